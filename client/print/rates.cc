@@ -26,6 +26,7 @@ std::string FormatRate(double rate, double low, double high) {
 
 std::string FormatPlace(const v1::Point& point) {
   if (point.has_ebn0()) return absl::StrFormat("%g dB", point.ebn0());
+  if (point.has_snr()) return absl::StrFormat("%g dB", point.snr());
   const std::string wear = point.has_wear() ? absl::StrFormat("wear %.4g, ", point.wear()) : "";
   return absl::StrFormat("%sRBER %.2e", wear, point.rber());
 }
@@ -53,6 +54,12 @@ std::string FormatPoints(const std::vector<std::pair<std::string, v1::Point>>& p
                      : FormatRate(point.ber(), point.ber_low(), point.ber_high()),
                absl::StrFormat("%.2f", point.mean_iterations()),
                FormatAmount(point.frames_per_second()), note});
+    if (!point.has_blocks()) return;
+    const v1::BlockErrors& blocks = point.blocks();
+    table.Add({"  single blocks",
+               point.estimated() ? "" : GroupDigits(point.frames() * blocks.positions()),
+               point.estimated() ? "" : GroupDigits(blocks.errors()), "",
+               FormatRate(blocks.rate(), blocks.rate_low(), blocks.rate_high())});
   };
   for (const auto& [label, point] : points) {
     add(label, point);

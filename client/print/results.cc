@@ -17,8 +17,14 @@ std::string FormatSetting(const Spec& spec) {
   std::string text = "Channel " + EnumName(spec.channel().kind());
   if (spec.channel().has_reads())
     absl::StrAppendFormat(&text, ", %d reads", spec.channel().reads());
+  if (spec.channel().has_recording()) {
+    const v1::RecordingSpec& recording = spec.channel().recording();
+    absl::StrAppendFormat(&text, ", %s model, %s, %d passes", EnumName(recording.model()),
+                          EnumName(recording.detector()), recording.passes());
+  }
   absl::StrAppendFormat(&text, ". Decoder %s %s, ", EnumName(decoder.schedule()),
                         EnumName(decoder.algorithm()));
+  if (decoder.has_window()) absl::StrAppendFormat(&text, "window of %d, ", decoder.window());
   if (!decoder.fixed().empty()) text += "fixed point " + decoder.fixed() + ", ";
   if (decoder.has_offset()) {
     absl::StrAppendFormat(&text, "offset %g, scale %g, ", decoder.offset(), decoder.scale());

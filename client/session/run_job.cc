@@ -10,6 +10,7 @@
 #include "client/spec/fields.h"
 #include "client/spec/flags.h"
 #include "client/spec/load_code.h"
+#include "client/spec/load_device.h"
 #include "common/formats/alist.h"
 #include "common/input_error.h"
 #include "common/text/files.h"
@@ -64,6 +65,7 @@ std::optional<Code> CheckLocally(v1::JobSpec& spec, const std::string& source) {
 ExitStatus RunJob(v1::JobSpec spec, const Arguments& arguments, const std::string& source) {
   spec.set_name(Printable(spec.name()));
   const std::string output = TakeOutput(spec, arguments);
+  LoadDevices(spec);
   const std::optional<Code> code = CheckLocally(spec, source);
   Connection connection(arguments);
   StartWorking(connection, arguments);

@@ -35,6 +35,8 @@ void SetMessage(Message& message, std::string_view text, const std::string& plac
     message.CopyFrom(DurationOf(ParseDuration(text, place)));
   } else if (auto* code = dynamic_cast<v1::CodeSpec*>(&message)) {
     (IsRecipe(text) ? code->mutable_recipe() : code->mutable_file())->assign(text);
+  } else if (auto* device = dynamic_cast<v1::FlashDevice*>(&message)) {
+    device->set_file(std::string(text));
   } else {
     Refuse("%s: should hold keys and values, not %s", place, Quote(text));
   }
@@ -62,6 +64,7 @@ void SetField(Message& message, const FieldDescriptor& field, std::string_view t
     case FieldDescriptor::CPPTYPE_STRING:
       return fields.SetString(&message, &field, std::string(text));
     case FieldDescriptor::CPPTYPE_MESSAGE:
+      if (field.is_repeated()) Refuse("%s: should be a list of keys and values", place);
       return SetMessage(*fields.MutableMessage(&message, &field), text, place);
     default:
       throw std::logic_error("no parser for the type of " + field.full_name());

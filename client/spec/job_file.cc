@@ -6,6 +6,7 @@
 #include <set>
 
 #include "client/spec/fields.h"
+#include "client/spec/load_device.h"
 #include "common/input_error.h"
 #include "common/text/files.h"
 #include "common/text/numbers.h"
@@ -61,11 +62,17 @@ class JobFileReader {
     Refuse("%s: unknown key %s; %s", Place(key), Quote(key.Scalar()), Suggest(key.Scalar(), names));
   }
 
-  static void ReadList(const YAML::Node& list, Message& message, const FieldDescriptor& field,
-                       const std::string& place) {
+  void ReadList(const YAML::Node& list, Message& message, const FieldDescriptor& field,
+                const std::string& place) const {
     for (const YAML::Node& item : list) {
-      if (!item.IsScalar()) Refuse("%s: should be a list of plain values", place);
-      SetField(message, field, item.Scalar(), place);
+      if (item.IsMap() && field.message_type() != nullptr) {
+        ReadMessage(item, *message.GetReflection()->AddMessage(&message, &field));
+      } else if (item.IsScalar()) {
+        SetField(message, field, item.Scalar(), place);
+      } else {
+        Refuse("%s: should be a list of %s", place,
+               field.message_type() != nullptr ? "keys and values" : "plain values");
+      }
       if (message.GetReflection()->FieldSize(message, &field) > kMaxSweepPoints) {
         Refuse("%s: has more than %d values", place, kMaxSweepPoints);
       }
@@ -83,13 +90,13 @@ class JobFileReader {
       SetField(message, field, value.Scalar(), place);
     } else if (value.IsSequence() && field.is_repeated()) {
       ReadList(value, message, field, place);
-    } else if (nested && !value.IsSequence()) {
+    } else if (nested && !value.IsSequence() && !field.is_repeated()) {
       ReadMessage(value, *message.GetReflection()->MutableMessage(&message, &field));
     } else if (value.IsNull()) {
       Refuse("%s: has no value", place);
     } else {
       Refuse("%s: should be %s", place,
-             nested ? "keys and values" : (field.is_repeated() ? "a list" : "a single value"));
+             field.is_repeated() ? "a list" : (nested ? "keys and values" : "a single value"));
     }
   }
 
@@ -120,6 +127,7 @@ v1::JobSpec ParseJobFile(const std::string& path, std::string_view bytes) {
   v1::JobSpec spec;
   JobFileReader(path).ReadMessage(documents[0], spec);
   if (spec.code().has_file()) MakeRelativeTo(path, *spec.mutable_code()->mutable_file());
+  for (v1::FlashDevice* device : DevicesOf(spec)) MakeRelativeTo(path, *device->mutable_file());
   if (spec.has_optimize()) MakeRelativeTo(path, *spec.mutable_optimize()->mutable_output());
   return spec;
 }

@@ -1,6 +1,7 @@
 #include "common/channel/channel.h"
 
 #include <cmath>
+#include <numbers>
 
 #include "common/stats/normal.h"
 
@@ -11,6 +12,17 @@ AwgnChannel AwgnAt(double ebn0_db, double rate) {
 }
 
 double RawBitErrorRate(const AwgnChannel& channel) { return NormalTail(1 / channel.sigma); }
+
+// Craig's integral, by the midpoint rule.
+double RawTernaryErrorRate(const AwgnChannel& channel) {
+  constexpr int kSteps = 20'000;
+  constexpr double kStep = 2 * std::numbers::pi / 3 / kSteps;
+  double sum = 0;
+  for (int i = 0; i < kSteps; ++i) {
+    sum += std::exp(-0.375 / std::pow(channel.sigma * std::sin((i + 0.5) * kStep), 2));
+  }
+  return sum * kStep / std::numbers::pi;
+}
 
 CellChannel BinarySymmetric(double crossover) {
   return {1, {{1 - crossover, crossover}, {crossover, 1 - crossover}}};

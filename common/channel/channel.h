@@ -3,9 +3,13 @@
 #include <variant>
 #include <vector>
 
+#include "common/channel/recording.h"
+
 namespace subfloor {
 
 // Bit 0 is sent as +1 and bit 1 as -1, plus Gaussian noise. A symbol of GF(2^s) is s bits.
+// A symbol x of GF(3) is the point of the unit circle at x thirds of a turn, with that noise on
+// either axis.
 struct AwgnChannel {
   double sigma = 1;
 };
@@ -20,10 +24,12 @@ struct CellChannel {
   int bins() const { return static_cast<int>(transition[0].size()); }
 };
 
-using Channel = std::variant<AwgnChannel, CellChannel>;
+using Channel = std::variant<AwgnChannel, CellChannel, RecordingChannel>;
 
+// `rate` is the information bits for each point sent.
 AwgnChannel AwgnAt(double ebn0_db, double rate);
 double RawBitErrorRate(const AwgnChannel& channel);
+double RawTernaryErrorRate(const AwgnChannel& channel);
 
 CellChannel BinarySymmetric(double crossover);
 

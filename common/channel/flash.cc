@@ -164,13 +164,13 @@ double RawBitErrorRate(const FlashCell& cell) {
   return errors / (levels * std::countr_zero(cell.levels.size()));
 }
 
-double WearAtRber(const std::function<FlashCell(double)>& device, double low, double high,
-                  double rber) {
+double StateAtRber(const std::function<FlashCell(double)>& device, double low, double high,
+                   double rber, const char* name) {
   const double least = RawBitErrorRate(device(low));
   const double most = RawBitErrorRate(device(high));
   if (!(rber >= least && rber <= most)) {
-    Refuse("rber %g is outside this device's range, %.3g at wear %g to %.3g at wear %g", rber,
-           least, low, most, high);
+    Refuse("rber %g is outside this device's range, %.3g at %s %g to %.3g at %s %g", rber, least,
+           name, low, most, name, high);
   }
   for (int halving = 0; halving < 24; ++halving) {
     const double middle = (low + high) / 2;

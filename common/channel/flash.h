@@ -34,9 +34,9 @@ std::vector<double> BestThresholds(const FlashCell& cell, int reads);
 // The bit error rate of hard reads placed to make it least.
 double RawBitErrorRate(const FlashCell& cell);
 
-// The wear between `low` and `high` at which a device has the given raw bit error rate, which
-// must rise with wear. Throws InputError, with the range, if there is none.
-double WearAtRber(const std::function<FlashCell(double)>& device, double low, double high,
-                  double rber);
+// The state between `low` and `high`, called `name`, in which a device has the given raw bit error
+// rate, which must rise with it. Throws InputError, with the range, if there is none.
+double StateAtRber(const std::function<FlashCell(double)>& device, double low, double high,
+                   double rber, const char* name = "wear");
 
 }  // namespace subfloor

@@ -42,6 +42,11 @@ class Code {
   Symbol label(int edge) const { return labels_[edge]; }
   void set_label(int edge, Symbol label) { labels_[edge] = label; }
 
+  // A check's partial sum, with the term of an edge whose variable has `value` added to it.
+  Symbol AddTerm(Symbol sum, int edge, Symbol value) const {
+    return field_.Add(sum, field_.Multiply(labels_[edge], value));
+  }
+
   int first_edge(int check) const { return check_start_[check]; }
   int check_degree(int check) const { return check_start_[check + 1] - check_start_[check]; }
   int end_edge(int check) const { return check_start_[check + 1]; }

@@ -82,7 +82,7 @@ class Echelon {
         ++rank_;
         return;
       }
-      const Symbol factor = packed_ ? 1 : field_.Divide(vector[at], pivot[at]);
+      const Symbol factor = packed_ ? 1 : field_.Negate(field_.Divide(vector[at], pivot[at]));
       AddMultiple(field_, factor, std::span(pivot).subspan(at), std::span(vector).subspan(at));
     }
   }
@@ -111,7 +111,7 @@ int Rank(const Code& code) {
     }
     for (const int other : code.variable_edges(code.variable(edge))) {
       if (other == edge) continue;
-      AddMultiple(field, field.Divide(code.label(other), code.label(edge)),
+      AddMultiple(field, field.Negate(field.Divide(code.label(other), code.label(edge))),
                   value.row(code.check(other)), value.row(check));
     }
   }

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 
+#include "common/code/chain.h"
 #include "common/input_error.h"
 
 namespace subfloor {
@@ -10,19 +11,20 @@ namespace {
 constexpr int kMaxIterations = 100'000;
 constexpr int kMaxFixedBits = 12;
 constexpr double kMaxMessageBytes = 4e9;
+// A single-precision Hadamard transform resolves probabilities down to about e^-16.
+constexpr double kLargestSymbolClip = 16;
 
 double LargestClip(const DecoderSettings& settings, int q) {
   if (settings.fixed) return settings.fixed->max_steps() * settings.fixed->step();
   if (settings.algorithm == Algorithm::kMinSum) return 1e6;
-  // A single-precision Hadamard transform resolves probabilities down to about e^-16, and two
-  // binary messages must multiply without overflow.
-  return q > 2 ? 16 : 40;
+  // Two binary messages must multiply without overflow.
+  return q > 2 ? kLargestSymbolClip : 40;
 }
 
 void CheckFixed(const DecoderSettings& settings, const Code& code) {
   const FixedFormat& format = *settings.fixed;
-  if (settings.algorithm != Algorithm::kMinSum) {
-    Refuse("fixed: sum-product runs in floating point; fixed point needs the min-sum decoder");
+  if (settings.algorithm == Algorithm::kSumProduct && code.q() == 2) {
+    Refuse("fixed: binary sum-product runs in floating point; soft-xor is its fixed-point form");
   }
   const int64_t bits = int64_t{format.integer_bits} + format.fraction_bits;
   if (format.integer_bits < 1 || format.fraction_bits < 0 || bits < 2 || bits > kMaxFixedBits) {
@@ -33,12 +35,25 @@ void CheckFixed(const DecoderSettings& settings, const Code& code) {
     Refuse("fixed: sums of %d messages of %d bits do not fit in 16 bits; use fewer bits",
            code.max_variable_degree(), bits);
   }
+  if (code.q() > 2 && format.max_steps() * format.step() > kLargestSymbolClip) {
+    Refuse("fixed: over GF(%d) a format has at most 5 integer bits", code.q());
+  }
   for (const auto& [name, value] :
        {std::pair{"offset", settings.offset}, std::pair{"clip", settings.clip.value_or(0)}}) {
     if (std::fmod(value, format.step()) != 0) {
       Refuse("%s: %g is not a multiple of the fixed-point step, %g", name, value, format.step());
     }
   }
+}
+
+double StoredMessages(const DecoderSettings& settings, const Code& code) {
+  if (!settings.window) return code.edges();
+  int most = 0;
+  for (const Stretch& stretch : WindowPositions(code, *settings.window)) {
+    most =
+        std::max(most, code.first_edge(stretch.reach.end) - code.first_edge(stretch.reach.first));
+  }
+  return 2.0 * most;
 }
 
 }  // namespace
@@ -53,10 +68,14 @@ void CheckDecoder(const DecoderSettings& settings, const Code& code) {
   if (settings.iterations < 1 || settings.iterations > kMaxIterations) {
     Refuse("iterations: %d is not in 1 to %d", settings.iterations, kMaxIterations);
   }
-  if (settings.algorithm == Algorithm::kMinSum && code.q() > 2) {
-    Refuse("decoder: min-sum is for binary codes, and this one is over GF(%d); use sum-product",
-           code.q());
+  if (settings.algorithm != Algorithm::kSumProduct && code.q() > 2) {
+    Refuse("decoder: %s is for binary codes, and this one is over GF(%d); use sum-product",
+           settings.algorithm == Algorithm::kMinSum ? "min-sum" : "soft-xor", code.q());
   }
+  if (settings.algorithm == Algorithm::kSoftXor && !settings.fixed) {
+    Refuse("fixed: soft-xor needs a format, such as 4.2");
+  }
+  if (settings.window && *settings.window < 1) Refuse("window: must be at least 1");
   if (settings.algorithm != Algorithm::kMinSum && (settings.offset != 0 || settings.scale != 1)) {
     Refuse("offset and scale belong to the min-sum decoder");
   }
@@ -72,7 +91,7 @@ void CheckDecoder(const DecoderSettings& settings, const Code& code) {
   if (!(settings.offset >= 0 && settings.offset < clip)) {
     Refuse("offset: %g must be at least 0 and below the clip, %g", settings.offset, clip);
   }
-  const double bytes = 64.0 * code.q() * (code.edges() + 2.0 * code.n());
+  const double bytes = 64.0 * code.q() * (StoredMessages(settings, code) + 2.0 * code.n());
   if (bytes > kMaxMessageBytes) {
     Refuse("decoding this code needs up to %.1f GB a thread; the limit is %g GB", bytes / 1e9,
            kMaxMessageBytes / 1e9);

@@ -11,7 +11,7 @@ namespace subfloor {
 // all stored work, and workers must agree on it with their coordinator.
 inline constexpr int kKernelVersion = 1;
 
-enum class Algorithm { kSumProduct, kMinSum };
+enum class Algorithm { kSumProduct, kMinSum, kSoftXor };
 enum class Schedule { kFlooding, kLayered };
 
 // A symmetric fixed-point format for log-likelihood ratios (LLRs).
@@ -38,6 +38,8 @@ struct DecoderSettings {
   double scale = 1;
   // The largest LLR in a message from a check. Left out, it is the default for the decoder.
   std::optional<double> clip;
+  // A sliding window of this many constraint lengths, with `iterations` at each position.
+  std::optional<int> window;
 };
 
 // The clip that applies: the one that was set, or else the most that the arithmetic holds well.

@@ -32,7 +32,7 @@ class FullVectorSearch {
     for (int factor = 1; factor < choices; ++factor) {
       AddMultiple(field_, factor, basis_.row(row), sum_);
       if (NoFinishedZero(row) && Stopped(row + 1)) return true;
-      AddMultiple(field_, factor, basis_.row(row), sum_);
+      AddMultiple(field_, field_.Negate(factor), basis_.row(row), sum_);
     }
     return false;
   }
@@ -55,10 +55,12 @@ class FullVectorSearch {
 
 void AddMultiple(const Field& field, Symbol factor, std::span<const Symbol> source,
                  std::span<Symbol> target) {
-  if (factor == 1) {
+  if (factor == 1 && field.q() != 3) {
     for (size_t i = 0; i < source.size(); ++i) target[i] ^= source[i];
   } else if (factor != 0) {
-    for (size_t i = 0; i < source.size(); ++i) target[i] ^= field.Multiply(factor, source[i]);
+    for (size_t i = 0; i < source.size(); ++i) {
+      target[i] = field.Add(target[i], field.Multiply(factor, source[i]));
+    }
   }
 }
 
@@ -77,7 +79,8 @@ Matrix NullSpace(const Field& field, Matrix matrix) {
     const Symbol inverse = field.Inverse(matrix.at(top, column));
     for (Symbol& entry : matrix.row(top)) entry = field.Multiply(entry, inverse);
     for (row = 0; row < matrix.rows(); ++row) {
-      if (row != top) AddMultiple(field, matrix.at(row, column), matrix.row(top), matrix.row(row));
+      if (row == top) continue;
+      AddMultiple(field, field.Negate(matrix.at(row, column)), matrix.row(top), matrix.row(row));
     }
     pivots.push_back(column);
   }
@@ -85,7 +88,7 @@ Matrix NullSpace(const Field& field, Matrix matrix) {
   for (int i = 0; i < basis.rows(); ++i) {
     basis.at(i, free_columns[i]) = 1;
     for (int row = 0; row < std::ssize(pivots); ++row) {
-      basis.at(i, pivots[row]) = matrix.at(row, free_columns[i]);
+      basis.at(i, pivots[row]) = field.Negate(matrix.at(row, free_columns[i]));
     }
   }
   return basis;

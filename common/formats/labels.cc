@@ -20,11 +20,11 @@ const char* NameOf(LabelConvention convention) {
   return convention == LabelConvention::kExponent ? "exponent" : "exponent1";
 }
 
-// A label 0 can only be an exponent. Over GF(4) a label 3 cannot, and the other two conventions
-// agree there.
+// A label 0 can only be an exponent. Over GF(3) and GF(4) a label q - 1 cannot, and the other two
+// conventions agree there.
 LabelConvention InferConvention(int q, const std::vector<Entry>& entries) {
   if (HasLabel(entries, 0)) return LabelConvention::kExponent;
-  return q == 4 && HasLabel(entries, 3) ? LabelConvention::kInteger : LabelConvention::kUnknown;
+  return q <= 4 && HasLabel(entries, q - 1) ? LabelConvention::kInteger : LabelConvention::kUnknown;
 }
 
 ReadOptions WithComment(const std::string& name, std::string_view text, ReadOptions options) {

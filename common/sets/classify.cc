@@ -58,7 +58,7 @@ WordAnalysis Classifier::Analyse(const WrongWord& word) {
     for (const int edge : code_.variable_edges(variable)) {
       Touch& touch = touched_[code_.check(edge)];
       ++touch.degree;
-      touch.syndrome ^= code_.field().Multiply(code_.label(edge), value);
+      touch.syndrome = code_.AddTerm(touch.syndrome, edge, value);
     }
   }
   std::vector<int> degrees(word.size());

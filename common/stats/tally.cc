@@ -26,6 +26,8 @@ void Tally::Append(const Tally& later) {
   undetected_errors += later.undetected_errors;
   bit_errors += later.bit_errors;
   bit_error_squares += later.bit_error_squares;
+  block_errors += later.block_errors;
+  block_error_squares += later.block_error_squares;
   iterations += later.iterations;
   for (const auto& [set_class, count] : later.profile) profile[set_class] += count;
   for (const FailedFrame& example : later.examples) AddExample(example);

@@ -39,6 +39,8 @@ struct Tally {
   uint64_t undetected_errors = 0;
   uint64_t bit_errors = 0;
   uint64_t bit_error_squares = 0;  // Summed over the frames, for the interval of the BER.
+  uint64_t block_errors = 0;       // With a sliding window: the wrong blocks of the chains.
+  uint64_t block_error_squares = 0;
   uint64_t iterations = 0;
   std::map<SetClass, uint64_t> profile;
   std::vector<FailedFrame> examples;  // In frame order.

@@ -8,6 +8,7 @@ void WeightedTally::Append(const WeightedTally& later) {
   capped += later.capped;
   failures.Add(later.failures);
   bit_errors.Add(later.bit_errors);
+  block_errors.Add(later.block_errors);
   for (const auto& [set_class, weights] : later.profile) profile[set_class].Add(weights);
   credits.resize(std::max(credits.size(), later.credits.size()));
   for (size_t i = 0; i < later.credits.size(); ++i) {

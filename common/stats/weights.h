@@ -49,6 +49,7 @@ struct WeightedTally {
   uint64_t capped = 0;  // Failures whose weight was cut to 1.
   Weights failures;
   Weights bit_errors;                   // Each weight times its frame's wrong bits.
+  Weights block_errors;                 // The same for the wrong blocks, with a sliding window.
   std::map<SetClass, Weights> profile;  // By the set that the decoder ended in.
   std::vector<Credit> credits;          // By listed class.
 

@@ -1,12 +1,13 @@
 #include "common/wire/experiment.h"
 
-#include "common/channel/nlm.h"
 #include "common/input_error.h"
 #include "common/text/numbers.h"
 #include "common/text/words.h"
 
 namespace subfloor {
 namespace {
+
+constexpr int kUsualWindow = 4;
 
 FixedFormat ParseFixed(std::string_view text) {
   const std::string lower = Lowercase(Trim(text));
@@ -25,6 +26,12 @@ FixedFormat ParseFixed(std::string_view text) {
 DecoderSettings DecoderOf(const v1::DecoderSpec& spec) {
   DecoderSettings settings;
   if (spec.algorithm() == v1::DecoderSpec::MIN_SUM) settings.algorithm = Algorithm::kMinSum;
+  if (spec.algorithm() == v1::DecoderSpec::SOFT_XOR) {
+    settings.algorithm = Algorithm::kSoftXor;
+    settings.fixed.emplace();
+  }
+  if (spec.schedule() == v1::DecoderSpec::WINDOW) settings.window = kUsualWindow;
+  if (spec.has_window()) settings.window = spec.window();
   if (spec.schedule() == v1::DecoderSpec::LAYERED) settings.schedule = Schedule::kLayered;
   if (spec.has_iterations()) settings.iterations = spec.iterations();
   if (!spec.fixed().empty()) settings.fixed = ParseFixed(spec.fixed());
@@ -38,8 +45,10 @@ v1::DecoderSpec DecoderMessage(const DecoderSettings& settings, int q) {
   const bool min_sum = settings.algorithm == Algorithm::kMinSum;
   v1::DecoderSpec spec;
   spec.set_algorithm(min_sum ? v1::DecoderSpec::MIN_SUM : v1::DecoderSpec::SUM_PRODUCT);
-  spec.set_schedule(settings.schedule == Schedule::kLayered ? v1::DecoderSpec::LAYERED
-                                                            : v1::DecoderSpec::FLOODING);
+  if (settings.algorithm == Algorithm::kSoftXor) spec.set_algorithm(v1::DecoderSpec::SOFT_XOR);
+  spec.set_schedule(settings.window ? v1::DecoderSpec::WINDOW : v1::DecoderSpec::FLOODING);
+  if (settings.schedule == Schedule::kLayered) spec.set_schedule(v1::DecoderSpec::LAYERED);
+  if (settings.window) spec.set_window(*settings.window);
   spec.set_iterations(settings.iterations);
   if (settings.fixed) {
     spec.set_fixed(
@@ -51,20 +60,6 @@ v1::DecoderSpec DecoderMessage(const DecoderSettings& settings, int q) {
   }
   spec.set_clip(EffectiveClip(settings, q));
   return spec;
-}
-
-Channel ChannelOf(const v1::ChannelPoint& point) {
-  switch (point.kind()) {
-    case v1::ChannelSpec::AWGN:
-      return AwgnChannel{point.sigma()};
-    case v1::ChannelSpec::BSC:
-      return BinarySymmetric(point.rber());
-    case v1::ChannelSpec::NLM:
-      return ReadCell(NlmCell(point.wear()),
-                      {point.thresholds().begin(), point.thresholds().end()});
-    default:
-      Refuse("channel kind %d is unknown to this version of Subfloor", point.kind());
-  }
 }
 
 }  // namespace subfloor

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "common/channel/channel.h"
 #include "common/decoder/settings.h"
 #include "subfloor/v1/experiment.pb.h"
 
@@ -11,7 +10,5 @@ DecoderSettings DecoderOf(const v1::DecoderSpec& spec);
 
 // The spec with every default filled in, for a code over GF(q).
 v1::DecoderSpec DecoderMessage(const DecoderSettings& settings, int q);
-
-Channel ChannelOf(const v1::ChannelPoint& point);
 
 }  // namespace subfloor

@@ -86,6 +86,7 @@ v1::SampleResult SampleMessage(const WeightedTally& tally) {
   result.set_capped(tally.capped);
   *result.mutable_failures() = SumsMessage(tally.failures);
   *result.mutable_bit_errors() = SumsMessage(tally.bit_errors);
+  *result.mutable_block_errors() = SumsMessage(tally.block_errors);
   for (const auto& [set_class, weights] : tally.profile) {
     v1::SampleResult::Row& row = *result.add_profile();
     *row.mutable_set_class() = ClassMessage(set_class);
@@ -105,7 +106,8 @@ WeightedTally TallyOf(const v1::SampleResult& result) {
                       .iterations = result.iterations(),
                       .capped = result.capped(),
                       .failures = WeightsOf(result.failures()),
-                      .bit_errors = WeightsOf(result.bit_errors())};
+                      .bit_errors = WeightsOf(result.bit_errors()),
+                      .block_errors = WeightsOf(result.block_errors())};
   for (const v1::SampleResult::Row& row : result.profile()) {
     tally.profile[ClassOf(row.set_class())] = WeightsOf(row.weights());
   }
@@ -125,6 +127,8 @@ v1::Block BlockMessage(const Tally& tally) {
   block.set_undetected_errors(tally.undetected_errors);
   block.set_bit_errors(tally.bit_errors);
   block.set_bit_error_squares(tally.bit_error_squares);
+  block.set_block_errors(tally.block_errors);
+  block.set_block_error_squares(tally.block_error_squares);
   block.set_iterations(tally.iterations);
   for (const auto& [set_class, count] : tally.profile) {
     (*block.add_profile() = ClassMessage(set_class)).set_count(count);
@@ -139,6 +143,8 @@ Tally TallyOf(const v1::Block& block) {
               .undetected_errors = block.undetected_errors(),
               .bit_errors = block.bit_errors(),
               .bit_error_squares = block.bit_error_squares(),
+              .block_errors = block.block_errors(),
+              .block_error_squares = block.block_error_squares(),
               .iterations = block.iterations()};
   for (const v1::ProfileRow& row : block.profile()) tally.profile[ClassOf(row)] += row.count();
   for (const v1::FailedFrame& example : block.examples()) {

@@ -1,21 +1,18 @@
 #pragma once
 
 #include <optional>
+#include <string>
 
+#include "common/wire/channel.h"
 #include "server/jobs/job_context.h"
+#include "server/jobs/normalise_channel.h"
 
 namespace subfloor {
 
-bool IsFlash(const v1::ChannelSpec& channel);
+inline constexpr const char* kPreparingChannel = "preparing the channel";
 
-// Fills in the defaults. Throws InputError.
-void NormaliseChannel(v1::ChannelSpec& channel);
-
-// The rest are for a normalised spec.
-
-int CountPoints(const v1::ChannelSpec& channel);
-
-// One point of the sweep, or nothing while the code's rank is being found.
+// One point of a normalised sweep, or nothing while workers find the code's rank, place the reads
+// or train the receiver.
 std::optional<v1::ChannelPoint> ResolvePoint(JobContext& context, const v1::ChannelSpec& channel,
                                              int index, const std::string& code_hash);
 

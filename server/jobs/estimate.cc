@@ -24,8 +24,10 @@ bool DriveEstimate(JobContext& context, v1::Job& job) {
     return MakeExperiment(code, *ResolvePoint(context, spec.channel(), point, code), spec.decoder(),
                           job.spec().seed(), stream);
   };
-  steps.Announce("finding the rank");
-  if (!ResolvePoint(context, spec.channel(), 0, code)) return false;
+  steps.Announce(kPreparingChannel);
+  int ready = 0;
+  for (int i = 0; i < points; ++i) ready += ResolvePoint(context, spec.channel(), i, code) ? 1 : 0;
+  if (ready < points) return false;
 
   SearchPlan search{.oscillating = spec.oscillating(), .effort = steps.effort(), .by = kSearched};
   if (spec.has_max_a()) search.max_a = spec.max_a();
@@ -51,7 +53,7 @@ bool DriveEstimate(JobContext& context, v1::Job& job) {
     const Sampled sampled = SampleFloor(steps, name, trials, *lists, plan);
     if (sampled.tally.trials == 0 && !sampled.done()) return false;
     v1::Point& point = *result.add_points() =
-        SummariseEstimate(sampled, *context.GetCode(code), spec.channel(), trials.channel());
+        SummariseEstimate(sampled, *context.GetCode(code), spec.channel(), trials);
     if (!sampled.done() || !CheckBySimulation(steps, experiment(i, kPlain), {}, kChecks / points,
                                               spec.channel(), point)) {
       return false;

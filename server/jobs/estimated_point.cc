@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/str_format.h"
+#include "common/code/chain.h"
 #include "common/stats/intervals.h"
 #include "common/wire/duration.h"
 #include "common/wire/tally.h"
@@ -39,6 +40,18 @@ void AddProfile(const WeightedTally& tally, v1::Point& point) {
   }
 }
 
+void AddBlocks(const WeightedTally& tally, int positions, v1::Point& point) {
+  v1::BlockErrors& blocks = *point.mutable_blocks();
+  blocks.set_positions(positions);
+  blocks.set_rate_high(point.fer_high());
+  if (tally.block_errors.squares <= 0) return;
+  const double total = static_cast<double>(tally.trials) * positions;
+  const Interval rate = tally.block_errors.MeanInterval(total);
+  blocks.set_rate(tally.block_errors.sum / total);
+  blocks.set_rate_low(rate.low);
+  blocks.set_rate_high(std::min(rate.high, point.fer_high()));
+}
+
 void AddWarnings(const WeightedTally& tally, v1::Point& point) {
   const Weights& failures = tally.failures;
   if (failures.EffectiveCount() < kLeastEffectiveSamples ||
@@ -63,7 +76,7 @@ void AddWarnings(const WeightedTally& tally, v1::Point& point) {
 }  // namespace
 
 v1::Point SummariseEstimate(const Sampled& sampled, const Code& code, const v1::ChannelSpec& spec,
-                            const v1::ChannelPoint& channel) {
+                            const v1::Experiment& experiment) {
   const WeightedTally& tally = sampled.tally;
   const double trials = std::max(1.0, static_cast<double>(tally.trials));
   v1::Point point;
@@ -75,7 +88,7 @@ v1::Point SummariseEstimate(const Sampled& sampled, const Code& code, const v1::
   point.set_mean_iterations(static_cast<double>(tally.iterations) / trials);
   if (sampled.seconds > 0) point.set_frames_per_second(trials / sampled.seconds);
   if (tally.failures.squares > 0) {
-    const double bits = trials * code.n() * code.field().bits();
+    const double bits = trials * code.n() * code.field().digits();
     const Interval fer = tally.failures.MeanInterval(trials);
     const Interval ber = tally.bit_errors.MeanInterval(bits);
     point.set_fer(tally.failures.sum / trials);
@@ -97,7 +110,8 @@ v1::Point SummariseEstimate(const Sampled& sampled, const Code& code, const v1::
               : "no trial failed with a weight that can be told from 0, so there is only a bound");
     }
   }
-  DescribeChannel(spec, channel, point);
+  if (experiment.decoder().has_window()) AddBlocks(tally, FindChain(code)->positions, point);
+  DescribeChannel(spec, experiment.channel(), point);
   return point;
 }
 
@@ -107,14 +121,14 @@ bool CheckBySimulation(JobSteps& steps, const v1::Experiment& experiment, v1::St
   if (!stop.has_frames() && !stop.has_errors()) {
     stop.set_errors(100);
     stop.set_frames(static_cast<uint64_t>(kCheckFrames * steps.effort() *
-                                          static_cast<double>(TrialsInTask(*code))));
+                                          static_cast<double>(TrialsInTask(*code, experiment))));
   }
   if (steps.limit()) *stop.mutable_time() = DurationOf(*steps.limit() * time_share);
   const PointState& state = steps.context().Simulate(experiment, stop);
   v1::Progress& progress = steps.Announce("plain simulation");
   progress = ProgressOf(state, progress.stage());
   if (!state.done()) return false;
-  *point.mutable_check() = Summarise(state, *code, spec, experiment.channel());
+  *point.mutable_check() = Summarise(state, *code, spec, experiment);
   if (IsContradicted(point)) {
     point.add_warnings(absl::StrFormat(
         "plain simulation gives %.1e, so the listed sets cause only about %.0f%% of the failures",

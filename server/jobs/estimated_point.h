@@ -6,7 +6,7 @@ namespace subfloor {
 
 // The rates that importance sampling gives, with their intervals and any reason to doubt them.
 v1::Point SummariseEstimate(const Sampled& sampled, const Code& code, const v1::ChannelSpec& spec,
-                            const v1::ChannelPoint& channel);
+                            const v1::Experiment& experiment);
 
 // A plain simulation of the same point, to show what the listed sets miss. By default it is short.
 // Returns whether it is done, and then sets the point's `check`.

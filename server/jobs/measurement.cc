@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/str_format.h"
+#include "common/code/chain.h"
 #include "common/decoder/settings.h"
 #include "common/stats/intervals.h"
 #include "common/wire/tally.h"
@@ -33,6 +34,16 @@ void AddProfile(const PointState& state, v1::Point& point) {
   }
 }
 
+// For wrong bits or blocks. With no failure to go by, the only bound is that a failure gets all of
+// them wrong.
+Interval BurstInterval(uint64_t wrong, uint64_t squares, double total, Interval fer) {
+  if (wrong == 0) return fer;
+  const auto sum = static_cast<double>(wrong);
+  const Interval rate = WeightedInterval(sum, static_cast<double>(squares),
+                                         static_cast<double>(squares) / sum, total);
+  return {rate.low, std::min(rate.high, fer.high)};
+}
+
 double Speed(const PointState& state) {
   return state.seconds > 0 ? static_cast<double>(state.tally.frames) / state.seconds : 0;
 }
@@ -57,7 +68,17 @@ void DescribeChannel(const v1::ChannelSpec& spec, const v1::ChannelPoint& channe
   if (channel.has_wear()) point.set_wear(channel.wear());
   point.set_rber(channel.rber());
   *point.mutable_thresholds() = channel.thresholds();
+  if (channel.has_snr()) {
+    point.set_snr(channel.snr());
+    point.set_rber_low(channel.rber_low());
+    point.set_rber_high(channel.rber_high());
+  }
   if (!IsFlash(spec)) return;
+  if (!spec.device().voltages().empty()) {
+    point.add_warnings(
+        "the histogram has no tails beyond the cells that it counted, so a floor that rarer reads "
+        "cause is missed");
+  }
   const double sector_bits = 8.0 * spec.sector_bytes();
   point.set_uber(point.fer() / sector_bits);
   point.set_uber_low(point.fer_low() / sector_bits);
@@ -65,15 +86,13 @@ void DescribeChannel(const v1::ChannelSpec& spec, const v1::ChannelPoint& channe
 }
 
 v1::Point Summarise(const PointState& state, const Code& code, const v1::ChannelSpec& spec,
-                    const v1::ChannelPoint& channel) {
+                    const v1::Experiment& experiment) {
   const Tally& tally = state.tally;
   const double frames = std::max(1.0, static_cast<double>(tally.frames));
-  const double bits = frames * code.n() * code.field().bits();
+  const double bits = frames * code.n() * code.field().digits();
   const Interval fer = RateInterval(tally.frame_errors, tally.frames);
-  // With no failure to go by, the only bound is that a failure gets every bit wrong.
-  const auto wrong = static_cast<double>(tally.bit_errors);
-  const auto squares = static_cast<double>(tally.bit_error_squares);
-  const Interval ber = wrong == 0 ? fer : WeightedInterval(wrong, squares, squares / wrong, bits);
+  const Interval ber = BurstInterval(tally.bit_errors, tally.bit_error_squares, bits, fer);
+
   v1::Point point;
   point.set_frames(tally.frames);
   point.set_frame_errors(tally.frame_errors);
@@ -84,12 +103,22 @@ v1::Point Summarise(const PointState& state, const Code& code, const v1::Channel
   point.set_fer_high(fer.high);
   point.set_ber(static_cast<double>(tally.bit_errors) / bits);
   point.set_ber_low(ber.low);
-  point.set_ber_high(std::min(ber.high, fer.high));
+  point.set_ber_high(ber.high);
   point.set_mean_iterations(static_cast<double>(tally.iterations) / frames);
   point.set_frames_per_second(Speed(state));
   point.set_ending(state.ending);
+  if (experiment.decoder().has_window()) {
+    v1::BlockErrors& blocks = *point.mutable_blocks();
+    blocks.set_positions(FindChain(code)->positions);
+    const double total = frames * blocks.positions();
+    const Interval rate = BurstInterval(tally.block_errors, tally.block_error_squares, total, fer);
+    blocks.set_errors(tally.block_errors);
+    blocks.set_rate(static_cast<double>(tally.block_errors) / total);
+    blocks.set_rate_low(rate.low);
+    blocks.set_rate_high(rate.high);
+  }
   AddProfile(state, point);
-  DescribeChannel(spec, channel, point);
+  DescribeChannel(spec, experiment.channel(), point);
   return point;
 }
 
@@ -105,6 +134,7 @@ v1::Progress ProgressOf(const PointState& state, const std::string& stage) {
 
 std::string PointName(const v1::ChannelPoint& channel) {
   if (channel.has_ebn0()) return absl::StrFormat("%g dB", channel.ebn0());
+  if (channel.has_snr()) return absl::StrFormat("%g dB", channel.snr());
   if (channel.has_wear()) return absl::StrFormat("wear %.4g", channel.wear());
   return absl::StrFormat("RBER %g", channel.rber());
 }

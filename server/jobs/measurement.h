@@ -15,7 +15,7 @@ void DescribeChannel(const v1::ChannelSpec& spec, const v1::ChannelPoint& channe
 
 // The rates of a simulation of `code`, with their intervals.
 v1::Point Summarise(const PointState& state, const Code& code, const v1::ChannelSpec& spec,
-                    const v1::ChannelPoint& channel);
+                    const v1::Experiment& experiment);
 
 v1::Progress ProgressOf(const PointState& state, const std::string& stage);
 

@@ -3,16 +3,18 @@
 #include "common/input_error.h"
 #include "common/sets/family.h"
 #include "common/text/words.h"
+#include "common/wire/channel.h"
 #include "common/wire/content_hash.h"
 #include "common/wire/duration.h"
 #include "common/wire/experiment.h"
-#include "server/jobs/channel_points.h"
+#include "server/jobs/normalise_channel.h"
 
 namespace subfloor {
 namespace {
 
 constexpr size_t kMaxNameBytes = 200;
 constexpr int kMaxRounds = 100;
+constexpr int kIterationsInPass = 20;
 constexpr int kMaxUnsatisfied = 200;
 constexpr uint64_t kMaxImpulses = 10'000'000;
 
@@ -26,7 +28,13 @@ void RefuseUnknown(const google::protobuf::Message& message) {
   std::vector<const google::protobuf::FieldDescriptor*> fields;
   reflection.ListFields(message, &fields);
   for (const google::protobuf::FieldDescriptor* field : fields) {
-    if (field->is_repeated()) continue;
+    if (field->is_repeated()) {
+      for (int i = 0; field->message_type() != nullptr && i < reflection.FieldSize(message, field);
+           ++i) {
+        RefuseUnknown(reflection.GetRepeatedMessage(message, field, i));
+      }
+      continue;
+    }
     if (field->message_type() != nullptr) RefuseUnknown(reflection.GetMessage(message, field));
     if (field->enum_type() == nullptr) continue;
     const int number = reflection.GetEnumValue(message, field);
@@ -52,7 +60,10 @@ void NormaliseStop(v1::StopRule& stop) {
 
 template <typename Spec>
 void NormaliseDecoding(Spec& spec, const Code& code) {
-  NormaliseChannel(*spec.mutable_channel());
+  NormaliseChannel(*spec.mutable_channel(), code);
+  if (spec.channel().kind() == v1::ChannelSpec::PR && !spec.decoder().has_iterations()) {
+    spec.mutable_decoder()->set_iterations(kIterationsInPass);
+  }
   const DecoderSettings settings = DecoderOf(spec.decoder());
   CheckDecoder(settings, code);
   *spec.mutable_decoder() = DecoderMessage(settings, code.q());
@@ -127,13 +138,14 @@ void NormaliseMethod(v1::OptimizeSpec& spec) {
   if (spec.variant() == Spec::VARIANT_UNSPECIFIED) {
     spec.set_variant(spec.channel().kind() == v1::ChannelSpec::AWGN ? Spec::ELEMENTARY
                                                                     : Spec::GAST);
+    if (spec.channel().kind() == v1::ChannelSpec::PR) spec.set_variant(Spec::BALANCED);
   }
 }
 
 void NormaliseOptimize(v1::OptimizeSpec& spec, const Code& code) {
   if (code.q() == 2) {
     Refuse(
-        "optimize changes labels, and a binary code has none; give a code over GF(4) or a larger "
+        "optimize changes labels, and a binary code has none; give a code over GF(3) or a larger "
         "field, for example by adding q=4 to a recipe");
   }
   NormaliseDecoding(spec, code);

@@ -59,6 +59,13 @@ class Optimisation {
     if (!relabelled) return false;
 
     steps_.set_heading("widening the search");
+    if (IsFlash(spec_.channel()) && !plan.oscillating) {
+      // Labels that were chosen without oscillating sets are still measured with them.
+      plan.oscillating = true;
+      plan.by = (kRelabelled + kSearchedWider) / 2;
+      narrow = SearchGraph(steps_, "oscillating search", plan);
+      if (narrow == nullptr) return false;
+    }
     plan.max_a.reset();
     if (!narrow->levels().empty()) plan.max_b = narrow->levels(0).range().max_b() + 1;
     plan.effort *= kWiderEffort;
@@ -109,7 +116,7 @@ class Optimisation {
     return true;
   }
 
-  // Each call has noise of its own. Nothing while the code's rank is being found.
+  // Each call has noise of its own. Nothing while the channel is being prepared.
   std::optional<v1::Experiment> FreshExperiment(const std::string& code) {
     const auto channel = ResolvePoint(steps_.context(), spec_.channel(), 0, code);
     if (!channel) return std::nullopt;
@@ -117,18 +124,18 @@ class Optimisation {
   }
 
   const WordLists* List(const std::string& name, const std::string& code,
-                        const v1::SetSource& searched, double effort) {
+                        const v1::SetSource& searched, bool oscillating, double effort) {
     steps_.set_heading(name);
     const std::optional<v1::Experiment> impulses = FreshExperiment(code);
     if (!impulses) return nullptr;
     return ListWords(
         steps_, name + " words", *impulses, searched,
-        {.oscillating = spec_.oscillating(), .range_given = spec_.has_max_a(), .effort = effort});
+        {.oscillating = oscillating, .range_given = spec_.has_max_a(), .effort = effort});
   }
 
   v1::Point Summary(const Sampled& sampled, const v1::Experiment& experiment) const {
     return SummariseEstimate(sampled, *steps_.context().GetCode(experiment.code()), spec_.channel(),
-                             experiment.channel());
+                             experiment);
   }
 
   std::optional<std::string> Relabel(const v1::SetSource& searched) {
@@ -137,11 +144,12 @@ class Optimisation {
     const double span = (kRelabelled - kSearched) / spec_.rounds();
     for (int round = 0; round < spec_.rounds(); ++round) {
       const std::string name = absl::StrFormat("round %d of %d", round + 1, spec_.rounds());
-      const WordLists* lists = List(name, code, searched, steps_.effort());
+      const WordLists* lists = List(name, code, searched, spec_.oscillating(), steps_.effort());
       if (lists == nullptr) return std::nullopt;
       *result_.mutable_optimized_against() = lists->coverage;
       const v1::Experiment experiment = *FreshExperiment(code);
-      const auto in_task = static_cast<double>(TrialsInTask(*steps_.context().GetCode(code)));
+      const auto in_task =
+          static_cast<double>(TrialsInTask(*steps_.context().GetCode(code), experiment));
       const auto trials = static_cast<uint64_t>(kRoundTasks * steps_.effort() * in_task) + 1;
       const Sampled sampled =
           SampleFloor(steps_, name + " trials", experiment, *lists,
@@ -167,7 +175,8 @@ class Optimisation {
   std::optional<v1::Point> Measure(const std::string& name, const std::string& code,
                                    const v1::SetSource& searched, double by,
                                    v1::Coverage& coverage) {
-    const WordLists* lists = List(name, code, searched, 1.5 * steps_.effort());
+    const bool oscillating = spec_.oscillating() || IsFlash(spec_.channel());
+    const WordLists* lists = List(name, code, searched, oscillating, 1.5 * steps_.effort());
     if (lists == nullptr) return std::nullopt;
     coverage = lists->coverage;
     const v1::Experiment experiment = *FreshExperiment(code);

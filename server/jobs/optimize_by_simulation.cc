@@ -60,9 +60,10 @@ bool DriveOptimizeBySimulation(JobContext& context, v1::Job& job) {
     job.mutable_progress()->set_stage(stage);
     const std::optional<v1::ChannelPoint> channel = ResolvePoint(context, spec.channel(), 0, code);
     if (!channel) return false;
-    const PointState& state = context.Simulate(
-        MakeExperiment(code, *channel, spec.decoder(), job.spec().seed(), round), stop);
-    measured = Summarise(state, *context.GetCode(code), spec.channel(), *channel);
+    const v1::Experiment experiment =
+        MakeExperiment(code, *channel, spec.decoder(), job.spec().seed(), round);
+    const PointState& state = context.Simulate(experiment, stop);
+    measured = Summarise(state, *context.GetCode(code), spec.channel(), experiment);
     if (round == 0) *result.mutable_before() = measured;
     if (!state.done()) {
       *job.mutable_progress() = ProgressOf(state, stage);

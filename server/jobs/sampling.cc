@@ -116,7 +116,7 @@ class Sampler {
   Sampler(JobSteps& steps, const std::string& name, const v1::Experiment& experiment,
           const WordLists& lists, const SamplingPlan& plan)
       : steps_(steps), name_(name), plan_(plan), allocation_(lists) {
-    const uint64_t usual = TrialsInTask(*steps.context().GetCode(experiment.code()));
+    const uint64_t usual = TrialsInTask(*steps.context().GetCode(experiment.code()), experiment);
     most_ = plan.trials.value_or(
         steps.limit() ? UINT64_MAX : static_cast<uint64_t>(kUsualTasks * steps.effort()) * usual);
     const auto scaled =

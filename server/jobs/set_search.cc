@@ -145,16 +145,17 @@ int PartsAfter(uint64_t nodes, uint64_t nodes_before) {
       std::clamp<double>(last * growth / kNodesInTask, kLimitedParts, kMaxParts));
 }
 
-uint64_t TrialsInTask(const Code& code) {
+uint64_t TrialsInTask(const Code& code, const v1::Experiment& experiment) {
   const double messages = 1.0 * (code.edges() + code.n()) * (code.q() - 1);
-  return static_cast<uint64_t>(std::clamp(6e7 / messages, 200.0, 20'000.0));
+  const double passes = std::max(1.0, experiment.channel().recording().passes() / 3.0);
+  return static_cast<uint64_t>(std::clamp(6e7 / messages / passes, 200.0, 20'000.0));
 }
 
 std::optional<std::vector<v1::SetRow>> RunImpulses(JobSteps& steps,
                                                    const v1::Experiment& experiment,
                                                    uint64_t trials) {
-  const uint64_t in_task =
-      std::min(TrialsInTask(*steps.context().GetCode(experiment.code())), trials / 2 + 1);
+  const uint64_t in_task = std::min(
+      TrialsInTask(*steps.context().GetCode(experiment.code()), experiment), trials / 2 + 1);
   std::vector<v1::TaskSpec> tasks;
   for (uint64_t first = 0; first < trials; first += in_task) {
     v1::ImpulseTask& task = *tasks.emplace_back().mutable_impulse();

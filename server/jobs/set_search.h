@@ -19,7 +19,7 @@ std::vector<v1::TaskSpec> SplitSearch(const v1::SearchTask& search, int parts);
 int PartsAfter(uint64_t nodes, uint64_t nodes_before);
 
 // Trials that make a task of about a second, when many of them fail.
-uint64_t TrialsInTask(const Code& code);
+uint64_t TrialsInTask(const Code& code, const v1::Experiment& experiment);
 
 // The traps of all the trials, each word once.
 std::optional<std::vector<v1::SetRow>> RunImpulses(JobSteps& steps,

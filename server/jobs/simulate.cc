@@ -19,13 +19,14 @@ bool DriveSimulate(JobContext& context, v1::Job& job) {
   for (int i = 0; i < points && open < most_open; ++i) {
     const std::optional<v1::ChannelPoint> channel = ResolvePoint(context, spec.channel(), i, hash);
     if (!channel) {
-      job.mutable_progress()->set_stage("finding the rank");
+      if (open == 0) job.mutable_progress()->set_stage(kPreparingChannel);
       return false;
     }
-    const PointState& state = context.Simulate(
-        MakeExperiment(hash, *channel, spec.decoder(), job.spec().seed(), 0), spec.stop());
+    const v1::Experiment experiment =
+        MakeExperiment(hash, *channel, spec.decoder(), job.spec().seed(), 0);
+    const PointState& state = context.Simulate(experiment, spec.stop());
     if (state.tally.frames > 0) {
-      *result.add_points() = Summarise(state, *context.GetCode(hash), spec.channel(), *channel);
+      *result.add_points() = Summarise(state, *context.GetCode(hash), spec.channel(), experiment);
     }
     if (!state.done() && open++ == 0) {
       *job.mutable_progress() = ProgressOf(

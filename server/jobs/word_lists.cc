@@ -47,7 +47,7 @@ const WordLists* ListWords(JobSteps& steps, const std::string& name,
   JobContext& context = steps.context();
   const std::shared_ptr<const Code> code = context.GetCode(experiment.code());
   const uint64_t impulses = plan.impulses.value_or(static_cast<uint64_t>(
-      kImpulseTasks * plan.effort * static_cast<double>(TrialsInTask(*code))));
+      kImpulseTasks * plan.effort * static_cast<double>(TrialsInTask(*code, experiment))));
   const v1::SetSource* source =
       context.RememberWhenDone(name + " traps", [&]() -> std::optional<v1::SetSource> {
         std::optional<std::vector<v1::SetRow>> traps = RunImpulses(steps, experiment, impulses);

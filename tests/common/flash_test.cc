@@ -15,8 +15,8 @@ TEST(Nlm, HasTheReferenceRawErrorRates) {
   EXPECT_NEAR(RawBitErrorRate(NlmCell(5)), 7.564e-4, 0.5e-7);
   EXPECT_NEAR(RawBitErrorRate(NlmCell(7)), 2.344e-3, 0.5e-6);
   EXPECT_NEAR(RawBitErrorRate(NlmCell(8)), 4.713e-3, 0.5e-6);
-  EXPECT_NEAR(WearAtRber(NlmCell, 0, kMaxNlmWear, 2.344e-3), 7, 1e-3);
-  EXPECT_TRUE(Refused([] { WearAtRber(NlmCell, 0, kMaxNlmWear, 0.3); }, "range"));
+  EXPECT_NEAR(StateAtRber(NlmCell, 0, kMaxNlmWear, 2.344e-3), 7, 1e-3);
+  EXPECT_TRUE(Refused([] { StateAtRber(NlmCell, 0, kMaxNlmWear, 0.3); }, "range"));
 }
 
 TEST(Nlm, HasTheReferenceReads) {

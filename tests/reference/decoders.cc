@@ -13,6 +13,8 @@ double BoxPlus(double a, double b) {
          std::log1p(std::exp(-std::abs(a - b)));
 }
 
+int Plus(int q, int a, int b) { return q == 3 ? (a + b) % 3 : a ^ b; }
+
 double Llr(const std::vector<double>& belief) { return belief[0] - belief[1]; }
 
 }  // namespace
@@ -88,14 +90,16 @@ std::vector<double> Decoder::Convolve(int check, const std::vector<std::vector<d
     for (int x = 0; x < code_.q(); ++x) {
       const double weight = std::exp(logs[x] - top);
       const int term = field.Multiply(code_.label(other), x);
-      for (int s = 0; s < code_.q(); ++s) next[s ^ term] += sum[s] * weight;
+      for (int s = 0; s < code_.q(); ++s) next[Plus(code_.q(), s, term)] += sum[s] * weight;
     }
     sum = next;
   }
   const double top = *std::max_element(sum.begin(), sum.end());
   std::vector<double> message(code_.q());
   for (int x = 0; x < code_.q(); ++x) {
-    message[x] = std::max(std::log(sum[field.Multiply(code_.label(edge), x)] / top), -clip_);
+    const int term = field.Multiply(code_.label(edge), x);
+    message[x] =
+        Rounded(std::max(std::log(sum[code_.q() == 3 ? (3 - term) % 3 : term] / top), -clip_));
   }
   return message;
 }
@@ -155,7 +159,8 @@ double Decoder::Margin(int variable) const {
 bool IsCodeword(const Code& code, const std::vector<Symbol>& word) {
   std::vector<Symbol> syndrome(code.checks());
   for (const Entry& entry : code.Entries()) {
-    syndrome[entry.check] ^= code.field().Multiply(entry.label, word[entry.variable]);
+    syndrome[entry.check] = Plus(code.q(), syndrome[entry.check],
+                                 code.field().Multiply(entry.label, word[entry.variable]));
   }
   return std::ranges::count(syndrome, 0) == code.checks();
 }

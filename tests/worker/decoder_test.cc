@@ -3,7 +3,8 @@
 #include "tests/reference/codes.h"
 #include "tests/reference/decoders.h"
 #include "worker/channel/frame_sampler.h"
-#include "worker/decoder/batch_decoder.h"
+#include "worker/decoder/frame_decoder.h"
+#include "worker/decoder/input_format.h"
 
 namespace subfloor {
 namespace {
@@ -34,10 +35,10 @@ class Recorder final : public FrameFeed {
       : traces(frames),
         format_(code, settings),
         sampler_(MakeSampler(AwgnChannel{sigma}, format_, {5, 6})) {
-    BatchDecoder(code, settings, settings.iterations).Run(*this);
+    MakeDecoder(code, settings, {settings.iterations})->Run(*this, {});
   }
 
-  std::optional<uint64_t> Next(int /*lane*/, std::byte* input) override {
+  std::optional<uint64_t> Next(std::byte* input) override {
     if (inputs.size() == traces.size()) return std::nullopt;
     sampler_->Draw(inputs.size());
     sampler_->Emit(input);

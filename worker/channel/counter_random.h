@@ -17,6 +17,8 @@ enum class Stream : uint32_t {
   kNoise,
   kNoiseDetail,  // Further bits for the rare sample that the first few do not settle.
   kBias,         // The choices of importance sampling.
+  kData,         // The bits written on a magnetic medium.
+  kRedraw,       // A transition's shift, when the first draw is cut off.
 };
 
 // The counter-based generator ARS-7 (Salmon, Moraes, Dror and Shaw, SC 2011): seven AES rounds

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <vector>
 
 #include "common/channel/channel.h"
 #include "worker/channel/counter_random.h"
@@ -10,7 +11,8 @@
 
 namespace subfloor {
 
-// A frame's noise is independent from one *site* to the next: a cell, or a symbol or bit on AWGN.
+// A frame's noise is independent from one *site* to the next: a cell, a symbol or bit on AWGN,
+// or the few bits of a magnetic medium around one code bit.
 // A feature is a site with a pattern of wrong bits: site << site_bits | pattern.
 using Feature = uint32_t;
 
@@ -23,7 +25,7 @@ class FrameSampler {
 
   virtual void Draw(uint64_t frame) = 0;
 
-  // Writes the frame last drawn.
+  // Writes the frame last drawn: in the InputFormat, or for a magnetic medium as a Sector.
   virtual void Emit(std::byte* input) const = 0;
 
   // The rest is for biased trials. A feature's log ratio is the log of the likelihood of what was
@@ -33,6 +35,8 @@ class FrameSampler {
   // One more than the largest feature.
   virtual size_t features() const = 0;
 
+  // Where sites can overlap, removes features from `first` on until those that are left do not.
+  virtual void DropOverlaps(std::vector<Feature>& /*features*/, size_t /*first*/) const {}
   // The mean of e^(tilt * log ratio) at a site.
   virtual double Moment(unsigned pattern, double tilt) const = 0;
 

@@ -10,8 +10,10 @@
 namespace subfloor {
 
 // Appends the features that `word` is made of, one for each site that it touches.
-inline void AppendFeatures(std::span<const WrongSymbol> word, int symbol_bits, int site_bits,
-                           std::vector<Feature>& features) {
+inline void AppendFeatures(std::span<const WrongSymbol> word, int symbol_bits,
+                           const FrameSampler& sampler, std::vector<Feature>& features) {
+  const int site_bits = sampler.site_bits();
+  const size_t first = features.size();
   int last_site = -1;
   for (const auto& [variable, value] : word) {
     if (symbol_bits == site_bits) {
@@ -28,6 +30,7 @@ inline void AppendFeatures(std::span<const WrongSymbol> word, int symbol_bits, i
       features.back() |= 1 << position % site_bits;
     }
   }
+  sampler.DropOverlaps(features, first);
 }
 
 // The random choices of a biased trial, apart from its noise.

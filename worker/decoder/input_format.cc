@@ -10,7 +10,7 @@ namespace {
 // A variable's total is held in 8 bits when all of its messages together fit in them.
 InputFormat::Type TypeOf(const Code& code, const DecoderSettings& settings) {
   using Type = InputFormat::Type;
-  if (settings.fixed) {
+  if (settings.fixed && code.q() == 2) {
     const int reach = settings.fixed->max_steps() * std::max(2, code.max_variable_degree());
     return reach <= INT8_MAX ? Type::kSteps8 : Type::kSteps16;
   }

@@ -6,9 +6,10 @@
 #define SUBFLOOR_WORKER_DECODER_LANE_DECODER_INL_H_
 #endif
 
+#include <list>
+
 #include "worker/decoder/lane_decoder.h"
-#include "worker/simd/aligned.h"
-#include "worker/simd/lanes-inl.h"
+#include "worker/decoder/lane_state-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace subfloor::HWY_NAMESPACE {
@@ -24,21 +25,59 @@ class LaneDecoderBase : public LaneDecoder {
   int lanes() const final { return kLanes; }
   std::byte* input(int lane) final { return reinterpret_cast<std::byte*>(&rows_[lane * row_]); }
 
+  void Begin(const Stretch& first) final {
+    stretch_ = first;
+    for (LaneState<T>& state : by_variable_) state.Begin(first.variables);
+    for (LaneState<T>& state : by_edge_) state.Begin(EdgesOf(first.reach));
+  }
+
+  void Hold(LaneSet lanes) final {
+    held_ |= lanes;
+    for (LaneState<T>& state : by_variable_) state.Hold(lanes);
+    for (LaneState<T>& state : by_edge_) state.Hold(lanes);
+  }
+
+  void Slide(const Stretch& next) final {
+    for (LaneState<T>& state : by_variable_) state.Slide(next.variables, held_);
+    for (LaneState<T>& state : by_edge_) state.Slide(EdgesOf(next.reach), held_);
+    Load(hn::FirstN(D(), kLanes), {stretch_.variables.end, next.variables.end});
+    stretch_ = next;
+    held_ = 0;
+  }
+
  protected:
-  LaneDecoderBase(const Code& code, const DecoderSettings& settings)
-      : code_(code),
-        format_(code, settings),
+  explicit LaneDecoderBase(const LanePlan& plan)
+      : code_(plan.code),
+        format_(plan.code, plan.settings),
+        stretch_(plan.stretches.front()),
         // An odd number of cache lines, so that the rows do not all fall in the same cache sets.
         row_((format_.bytes() | kMaxVectorBytes) / sizeof(T)),
-        rows_(kLanes * row_, T{1}) {}
+        rows_(kLanes * row_ + kOverrun, T{1}) {
+    for (const Stretch& stretch : plan.stretches) {
+      most_variables_ = std::max(most_variables_, stretch.variables.size());
+      most_edges_ = std::max(most_edges_, EdgesOf(stretch.reach).size());
+    }
+  }
+
+  // Starts these variables from the inputs, in the lanes of the mask.
+  virtual void Load(hn::Mask<D> restart, Range variables) = 0;
 
   const Code& code() const { return code_; }
-  // The number of variables that ForEachInput may visit.
-  size_t padded_n() const { return format_.stride; }
-
-  static AlignedVector<T> Vectors(size_t count, T value = T{1}) {
-    return AlignedVector<T>(count * kLanes, value);
+  const Stretch& stretch() const { return stretch_; }
+  Range EdgesOf(Range checks) const {
+    return {code_.first_edge(checks.first), code_.first_edge(checks.end)};
   }
+  size_t most_edges() const { return most_edges_; }
+
+  // State that lasts from one iteration to the next, and so slides with a window.
+  const LaneState<T>& ByVariable(size_t width) {
+    return by_variable_.emplace_back(most_variables_ + kOverrun, width, T{1});
+  }
+  const LaneState<T>& ByEdge(size_t width, T neutral) {
+    return by_edge_.emplace_back(most_edges_, width, neutral);
+  }
+
+  static AlignedVector<T> Vectors(size_t count) { return AlignedVector<T>(count * kLanes, T{1}); }
   static HWY_INLINE V Get(const T* array, size_t index) {
     return hn::Load(D(), array + index * kLanes);
   }
@@ -51,8 +90,10 @@ class LaneDecoderBase : public LaneDecoder {
 
   // Calls sink(variable, inputs of all lanes) over one plane.
   template <class Sink>
-  HWY_INLINE void ForEachInput(size_t plane, const Sink& sink) const {
-    Transpose(D(), rows_.data() + plane * format_.stride, row_, format_.n, sink);
+  HWY_INLINE void ForEachInput(size_t plane, Range variables, const Sink& sink) const {
+    const size_t first = variables.first;
+    Transpose(D(), rows_.data() + plane * format_.stride + first, row_, variables.size(),
+              [first, &sink](size_t column, V inputs) HWY_ATTR { sink(first + column, inputs); });
   }
 
   // Fills `decisions` for a binary code from wrong(variable), a mask. Variables go in order.
@@ -61,7 +102,7 @@ class LaneDecoderBase : public LaneDecoder {
     int* HWY_RESTRICT variables = decisions.variables.data();
     LaneSet* HWY_RESTRICT planes = decisions.planes.data();
     size_t count = 0;
-    for (int v = 0, n = format_.n; v < n; ++v) {
+    for (int v = stretch_.variables.first, end = stretch_.variables.end; v < end; ++v) {
       const LaneSet lanes = BitsOfMask(D(), wrong(v));
       variables[count] = v;
       planes[count] = lanes;
@@ -71,10 +112,19 @@ class LaneDecoderBase : public LaneDecoder {
   }
 
  private:
+  // ForEachInput may go this many variables past the end.
+  static constexpr size_t kOverrun = 16;
+
   const Code& code_;
   InputFormat format_;
+  Stretch stretch_;
   size_t row_;
   AlignedVector<T> rows_;
+  int most_variables_ = 0;
+  int most_edges_ = 0;
+  std::list<LaneState<T>> by_variable_;
+  std::list<LaneState<T>> by_edge_;
+  LaneSet held_ = 0;
 };
 
 }  // namespace subfloor::HWY_NAMESPACE

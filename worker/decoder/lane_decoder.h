@@ -3,8 +3,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <vector>
 
+#include "common/code/chain.h"
 #include "common/code/code.h"
 #include "common/decoder/settings.h"
 #include "worker/decoder/input_format.h"
@@ -23,6 +25,14 @@ struct Decisions {
   std::vector<LaneSet> planes;
 };
 
+// What a lane decoder has to be ready for.
+struct LanePlan {
+  const Code& code;          // It outlives the decoder.
+  DecoderSettings settings;  // They have passed CheckDecoder.
+  std::span<const Stretch> stretches;
+  bool extrinsics = false;
+};
+
 // Runs one frame in each SIMD lane. Any lane can start a new frame at any iteration, so no lane
 // waits for another, and what one lane holds never affects another. Not thread-safe.
 class LaneDecoder {
@@ -34,16 +44,31 @@ class LaneDecoder {
   // Where to write the lane's next frame, in the InputFormat of the code and settings.
   virtual std::byte* input(int lane) = 0;
 
-  // Restarts the `fresh` lanes from their inputs, then runs one iteration in every lane. The
-  // lists in `decisions` have room for every variable and one more.
+  // Restarts the `fresh` lanes from their inputs, then runs one iteration on the present stretch in
+  // every lane. The lists in `decisions` have room for each of its variables and one more.
   virtual void Iterate(LaneSet fresh, Decisions& decisions) = 0;
+  // What the checks say of some variables of the stretch, if the plan asked for that. The weight of
+  // value x goes to weights[variable * q + x].
+  virtual void Extrinsics(int lane, Range variables, float* weights) const = 0;
+
+  // The rest is for a sliding window, where all lanes move together.
+
+  // Goes back to the first stretch. The next iteration has to restart the lanes in use.
+  virtual void Begin(const Stretch& first) = 0;
+  // Makes the next Slide go on from the present state of these lanes, whatever iterations follow.
+  virtual void Hold(LaneSet lanes) = 0;
+  // Keeps the messages that the two stretches share.
+  virtual void Slide(const Stretch& next) = 0;
 };
 
-// Each is for the instruction set in use. The settings have passed CheckDecoder, and `code`
-// outlives the decoder.
-std::unique_ptr<LaneDecoder> MakeMinSumDecoder(const Code& code, const DecoderSettings& settings);
-std::unique_ptr<LaneDecoder> MakeSumProductDecoder(const Code& code,
-                                                   const DecoderSettings& settings);
-std::unique_ptr<LaneDecoder> MakeQspaDecoder(const Code& code, const DecoderSettings& settings);
+// The decoder for the plan, on the instruction set in use.
+std::unique_ptr<LaneDecoder> MakeLaneDecoder(const LanePlan& plan);
+
+// Its choices.
+std::unique_ptr<LaneDecoder> MakeMinSumDecoder(const LanePlan& plan);
+std::unique_ptr<LaneDecoder> MakeSoftXorDecoder(const LanePlan& plan);
+std::unique_ptr<LaneDecoder> MakeSumProductDecoder(const LanePlan& plan);
+std::unique_ptr<LaneDecoder> MakeFloodingQspa(const LanePlan& plan);
+std::unique_ptr<LaneDecoder> MakeGeneralQspa(const LanePlan& plan);
 
 }  // namespace subfloor

@@ -1,102 +1,53 @@
 // Binary min-sum on LLRs, in float and in fixed point.
-#include <algorithm>
 #include <cmath>
 #include <limits>
-#include <type_traits>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "worker/decoder/min_sum.cc"
 #include "hwy/foreach_target.h"
-#include "worker/decoder/lane_decoder-inl.h"
+#include "worker/decoder/llr_decoder-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace subfloor::HWY_NAMESPACE {
-namespace {
 
 template <typename T>
-class MinSumDecoder final : public LaneDecoderBase<T> {
-  using Base = LaneDecoderBase<T>;
-  using Base::code, Base::Get, Base::Put, Base::PutWhere, Base::Vectors;
-  using typename Base::D, typename Base::V;
-  static constexpr bool kFloat = std::is_floating_point_v<T>;
+class MinSumRule : Llrs<T> {
+  using L = Llrs<T>;
+  using L::Get, L::InUnits, L::kFloat, L::Put, L::WithSign;
+  using typename L::D, typename L::V;
 
  public:
-  MinSumDecoder(const Code& code, const DecoderSettings& settings)
-      : Base(code, settings),
-        layered_(settings.schedule == Schedule::kLayered),
-        offset_(InUnits(settings.offset, settings)),
-        clip_(InUnits(EffectiveClip(settings, 2), settings)),
-        largest_(kFloat ? std::numeric_limits<T>::max() : InUnits(1e9, settings)),
-        scale_(static_cast<float>(settings.scale)),
-        scale_q15_(static_cast<int>(std::lround(settings.scale * 32768))),
-        totals_(Vectors(this->padded_n())),
-        priors_(Vectors(layered_ ? 0 : this->padded_n())),
-        messages_(Vectors(code.edges())),
-        incoming_(Vectors(code.max_check_degree())) {}
+  explicit MinSumRule(const LanePlan& plan)
+      : offset_(InUnits(plan.settings.offset, plan.settings)),
+        clip_(InUnits(EffectiveClip(plan.settings, 2), plan.settings)),
+        largest_(kFloat ? std::numeric_limits<T>::max() : InUnits(1e9, plan.settings)),
+        scale_(static_cast<float>(plan.settings.scale)),
+        scale_q15_(static_cast<int>(std::lround(plan.settings.scale * 32768))),
+        scratch_(plan.code.max_check_degree() * L::kLanes) {}
 
-  void Iterate(LaneSet fresh, Decisions& decisions) override {
-    const auto restart = MaskOfBits(D(), fresh);
-    if (fresh != 0) Load(restart);
-    T* totals = totals_.data();
-    if (layered_) {
-      UpdateChecks<true>(restart);
-      this->DecideBits(decisions, [totals](int v) HWY_ATTR { return IsWrong(Get(totals, v)); });
-      return;
+  template <class In, class Out>
+  HWY_INLINE void Update(size_t degree, const In& incoming, const Out& outgoing) {
+    T* scratch = scratch_.data();
+    V least = hn::Set(D(), largest_);
+    V second = least;
+    V signs = hn::Zero(D());
+    for (size_t i = 0; i < degree; ++i) {
+      const V x = incoming(i);
+      Put(x, scratch, i);
+      const V size = hn::Abs(x);
+      signs ^= x;
+      second = hn::Min(second, hn::Max(least, size));
+      least = hn::Min(least, size);
     }
-    UpdateChecks<false>(restart);
-    const T* priors = priors_.data();
-    const T* messages = messages_.data();
-    const Code& graph = code();
-    this->DecideBits(decisions, [=, &graph](int v) HWY_ATTR {
-      V sum = hn::Zero(D());
-      for (const int edge : graph.variable_edges(v)) sum += Get(messages, edge);
-      const V total = Plus(sum, Get(priors, v));
-      Put(total, totals, v);
-      return IsWrong(total);
-    });
+    const V to_most = WithSign(Outgoing(least), signs);
+    const V to_least = WithSign(Outgoing(second), signs);
+    for (size_t i = 0; i < degree; ++i) {
+      const V x = Get(scratch, i);
+      outgoing(i, x, WithSign(hn::IfThenElse(hn::Abs(x) == least, to_least, to_most), x));
+    }
   }
 
  private:
-  static T InUnits(double llr, const DecoderSettings& settings) {
-    return static_cast<T>(settings.fixed ? settings.fixed->Quantise(llr) : llr);
-  }
-
-  // Fixed point saturates at the same size on both sides, or the all-zero word would be special.
-  static HWY_INLINE V Symmetric(V x) {
-    return hn::Max(x, hn::Set(D(), -std::numeric_limits<T>::max()));
-  }
-  static HWY_INLINE V Plus(V a, V b) {
-    if constexpr (kFloat) {
-      return a + b;
-    } else {
-      return Symmetric(hn::SaturatedAdd(a, b));
-    }
-  }
-  static HWY_INLINE V Minus(V a, V b) {
-    if constexpr (kFloat) {
-      return a - b;
-    } else {
-      return Symmetric(hn::SaturatedSub(a, b));
-    }
-  }
-
-  // `value`, negated where the sign bit of `sign` is set.
-  static HWY_INLINE V WithSign(V value, V sign) {
-    if constexpr (kFloat) {
-      return value ^ (sign & hn::SignBit(D()));
-    } else {
-      return hn::IfNegativeThenElse(sign, hn::Neg(value), value);
-    }
-  }
-
-  static HWY_INLINE hn::Mask<D> IsWrong(V total) {
-    if constexpr (kFloat) {
-      return total <= hn::Zero(D());
-    } else {
-      return total < hn::Set(D(), 1);
-    }
-  }
-
   // In fixed point the scale has 15 fraction bits, and the product is rounded half up.
   HWY_INLINE V Scaled(V size) const {
     if constexpr (kFloat) {
@@ -122,68 +73,22 @@ class MinSumDecoder final : public LaneDecoderBase<T> {
     return hn::Min(hn::Max(corrected, hn::Zero(D())), hn::Set(D(), clip_));
   }
 
-  void Load(hn::Mask<D> restart) {
-    T* totals = totals_.data();
-    T* priors = priors_.data();
-    const bool layered = layered_;
-    this->ForEachInput(0, [=](size_t v, V llr) HWY_ATTR {
-      PutWhere(restart, llr, totals, v);
-      if (!layered) PutWhere(restart, llr, priors, v);
-    });
-  }
-
-  template <bool kLayered>
-  void UpdateChecks(hn::Mask<D> restart) {
-    T* totals = totals_.data();
-    T* incoming = incoming_.data();
-    T* messages = messages_.data();
-    for (int check = 0; check < code().checks(); ++check) {
-      const std::span<const int> variables = code().check_variables(check);
-      V least = hn::Set(D(), largest_);
-      V second = least;
-      V signs = hn::Zero(D());
-      for (size_t i = 0; i < variables.size(); ++i) {
-        const V x = Minus(Get(totals, variables[i]), hn::IfThenZeroElse(restart, Get(messages, i)));
-        Put(x, incoming, i);
-        const V size = hn::Abs(x);
-        signs ^= x;
-        second = hn::Min(second, hn::Max(least, size));
-        least = hn::Min(least, size);
-      }
-      const V to_most = WithSign(Outgoing(least), signs);
-      const V to_least = WithSign(Outgoing(second), signs);
-      for (size_t i = 0; i < variables.size(); ++i) {
-        const V x = Get(incoming, i);
-        const V message = WithSign(hn::IfThenElse(hn::Abs(x) == least, to_least, to_most), x);
-        Put(message, messages, i);
-        if constexpr (kLayered) Put(Plus(x, message), totals, variables[i]);
-      }
-      messages += variables.size() * Base::kLanes;
-    }
-  }
-
-  bool layered_;
   T offset_;
   T clip_;
   T largest_;  // A message to a check saturates here.
   float scale_;
   int scale_q15_;
-  AlignedVector<T> totals_;
-  AlignedVector<T> priors_;
-  AlignedVector<T> messages_;  // From the checks.
-  AlignedVector<T> incoming_;  // To the check in hand.
+  AlignedVector<T> scratch_;
 };
 
-}  // namespace
-
-std::unique_ptr<LaneDecoder> NewMinSum(const Code& code, const DecoderSettings& settings) {
-  switch (InputFormat(code, settings).type) {
+std::unique_ptr<LaneDecoder> NewMinSumDecoder(const LanePlan& plan) {
+  switch (InputFormat(plan.code, plan.settings).type) {
     case InputFormat::Type::kSteps8:
-      return std::make_unique<MinSumDecoder<int8_t>>(code, settings);
+      return std::make_unique<LlrDecoder<int8_t, MinSumRule<int8_t>>>(plan);
     case InputFormat::Type::kSteps16:
-      return std::make_unique<MinSumDecoder<int16_t>>(code, settings);
+      return std::make_unique<LlrDecoder<int16_t, MinSumRule<int16_t>>>(plan);
     default:
-      return std::make_unique<MinSumDecoder<float>>(code, settings);
+      return std::make_unique<LlrDecoder<float, MinSumRule<float>>>(plan);
   }
 }
 
@@ -193,10 +98,10 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace subfloor {
 
-HWY_EXPORT(NewMinSum);
+HWY_EXPORT(NewMinSumDecoder);
 
-std::unique_ptr<LaneDecoder> MakeMinSumDecoder(const Code& code, const DecoderSettings& settings) {
-  return HWY_DYNAMIC_DISPATCH(NewMinSum)(code, settings);
+std::unique_ptr<LaneDecoder> MakeMinSumDecoder(const LanePlan& plan) {
+  return HWY_DYNAMIC_DISPATCH(NewMinSumDecoder)(plan);
 }
 
 }  // namespace subfloor

@@ -1,4 +1,4 @@
-// Distributions over GF(2^s) and their Hadamard spectra. Compiled once for each target.
+// Distributions over GF(q), and for q = 2^s their Hadamard spectra. Compiled once for each target.
 #if defined(SUBFLOOR_WORKER_DECODER_PMF_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef SUBFLOOR_WORKER_DECODER_PMF_INL_H_
 #undef SUBFLOOR_WORKER_DECODER_PMF_INL_H_

@@ -41,19 +41,19 @@ HWY_INLINE Floats CombineErrors(Floats p, Floats other) {
 
 class SumProductDecoder final : public LaneDecoderBase<float> {
  public:
-  SumProductDecoder(const Code& code, const DecoderSettings& settings)
-      : LaneDecoderBase(code, settings),
-        layered_(settings.schedule == Schedule::kLayered),
-        least_error_(static_cast<float>(1 / (1 + std::exp(EffectiveClip(settings, 2))))),
-        totals_(Vectors(padded_n())),
-        priors_(Vectors(layered_ ? 0 : padded_n())),
-        products_(Vectors(layered_ ? 2 * padded_n() : 0)),
-        messages_(Vectors(code.edges())),
-        scratch_(Vectors(size_t{2} * code.max_check_degree())) {}
+  explicit SumProductDecoder(const LanePlan& plan)
+      : LaneDecoderBase(plan),
+        layered_(plan.settings.schedule == Schedule::kLayered),
+        least_error_(static_cast<float>(1 / (1 + std::exp(EffectiveClip(plan.settings, 2))))),
+        totals_(ByVariable(1)),
+        priors_(ByVariable(layered_ ? 0 : 1)),
+        products_(ByVariable(layered_ ? 2 : 0)),
+        messages_(ByEdge(1, 1)),
+        scratch_(Vectors(size_t{2} * plan.code.max_check_degree())) {}
 
   void Iterate(LaneSet fresh, Decisions& decisions) override {
     const auto restart = MaskOfBits(D(), fresh);
-    if (fresh != 0) Load(restart);
+    if (fresh != 0) Load(restart, stretch().variables);
     float* totals = totals_.data();
     if (layered_) {
       UpdateChecks<true>(restart);
@@ -65,13 +65,7 @@ class SumProductDecoder final : public LaneDecoderBase<float> {
     const float* messages = messages_.data();
     const Code& graph = code();
     DecideBits(decisions, [=, &graph](int v) HWY_ATTR {
-      const std::span<const int> edges = graph.variable_edges(v);
-      Product product = One();
-      size_t i = 0;
-      for (; i + 1 < edges.size(); i += 2) {
-        product.Multiply(Get(messages, edges[i]) * Get(messages, edges[i + 1]));
-      }
-      if (i < edges.size()) product.Multiply(Get(messages, edges[i]));
+      Product product = ProductOf(messages, graph.variable_edges(v));
       product.Multiply(Get(priors, v));
       const Floats total = product.Ratio();
       Put(total, totals, v);
@@ -79,13 +73,31 @@ class SumProductDecoder final : public LaneDecoderBase<float> {
     });
   }
 
+  void Extrinsics(int lane, Range variables, float* weights) const override {
+    for (int v = variables.first; v < variables.end; ++v) {
+      const Floats ratio = ProductOf(messages_.data(), code().variable_edges(v)).Ratio();
+      weights[2 * v] = 1;
+      weights[2 * v + 1] = LaneOf(D(), ratio, lane);
+    }
+  }
+
  private:
-  void Load(hn::Mask<D> restart) {
+  static HWY_INLINE Product ProductOf(const float* messages, std::span<const int> edges) {
+    Product product = One();
+    size_t i = 0;
+    for (; i + 1 < edges.size(); i += 2) {
+      product.Multiply(Get(messages, edges[i]) * Get(messages, edges[i + 1]));
+    }
+    if (i < edges.size()) product.Multiply(Get(messages, edges[i]));
+    return product;
+  }
+
+  void Load(hn::Mask<D> restart, Range variables) override {
     float* totals = totals_.data();
     float* priors = priors_.data();
     float* products = products_.data();
     const bool layered = layered_;
-    ForEachInput(0, [=](size_t v, Floats ratio) HWY_ATTR {
+    ForEachInput(0, variables, [=](size_t v, Floats ratio) HWY_ATTR {
       PutWhere(restart, ratio, totals, v);
       if (layered) {
         Product product = One();
@@ -103,9 +115,10 @@ class SumProductDecoder final : public LaneDecoderBase<float> {
     float* totals = totals_.data();
     float* products = products_.data();
     float* scratch = scratch_.data();  // For each edge, its signed error and that of all before it.
-    float* messages = messages_.data();
+    const Range checks = stretch().checks;
+    float* messages = messages_.data() + code().first_edge(checks.first) * kLanes;
     const Floats least_error = Splat(least_error_);
-    for (int check = 0; check < code().checks(); ++check) {
+    for (int check = checks.first; check < checks.end; ++check) {
       const std::span<const int> variables = code().check_variables(check);
       Floats before = Splat(0);
       Floats signs = Splat(0);
@@ -143,17 +156,17 @@ class SumProductDecoder final : public LaneDecoderBase<float> {
 
   bool layered_;
   float least_error_;  // The error probability at the clip.
-  AlignedVector<float> totals_;
-  AlignedVector<float> priors_;    // Flooding only.
-  AlignedVector<float> products_;  // Layered only: each total before saturation.
-  AlignedVector<float> messages_;  // From the checks.
+  const LaneState<float>& totals_;
+  const LaneState<float>& priors_;    // Flooding only.
+  const LaneState<float>& products_;  // Layered only: each total before saturation.
+  const LaneState<float>& messages_;  // From the checks.
   AlignedVector<float> scratch_;
 };
 
 }  // namespace
 
-std::unique_ptr<LaneDecoder> NewSumProduct(const Code& code, const DecoderSettings& settings) {
-  return std::make_unique<SumProductDecoder>(code, settings);
+std::unique_ptr<LaneDecoder> NewSumProductDecoder(const LanePlan& plan) {
+  return std::make_unique<SumProductDecoder>(plan);
 }
 
 }  // namespace subfloor::HWY_NAMESPACE
@@ -162,11 +175,10 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace subfloor {
 
-HWY_EXPORT(NewSumProduct);
+HWY_EXPORT(NewSumProductDecoder);
 
-std::unique_ptr<LaneDecoder> MakeSumProductDecoder(const Code& code,
-                                                   const DecoderSettings& settings) {
-  return HWY_DYNAMIC_DISPATCH(NewSumProduct)(code, settings);
+std::unique_ptr<LaneDecoder> MakeSumProductDecoder(const LanePlan& plan) {
+  return HWY_DYNAMIC_DISPATCH(NewSumProductDecoder)(plan);
 }
 
 }  // namespace subfloor

@@ -29,7 +29,7 @@ HarmModel::HarmModel(const Field& field, const FrameSampler& sampler,
     // Symbols may lie differently across cells; these variables cover every way.
     for (int v = 0; v < sampler.site_bits(); ++v) {
       std::vector<Feature> features;
-      AppendFeatures(WrongWord{{v, field.Power(log)}}, field.bits(), sampler.site_bits(), features);
+      AppendFeatures(WrongWord{{v, field.Power(log)}}, field.bits(), sampler, features);
       double product = 1;
       for (const Feature feature : features) {
         product *= sampler.Moment(feature & ((1 << sampler.site_bits()) - 1), 0.5);

@@ -15,16 +15,17 @@ class TiltedFeed final : public FrameFeed {
   TiltedFeed(const Code& code, const Experiment& experiment, const WordList& words,
              const std::vector<ByTilt>& shares, uint64_t first, uint64_t trials)
       : key_(experiment.noise),
-        sampler_(MakeSampler(experiment.channel, InputFormat(code, experiment.decoder), key_)),
+        sampler_(MakeSampler(code, experiment)),
         mixture_(code.field(), *sampler_, words, shares),
         classifier_(code),
+        wrong_blocks_(code, experiment.decoder),
         next_(first),
         end_(first + trials),
         tally_{.trials = trials, .credits = std::vector<WeightedTally::Credit>(words.size())} {
     for (size_t i = 0; i < words.size(); ++i) tally_.credits[i].exposure = mixture_.Exposure(i);
   }
 
-  std::optional<uint64_t> Next(int /*lane*/, std::byte* input) override {
+  std::optional<uint64_t> Next(std::byte* input) override {
     if (next_ == end_) return std::nullopt;
     Draw(next_);
     sampler_->Emit(input);
@@ -35,7 +36,8 @@ class TiltedFeed final : public FrameFeed {
     tally_.iterations += decoded.iterations;
     if (!decoded.failed) return;
     failures_.push_back({decoded.frame, classifier_.FindTrap(decoded.decisions).set_class,
-                         CountWrongBits(decoded.decisions.back())});
+                         CountWrongBits(decoded.decisions.back()),
+                         wrong_blocks_(decoded.decisions.back())});
   }
 
   // Draws the failed frames again to weigh them, the heaviest bound first. Weighing takes a pass
@@ -80,6 +82,7 @@ class TiltedFeed final : public FrameFeed {
     uint64_t trial;
     SetClass set_class;
     int wrong_bits;
+    int wrong_blocks;
     double bound = 1;  // On its weight.
   };
 
@@ -95,6 +98,7 @@ class TiltedFeed final : public FrameFeed {
   void Count(const Failure& failure, double weight) {
     tally_.failures.Add(weight);
     tally_.bit_errors.Add(weight * failure.wrong_bits);
+    tally_.block_errors.Add(weight * failure.wrong_blocks);
     tally_.profile[failure.set_class].Add(weight);
   }
 
@@ -117,6 +121,7 @@ class TiltedFeed final : public FrameFeed {
   std::unique_ptr<FrameSampler> sampler_;
   Mixture mixture_;
   Classifier classifier_;
+  BlockCounter wrong_blocks_;
   uint64_t next_;
   uint64_t end_;
   WeightedTally tally_;
@@ -130,7 +135,7 @@ std::optional<WeightedTally> SampleFailures(const Code& code, const Experiment& 
                                             const std::vector<ByTilt>& shares, uint64_t first_trial,
                                             uint64_t trials, const std::stop_token& stop) {
   TiltedFeed feed(code, experiment, words, shares, first_trial, trials);
-  if (!BatchDecoder(code, experiment.decoder).Run(feed, stop)) return std::nullopt;
+  if (!MakeReceiver(code, experiment)->Run(feed, stop)) return std::nullopt;
   return feed.Weigh(stop);
 }
 

@@ -38,7 +38,7 @@ Mixture::Mixture(const Field& field, const FrameSampler& sampler, const WordList
         for (int i = 0; i < set_class.a; ++i) {
           multiple[i] = {symbols[at + i].variable, field.Multiply(symbols[at + i].value, factor)};
         }
-        AppendFeatures(multiple, field.bits(), sampler.site_bits(), group.features);
+        AppendFeatures(multiple, field.bits(), sampler, group.features);
         group.starts.push_back(group.features.size());
         const ByTilt moments = MomentsOf(group.word(group.size() - 1));
         for (size_t t = 0; t < kTilts.size(); ++t) group.moments[t] += moments[t];

@@ -39,7 +39,8 @@ bool Census::IsFullyAbsorbing(const WrongWord& word) const {
   std::map<int, Symbol> syndrome;
   for (const auto& [variable, value] : word) {
     for (const int edge : code_.variable_edges(variable)) {
-      syndrome[code_.check(edge)] ^= code_.field().Multiply(code_.label(edge), value);
+      Symbol& sum = syndrome[code_.check(edge)];
+      sum = code_.AddTerm(sum, edge, value);
     }
   }
   std::vector<int> on_unsatisfied;

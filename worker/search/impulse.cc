@@ -41,7 +41,7 @@ class WordGrower {
       }
       next = std::ssize(word) < size ? BestNewcomer(random) : std::nullopt;
     }
-    for (const WrongSymbol& symbol : word) Toggle(symbol);
+    for (const auto& [variable, value] : word) Toggle({variable, code_.field().Negate(value)});
     word.resize(best_size);
     std::sort(word.begin(), word.end());
     return word;
@@ -53,7 +53,7 @@ class WordGrower {
     for (const int edge : code_.variable_edges(symbol.variable)) {
       const int check = code_.check(edge);
       if (syndrome_[check] == 0) unsatisfied_.push_back(check);
-      syndrome_[check] ^= code_.field().Multiply(code_.label(edge), symbol.value);
+      syndrome_[check] = code_.AddTerm(syndrome_[check], edge, symbol.value);
       if (syndrome_[check] == 0) std::erase(unsatisfied_, check);
     }
   }
@@ -63,7 +63,8 @@ class WordGrower {
     for (const int check : unsatisfied_) {
       for (int edge = code_.first_edge(check); edge < code_.end_edge(check); ++edge) {
         if (in_word_[code_.variable(edge)] != 0) continue;
-        const Symbol value = code_.field().Divide(syndrome_[check], code_.label(edge));
+        const Symbol value =
+            code_.field().Divide(code_.field().Negate(syndrome_[check]), code_.label(edge));
         ballots_.push_back({code_.variable(edge), value});
         ++votes_[code_.variable(edge) * code_.q() + value];
       }
@@ -95,17 +96,17 @@ class ImpulseFeed final : public FrameFeed {
   ImpulseFeed(const Code& code, const Experiment& experiment, uint64_t first, uint64_t trials)
       : code_(code),
         key_(experiment.noise),
-        sampler_(MakeSampler(experiment.channel, InputFormat(code, experiment.decoder), key_)),
+        sampler_(MakeSampler(code, experiment)),
         grower_(code),
         classifier_(code),
         next_(first),
         end_(first + trials) {}
 
-  std::optional<uint64_t> Next(int /*lane*/, std::byte* input) override {
+  std::optional<uint64_t> Next(std::byte* input) override {
     if (next_ == end_) return std::nullopt;
     SeededRandom random = TrialRandom(key_, next_);
     std::vector<Feature> features;
-    AppendFeatures(grower_.Grow(random), code_.field().bits(), sampler_->site_bits(), features);
+    AppendFeatures(grower_.Grow(random), code_.field().bits(), *sampler_, features);
     sampler_->Draw(next_);
     for (const Feature feature : features) sampler_->Tilt(feature, PushOf(next_), random.Unit());
     sampler_->Emit(input);
@@ -147,7 +148,7 @@ std::optional<std::vector<ImpulseFind>> SearchByImpulses(const Code& code,
                                                          uint64_t first_trial, uint64_t trials,
                                                          const std::stop_token& stop) {
   ImpulseFeed feed(code, experiment, first_trial, trials);
-  if (!BatchDecoder(code, experiment.decoder).Run(feed, stop)) return std::nullopt;
+  if (!MakeReceiver(code, experiment)->Run(feed, stop)) return std::nullopt;
   return feed.Finds();
 }
 

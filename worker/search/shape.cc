@@ -36,6 +36,7 @@ Shape::Shape(const Field& field, std::vector<int> degrees, std::vector<std::vect
   GrowTree();
   if (!has_states()) return;
   for (int k = 0; k < cycles(); ++k) ones_ |= State{1} << (k * width_);
+  excess_ = ones_ * ((1 << field.bits()) - order_);
   std::vector<int> identity(edges());
   std::iota(identity.begin(), identity.end(), 0);
   steps_.resize(static_cast<size_t>(edges()) * order_);

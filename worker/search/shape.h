@@ -65,7 +65,7 @@ class Shape {
   State StepOf(int edge) const { return steps_[edge * order_ + 1 % order_]; }
   State Add(State a, State b) const {
     const State sum = a + b;
-    const State wraps = (sum + ones_) >> (width_ - 1) & ones_;
+    const State wraps = (sum + excess_) >> (width_ - 1) & ones_;
     return sum - wraps * order_;
   }
   const std::vector<Realisation>& Realise(State state);
@@ -86,6 +86,7 @@ class Shape {
   int order_;  // q - 1
   int width_;
   State ones_ = 0;
+  State excess_ = 0;  // In each field, what takes order_ to the spare bit.
   SetFamily family_;
   int max_b_;
   ValueEffort& effort_;

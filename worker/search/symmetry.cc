@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "common/code/chain.h"
+
 namespace subfloor {
 namespace {
 
@@ -20,28 +22,14 @@ bool HasCirculants(const Code& code, int z) {
   return true;
 }
 
-// How far down each column lies from the one `period` before it, or 0 if they are not copies.
-int ChainStep(const Code& code, int period) {
-  if (code.variable_degree(0) == 0 || code.variable_degree(period) == 0) return 0;
-  const int step = code.variable_checks(period)[0] - code.variable_checks(0)[0];
-  for (int v = 0; step > 0 && v + period < code.n(); ++v) {
-    if (!std::ranges::equal(code.variable_checks(v), code.variable_checks(v + period),
-                            [step](int a, int b) { return a + step == b; })) {
-      return 0;
-    }
-  }
-  return std::max(step, 0);
-}
-
 }  // namespace
 
 Symmetry FindSymmetry(const Code& code, SymmetryDepth depth) {
   Symmetry symmetry{.block_variables = code.n()};
   if (depth == SymmetryDepth::kNone) return symmetry;
-  for (int period = 1; period <= code.n() / 2 && symmetry.block_checks == 0; ++period) {
-    if (code.n() % period != 0) continue;
-    symmetry.block_checks = ChainStep(code, period);
-    if (symmetry.block_checks > 0) symmetry.block_variables = period;
+  if (const std::optional<Chain> chain = FindChain(code)) {
+    symmetry.block_variables = chain->block_variables;
+    symmetry.block_checks = chain->block_checks;
   }
   const int common = std::gcd(symmetry.block_variables, code.checks());
   for (int z = common; z > 1 && symmetry.circulant == 1; --z) {

@@ -69,8 +69,9 @@ class ValueSearch {
     Symbol sum = 0;
     int edge = row.first_edge;
     for (const int member : *row.members) {
-      if (member != left_out)
-        sum ^= field_.Multiply(set_.labels[edge], field_.Power(logs_[member]));
+      if (member != left_out) {
+        sum = field_.Add(sum, field_.Multiply(set_.labels[edge], field_.Power(logs_[member])));
+      }
       ++edge;
     }
     return sum;
@@ -119,7 +120,7 @@ class ValueSearch {
       return logs;
     }
     for (const Row& row : finished_[turn]) {
-      const Symbol rest = Sum(row, member);
+      const Symbol rest = field_.Negate(Sum(row, member));
       if (rest == 0) continue;
       const auto own = std::ranges::find(*row.members, member) - row.members->begin();
       const int log = field_.Log(field_.Divide(rest, set_.labels[row.first_edge + own]));

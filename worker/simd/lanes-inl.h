@@ -34,13 +34,20 @@ HWY_INLINE hn::Mask<D> MaskOfBits(D d, uint64_t bits) {
   return hn::LoadMaskBits(d, bytes.data());
 }
 
+template <class D>
+HWY_INLINE hn::TFromD<D> LaneOf(D d, hn::Vec<D> vector, int lane) {
+  hn::TFromD<D> lanes[hn::MaxLanes(D())];
+  hn::StoreU(vector, d, lanes);
+  return lanes[lane];
+}
+
 #if HWY_TARGET != HWY_SCALAR
 // A vector whose 16-byte blocks come from `from`, `from + stride` and so on.
 template <class D>
 HWY_INLINE hn::Vec<D> LoadBlocks(D d, const hn::TFromD<D>* from, size_t stride) {
   constexpr size_t kBlocks = hn::MaxLanes(D()) * sizeof(hn::TFromD<D>) / 16;
   if constexpr (kBlocks == 1) {
-    return hn::Load(d, from);
+    return hn::LoadU(d, from);
   } else {
     const hn::Half<D> half;
     return hn::Combine(d, LoadBlocks(half, from + kBlocks / 2 * stride, stride),
@@ -49,7 +56,7 @@ HWY_INLINE hn::Vec<D> LoadBlocks(D d, const hn::TFromD<D>* from, size_t stride) 
 }
 #endif
 
-// `rows` holds one aligned row for each lane, `stride` apart. For each column below `count`, in
+// `rows` holds one row for each lane, `stride` apart. For each column below `count`, in
 // order, calls sink(column, vector of that column). It may go up to 15 columns further.
 template <class D, class Sink>
 HWY_INLINE void Transpose(D d, const hn::TFromD<D>* rows, [[maybe_unused]] size_t stride,

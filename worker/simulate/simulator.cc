@@ -1,27 +1,27 @@
 #include "worker/simulate/simulator.h"
 
 #include <algorithm>
+#include <climits>
 #include <utility>
-
-#include "worker/simd/aligned.h"
 
 namespace subfloor {
 namespace {
 
 class BlockFeed final : public FrameFeed {
  public:
-  BlockFeed(const Code& code, FrameSampler& sampler, std::span<const uint64_t> bounds)
-      : sampler_(sampler),
+  BlockFeed(const Code& code, const Experiment& experiment, std::span<const uint64_t> bounds)
+      : sampler_(MakeSampler(code, experiment)),
+        wrong_blocks_(code, experiment.decoder),
         classifier_(code),
         bounds_(bounds),
         next_(bounds.front()),
         tallies_(bounds.size() - 1),
         failures_(tallies_.size()) {}
 
-  std::optional<uint64_t> Next(int /*lane*/, std::byte* input) override {
+  std::optional<uint64_t> Next(std::byte* input) override {
     if (next_ == bounds_.back()) return std::nullopt;
-    sampler_.Draw(next_);
-    sampler_.Emit(input);
+    sampler_->Draw(next_);
+    sampler_->Emit(input);
     return next_++;
   }
 
@@ -37,6 +37,9 @@ class BlockFeed final : public FrameFeed {
     const uint64_t bits = CountWrongBits(decoded.decisions.back());
     tally.bit_errors += bits;
     tally.bit_error_squares += bits * bits;
+    const uint64_t blocks = wrong_blocks_(decoded.decisions.back());
+    tally.block_errors += blocks;
+    tally.block_error_squares += blocks * blocks;
     Trap trap = classifier_.FindTrap(decoded.decisions);
     ++tally.profile[trap.set_class];
     // The frame number is enough to replay a heavy codeword, and its variables would be bulky.
@@ -54,7 +57,8 @@ class BlockFeed final : public FrameFeed {
   }
 
  private:
-  FrameSampler& sampler_;
+  std::unique_ptr<FrameSampler> sampler_;
+  BlockCounter wrong_blocks_;
   Classifier classifier_;
   std::span<const uint64_t> bounds_;
   uint64_t next_;
@@ -67,7 +71,7 @@ class TraceFeed final : public FrameFeed {
   TraceFeed(const Code& code, const FrameSampler& drawn, FrameTrace& trace)
       : classifier_(code), drawn_(drawn), trace_(trace) {}
 
-  std::optional<uint64_t> Next(int /*lane*/, std::byte* input) override {
+  std::optional<uint64_t> Next(std::byte* input) override {
     if (std::exchange(given_, true)) return std::nullopt;
     drawn_.Emit(input);
     return 0;
@@ -89,56 +93,22 @@ class TraceFeed final : public FrameFeed {
   bool given_ = false;
 };
 
-Symbol HardDecision(const InputFormat& format, const std::byte* input, int v) {
-  const auto* floats = reinterpret_cast<const float*>(input);
-  switch (format.type) {
-    case InputFormat::Type::kSteps8:
-      return reinterpret_cast<const int8_t*>(input)[v] <= 0 ? 1 : 0;
-    case InputFormat::Type::kSteps16:
-      return reinterpret_cast<const int16_t*>(input)[v] <= 0 ? 1 : 0;
-    case InputFormat::Type::kLlr:
-      return floats[v] <= 0 ? 1 : 0;
-    case InputFormat::Type::kRatios:
-      break;
-  }
-  Symbol best = 0;
-  float largest = 1;
-  for (int x = format.planes; x >= 1; --x) {
-    if (const float ratio = floats[(x - 1) * format.stride + v]; ratio >= largest) {
-      best = x;
-      largest = ratio;
-    }
-  }
-  return best;
-}
-
 }  // namespace
 
 std::optional<std::vector<Tally>> Simulate(const Code& code, const Experiment& experiment,
                                            std::span<const uint64_t> bounds,
                                            const std::stop_token& stop) {
-  const std::unique_ptr<FrameSampler> sampler =
-      MakeSampler(experiment.channel, InputFormat(code, experiment.decoder), experiment.noise);
-  BlockFeed feed(code, *sampler, bounds);
-  if (!BatchDecoder(code, experiment.decoder).Run(feed, stop)) return std::nullopt;
+  BlockFeed feed(code, experiment, bounds);
+  if (!MakeReceiver(code, experiment)->Run(feed, stop)) return std::nullopt;
   return feed.TakeTallies();
 }
 
 FrameTrace TraceFrame(const Code& code, const Experiment& experiment, uint64_t frame) {
-  const InputFormat format(code, experiment.decoder);
-  const std::unique_ptr<FrameSampler> sampler =
-      MakeSampler(experiment.channel, format, experiment.noise);
+  const std::unique_ptr<FrameSampler> sampler = MakeSampler(code, experiment);
   sampler->Draw(frame);
-  AlignedVector<std::byte> input(format.bytes());
-  sampler->Emit(input.data());
-  FrameTrace trace;
-  for (int v = 0; v < code.n(); ++v) {
-    if (const Symbol value = HardDecision(format, input.data(), v); value != 0) {
-      trace.received.push_back({v, value});
-    }
-  }
+  FrameTrace trace{.received = ReceivedWord(code, experiment, *sampler)};
   TraceFeed feed(code, *sampler, trace);
-  BatchDecoder(code, experiment.decoder, experiment.decoder.iterations).Run(feed);
+  MakeReceiver(code, experiment, /*history=*/INT_MAX)->Run(feed, {});
   return trace;
 }
 

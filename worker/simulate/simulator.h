@@ -8,17 +8,9 @@
 #include <vector>
 
 #include "common/stats/tally.h"
-#include "worker/channel/frame_sampler.h"
-#include "worker/decoder/batch_decoder.h"
+#include "worker/simulate/experiment.h"
 
 namespace subfloor {
-
-// Everything but the code that decides what happens to each frame of a point.
-struct Experiment {
-  Channel channel;
-  DecoderSettings decoder;
-  NoiseKey noise;
-};
 
 // Plain Monte Carlo simulation of consecutive blocks of frames, where block i runs from bounds[i]
 // up to bounds[i + 1]. Returns a tally for each block, or nothing if `stop` cut the work short.

@@ -5,9 +5,11 @@
 #include "common/code/rank.h"
 #include "common/input_error.h"
 #include "common/seeded_random.h"
+#include "common/wire/channel.h"
 #include "common/wire/code_blob.h"
 #include "common/wire/experiment.h"
 #include "common/wire/tally.h"
+#include "worker/tasks/channel_task.h"
 #include "worker/tasks/floor_tasks.h"
 
 namespace subfloor {
@@ -36,8 +38,9 @@ Result RunSimulate(const v1::SimulateTask& task, const TaskContext& context) {
 // noise.
 NoiseKey NoiseOf(const v1::Experiment& message) {
   const v1::ChannelPoint& channel = message.channel();
-  const double place =
-      channel.has_ebn0() ? channel.ebn0() : (channel.has_wear() ? channel.wear() : channel.rber());
+  double place = channel.has_wear() ? channel.wear() : channel.rber();
+  if (channel.has_ebn0()) place = channel.ebn0();
+  if (channel.has_snr()) place = channel.snr();
   return {MixBits(message.seed()),
           MixBits(MixBits(std::bit_cast<uint64_t>(place + 0.0)) + message.stream() + 1)};
 }
@@ -77,6 +80,8 @@ std::optional<v1::TaskResult> RunTask(const v1::TaskSpec& task, const TaskContex
       return RunSample(task.sample(), context);
     case v1::TaskSpec::kAnneal:
       return RunAnneal(task.anneal(), context);
+    case v1::TaskSpec::kChannel:
+      return RunChannel(task.channel());
     case v1::TaskSpec::KIND_NOT_SET:
       break;
   }

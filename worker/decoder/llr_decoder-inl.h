@@ -1,0 +1,170 @@
+// Binary decoding on LLRs, with any rule at the checks. Compiled once for each target.
+#if defined(SUBFLOOR_WORKER_DECODER_LLR_DECODER_INL_H_) == defined(HWY_TARGET_TOGGLE)
+#ifdef SUBFLOOR_WORKER_DECODER_LLR_DECODER_INL_H_
+#undef SUBFLOOR_WORKER_DECODER_LLR_DECODER_INL_H_
+#else
+#define SUBFLOOR_WORKER_DECODER_LLR_DECODER_INL_H_
+#endif
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <type_traits>
+
+#include "worker/decoder/lane_decoder-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace subfloor::HWY_NAMESPACE {
+
+// Arithmetic on LLRs of type T: floats, or steps of a fixed-point format.
+template <typename T>
+struct Llrs {
+  using D = hn::ScalableTag<T>;
+  using V = hn::Vec<D>;
+  static constexpr bool kFloat = std::is_floating_point_v<T>;
+  static constexpr size_t kLanes = hn::MaxLanes(D());
+
+  static HWY_INLINE V Get(const T* array, size_t i) { return hn::Load(D(), array + i * kLanes); }
+  static HWY_INLINE void Put(V value, T* array, size_t i) {
+    hn::Store(value, D(), array + i * kLanes);
+  }
+
+  static T InUnits(double llr, const DecoderSettings& settings) {
+    return static_cast<T>(settings.fixed ? settings.fixed->Quantise(llr) : llr);
+  }
+
+  // Fixed point saturates at the same size on both sides, or the all-zero word would be special.
+  static HWY_INLINE V Symmetric(V x) {
+    return hn::Max(x, hn::Set(D(), -std::numeric_limits<T>::max()));
+  }
+  static HWY_INLINE V Plus(V a, V b) {
+    if constexpr (kFloat) {
+      return a + b;
+    } else {
+      return Symmetric(hn::SaturatedAdd(a, b));
+    }
+  }
+  static HWY_INLINE V Minus(V a, V b) {
+    if constexpr (kFloat) {
+      return a - b;
+    } else {
+      return Symmetric(hn::SaturatedSub(a, b));
+    }
+  }
+
+  // `value`, negated where the sign bit of `sign` is set.
+  static HWY_INLINE V WithSign(V value, V sign) {
+    if constexpr (kFloat) {
+      return value ^ (sign & hn::SignBit(D()));
+    } else {
+      return hn::IfNegativeThenElse(sign, hn::Neg(value), value);
+    }
+  }
+
+  static HWY_INLINE hn::Mask<D> IsWrong(V total) {
+    if constexpr (kFloat) {
+      return total <= hn::Zero(D());
+    } else {
+      return total < hn::Set(D(), 1);
+    }
+  }
+};
+
+// A Rule has Update(degree, incoming, outgoing). It takes each of a check's messages once from
+// incoming(i), and then gives each answer to outgoing(i, that message, the answer).
+template <typename T, class Rule>
+class LlrDecoder final : public LaneDecoderBase<T> {
+  using Base = LaneDecoderBase<T>;
+  using Base::code, Base::Get, Base::Put, Base::PutWhere;
+  using typename Base::D, typename Base::V;
+  using L = Llrs<T>;
+
+ public:
+  explicit LlrDecoder(const LanePlan& plan)
+      : Base(plan),
+        layered_(plan.settings.schedule == Schedule::kLayered),
+        step_(plan.settings.fixed ? plan.settings.fixed->step() : 1),
+        rule_(plan),
+        totals_(this->ByVariable(1)),
+        priors_(this->ByVariable(layered_ ? 0 : 1)),
+        messages_(this->ByEdge(1, 0)) {}
+
+  void Iterate(LaneSet fresh, Decisions& decisions) override {
+    const auto restart = MaskOfBits(D(), fresh);
+    if (fresh != 0) Load(restart, this->stretch().variables);
+    T* totals = totals_.data();
+    if (layered_) {
+      UpdateChecks<true>(restart);
+      this->DecideBits(decisions, [totals](int v) HWY_ATTR { return L::IsWrong(Get(totals, v)); });
+      return;
+    }
+    UpdateChecks<false>(restart);
+    const T* priors = priors_.data();
+    const T* messages = messages_.data();
+    const Code& graph = code();
+    this->DecideBits(decisions, [=, &graph](int v) HWY_ATTR {
+      const V total = L::Plus(Sum(messages, graph.variable_edges(v)), Get(priors, v));
+      Put(total, totals, v);
+      return L::IsWrong(total);
+    });
+  }
+
+  void Extrinsics(int lane, Range variables, float* weights) const override {
+    for (int v = variables.first; v < variables.end; ++v) {
+      const double llr = step_ * LaneOf(D(), Sum(messages_.data(), code().variable_edges(v)), lane);
+      weights[2 * v] = 1;
+      weights[2 * v + 1] =
+          static_cast<float>(std::exp(-std::clamp<double>(llr, -kMaxInputLlr, kMaxInputLlr)));
+    }
+  }
+
+ private:
+  static HWY_INLINE V Sum(const T* messages, std::span<const int> edges) {
+    V sum = hn::Zero(D());
+    for (const int edge : edges) sum += Get(messages, edge);
+    return sum;
+  }
+
+  void Load(hn::Mask<D> restart, Range variables) override {
+    T* totals = totals_.data();
+    T* priors = priors_.data();
+    const bool layered = layered_;
+    this->ForEachInput(0, variables, [=](size_t v, V llr) HWY_ATTR {
+      PutWhere(restart, llr, totals, v);
+      if (!layered) PutWhere(restart, llr, priors, v);
+    });
+  }
+
+  template <bool kLayered>
+  void UpdateChecks(hn::Mask<D> restart) {
+    const Range checks = this->stretch().checks;
+    T* totals = totals_.data();
+    T* messages = messages_.data() + code().first_edge(checks.first) * Base::kLanes;
+    for (int check = checks.first; check < checks.end; ++check) {
+      const std::span<const int> variables = code().check_variables(check);
+      rule_.Update(
+          variables.size(),
+          [=](size_t i) HWY_ATTR {
+            return L::Minus(Get(totals, variables[i]),
+                            hn::IfThenZeroElse(restart, Get(messages, i)));
+          },
+          [=](size_t i, [[maybe_unused]] V incoming, V message) HWY_ATTR {
+            Put(message, messages, i);
+            if constexpr (kLayered) Put(L::Plus(incoming, message), totals, variables[i]);
+          });
+      messages += variables.size() * Base::kLanes;
+    }
+  }
+
+  bool layered_;
+  double step_;
+  Rule rule_;
+  const LaneState<T>& totals_;
+  const LaneState<T>& priors_;
+  const LaneState<T>& messages_;  // From the checks.
+};
+
+}  // namespace subfloor::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

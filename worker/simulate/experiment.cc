@@ -1,0 +1,79 @@
+#include "worker/simulate/experiment.h"
+
+#include "common/code/chain.h"
+#include "worker/detector/bit_odds.h"
+#include "worker/detector/turbo_equaliser.h"
+
+namespace subfloor {
+namespace {
+
+Symbol HardDecision(const InputFormat& format, const std::byte* input, int v) {
+  const auto* floats = reinterpret_cast<const float*>(input);
+  switch (format.type) {
+    case InputFormat::Type::kSteps8:
+      return reinterpret_cast<const int8_t*>(input)[v] <= 0 ? 1 : 0;
+    case InputFormat::Type::kSteps16:
+      return reinterpret_cast<const int16_t*>(input)[v] <= 0 ? 1 : 0;
+    case InputFormat::Type::kLlr:
+      return floats[v] <= 0 ? 1 : 0;
+    case InputFormat::Type::kRatios:
+      break;
+  }
+  Symbol best = 0;
+  float largest = 1;
+  for (int x = format.planes; x >= 1; --x) {
+    if (const float ratio = floats[(x - 1) * format.stride + v]; ratio >= largest) {
+      best = x;
+      largest = ratio;
+    }
+  }
+  return best;
+}
+
+}  // namespace
+
+std::unique_ptr<FrameSampler> MakeSampler(const Code& code, const Experiment& experiment) {
+  return MakeSampler(experiment.channel, InputFormat(code, experiment.decoder), experiment.noise);
+}
+
+std::unique_ptr<FrameDecoder> MakeReceiver(const Code& code, const Experiment& experiment,
+                                           int history) {
+  if (const auto* recording = std::get_if<RecordingChannel>(&experiment.channel)) {
+    return std::make_unique<TurboEqualiser>(code, experiment.decoder, *recording, history);
+  }
+  return MakeDecoder(code, experiment.decoder, {history});
+}
+
+WrongWord ReceivedWord(const Code& code, const Experiment& experiment, const FrameSampler& drawn) {
+  const InputFormat format(code, experiment.decoder);
+  AlignedVector<std::byte> input(format.bytes());
+  if (const auto* recording = std::get_if<RecordingChannel>(&experiment.channel)) {
+    SectorDetector detector(recording->trellis, code.n() * format.symbol_bits);
+    ReadSector sector(detector.sector());
+    drawn.Emit(sector.input());
+    detector.Detect(std::vector{&sector});
+    OddsToInput(sector.heard, format, input.data());
+  } else {
+    drawn.Emit(input.data());
+  }
+  WrongWord word;
+  for (int v = 0; v < code.n(); ++v) {
+    if (const Symbol value = HardDecision(format, input.data(), v); value != 0)
+      word.push_back({v, value});
+  }
+  return word;
+}
+
+BlockCounter::BlockCounter(const Code& code, const DecoderSettings& settings)
+    : block_variables_(settings.window ? FindChain(code)->block_variables : 0) {}
+
+int BlockCounter::operator()(const WrongWord& word) const {
+  int blocks = 0;
+  for (size_t i = 0; block_variables_ > 0 && i < word.size(); ++i) {
+    if (i == 0 || word[i].variable / block_variables_ != word[i - 1].variable / block_variables_)
+      ++blocks;
+  }
+  return blocks;
+}
+
+}  // namespace subfloor

@@ -69,6 +69,9 @@ class Code {
   int max_check_degree() const { return max_check_degree_; }
   int max_variable_degree() const { return max_variable_degree_; }
 
+  // Whether all variables have the same degree.
+  bool regular() const { return int64_t{max_variable_degree_} * n() == edges(); }
+
   // The edge between a check and a variable, or -1.
   int FindEdge(int check, int variable) const;
 

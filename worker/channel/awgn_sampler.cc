@@ -83,7 +83,7 @@ class AwgnSampler final : public FrameSampler {
     }
   }
 
-  void LogRatios(float* ratios, size_t stride) const override {
+  TiltFactors LogRatios(float* ratios, size_t stride) const override {
     for (int v = 0; v < format_.n; ++v, ratios += stride << site_bits()) {
       ratios[0] = 0;
       for (unsigned x = 1; x < 1U << site_bits(); ++x) {
@@ -91,6 +91,7 @@ class AwgnSampler final : public FrameSampler {
         ratios[x * stride] = ratios[(x & (x - 1)) * stride] - llr;
       }
     }
+    return {};
   }
 
  private:

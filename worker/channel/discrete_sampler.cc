@@ -77,13 +77,14 @@ class DiscreteSampler final : public FrameSampler {
         running.begin();
   }
 
-  void LogRatios(float* ratios, size_t stride) const override {
+  TiltFactors LogRatios(float* ratios, size_t stride) const override {
     for (const Outcome cell : cells_) {
       for (const float ratio : outcomes_.true_log_ratio[cell]) {
         *ratios = ratio;
         ratios += stride;
       }
     }
+    return {};
   }
 
  private:

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "common/channel/channel.h"
+#include "common/sets/tilts.h"
 #include "worker/channel/counter_random.h"
 #include "worker/decoder/input_format.h"
 
@@ -15,6 +16,10 @@ namespace subfloor {
 // or the few bits of a magnetic medium around one code bit.
 // A feature is a site with a pattern of wrong bits: site << site_bits | pattern.
 using Feature = uint32_t;
+
+// A tilt multiplies a site's density by e^(tilt * log ratio), unless the sampler gives these
+// factors for each site. Its log ratios then only bound them in that way.
+using TiltFactors = std::vector<ByTilt>;
 
 // Makes a decoder's input for any frame of a channel. Nothing is encoded: AWGN is symmetric, so it
 // carries the all-zero word, and cells are written with random data and read relative to it.
@@ -37,15 +42,15 @@ class FrameSampler {
 
   // Where sites can overlap, removes features from `first` on until those that are left do not.
   virtual void DropOverlaps(std::vector<Feature>& /*features*/, size_t /*first*/) const {}
-  // The mean of e^(tilt * log ratio) at a site.
+  // The mean of a tilt's factor at a site.
   virtual double Moment(unsigned pattern, double tilt) const = 0;
 
-  // Draws one site of the frame again, with its density multiplied by e^(tilt * log ratio) and
+  // Draws one site of the frame again, with its density multiplied by the tilt's factor and
   // normalised. `uniform` is a fresh random number in [0, 1). A site is tilted at most once.
   virtual void Tilt(Feature feature, double tilt, double uniform) = 0;
 
   // Writes the log ratio of every feature of the frame to ratios[feature * stride].
-  virtual void LogRatios(float* ratios, size_t stride) const = 0;
+  virtual TiltFactors LogRatios(float* ratios, size_t stride) const = 0;
 };
 
 std::unique_ptr<FrameSampler> MakeSampler(const Channel& channel, const InputFormat& format,

@@ -2,12 +2,22 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
-#include "worker/channel/bit_pushes.h"
+#include "worker/channel/pushes.h"
 #include "worker/channel/sector.h"
 
 namespace subfloor {
 namespace {
+
+constexpr int kSiteWidth = 2 * (kLongestRun + kPushReach) - 1;
+
+struct TiltedPushes {
+  std::vector<Push::Strength> strengths;
+  // The running sum of the ways to lie on a bit, times the chance of the written bits, times the
+  // mean.
+  std::vector<double> running;
+};
 
 class RecordingSampler final : public FrameSampler {
  public:
@@ -33,7 +43,7 @@ class RecordingSampler final : public FrameSampler {
     auto kept = begin;
     for (auto next = begin; next != features.end(); ++next) {
       const auto overlaps = [&](Feature other) {
-        return std::abs(Start(other) - Start(*next)) < kPushWidth;
+        return std::abs(Start(other) - Start(*next)) < kSiteWidth;
       };
       if (std::none_of(begin, kept, overlaps)) *kept++ = *next;
     }
@@ -41,68 +51,103 @@ class RecordingSampler final : public FrameSampler {
   }
 
   double Moment(unsigned pattern, double tilt) const override {
-    return pattern == 0 ? 1 : RunningTilted(tilt).back();
+    return pattern == 0 ? 1 : Tilted(tilt).running.back();
   }
 
-  // The tilt favours the written patterns that are easily misread, and then shifts the noise.
   void Tilt(Feature feature, double tilt, double uniform) override {
-    const std::vector<double> running = RunningTilted(tilt);
-    const auto pattern =
-        std::upper_bound(running.begin(), running.end() - 1, uniform * running.back()) -
-        running.begin();
-    const int start = Start(feature);
-    for (int j = 0; j < kPushWidth; ++j)
-      track_.levels()[start + j] = (pattern >> j & 1) != 0 ? -1 : 1;
-    const float* shift = pushes()[pattern].shift.data();
+    const auto& [strengths, running] = Tilted(tilt);
+    const double drawn = uniform * running.back();
+    const auto index =
+        std::upper_bound(running.begin(), running.end() - 1, drawn) - running.begin();
+    const Push& push = pushes()[index];
+    // What is left of the random number says which bit of the run this one is.
+    const double below = index > 0 ? running[index - 1] : 0;
+    const auto offset = static_cast<int>((drawn - below) / (running[index] - below) * push.run);
+    const int start = Start(feature) - std::min(offset, push.run - 1);
+    std::ranges::copy(push.levels, track_.levels() + start);
+    const auto distance = static_cast<float>(strengths[index].distance);
+    const float* direction = push.direction.data();
     for (int plane = 0; plane < track_.planes(); ++plane) {
       float* noise = &track_.noise()[plane * sector_.length + start];
-      for (int j = 0; j < kPushWidth; ++j) noise[j] += static_cast<float>(tilt) * *shift++;
+      for (int j = 0; j < push.width(); ++j) noise[j] += distance * *direction++;
     }
   }
 
-  void LogRatios(float* ratios, size_t stride) const override {
-    const std::vector<BitPush>& by_pattern = pushes();
-    const int planes = track_.planes();
-    for (Feature feature = 1; feature < features(); feature += 2) {
-      const int start = Start(feature);
-      int pattern = 0;
-      for (int j = 0; j < kPushWidth; ++j) pattern |= (track_.levels()[start + j] < 0 ? 1 : 0) << j;
-      const float* shift = by_pattern[pattern].shift.data();
-      const float* noise = &track_.noise()[start];
-      auto ratio = static_cast<float>(-by_pattern[pattern].energy / 2);
-      for (int plane = 0; plane < planes; ++plane, noise += sector_.length) {
-        float sum = 0;
-        for (int j = 0; j < kPushWidth; ++j) sum += noise[j] * *shift++;
-        ratio += sum;
+  TiltFactors LogRatios(float* ratios, size_t stride) const override {
+    std::array<const TiltedPushes*, kTilts.size()> tilted{};
+    for (size_t t = 0; t < kTilts.size(); ++t) tilted[t] = &Tilted(kTilts[t]);
+    std::vector<ByTilt> by_place(sector_.length);
+    for (int first = Sector::kFirstBit + 1 - kLongestRun; first < Sector::kFirstBit + sector_.bits;
+         ++first) {
+      const float* level = track_.levels() + first;
+      for (int run = 1; run <= kLongestRun && (run == 1 || level[run - 1] != level[run - 2]);
+           ++run) {
+        const int index = PushIndex(level - kPushReach, run);
+        const double along = Along(pushes()[index], first - kPushReach);
+        for (size_t t = 0; t < kTilts.size() && run <= LongestRun(kTilts[t]); ++t) {
+          const auto [distance, mean] = tilted[t]->strengths[index];
+          const double factor = mean * std::exp(distance * (along - distance / 2));
+          for (int k = 0; k < run; ++k) by_place[first + k][t] += factor;
+        }
       }
-      ratios[(feature - 1) * stride] = 0;
-      ratios[feature * stride] = ratio;
     }
+    TiltFactors factors(sector_.bits);
+    for (int bit = 0; bit < sector_.bits; ++bit, ratios += 2 * stride) {
+      factors[bit] = by_place[Sector::kFirstBit + places_[bit]];
+      double bound = -1e3;
+      for (size_t t = 0; t < kTilts.size(); ++t)
+        bound = std::max(bound, std::log(factors[bit][t]) / kTilts[t]);
+      ratios[0] = 0;
+      ratios[stride] = static_cast<float>(bound);
+    }
+    return factors;
   }
 
  private:
   int Start(Feature feature) const { return Sector::kFirstBit + places_[feature / 2] - kPushReach; }
 
+  // A wrong codeword can end a frame in its first pass, where any run may mislead the detector, and
+  // weak tilts serve it. A trap has to outlast the passes in which the neighbours are known.
+  int LongestRun(double tilt) const {
+    return tilt <= 0.5 || channel_.passes == 1 ? kLongestRun : 1;
+  }
+
+  double Along(const Push& push, int start) const {
+    const float* direction = push.direction.data();
+    const float* noise = &track_.noise()[start];
+    double along = 0;
+    for (int plane = track_.planes(); plane > 0; --plane, noise += sector_.length) {
+      float sum = 0;
+      for (int j = 0; j < push.width(); ++j) sum += noise[j] * *direction++;
+      along += sum;
+    }
+    return along;
+  }
+
   // Plain simulation never needs them.
-  const std::vector<BitPush>& pushes() const {
-    if (pushes_.empty()) pushes_ = FindBitPushes(channel_);
+  const std::vector<Push>& pushes() const {
+    if (pushes_.empty()) pushes_ = FindPushes(channel_);
     return pushes_;
   }
 
-  std::vector<double> RunningTilted(double tilt) const {
-    std::vector<double> running;
+  const TiltedPushes& Tilted(double tilt) const {
+    const auto [entry, is_new] = tilted_.try_emplace(tilt);
     double sum = 0;
-    for (const BitPush& push : pushes()) {
-      running.push_back(sum += std::exp(tilt * (tilt - 1) * push.energy / 2) / (1 << kPushWidth));
+    for (const Push& push : pushes()) {
+      if (!is_new || push.run > LongestRun(tilt)) break;
+      sum +=
+          push.run * entry->second.strengths.emplace_back(push.At(tilt)).mean / (1 << push.width());
+      entry->second.running.push_back(sum);
     }
-    return running;
+    return entry->second;
   }
 
   RecordingChannel channel_;
   Sector sector_;
   std::vector<int> places_;
   mutable ReadBack track_;  // Reading it uses its scratch space.
-  mutable std::vector<BitPush> pushes_;
+  mutable std::vector<Push> pushes_;
+  mutable std::map<double, TiltedPushes> tilted_;
 };
 
 }  // namespace

@@ -6,9 +6,9 @@
 
 namespace subfloor {
 
-// Writes `bits` random bits as a Sector. A site is one code bit, and its log ratio is that of a
-// model in which writing the opposite bit moves the noise by the bit's push. The weights of biased
-// trials are exact however rough that model is, because the tilts are drawn from the same model.
+// Writes `bits` random bits as a Sector. A site is one code bit. Its tilt picks a run through that
+// bit, writes that run's bits, and shifts the noise along its Push. The weights of
+// biased trials are exact however rough the pushes are.
 std::unique_ptr<FrameSampler> MakeRecordingSampler(const RecordingChannel& channel, int bits,
                                                    NoiseKey key);
 

@@ -69,7 +69,7 @@ class TernarySampler final : public FrameSampler {
         static_cast<float>(tilt * (feature % 4 == 1 ? across_ : -across_));
   }
 
-  void LogRatios(float* ratios, size_t stride) const override {
+  TiltFactors LogRatios(float* ratios, size_t stride) const override {
     for (size_t v = 0; v < n_; ++v, ratios += 4 * stride) {
       const float both = mean_ + along_ * noise_[v];
       const float apart = across_ * noise_[stride_ + v];
@@ -77,6 +77,7 @@ class TernarySampler final : public FrameSampler {
       ratios[stride] = both + apart;
       ratios[2 * stride] = both - apart;
     }
+    return {};
   }
 
  private:

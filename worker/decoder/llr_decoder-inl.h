@@ -83,6 +83,7 @@ class LlrDecoder final : public LaneDecoderBase<T> {
   explicit LlrDecoder(const LanePlan& plan)
       : Base(plan),
         layered_(plan.settings.schedule == Schedule::kLayered),
+        degree_(plan.code.regular() ? plan.code.max_variable_degree() : 0),
         step_(plan.settings.fixed ? plan.settings.fixed->step() : 1),
         rule_(plan),
         totals_(this->ByVariable(1)),
@@ -99,14 +100,8 @@ class LlrDecoder final : public LaneDecoderBase<T> {
       return;
     }
     UpdateChecks<false>(restart);
-    const T* priors = priors_.data();
-    const T* messages = messages_.data();
-    const Code& graph = code();
-    this->DecideBits(decisions, [=, &graph](int v) HWY_ATTR {
-      const V total = L::Plus(Sum(messages, graph.variable_edges(v)), Get(priors, v));
-      Put(total, totals, v);
-      return L::IsWrong(total);
-    });
+    if (degree_ == 3) return UpdateVariables<3>(decisions);
+    degree_ == 4 ? UpdateVariables<4>(decisions) : UpdateVariables<0>(decisions);
   }
 
   void Extrinsics(int lane, Range variables, float* weights) const override {
@@ -135,8 +130,25 @@ class LlrDecoder final : public LaneDecoderBase<T> {
     });
   }
 
+  // kDegree is the degree of every variable, or 0 for any.
+  template <size_t kDegree>
+  HWY_NOINLINE void UpdateVariables(Decisions& decisions) {
+    T* totals = totals_.data();
+    const T* priors = priors_.data();
+    const T* messages = messages_.data();
+    const Code& graph = code();
+    const int* all_edges = graph.variable_edges(0).data();
+    this->DecideBits(decisions, [=, &graph](int v) HWY_ATTR {
+      const std::span<const int> edges =
+          kDegree != 0 ? std::span(all_edges + v * kDegree, kDegree) : graph.variable_edges(v);
+      const V total = L::Plus(Sum(messages, edges), Get(priors, v));
+      Put(total, totals, v);
+      return L::IsWrong(total);
+    });
+  }
+
   template <bool kLayered>
-  void UpdateChecks(hn::Mask<D> restart) {
+  HWY_NOINLINE void UpdateChecks(hn::Mask<D> restart) {
     const Range checks = this->stretch().checks;
     T* totals = totals_.data();
     T* messages = messages_.data() + code().first_edge(checks.first) * Base::kLanes;
@@ -157,6 +169,7 @@ class LlrDecoder final : public LaneDecoderBase<T> {
   }
 
   bool layered_;
+  int degree_;  // Of every variable, or 0.
   double step_;
   Rule rule_;
   const LaneState<T>& totals_;

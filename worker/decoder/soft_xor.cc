@@ -97,61 +97,64 @@ class SoftXorRule : Llrs<T> {
       : correction_(Corrections(*plan.settings.fixed)),
         clip_(InUnits(EffectiveClip(plan.settings, 2), plan.settings)),
         largest_(InUnits(1e9, plan.settings)),
-        scratch_(3 * plan.code.max_check_degree() * L::kLanes) {}
+        scratch_(kSlots * plan.code.max_check_degree() * L::kLanes) {}
 
-  // The two runs go side by side and cross in the middle, since each is one long chain of steps.
   template <class In, class Out>
   HWY_INLINE void Update(size_t degree, const In& incoming, const Out& outgoing) {
     const V clip = hn::Set(D(), clip_);
-    if (degree < 2) {
-      if (degree == 1) outgoing(0, incoming(0), clip);
-      return;
-    }
     const V largest = hn::Set(D(), largest_);
-    const auto combine = correction_.Combiner();
-    T* scratch = scratch_.data();  // For each edge: its message, its size, and the run up to it.
+    T* scratch = scratch_.data();
     V signs = hn::Zero(D());
-    const auto take = [&](size_t i) HWY_ATTR {
+    for (size_t i = 0; i < degree; ++i) {
       const V x = incoming(i);
-      const V size = hn::Min(hn::Abs(x), largest);
       signs ^= x;
-      Put(x, scratch, 3 * i);
-      Put(size, scratch, 3 * i + 1);
-      return size;
-    };
-    const auto give = [&](size_t i, V size) HWY_ATTR {
-      const V x = Get(scratch, 3 * i);
-      outgoing(i, x, WithSign(hn::Min(size, clip), signs ^ x));
-    };
-    V forward = take(0);
-    V backward = take(degree - 1);
-    size_t up = 1;
-    size_t down = degree - 2;
-    for (; up < down; ++up, --down) {
-      Put(forward, scratch, 3 * up + 2);
-      Put(backward, scratch, 3 * down + 2);
-      forward = combine(forward, take(up));
-      backward = combine(backward, take(down));
+      Put(x, scratch, kSlots * i);
+      Put(hn::Min(hn::Abs(x), largest), scratch, kSlots * i + kSize);
     }
-    if (up == down) {
-      const V size = take(up);
-      give(up, combine(forward, backward));
-      forward = combine(forward, size);
-      backward = combine(backward, size);
-      ++up;
-      --down;
+    if (degree > 1) CombineOthers(scratch, scratch + (degree - 1) * kStride);
+    if (degree == 1) Put(clip, scratch, kOthers);
+    for (size_t i = 0; i < degree; ++i) {
+      const V x = Get(scratch, kSlots * i);
+      outgoing(i, x, WithSign(hn::Min(Get(scratch, kSlots * i + kOthers), clip), signs ^ x));
     }
-    for (; down > 0; ++up, --down) {
-      give(up, combine(forward, Get(scratch, 3 * up + 2)));
-      give(down, combine(backward, Get(scratch, 3 * down + 2)));
-      forward = combine(forward, Get(scratch, 3 * up + 1));
-      backward = combine(backward, Get(scratch, 3 * down + 1));
-    }
-    give(degree - 1, forward);
-    give(0, backward);
   }
 
  private:
+  // The scratch space of an edge: its message, that message's size, and the size of the others.
+  static constexpr size_t kSize = 1;
+  static constexpr size_t kOthers = 2;
+  static constexpr size_t kSlots = 3;
+  static constexpr size_t kStride = kSlots * L::kLanes;
+
+  // The two runs go side by side and cross in the middle, since each is one long chain of steps.
+  HWY_INLINE void CombineOthers(T* first, T* last) const {
+    const auto combine = correction_.Combiner();
+    V forward = Get(first, kSize);
+    V backward = Get(last, kSize);
+    T* up = first + kStride;
+    T* down = last - kStride;
+    const auto step = [&]() HWY_ATTR {
+      forward = combine(forward, Get(up, kSize));
+      backward = combine(backward, Get(down, kSize));
+      up += kStride;
+      down -= kStride;
+    };
+    for (; up < down; step()) {
+      Put(forward, up, kOthers);
+      Put(backward, down, kOthers);
+    }
+    if (up == down) {
+      Put(combine(forward, backward), up, kOthers);
+      step();
+    }
+    for (; up != last; step()) {
+      Put(combine(forward, Get(up, kOthers)), up, kOthers);
+      Put(combine(backward, Get(down, kOthers)), down, kOthers);
+    }
+    Put(forward, last, kOthers);
+    Put(backward, first, kOthers);
+  }
+
   Correction correction_;
   T clip_;
   T largest_;  // A message to a check saturates here.

@@ -48,8 +48,8 @@ class TiltedFeed final : public FrameFeed {
     constexpr double kLightBelow = 8;
     AlignedVector<float> ratios(sampler_->features() * Mixture::kBatch);
     for (Failure& failure : failures_) {
-      const Mixture::Choice choice = Draw(failure.trial);
-      sampler_->LogRatios(ratios.data(), 1);
+      Mixture::Choice choice = Draw(failure.trial);
+      choice.factors = sampler_->LogRatios(ratios.data(), 1);
       failure.bound = std::exp(-std::max(0.0, mixture_.LogOwnTerm(choice, ratios.data(), 1)));
     }
     std::sort(failures_.begin(), failures_.end(), [](const Failure& a, const Failure& b) {
@@ -68,7 +68,7 @@ class TiltedFeed final : public FrameFeed {
           continue;
         }
         choices.push_back(Draw(next->trial));
-        sampler_->LogRatios(&ratios[batch.size()], Mixture::kBatch);
+        choices.back().factors = sampler_->LogRatios(&ratios[batch.size()], Mixture::kBatch);
         batch.emplace_back(&*next, chance);
       }
       const std::vector<std::vector<ByTilt>> terms = mixture_.Densities(ratios, choices);
@@ -88,7 +88,7 @@ class TiltedFeed final : public FrameFeed {
 
   Mixture::Choice Draw(uint64_t trial) {
     SeededRandom random = TrialRandom(key_, trial);
-    const Mixture::Choice choice = mixture_.Choose(random);
+    Mixture::Choice choice = mixture_.Choose(random);
     sampler_->Draw(trial);
     for (const Feature feature : choice.features)
       sampler_->Tilt(feature, choice.tilt, random.Unit());

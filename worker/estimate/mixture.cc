@@ -22,7 +22,7 @@ static_assert(Mixture::kBatch == kScanLanes);
 
 Mixture::Mixture(const Field& field, const FrameSampler& sampler, const WordList& words,
                  const std::vector<ByTilt>& shares)
-    : pattern_moments_(size_t{1} << sampler.site_bits()) {
+    : site_bits_(sampler.site_bits()), pattern_moments_(size_t{1} << site_bits_) {
   for (size_t pattern = 0; pattern < pattern_moments_.size(); ++pattern) {
     for (size_t t = 0; t < kTilts.size(); ++t) {
       pattern_moments_[pattern][t] = sampler.Moment(pattern, kTilts[t]);
@@ -51,6 +51,13 @@ Mixture::Mixture(const Field& field, const FrameSampler& sampler, const WordList
   for (Group& group : groups_) {
     for (double& share : group.shares) share /= total;
   }
+}
+
+double Mixture::LogFactor(const TiltFactors& factors, std::span<const Feature> word,
+                          size_t tilt) const {
+  double product = 1;
+  for (const Feature feature : word) product *= factors[feature >> site_bits_][tilt];
+  return std::log(product);
 }
 
 ByTilt Mixture::MomentsOf(std::span<const Feature> word) const {
@@ -84,7 +91,8 @@ double Mixture::LogOwnTerm(const Choice& choice, const float* ratios, size_t str
   double sum = 0;
   for (const Feature feature : choice.features) sum += ratios[feature * stride];
   const Group& group = groups_[choice.group];
-  return choice.tilt * sum +
+  return (choice.factors.empty() ? choice.tilt * sum
+                                 : LogFactor(choice.factors, choice.features, choice.tilt_index)) +
          std::log(group.shares[choice.tilt_index] / group.moments[choice.tilt_index]);
 }
 
@@ -111,9 +119,12 @@ std::vector<std::vector<ByTilt>> Mixture::Densities(const AlignedVector<float>& 
       }
     }
     ScanWords(group.features, group.starts, ratios.data(), thresholds.data(), hits);
-    for (const auto& [frame, sum] : hits) {
+    for (const auto& [word, frame, sum] : hits) {
+      const TiltFactors& factors = choices[frame].factors;
       for (size_t t = 0; t < kTilts.size(); ++t) {
-        terms[frame][index][t] += std::exp(std::min(kTilts[t] * sum + log_scales[t], kMaxExponent));
+        const double log =
+            factors.empty() ? kTilts[t] * sum : LogFactor(factors, group.word(word), t);
+        terms[frame][index][t] += std::exp(std::min(log + log_scales[t], kMaxExponent));
       }
     }
   }

@@ -29,6 +29,7 @@ class Mixture {
     double tilt = 0;
     size_t group = 0;  // The index of its class in the list.
     size_t tilt_index = 0;
+    TiltFactors factors;  // Of the frame that it gave, once that is to be weighed.
   };
 
   // `shares` has an entry for each class of `words`. They need not add up to 1.
@@ -64,8 +65,10 @@ class Mixture {
     }
   };
 
+  double LogFactor(const TiltFactors& factors, std::span<const Feature> word, size_t tilt) const;
   ByTilt MomentsOf(std::span<const Feature> word) const;
 
+  int site_bits_;
   std::vector<ByTilt> pattern_moments_;
   std::vector<Group> groups_;
   std::vector<double> running_shares_;

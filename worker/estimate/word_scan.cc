@@ -29,7 +29,7 @@ void Scan(std::span<const Feature> features, std::span<const uint32_t> starts, c
     for (size_t k = 0; k < kVectors; ++k) StoreFloats(sums[k], values + k * kFloatLanes);
     for (; reached != 0; reached &= reached - 1) {
       const uint32_t lane = std::countr_zero(reached);
-      hits.push_back({lane, values[lane]});
+      hits.push_back({static_cast<uint32_t>(word), lane, values[lane]});
     }
   }
 }

@@ -11,6 +11,7 @@ namespace subfloor {
 inline constexpr size_t kScanLanes = 16;
 
 struct ScanHit {
+  uint32_t word;
   uint32_t lane;
   float sum;
 };

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from decoders import bench_decoders
+from decoders import bench_decoders, bench_recording
 from floors import bench_agreement, bench_depth, bench_gains
 from searches import bench_searches
 
@@ -14,13 +14,15 @@ def main() -> None:
         "parts",
         nargs="*",
         metavar="PART",
-        help="decoders and search (the default, 2 minutes); agreement, depth, gains (20 minutes)",
+        help="decoders, recording and search (the default, 3 minutes); "
+        "agreement, depth and gains (20 minutes)",
     )
     parser.add_argument("--repeats", type=int, default=3, help="runs of each decoder workload")
     parser.add_argument("--ethernet", type=Path, help="the 802.3an matrix, to search it too")
     options = parser.parse_args()
     parts = {
         "decoders": lambda: bench_decoders(options.repeats),
+        "recording": bench_recording,
         "search": lambda: bench_searches(options.ethernet),
         "agreement": bench_agreement,
         "depth": bench_depth,
@@ -28,7 +30,7 @@ def main() -> None:
     }
     if unknown := set(options.parts) - set(parts):
         parser.error(f"unknown part {unknown.pop()}; the parts are {', '.join(parts)}")
-    for name in options.parts or ["decoders", "search"]:
+    for name in options.parts or ["decoders", "recording", "search"]:
         parts[name]()
         print(flush=True)
 

@@ -26,6 +26,7 @@ WORKLOADS = [
         330,
     ),
     Workload("W2 flooding float sum-product", f"{ARRAY} --ebn0 5.6", 400_000, 50),
+    Workload("W3 flooding soft-xor", f"{ARRAY} --ebn0 5.6 --decoder soft-xor", 1_500_000, 200),
     Workload("W4 GF(4) FFT-QSPA", "scb:p=37,rows=0-2,columns=0-26,q=4 --ebn0 5.0", 300_000, 35),
 ]
 
@@ -53,3 +54,11 @@ def bench_decoders(repeats: int) -> None:
             f"{load.name:<32}{statistics.median(speeds):>10,.0f}{statistics.median(units):>10,.0f}"
             f"{ratio:>7.0f}{load.goal:>6}{megabytes:>5.0f}{verdict(ratio >= load.goal)}"
         )
+
+
+def bench_recording() -> None:
+    print("The full PR chain on Code 14 at 13 dB, one thread; the goal is 10 Mb/s")
+    code, bits, frames = "sc:p=23,cut=5/11/18,coupling=8,q=4", 8464, 16_000
+    run = run_job(f"simulate {code} --channel pr --snr 13 --frames {frames} --threads 1")
+    megabits = frames * bits / run.seconds / 1e6
+    print(f"  {megabits:.1f} Mb/s in {run.megabytes:.0f} MB{verdict(megabits >= 10)}")

@@ -119,7 +119,7 @@ TEST(Recipes, SayWhatIsWrong) {
            {"array:p=100003,gamma=4", "columns"},
            {"sc:p=7,cut=2/4/6,coupling=4000000", "columns"},
            {"qc:gamma=3,kappa=9,z=8", "at least kappa"},
-           {"tanner155:q=3", "power of two"}}) {
+           {"tanner155:q=6", "power of two"}}) {
     EXPECT_TRUE(Refused([&] { BuildRecipe(test.first); }, test.second)) << test.first;
   }
 }

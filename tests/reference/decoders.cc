@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace subfloor::reference {
 namespace {
@@ -26,12 +27,45 @@ Decoder::Decoder(const Code& code, const DecoderSettings& settings, Beliefs chan
       channel_(std::move(channel)),
       from_check_(code.edges(), std::vector<double>(code.q())) {
   if (!settings.fixed) return;
-  const double step = settings.fixed->step();
-  const double most = settings.fixed->max_steps() * step;
   for (std::vector<double>& belief : channel_) {
-    belief = {std::clamp(std::round(Llr(belief) / step) * step, -most, most), 0};
-    if (settings.schedule == Schedule::kLayered) totals_.push_back(belief[0]);
+    belief =
+        code.q() > 2 ? RoundedFromLikeliest(belief) : std::vector<double>{Rounded(Llr(belief)), 0};
+    if (code.q() == 2 && settings.schedule == Schedule::kLayered) totals_.push_back(belief[0]);
   }
+}
+
+double Decoder::Rounded(double llr) const {
+  if (!settings_.fixed) return llr;
+  const double step = settings_.fixed->step();
+  const double most = settings_.fixed->max_steps() * step;
+  return std::clamp(std::round(llr / step) * step, -most, most);
+}
+
+std::vector<double> Decoder::RoundedFromLikeliest(std::vector<double> logs) const {
+  const double top = *std::max_element(logs.begin(), logs.end());
+  for (double& log : logs) log = Rounded(log - top);
+  return logs;
+}
+
+std::vector<double> Decoder::Extrinsic(int variable) const {
+  std::vector<double> sum = Sum(variable, -1);
+  for (int x = 0; x < code_.q(); ++x) sum[x] -= channel_[variable][x];
+  return sum;
+}
+
+// The first `before` messages are combined from the left, and the rest from the right.
+double Decoder::SoftXor(std::vector<double> others, size_t before) const {
+  const auto correction = [&](double x) { return Rounded(std::log1p(std::exp(-std::abs(x)))); };
+  const auto combine = [&](double a, double b) {
+    return (a * b < 0 ? -1 : 1) * std::min(std::abs(a), std::abs(b)) + correction(a + b) -
+           correction(a - b);
+  };
+  for (double& llr : others) llr = Rounded(llr);
+  const auto middle = others.begin() + static_cast<ptrdiff_t>(before);
+  const double left = std::accumulate(others.begin(), middle, 1e9, combine);
+  const double right =
+      std::accumulate(others.rbegin(), std::reverse_iterator(middle), 2e9, combine);
+  return std::clamp(combine(left, right), -clip_, clip_);
 }
 
 double Decoder::SaturatedTotal(double llr) const {
@@ -53,7 +87,10 @@ std::vector<double> Decoder::Sum(int variable, int left_out_edge) const {
   return sum;
 }
 
-std::vector<double> Decoder::ToCheck(int edge) const { return Sum(code_.variable(edge), edge); }
+std::vector<double> Decoder::ToCheck(int edge) const {
+  const std::vector<double> sum = Sum(code_.variable(edge), edge);
+  return code_.q() > 2 ? RoundedFromLikeliest(sum) : sum;
+}
 
 double Decoder::BinaryRule(const std::vector<double>& others) const {
   double result = 1e9;
@@ -114,18 +151,21 @@ void Decoder::UpdateCheck(int check, const std::vector<std::vector<double>>& inc
     for (int other = code_.first_edge(check); other < code_.end_edge(check); ++other) {
       if (other != edge) others.push_back(Llr(incoming[other]));
     }
-    from_check_[edge] = {BinaryRule(others), 0};
+    from_check_[edge] = {settings_.algorithm == Algorithm::kSoftXor
+                             ? SoftXor(others, edge - code_.first_edge(check))
+                             : BinaryRule(others),
+                         0};
     if (!totals_.empty()) {
       totals_[code_.variable(edge)] = SaturatedTotal(Llr(incoming[edge]) + from_check_[edge][0]);
     }
   }
 }
 
-void Decoder::Iterate() {
+void Decoder::Iterate(Range checks) {
   std::vector<std::vector<double>> incoming(code_.edges());
   const bool layered = settings_.schedule == Schedule::kLayered;
   for (int edge = 0; edge < code_.edges() && !layered; ++edge) incoming[edge] = ToCheck(edge);
-  for (int check = 0; check < code_.checks(); ++check) {
+  for (int check = checks.first; check < checks.end; ++check) {
     for (int edge = code_.first_edge(check); edge < code_.end_edge(check) && layered; ++edge) {
       incoming[edge] = ToCheck(edge);
     }
@@ -156,13 +196,14 @@ double Decoder::Margin(int variable) const {
   return belief[0] - belief[1];
 }
 
-bool IsCodeword(const Code& code, const std::vector<Symbol>& word) {
+bool Satisfies(const Code& code, const std::vector<Symbol>& word, Range checks) {
   std::vector<Symbol> syndrome(code.checks());
   for (const Entry& entry : code.Entries()) {
     syndrome[entry.check] = Plus(code.q(), syndrome[entry.check],
                                  code.field().Multiply(entry.label, word[entry.variable]));
   }
-  return std::ranges::count(syndrome, 0) == code.checks();
+  return std::count(syndrome.begin() + checks.first, syndrome.begin() + checks.end, 0) ==
+         checks.size();
 }
 
 WrongWord NonZero(const std::vector<Symbol>& word) {

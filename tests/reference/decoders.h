@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "common/code/chain.h"
 #include "common/code/code.h"
 #include "common/decoder/settings.h"
 #include "common/sets/classify.h"
@@ -19,7 +20,9 @@ class Decoder {
   // In fixed point the LLRs are rounded to the format here.
   Decoder(const Code& code, const DecoderSettings& settings, Beliefs channel);
 
-  void Iterate();
+  void Iterate() { Iterate({0, code_.checks()}); }
+  // Updates only these checks.
+  void Iterate(Range checks);
   // Iterates to a codeword or the limit, and returns the iterations.
   int Decode();
 
@@ -27,12 +30,17 @@ class Decoder {
   std::vector<Symbol> Decisions() const;
   // How much likelier the best value is than the next, as a log ratio.
   double Margin(int variable) const;
+  // The sum of the messages from its checks.
+  std::vector<double> Extrinsic(int variable) const;
 
  private:
   std::vector<double> Sum(int variable, int left_out_edge) const;
   std::vector<double> ToCheck(int edge) const;
   void UpdateCheck(int check, const std::vector<std::vector<double>>& incoming);
   double BinaryRule(const std::vector<double>& others) const;
+  double SoftXor(std::vector<double> others, size_t before) const;
+  double Rounded(double llr) const;
+  std::vector<double> RoundedFromLikeliest(std::vector<double> logs) const;
   std::vector<double> Convolve(int check, const std::vector<std::vector<double>>& incoming,
                                int edge) const;
   double SaturatedTotal(double llr) const;
@@ -45,7 +53,10 @@ class Decoder {
   std::vector<double> totals_;  // Layered fixed point keeps a saturating LLR for each variable.
 };
 
-bool IsCodeword(const Code& code, const std::vector<Symbol>& word);
+bool Satisfies(const Code& code, const std::vector<Symbol>& word, Range checks);
+inline bool IsCodeword(const Code& code, const std::vector<Symbol>& word) {
+  return Satisfies(code, word, {0, code.checks()});
+}
 
 WrongWord NonZero(const std::vector<Symbol>& word);
 

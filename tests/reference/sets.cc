@@ -65,7 +65,7 @@ void Count(const Code& code, const std::vector<int>& set, SetFamily family, int 
     std::vector<int> syndrome(code.checks());
     for (size_t i = 0; i < set.size(); ++i) {
       for (const int edge : code.variable_edges(set[i])) {
-        syndrome[code.check(edge)] ^= code.field().Multiply(code.label(edge), values[i]);
+        syndrome[code.check(edge)] = code.AddTerm(syndrome[code.check(edge)], edge, values[i]);
       }
     }
     if (IsInFamily(code, set, family, degrees, syndrome)) {

@@ -1,63 +1,10 @@
 #include "common/code/recipes.h"
 #include "tests/expectations.h"
 #include "tests/reference/codes.h"
-#include "tests/reference/decoders.h"
-#include "worker/channel/frame_sampler.h"
-#include "worker/decoder/frame_decoder.h"
-#include "worker/decoder/input_format.h"
+#include "tests/worker/recorder.h"
 
 namespace subfloor {
 namespace {
-
-reference::Beliefs BeliefsOf(const InputFormat& format, const std::byte* input) {
-  reference::Beliefs beliefs(format.n, std::vector<double>(format.planes + 1));
-  const auto* floats = reinterpret_cast<const float*>(input);
-  for (int v = 0; v < format.n; ++v) {
-    if (format.type == InputFormat::Type::kSteps8) {
-      beliefs[v][0] = reinterpret_cast<const int8_t*>(input)[v] * format.fixed.step();
-    } else if (format.type == InputFormat::Type::kSteps16) {
-      beliefs[v][0] = reinterpret_cast<const int16_t*>(input)[v] * format.fixed.step();
-    } else if (format.type == InputFormat::Type::kLlr) {
-      beliefs[v][0] = floats[v];
-    } else {
-      for (int x = 1; x <= format.planes; ++x) {
-        beliefs[v][x] = std::log(floats[(x - 1) * format.stride + v]);
-      }
-    }
-  }
-  return beliefs;
-}
-
-// Records every frame's input and its decisions at every iteration.
-class Recorder final : public FrameFeed {
- public:
-  Recorder(const Code& code, const DecoderSettings& settings, double sigma, int frames)
-      : traces(frames),
-        format_(code, settings),
-        sampler_(MakeSampler(AwgnChannel{sigma}, format_, {5, 6})) {
-    MakeDecoder(code, settings, {settings.iterations})->Run(*this, {});
-  }
-
-  std::optional<uint64_t> Next(std::byte* input) override {
-    if (inputs.size() == traces.size()) return std::nullopt;
-    sampler_->Draw(inputs.size());
-    sampler_->Emit(input);
-    inputs.push_back(BeliefsOf(format_, input));
-    return inputs.size() - 1;
-  }
-
-  void Finished(const Decoded& decoded) override {
-    traces[decoded.frame].assign(decoded.decisions.begin(), decoded.decisions.end());
-    traces[decoded.frame].resize(decoded.iterations);
-  }
-
-  std::vector<reference::Beliefs> inputs;
-  std::vector<std::vector<WrongWord>> traces;
-
- private:
-  InputFormat format_;
-  std::unique_ptr<FrameSampler> sampler_;
-};
 
 // Every decision of every iteration must be the reference's, and the frame must stop when the
 // syndrome is zero. In floating point a decision may differ where the reference is within
@@ -82,6 +29,14 @@ void ExpectAsReference(const Code& code, const DecoderSettings& settings, double
       const bool stops = reference::IsCodeword(code, actual) || i + 1 == settings.iterations;
       ASSERT_EQ(stops, i + 1 == std::ssize(trace));
       wrong_decisions += trace[i].size();
+    }
+    const bool saturates = settings.fixed && settings.schedule == Schedule::kLayered;
+    for (size_t at = 0; at < first.extrinsics[frame].size() && !saturates; at += code.q()) {
+      const std::vector<double> expected = decoder.Extrinsic(static_cast<int>(at) / code.q());
+      const float* weights = &first.extrinsics[frame][at];
+      if (std::abs(expected[1] - expected[0]) > 20 || weights[0] == 0) continue;
+      ASSERT_NEAR(std::log(weights[1] / weights[0]), expected[1] - expected[0],
+                  1e-4 + 20 * tolerance);
     }
   }
   EXPECT_GT(wrong_decisions, frames);
@@ -118,6 +73,50 @@ TEST_P(Decoder, FixedPointMinSumEqualsItsReferenceBitForBit) {
   DecoderSettings clipped = MinSum(FixedFormat{4, 2}, 0, 1);
   clipped.clip = 2;
   ExpectAsReference(array, clipped, 0.6, 200, 0);
+}
+
+TEST_P(Decoder, SoftXorEqualsItsReferenceBitForBit) {
+  const Code array = BuildRecipe("array:p=13,gamma=4");
+  for (const FixedFormat format : {FixedFormat{4, 2}, {5, 0}, {3, 3}, {2, 4}, {6, 2}, {5, 4}}) {
+    ExpectAsReference(array, {Algorithm::kSoftXor, GetParam(), 12, format}, 0.6, 40, 0);
+  }
+  ExpectAsReference(Ragged(2), {Algorithm::kSoftXor, GetParam(), 12, {{4, 2}}}, 0.8, 100, 0);
+  ExpectAsReference(Ragged(2), {Algorithm::kSoftXor, GetParam(), 12, {{3, 1}}, 0, 1, 2}, 0.8, 100,
+                    0);
+}
+
+TEST_P(Decoder, TernarySumProductEqualsDirectConvolution) {
+  ExpectAsReference(BuildRecipe("tanner155:q=3"), SumProduct(), 0.75, 100, 1e-3);
+  ExpectAsReference(Ragged(3), SumProduct(7), 0.75, 100, 1e-3);
+}
+
+// The transform is in single precision, so now and then a message rounds the other way.
+TEST_P(Decoder, FixedPointQspaEqualsItsReferenceInNearlyEveryFrame) {
+  constexpr int kFrames = 100;
+  for (const auto& [recipe, format] :
+       std::vector<std::pair<const char*, FixedFormat>>{{"array:p=7,gamma=3,q=4", {4, 2}},
+                                                        {"array:p=7,gamma=4,q=3", {3, 1}},
+                                                        {"array:p=5,gamma=3,q=8", {3, 2}}}) {
+    const Code code = BuildRecipe(recipe);
+    const DecoderSettings settings{.schedule = GetParam(), .iterations = 5, .fixed = format};
+    const Recorder first(code, settings, 0.85, kFrames);
+    int same = 0;
+    int long_runs = 0;
+    for (int frame = 0; frame < kFrames; ++frame) {
+      reference::Decoder decoder(code, settings, first.inputs[frame]);
+      std::vector<WrongWord> trace;
+      while (trace.size() < first.traces[frame].size()) {
+        decoder.Iterate();
+        trace.push_back(reference::NonZero(decoder.Decisions()));
+      }
+      same += trace == first.traces[frame] ? 1 : 0;
+      long_runs += trace.size() > 2 ? 1 : 0;
+    }
+    EXPECT_GE(same, 97) << recipe;
+    EXPECT_GT(long_runs, 20) << recipe;
+    OnEveryTarget(
+        [&] { EXPECT_TRUE(Recorder(code, settings, 0.85, kFrames).traces == first.traces); });
+  }
 }
 
 TEST_P(Decoder, FloatMinSumEqualsItsReference) {

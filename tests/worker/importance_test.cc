@@ -10,6 +10,7 @@
 #include "tests/reference/codes.h"
 #include "tests/reference/decoders.h"
 #include "tests/reference/set_source.h"
+#include "worker/detector/training.h"
 
 namespace subfloor {
 namespace {
@@ -81,8 +82,38 @@ TEST(Importance, MeetsAClosedFormFarBelowSimulation) {
   EXPECT_NEAR(weights.sum / 200'000 / exact, 1, 0.05);
 }
 
-TEST(Importance, AgreesWithPlainSimulationOnEveryKindOfChannel) {
+void ExpectAsPlainSimulation(const char* recipe, const Channel& channel,
+                             const DecoderSettings& settings, int frames = 1'000'000) {
   constexpr int kTrials = 40'000;
+  const Code code = BuildRecipe(recipe);
+  const Experiment experiment{channel, settings, {4, 5}};
+  const Tally plain =
+      Simulate(code, experiment, std::vector<uint64_t>{0, static_cast<uint64_t>(frames)})->front();
+  const Weights weights = Sample(code, experiment, Words(code, 5, 3), kTrials);
+  const auto errors = static_cast<double>(plain.frame_errors);
+  const double ratio = weights.sum / kTrials / (errors / frames);
+  ASSERT_GT(errors, 50) << recipe;
+  ASSERT_GT(weights.EffectiveCount(), 30) << recipe;
+  EXPECT_NEAR(std::log(ratio), 0, 4 * std::sqrt(1 / errors + 1 / weights.EffectiveCount()))
+      << recipe << ": " << errors << " errors";
+}
+
+TEST(Importance, AgreesWithPlainSimulationOnAMagneticMedium) {
+  const DecoderSettings settings{.iterations = 10};
+  for (const Medium& medium : {Medium{.snr_db = 11.5}, Medium{.snr_db = 6.5, .ideal = true}}) {
+    RecordingChannel channel = Train(medium, {11, 1});
+    channel.passes = 3;
+    ExpectAsPlainSimulation("array:p=7,gamma=3,q=4", channel, settings, 400'000);
+  }
+}
+
+TEST(Importance, AgreesWithPlainSimulationOverGf3AndInAWindow) {
+  ExpectAsPlainSimulation("array:p=7,gamma=3,q=3", AwgnChannel{0.44}, {.iterations = 10});
+  ExpectAsPlainSimulation("sc:p=5,cut=1/3/4,coupling=5", AwgnChannel{0.58},
+                          {Algorithm::kSoftXor, Schedule::kFlooding, 10, {{4, 2}}, 0, 1, {}, 3});
+}
+
+TEST(Importance, AgreesWithPlainSimulationOnEveryKindOfChannel) {
   const DecoderSettings fixed{Algorithm::kMinSum, Schedule::kFlooding, 10, FixedFormat{4, 2}, 0.5};
   const DecoderSettings exact{.iterations = 10};
   const auto flash = [](double wear) {
@@ -97,16 +128,7 @@ TEST(Importance, AgreesWithPlainSimulationOnEveryKindOfChannel) {
            {"array:p=7,gamma=3,q=4", flash(9.5), exact},
            {"array:p=7,gamma=3,q=4", BinarySymmetric(0.01), exact},
            {"scb:p=7,rows=0/1/2,columns=0-5,q=8", flash(10), exact}}) {
-    const Code code = BuildRecipe(recipe);
-    const Experiment experiment{channel, settings, {4, 5}};
-    const Tally plain = Simulate(code, experiment, std::vector<uint64_t>{0, 1'000'000})->front();
-    const Weights weights = Sample(code, experiment, Words(code, 5, 3), kTrials);
-    const auto errors = static_cast<double>(plain.frame_errors);
-    const double ratio = weights.sum / kTrials / (errors / 1e6);
-    ASSERT_GT(errors, 50) << recipe;
-    ASSERT_GT(weights.EffectiveCount(), 30) << recipe;
-    EXPECT_NEAR(std::log(ratio), 0, 4 * std::sqrt(1 / errors + 1 / weights.EffectiveCount()))
-        << recipe << ": " << errors << " errors";
+    ExpectAsPlainSimulation(recipe, channel, settings);
   }
 }
 

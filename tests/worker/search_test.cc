@@ -70,7 +70,8 @@ TEST(Search, EqualsBruteForceOnSymmetricCodes) {
   uint64_t found = 0;
   for (const char* recipe :
        {"array:p=5,gamma=3", "array:p=5,gamma=4,q=4", "qc:gamma=3,kappa=4,z=6,q=4",
-        "sc:p=3,cut=1/2,coupling=3", "sc:p=3,cut=1/2/2,coupling=3,q=4"}) {
+        "array:p=5,gamma=3,q=3", "array:p=5,gamma=4,q=3", "sc:p=3,cut=1/2,coupling=3",
+        "sc:p=3,cut=1/2/2,coupling=3,q=4"}) {
     SCOPED_TRACE(recipe);
     for (const SetFamily family : kFamilies) {
       for (int size = 3; size <= 5; ++size) {

@@ -2,6 +2,7 @@
 
 #include <cfenv>
 
+#include "common/channel/device.h"
 #include "common/channel/nlm.h"
 #include "common/code/rank.h"
 #include "common/code/recipes.h"
@@ -10,26 +11,10 @@
 #include "tests/reference/codes.h"
 #include "tests/reference/decoders.h"
 #include "tests/reference/flash.h"
+#include "tests/worker/rates.h"
 
 namespace subfloor {
 namespace {
-
-Tally RunFrames(const Code& code, const Channel& channel, const DecoderSettings& settings,
-                uint64_t frames) {
-  return Simulate(code, {channel, settings, {1, 2}}, std::vector<uint64_t>{0, frames})->front();
-}
-
-// Whether two counts could come from the same rate, at about 4 standard deviations.
-testing::AssertionResult SameRate(const Tally& ours, double errors, double frames) {
-  const auto our_errors = static_cast<double>(ours.frame_errors);
-  const auto our_frames = static_cast<double>(ours.frames);
-  const double pooled = (our_errors + errors) / (our_frames + frames);
-  const double deviation = std::sqrt(pooled * (1 - pooled) * (1 / our_frames + 1 / frames));
-  if (std::abs(our_errors / our_frames - errors / frames) < 4 * deviation) {
-    return testing::AssertionSuccess();
-  }
-  return testing::AssertionFailure() << our_errors / our_frames << " against " << errors / frames;
-}
 
 Channel AtEbn0(const Code& code, double db) { return AwgnAt(db, 1 - 1.0 * Rank(code) / code.n()); }
 
@@ -41,6 +26,10 @@ std::vector<std::pair<Code, DecoderSettings>> EveryDecoder() {
                                "array:p=5,gamma=3,q=8", "scb:p=3,rows=0/1,q=256"}) {
       all.emplace_back(BuildRecipe(recipe), sum_product);
     }
+    all.emplace_back(BuildRecipe("array:p=7,gamma=3"),
+                     DecoderSettings{Algorithm::kSoftXor, schedule, 20, {{4, 2}}});
+    all.emplace_back(BuildRecipe("array:p=7,gamma=3,q=4"),
+                     DecoderSettings{Algorithm::kSumProduct, schedule, 20, {{4, 2}}});
     for (const auto& fixed : std::vector<std::optional<FixedFormat>>{{}, {{4, 2}}, {{7, 3}}}) {
       all.emplace_back(BuildRecipe("array:p=7,gamma=3"),
                        DecoderSettings{Algorithm::kMinSum, schedule, 20, fixed});
@@ -67,6 +56,28 @@ TEST(Simulate, MeetsTheClosedFormOfARepetitionCode) {
   EXPECT_TRUE(LikelyCount(awgn.frame_errors, 400'000, NormalTail(std::sqrt(2 * std::sqrt(10)))));
   EXPECT_EQ(awgn.undetected_errors, awgn.frame_errors);
   EXPECT_EQ(awgn.bit_errors, 2 * awgn.frame_errors);
+}
+
+// Two points that are decided together act as one with half the noise power.
+TEST(Simulate, MeetsTheClosedFormOfATernaryRepetitionCode) {
+  for (const int label : {1, 2}) {
+    const Tally tally =
+        RunFrames(reference::CodeFromRows(3, {{1, label}}), AwgnChannel{0.6}, {}, 400'000);
+    EXPECT_TRUE(
+        LikelyCount(tally.frame_errors, 400'000, RawTernaryErrorRate({0.6 / std::sqrt(2)})));
+    EXPECT_EQ(tally.undetected_errors, tally.frame_errors);
+  }
+}
+
+TEST(Simulate, SixReadsBeatThreeAtTheSameRber) {
+  const FlashCell cell = DeviceCell(ChmmPreset(), 15);
+  const Code code = BuildRecipe("qc:gamma=3,kappa=12,z=17,q=4");
+  const auto errors = [&](int reads) {
+    return RunFrames(code, ReadCell(cell, BestThresholds(cell, reads)), {}, 5000).frame_errors;
+  };
+  const uint64_t three = errors(3);
+  EXPECT_GT(three, 100);
+  EXPECT_LT(3 * errors(6), three);
 }
 
 TEST(Simulate, AChannelWithoutInformationFailsEveryFrame) {

@@ -42,8 +42,7 @@ bool IsObject(const Code& code, const std::vector<int>& variables, WcmVariant va
                 (variant == WcmVariant::kOst ? Stability::kOscillating : Stability::kAbsorbing);
     for (const auto& row : set.rows) {
       Symbol sum = 0;
-      for (const auto& [i, edge] : row)
-        sum ^= code.field().Multiply(code.label(edge), word[i].value);
+      for (const auto& [i, edge] : row) sum = code.AddTerm(sum, edge, word[i].value);
       fits = fits && (row.size() <= (variant == WcmVariant::kElementary ? 1 : 2) || sum == 0);
     }
     int tolerated = 0;

@@ -50,6 +50,7 @@ Command SimulateCommand();
 Command SetsCommand();
 Command EstimateCommand();
 Command OptimizeCommand();
+Command DesignCommand();
 Command RunCommand();
 Command CodeCommand();
 Command JobsCommand();

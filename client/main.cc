@@ -59,11 +59,12 @@ void RefuseExtras(const Parser& parser) {
 }
 
 int Run(int argc, char** argv) {
-  const Command root{.name = "subfloor",
-                     .summary = "Error floors of LDPC codes: how low, why, and how to lower them.",
-                     .subcommands = {SimulateCommand(), SetsCommand(), EstimateCommand(),
-                                     OptimizeCommand(), RunCommand(), CodeCommand(), JobsCommand(),
-                                     ReplayCommand(), ServeCommand(), WorkerCommand()}};
+  const Command root{
+      .name = "subfloor",
+      .summary = "Error floors of LDPC codes: how low, why, and how to lower them.",
+      .subcommands = {SimulateCommand(), SetsCommand(), EstimateCommand(), OptimizeCommand(),
+                      DesignCommand(), RunCommand(), CodeCommand(), JobsCommand(), ReplayCommand(),
+                      ServeCommand(), WorkerCommand()}};
   CLI::App app(root.summary, root.name);
   app.set_version_flag("--version", "subfloor " SUBFLOOR_VERSION);
   std::list<Parser> parsers;

@@ -7,9 +7,9 @@
 #include "client/print/rates.h"
 #include "client/print/results.h"
 #include "client/print/table.h"
+#include "client/session/job_code.h"
 #include "client/session/run_job.h"
 #include "client/spec/flags.h"
-#include "common/input_error.h"
 #include "common/text/files.h"
 #include "common/text/words.h"
 #include "common/wire/enum_names.h"
@@ -24,7 +24,7 @@ ExitStatus List(const Arguments& arguments) {
     table.Add({job.id(), KindOf(job), EnumName(job.state()),
                absl::FormatTime("%Y-%m-%d %H:%M", absl::FromUnixSeconds(job.created().seconds()),
                                 absl::LocalTimeZone()),
-               job.spec().code().name(), job.spec().name()});
+               SubjectOf(job), job.spec().name()});
   }
   std::cout << (arguments.Has("--json") ? ToJson(list) : table.Format());
   return kExitDone;
@@ -72,7 +72,7 @@ ExitStatus Show(const Arguments& arguments) {
 v1::Job GetForFollowing(Connection& connection, const Arguments& arguments) {
   v1::Job job = connection.Get(arguments.Get("JOB"));
   if (arguments.Has("--output")) {
-    if (!job.spec().has_optimize()) Refuse("--output: job %s makes no code", job.id());
+    CheckMakesCode(job);
     CheckWritable(arguments.Get("--output"));
   }
   return job;

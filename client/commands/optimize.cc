@@ -12,6 +12,8 @@ Command OptimizeCommand() {
        "structure"},
       {"--variant", "NAME", "For wcm: gast, elementary or balanced (default: by the channel)",
        "variant"},
+      {"--all-sets", "", "For wcm: remove every class of the search, not only the dominant",
+       "all_sets"},
       {"--rounds", "N", "Rounds of measuring and relabelling (default 2; 3 by simulation)",
        "rounds"},
       {"--errors", "N", "End each plain simulation at this many frame errors", "stop.errors"},

@@ -1,6 +1,7 @@
 #include "client/print/results.h"
 
 #include "absl/strings/str_format.h"
+#include "client/print/design.h"
 #include "client/print/rates.h"
 #include "client/print/sets.h"
 #include "client/print/table.h"
@@ -103,6 +104,13 @@ std::string KindOf(const v1::Job& job) {
   return kind == nullptr ? "unknown" : kind->name();
 }
 
+std::string SubjectOf(const v1::Job& job) {
+  if (job.spec().has_design()) return EnumName(job.spec().design().kind());
+  if (job.spec().has_compare())
+    return absl::StrFormat("%d candidates", job.spec().compare().candidates_size());
+  return job.spec().code().name();
+}
+
 const google::protobuf::Message& ResultOf(const v1::Job& job) {
   const auto* result = v1::Job::descriptor()->FindFieldByNumber(job.spec().kind_case());
   return result == nullptr ? job : v1::Job::GetReflection()->GetMessage(job, result);
@@ -112,7 +120,7 @@ std::string FormatResult(const v1::Job& job) {
   const v1::JobSpec& spec = job.spec();
   std::string text = absl::StrFormat("Job %s%s: %s %s, seed %d\n", job.id(),
                                      spec.name().empty() ? "" : " " + Quote(spec.name()),
-                                     KindOf(job), Printable(spec.code().name()), spec.seed());
+                                     KindOf(job), Printable(SubjectOf(job)), spec.seed());
   switch (spec.kind_case()) {
     case v1::JobSpec::kSimulate:
       return text + FormatSetting(spec.simulate()) + FormatSweep(job.simulate());
@@ -124,6 +132,10 @@ std::string FormatResult(const v1::Job& job) {
                                               : "\n" + FormatCovered(job.estimate().coverage()));
     case v1::JobSpec::kOptimize:
       return text + FormatSetting(spec.optimize()) + FormatOptimize(job.optimize());
+    case v1::JobSpec::kDesign:
+      return text + FormatDesign(job.design());
+    case v1::JobSpec::kCompare:
+      return text + FormatRanking(job.compare());
     case v1::JobSpec::KIND_NOT_SET:
       break;
   }

@@ -9,6 +9,9 @@ namespace subfloor {
 // "simulate", "optimize" and so on.
 std::string KindOf(const v1::Job& job);
 
+// The name of its code, or what it has in place of one.
+std::string SubjectOf(const v1::Job& job);
+
 // The result message of the job's kind.
 const google::protobuf::Message& ResultOf(const v1::Job& job);
 

@@ -6,16 +6,19 @@
 #include "client/print/progress_line.h"
 #include "client/print/results.h"
 #include "client/session/interrupt.h"
+#include "client/session/job_code.h"
 #include "client/session/machine.h"
 #include "client/spec/fields.h"
 #include "client/spec/flags.h"
+#include "client/spec/job_file.h"
 #include "client/spec/load_code.h"
 #include "client/spec/load_device.h"
-#include "common/formats/alist.h"
 #include "common/input_error.h"
 #include "common/text/files.h"
 #include "common/text/words.h"
 #include "common/wire/enum_names.h"
+#include "common/wire/nested.h"
+#include "common/wire/spec_codes.h"
 #include "server/jobs/normalise.h"
 
 namespace subfloor {
@@ -23,9 +26,10 @@ namespace {
 
 // Takes the output path out of the spec, and makes sure that it can be written.
 std::string TakeOutput(v1::JobSpec& spec, const Arguments& arguments) {
-  std::string output = arguments.Get("--output", spec.optimize().output());
-  if (spec.has_optimize()) spec.mutable_optimize()->clear_output();
-  if (arguments.Has("--output") && !spec.has_optimize()) Refuse("--output: this job makes no code");
+  std::string* in_spec = OutputOf(spec);
+  if (arguments.Has("--output") && in_spec == nullptr) Refuse("--output: this job makes no code");
+  std::string output =
+      arguments.Get("--output", in_spec != nullptr ? std::exchange(*in_spec, "") : "");
   if (arguments.Has("--detach")) {
     if (!arguments.Has("--server")) {
       Refuse("--detach needs --server: a local job runs only while its command does");
@@ -42,18 +46,18 @@ std::string TakeOutput(v1::JobSpec& spec, const Arguments& arguments) {
   return output;
 }
 
-// Reads the code and checks the spec before any store is touched. Leaves the code's name.
-std::optional<Code> CheckLocally(v1::JobSpec& spec, const std::string& source) {
-  if (spec.code().has_hash()) return std::nullopt;
+// Reads the codes and checks the spec before any store is touched.
+SpecCodes CheckLocally(v1::JobSpec& spec, const std::string& source) {
   try {
-    Code code = LoadCode(spec.code());
-    std::string name = spec.code().has_file() ? spec.code().file() : spec.code().recipe();
-    if (!spec.code().name().empty()) name = spec.code().name();
-    spec.clear_code();
-    spec.mutable_code()->set_name(Printable(name));
+    SpecCodes codes;
+    bool all_here = true;
+    for (v1::CodeSpec* code : FindAll<v1::CodeSpec>(spec)) {
+      all_here = all_here && !code->has_hash();
+      if (!code->has_hash()) codes.Adopt(*code, LoadCode(*code));
+    }
     v1::JobSpec normalised = spec;
-    NormaliseSpec(normalised, code);
-    return code;
+    if (all_here) NormaliseSpec(normalised, codes);
+    return codes;
   } catch (const InputError& error) {
     if (source.empty()) throw;
     Refuse("%s: %s", source, error.what());
@@ -66,10 +70,10 @@ ExitStatus RunJob(v1::JobSpec spec, const Arguments& arguments, const std::strin
   spec.set_name(Printable(spec.name()));
   const std::string output = TakeOutput(spec, arguments);
   LoadDevices(spec);
-  const std::optional<Code> code = CheckLocally(spec, source);
+  const SpecCodes codes = CheckLocally(spec, source);
   Connection connection(arguments);
   StartWorking(connection, arguments);
-  if (code) spec.mutable_code()->set_hash(connection.PutCode(*code));
+  for (const auto& [hash, code] : codes.all()) connection.PutCode(*code);
   CatchInterrupts();
   const v1::Job job = connection.Submit(spec);
   if (!arguments.Has("--detach")) {
@@ -113,7 +117,9 @@ ExitStatus FollowJob(Connection& connection, v1::Job job, const Arguments& argum
   }
   std::cout << (arguments.Has("--json") ? ToJson(ResultOf(job)) : FormatResult(job)) << std::flush;
   if (job.state() == v1::Job::DONE) {
-    if (output.empty() && job.has_optimize() && !arguments.Has("--json")) {
+    if (output.empty() &&
+        (job.has_optimize() || job.has_compare() || !job.design().code_hash().empty()) &&
+        !arguments.Has("--json")) {
       std::cerr << absl::StrFormat("`subfloor jobs show %s%s -o FILE` writes the code.\n", job.id(),
                                    connection.flag());
     }
@@ -130,16 +136,6 @@ ExitStatus FollowJob(Connection& connection, v1::Job job, const Arguments& argum
         job.id(), EnumName(job.state()), job.id(), connection.flag());
   }
   return kExitFault;
-}
-
-void WriteJobCode(Connection& connection, const v1::Job& job, const std::string& path) {
-  if (!job.spec().has_optimize()) Refuse("--output: job %s makes no code", job.id());
-  if (job.state() != v1::Job::DONE) {
-    Refuse("--output: job %s is %s, and has no code until it is done", job.id(),
-           EnumName(job.state()));
-  }
-  WriteFile(path, FormatAlist(connection.GetCode(job.optimize().code_hash())));
-  std::cerr << "Wrote " << Printable(path) << '\n';
 }
 
 }  // namespace subfloor

@@ -22,7 +22,4 @@ void StartWorking(Connection& connection, const Arguments& arguments);
 ExitStatus FollowJob(Connection& connection, v1::Job job, const Arguments& arguments,
                      const std::string& output, bool owns);
 
-// Writes the code that a finished job made.
-void WriteJobCode(Connection& connection, const v1::Job& job, const std::string& path);
-
 }  // namespace subfloor

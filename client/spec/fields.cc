@@ -53,8 +53,12 @@ void SetField(Message& message, const FieldDescriptor& field, std::string_view t
       for (const double value : ParseSweep(text, place)) fields.AddDouble(&message, &field, value);
       return;
     case FieldDescriptor::CPPTYPE_INT32:
-      return fields.SetInt32(&message, &field,
-                             static_cast<int>(ParseInteger(text, place, 0, INT_MAX)));
+      if (!field.is_repeated())
+        return fields.SetInt32(&message, &field,
+                               static_cast<int>(ParseInteger(text, place, 0, INT_MAX)));
+      for (const int value : ParseIntegerList(text, place, 0, INT_MAX))
+        fields.AddInt32(&message, &field, value);
+      return;
     case FieldDescriptor::CPPTYPE_UINT64:
       return fields.SetUInt64(&message, &field, ParseCount(text, place));
     case FieldDescriptor::CPPTYPE_BOOL:
@@ -62,7 +66,10 @@ void SetField(Message& message, const FieldDescriptor& field, std::string_view t
     case FieldDescriptor::CPPTYPE_ENUM:
       return fields.SetEnumValue(&message, &field, ParseEnum(*field.enum_type(), text, place));
     case FieldDescriptor::CPPTYPE_STRING:
-      return fields.SetString(&message, &field, std::string(text));
+      if (!field.is_repeated()) return fields.SetString(&message, &field, std::string(text));
+      for (const std::string_view item : Split(text, ",;"))
+        fields.AddString(&message, &field, Printable(item));
+      return;
     case FieldDescriptor::CPPTYPE_MESSAGE:
       if (field.is_repeated()) Refuse("%s: should be a list of keys and values", place);
       return SetMessage(*fields.MutableMessage(&message, &field), text, place);

@@ -6,11 +6,10 @@
 #include <set>
 
 #include "client/spec/fields.h"
-#include "client/spec/load_device.h"
 #include "common/input_error.h"
 #include "common/text/files.h"
-#include "common/text/numbers.h"
 #include "common/text/words.h"
+#include "common/wire/nested.h"
 
 namespace subfloor {
 namespace {
@@ -20,12 +19,20 @@ using google::protobuf::FieldDescriptor;
 using google::protobuf::Message;
 
 constexpr size_t kMaxJobFileBytes = 1 << 20;
+constexpr int kMaxListValues = 16'384;
 
 // sector_bytes, sector-bytes and sectorBytes are one key.
 std::string Folded(std::string_view key) {
   std::string folded = Lowercase(Trim(key));
   std::erase_if(folded, [](char c) { return c == '_' || c == '-'; });
   return folded;
+}
+
+// A list within a list, as the row of a table.
+std::string Joined(const YAML::Node& list) {
+  std::string text;
+  for (const YAML::Node& item : list) text += (text.empty() ? "" : "/") + item.Scalar();
+  return text;
 }
 
 // The walk follows the schema, so its depth is bounded whatever the file's anchors do.
@@ -69,12 +76,14 @@ class JobFileReader {
         ReadMessage(item, *message.GetReflection()->AddMessage(&message, &field));
       } else if (item.IsScalar()) {
         SetField(message, field, item.Scalar(), place);
+      } else if (item.IsSequence() && field.type() == FieldDescriptor::TYPE_STRING) {
+        SetField(message, field, Joined(item), place);
       } else {
         Refuse("%s: should be a list of %s", place,
                field.message_type() != nullptr ? "keys and values" : "plain values");
       }
-      if (message.GetReflection()->FieldSize(message, &field) > kMaxSweepPoints) {
-        Refuse("%s: has more than %d values", place, kMaxSweepPoints);
+      if (message.GetReflection()->FieldSize(message, &field) > kMaxListValues) {
+        Refuse("%s: has more than %d values", place, kMaxListValues);
       }
     }
   }
@@ -109,6 +118,12 @@ void MakeRelativeTo(const std::string& job_file, std::string& path) {
 
 }  // namespace
 
+std::string* OutputOf(v1::JobSpec& spec) {
+  if (spec.has_design()) return spec.mutable_design()->mutable_output();
+  if (spec.has_compare()) return spec.mutable_compare()->mutable_output();
+  return spec.has_optimize() ? spec.mutable_optimize()->mutable_output() : nullptr;
+}
+
 v1::JobSpec ParseJobFile(const std::string& path, std::string_view bytes) {
   std::vector<YAML::Node> documents;
   try {
@@ -126,9 +141,12 @@ v1::JobSpec ParseJobFile(const std::string& path, std::string_view bytes) {
   }
   v1::JobSpec spec;
   JobFileReader(path).ReadMessage(documents[0], spec);
-  if (spec.code().has_file()) MakeRelativeTo(path, *spec.mutable_code()->mutable_file());
-  for (v1::FlashDevice* device : DevicesOf(spec)) MakeRelativeTo(path, *device->mutable_file());
-  if (spec.has_optimize()) MakeRelativeTo(path, *spec.mutable_optimize()->mutable_output());
+  for (v1::CodeSpec* code : FindAll<v1::CodeSpec>(spec)) {
+    if (code->has_file()) MakeRelativeTo(path, *code->mutable_file());
+  }
+  for (v1::FlashDevice* device : FindAll<v1::FlashDevice>(spec))
+    MakeRelativeTo(path, *device->mutable_file());
+  if (std::string* output = OutputOf(spec)) MakeRelativeTo(path, *output);
   return spec;
 }
 

@@ -136,4 +136,13 @@ bool IsPrime(int number) {
   return number >= 2;
 }
 
+void CheckPrime(int p) {
+  if (IsPrime(p)) return;
+  int below = p;
+  int above = p;
+  while (!IsPrime(below)) --below;
+  while (!IsPrime(above)) ++above;
+  Refuse("p = %d is not prime; the nearest primes are %d and %d", p, below, above);
+}
+
 }  // namespace subfloor

@@ -40,4 +40,10 @@ CirculantArray RandomArray(int gamma, int kappa, int z, uint64_t seed);
 
 bool IsPrime(int number);
 
+// Throws InputError, naming the nearest primes, unless p is one.
+void CheckPrime(int p);
+
+// The largest p at which a code with all p column groups is within the size limits.
+inline constexpr int kMaxDesignPrime = 2039;
+
 }  // namespace subfloor

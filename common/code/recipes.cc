@@ -58,12 +58,8 @@ class Parameters {
 
   int Prime() const {
     const int p = Integer("p", 2, kMaxVariables);
-    if (IsPrime(p)) return p;
-    int below = p;
-    int above = p;
-    while (!IsPrime(below)) --below;
-    while (!IsPrime(above)) ++above;
-    Refuse("p = %d is not prime; the nearest primes are %d and %d", p, below, above);
+    CheckPrime(p);
+    return p;
   }
 
   uint64_t Seed() const {

@@ -1,5 +1,7 @@
 #include "common/stats/weights.h"
 
+#include <cmath>
+
 namespace subfloor {
 
 void WeightedTally::Append(const WeightedTally& later) {
@@ -16,6 +18,12 @@ void WeightedTally::Append(const WeightedTally& later) {
     credits[i].exposure = later.credits[i].exposure;
     for (size_t t = 0; t < kTilts.size(); ++t) credits[i].squares[t] += later.credits[i].squares[t];
   }
+}
+
+double RoundedToBits(double value, int bits) {
+  int exponent = 0;
+  const double mantissa = std::frexp(value, &exponent);
+  return std::ldexp(std::round(std::ldexp(mantissa, bits)), exponent - bits);
 }
 
 }  // namespace subfloor

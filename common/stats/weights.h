@@ -56,4 +56,7 @@ struct WeightedTally {
   void Append(const WeightedTally& later);
 };
 
+// `value` with this many significant bits.
+double RoundedToBits(double value, int bits);
+
 }  // namespace subfloor

@@ -5,14 +5,10 @@
 #include "common/channel/nlm.h"
 #include "common/input_error.h"
 #include "common/text/numbers.h"
+#include "common/wire/lists.h"
 
 namespace subfloor {
 namespace {
-
-template <typename T>
-std::vector<T> VectorOf(const google::protobuf::RepeatedField<T>& values) {
-  return {values.begin(), values.end()};
-}
 
 CellChannel CellsOf(const v1::ChannelPoint& point) {
   const int bins = point.thresholds_size() + 1;

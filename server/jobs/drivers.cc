@@ -18,6 +18,10 @@ bool DriveJob(JobContext& context, v1::Job& job) {
       return DriveSets(context, job);
     case v1::JobSpec::kEstimate:
       return DriveEstimate(context, job);
+    case v1::JobSpec::kDesign:
+      return DriveDesign(context, job);
+    case v1::JobSpec::kCompare:
+      return DriveCompare(context, job);
     case v1::JobSpec::KIND_NOT_SET:
       break;
   }

@@ -15,5 +15,7 @@ bool DriveSets(JobContext& context, v1::Job& job);
 bool DriveEstimate(JobContext& context, v1::Job& job);
 bool DriveOptimizeByEstimate(JobContext& context, v1::Job& job);
 bool DriveOptimizeBySimulation(JobContext& context, v1::Job& job);
+bool DriveDesign(JobContext& context, v1::Job& job);
+bool DriveCompare(JobContext& context, v1::Job& job);
 
 }  // namespace subfloor

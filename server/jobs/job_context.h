@@ -68,7 +68,7 @@ class JobContext {
     return std::any_cast<typename decltype(step())::value_type>(&slot);
   }
 
- private:
+  // Where those two keep their values.
   virtual std::any& Memory(const std::string& name) = 0;
 };
 

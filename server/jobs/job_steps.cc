@@ -32,6 +32,14 @@ std::optional<uint64_t> JobSteps::Cutoff(const std::string& name, double by, uin
   return context_.Cutoff(name, due ? 0 : HUGE_VAL, progress);
 }
 
+double JobSteps::ShareAtStart(const std::string& name) {
+  if (!limit_) return 0;
+  const auto thousandths = static_cast<uint64_t>(1000 * context_.Elapsed(kWholeJob) / *limit_);
+  return static_cast<double>(
+             context_.Cutoff(name + " start", 0, thousandths).value_or(thousandths)) /
+         1000;
+}
+
 double JobSteps::SecondsUntil(double by) const {
   return limit_ ? std::max(0.0, by * *limit_ - context_.Elapsed(kWholeJob)) : HUGE_VAL;
 }
@@ -56,6 +64,28 @@ std::vector<const v1::TaskResult*> JobSteps::RunAll(const std::vector<v1::TaskSp
                               std::ceil(left / context_.threads()));
   }
   return results;
+}
+
+JobSteps::Batch JobSteps::RunUntil(const std::string& name, double by,
+                                   const std::vector<v1::TaskSpec>& tasks, const std::string& stage,
+                                   size_t at_least,
+                                   const std::function<bool(const v1::TaskResult&)>& settles) {
+  Batch batch{RunAll(tasks, stage)};
+  batch.finished = batch.results.size() == tasks.size();
+  for (size_t i = 0; settles && i < batch.results.size(); ++i) {
+    if (!settles(*batch.results[i])) continue;
+    batch.results.resize(i + 1);
+    batch.finished = true;
+  }
+  const size_t done = batch.results.size();
+  if (const std::optional<uint64_t> cut =
+          Cutoff(name, by, done, batch.finished || done < at_least)) {
+    batch.results.resize(*cut);
+    batch.finished = false;
+    batch.out_of_time = true;
+  }
+  if (batch.ended()) context_.Withdraw();
+  return batch;
 }
 
 v1::Progress& JobSteps::Announce(const std::string& stage) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -29,12 +30,29 @@ class JobSteps {
   std::optional<uint64_t> Cutoff(const std::string& name, double by, uint64_t progress,
                                  bool finished);
 
+  // The share of the limit that had gone when the step `name` first asked. 0 without a limit.
+  double ShareAtStart(const std::string& name);
+
   // Infinite without a limit.
   double SecondsUntil(double by) const;
 
   // Asks for all the tasks, and returns the results that there are, up to the first that is not.
   std::vector<const v1::TaskResult*> RunAll(const std::vector<v1::TaskSpec>& tasks,
                                             const std::string& stage);
+
+  struct Batch {
+    std::vector<const v1::TaskResult*> results;  // Up to the first that is missing or too late.
+    bool finished = false;                       // They are all that is needed.
+    bool out_of_time = false;
+
+    bool ended() const { return finished || out_of_time; }
+  };
+
+  // RunAll, until the share `by` of the limit has gone. The first `at_least` tasks run whatever the
+  // time. A result that `settles` makes the later ones needless.
+  Batch RunUntil(const std::string& name, double by, const std::vector<v1::TaskSpec>& tasks,
+                 const std::string& stage, size_t at_least = 0,
+                 const std::function<bool(const v1::TaskResult&)>& settles = {});
 
   // Put before the stage of the steps that follow.
   void set_heading(std::string heading) { heading_ = std::move(heading); }

@@ -6,8 +6,11 @@
 #include "common/wire/channel.h"
 #include "common/wire/content_hash.h"
 #include "common/wire/duration.h"
+#include "common/wire/enum_names.h"
 #include "common/wire/experiment.h"
+#include "common/wire/nested.h"
 #include "server/jobs/normalise_channel.h"
+#include "server/jobs/normalise_design.h"
 
 namespace subfloor {
 namespace {
@@ -28,14 +31,6 @@ void RefuseUnknown(const google::protobuf::Message& message) {
   std::vector<const google::protobuf::FieldDescriptor*> fields;
   reflection.ListFields(message, &fields);
   for (const google::protobuf::FieldDescriptor* field : fields) {
-    if (field->is_repeated()) {
-      for (int i = 0; field->message_type() != nullptr && i < reflection.FieldSize(message, field);
-           ++i) {
-        RefuseUnknown(reflection.GetRepeatedMessage(message, field, i));
-      }
-      continue;
-    }
-    if (field->message_type() != nullptr) RefuseUnknown(reflection.GetMessage(message, field));
     if (field->enum_type() == nullptr) continue;
     const int number = reflection.GetEnumValue(message, field);
     if (field->enum_type()->FindValueByNumber(number) == nullptr) {
@@ -126,12 +121,13 @@ void NormaliseMethod(v1::OptimizeSpec& spec) {
   using Spec = v1::OptimizeSpec;
   if (spec.measure() == Spec::MEASURE_UNSPECIFIED) spec.set_measure(Spec::ESTIMATE);
   if (spec.structure() == Spec::STRUCTURE_UNSPECIFIED) spec.set_structure(Spec::NONE);
-  const bool needs_wcm =
-      spec.measure() == Spec::SIMULATION || spec.variant() != Spec::VARIANT_UNSPECIFIED;
+  const bool needs_wcm = spec.measure() == Spec::SIMULATION ||
+                         spec.variant() != Spec::VARIANT_UNSPECIFIED || spec.all_sets();
   if (spec.method() == Spec::METHOD_UNSPECIFIED)
     spec.set_method(needs_wcm ? Spec::WCM : Spec::ANNEAL);
   if (spec.method() == Spec::ANNEAL) {
-    if (needs_wcm) Refuse("method: a variant, and measuring by simulation, go with the wcm method");
+    if (needs_wcm)
+      Refuse("method: a variant, all_sets and measuring by simulation go with the wcm method");
     return;
   }
   if (spec.structure() != Spec::NONE) Refuse("structure: only the anneal method keeps a structure");
@@ -153,8 +149,8 @@ void NormaliseOptimize(v1::OptimizeSpec& spec, const Code& code) {
   NormaliseMethod(spec);
   const bool simulated = spec.measure() == v1::OptimizeSpec::SIMULATION;
   if (simulated) {
-    if (spec.has_max_a() || spec.has_max_b() || spec.has_precision()) {
-      Refuse("max_a, max_b and precision belong to measuring by estimate");
+    if (spec.has_max_a() || spec.has_max_b() || spec.has_precision() || spec.all_sets()) {
+      Refuse("max_a, max_b, all_sets and precision belong to measuring by estimate");
     }
     NormaliseStop(*spec.mutable_stop());
   } else {
@@ -170,34 +166,81 @@ void NormaliseOptimize(v1::OptimizeSpec& spec, const Code& code) {
   spec.clear_output();
 }
 
-}  // namespace
+// A stand-in with the field of a candidate's code, for finding faults before anything is designed.
+Code StandIn(const v1::CompareSpec::Candidate& candidate, const CodeByHash& codes) {
+  const Code graph = candidate.has_code() ? *codes(candidate.code().hash())
+                                          : Code(Field(2), 2, 2, {{0, 0, 1}, {1, 1, 1}});
+  return candidate.has_q() ? WithRandomLabels(graph, Field(candidate.q()), 0) : graph;
+}
 
-void NormaliseSpec(v1::JobSpec& spec, const Code& code) {
-  RefuseUnknown(spec);
-  if (spec.name().size() > kMaxNameBytes) Refuse("name: is longer than %d bytes", kMaxNameBytes);
-  spec.mutable_code()->set_name(Printable(spec.code().name().substr(0, kMaxNameBytes)));
-  if (!spec.has_seed()) spec.set_seed(1);
-  switch (spec.kind_case()) {
-    case v1::JobSpec::kSimulate:
-      NormaliseDecoding(*spec.mutable_simulate(), code);
-      NormaliseStop(*spec.mutable_simulate()->mutable_stop());
-      return;
-    case v1::JobSpec::kOptimize:
-      NormaliseOptimize(*spec.mutable_optimize(), code);
-      return;
-    case v1::JobSpec::kSets:
-      NormaliseSets(*spec.mutable_sets(), code);
-      return;
-    case v1::JobSpec::kEstimate:
-      NormaliseEstimate(*spec.mutable_estimate(), code);
-      return;
-    case v1::JobSpec::KIND_NOT_SET:
-      Refuse("the job does not say what to do; add simulate, sets, estimate or optimize");
+void NormaliseCandidate(v1::CompareSpec::Candidate& candidate, v1::EstimateSpec estimate,
+                        const CodeByHash& codes) {
+  if (!candidate.has_code() && !candidate.has_design()) Refuse("it needs a code or a design");
+  if (!candidate.design().output().empty() || !candidate.optimize().output().empty()) {
+    Refuse("output: a comparison writes only its best code; give output under compare");
+  }
+  if (candidate.has_design()) NormaliseDesign(*candidate.mutable_design());
+  if (candidate.name().empty())
+    candidate.set_name(candidate.has_code() ? candidate.code().name()
+                                            : EnumName(candidate.design().kind()));
+  candidate.set_name(Printable(candidate.name().substr(0, kMaxNameBytes)));
+  const Code code = StandIn(candidate, codes);
+  if (candidate.has_optimize()) {
+    v1::OptimizeSpec& optimize = *candidate.mutable_optimize();
+    if (!optimize.has_channel()) *optimize.mutable_channel() = estimate.channel();
+    if (!optimize.has_decoder()) *optimize.mutable_decoder() = estimate.decoder();
+    v1::OptimizeSpec copy = optimize;
+    NormaliseOptimize(copy, code);
+  }
+  NormaliseEstimate(estimate, code);
+  CheckOnePoint(estimate.channel(), "codes are compared");
+}
+
+// The defaults of its steps depend on each code, so the driver fills them in.
+void NormaliseCompare(v1::CompareSpec& spec, const CodeByHash& codes) {
+  constexpr int kMaxCandidates = 100;
+  spec.clear_output();
+  if (spec.candidates().empty() || spec.candidates_size() > kMaxCandidates)
+    Refuse("candidates: there must be 1 to %d", kMaxCandidates);
+  for (int i = 0; i < spec.candidates_size(); ++i) {
+    try {
+      NormaliseCandidate(*spec.mutable_candidates(i), spec.estimate(), codes);
+    } catch (const InputError& error) {
+      Refuse("candidate %d: %s", i + 1, error.what());
+    }
   }
 }
 
+}  // namespace
+
+void NormaliseSpec(v1::JobSpec& spec, const CodeByHash& codes) {
+  VisitMessages(spec, RefuseUnknown);
+  if (spec.name().size() > kMaxNameBytes) Refuse("name: is longer than %d bytes", kMaxNameBytes);
+  for (v1::CodeSpec* code : FindAll<v1::CodeSpec>(spec))
+    code->set_name(Printable(code->name().substr(0, kMaxNameBytes)));
+  if (!spec.has_seed()) spec.set_seed(1);
+  if (spec.has_design() || spec.has_compare()) {
+    if (spec.has_code())
+      Refuse("code: a design makes its own, and a comparison has one for each candidate");
+    return spec.has_design() ? NormaliseDesign(*spec.mutable_design())
+                             : NormaliseCompare(*spec.mutable_compare(), codes);
+  }
+  if (spec.kind_case() == v1::JobSpec::KIND_NOT_SET) {
+    Refuse(
+        "the job does not say what to do; add simulate, sets, estimate, optimize, design or "
+        "compare");
+  }
+  if (!spec.has_code()) Refuse("the job has no code");
+  const std::shared_ptr<const Code> code = codes(spec.code().hash());
+  if (spec.has_optimize()) return NormaliseOptimize(*spec.mutable_optimize(), *code);
+  if (spec.has_sets()) return NormaliseSets(*spec.mutable_sets(), *code);
+  if (spec.has_estimate()) return NormaliseEstimate(*spec.mutable_estimate(), *code);
+  NormaliseDecoding(*spec.mutable_simulate(), *code);
+  NormaliseStop(*spec.mutable_simulate()->mutable_stop());
+}
+
 std::string JobId(v1::JobSpec spec) {
-  spec.mutable_code()->clear_name();
+  for (v1::CodeSpec* code : FindAll<v1::CodeSpec>(spec)) code->clear_name();
   return HashOf(spec.SerializeAsString() + std::to_string(kKernelVersion)).substr(0, 12);
 }
 

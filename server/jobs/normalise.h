@@ -1,13 +1,18 @@
 #pragma once
 
+#include <functional>
+#include <memory>
+
 #include "common/code/code.h"
 #include "subfloor/v1/spec.pb.h"
 
 namespace subfloor {
 
-// Checks all of `spec` but the source of its code, and fills in the defaults, so that specs that
+using CodeByHash = std::function<std::shared_ptr<const Code>(const std::string&)>;
+
+// Checks a spec whose codes are all named by hash, and fills in the defaults, so that specs that
 // mean the same are the same. Throws InputError.
-void NormaliseSpec(v1::JobSpec& spec, const Code& code);
+void NormaliseSpec(v1::JobSpec& spec, const CodeByHash& codes);
 
 // The id of the job with this normalised spec.
 std::string JobId(v1::JobSpec spec);

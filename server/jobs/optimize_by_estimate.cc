@@ -21,6 +21,7 @@ constexpr double kSearchedWider = 0.68;
 constexpr double kMeasuredBefore = 0.79;
 constexpr double kMeasuredAfter = 0.96;
 constexpr double kEachCheck = 0.03;
+constexpr double kLeastForMeasuring = 0.08;
 
 constexpr double kWiderEffort = 4;
 // A round only has to rank the classes.
@@ -180,6 +181,8 @@ class Optimisation {
     if (lists == nullptr) return std::nullopt;
     coverage = lists->coverage;
     const v1::Experiment experiment = *FreshExperiment(code);
+    // Earlier steps may have overrun, and a gain needs both of its measurements.
+    by = std::max(by, steps_.ShareAtStart(name) + kLeastForMeasuring);
     const Sampled sampled = SampleFloor(steps_, name + " trials", experiment, *lists,
                                         {.precision = spec_.precision(), .by = by});
     if (!sampled.done()) return std::nullopt;

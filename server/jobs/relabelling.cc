@@ -1,7 +1,6 @@
 #include "server/jobs/relabelling.h"
 
 #include <algorithm>
-#include <cmath>
 
 #include "common/seeded_random.h"
 #include "common/wire/tally.h"
@@ -14,13 +13,10 @@ constexpr double kEvaluationsInAll = 1.5e9;
 // The baseline takes the classes that make up this much of the floor, as far as they fit.
 constexpr double kDominantShare = 0.95;
 constexpr double kMaxWcmTargets = 50'000;
+constexpr uint64_t kMaxOfAllSets = 1'000'000;
 
 // Six digits, so that the last bit of a weight does not change the labels.
-double Coarse(double value) {
-  int exponent = 0;
-  const double mantissa = std::frexp(value, &exponent);
-  return std::ldexp(std::round(std::ldexp(mantissa, 20)), exponent - 20);
-}
+double Coarse(double value) { return RoundedToBits(value, 20); }
 
 }  // namespace
 
@@ -52,13 +48,9 @@ std::optional<Relabelling::Outcome> Relabelling::Next(const std::string& name,
       removal_.set_seed(steps_.spec().seed() + rounds_);
       *tasks[0].mutable_remove_sets() = removal_;
     }
-    Results done = steps_.RunAll(tasks, anneal ? "searching labels" : "removing sets");
-    const bool finished = done.size() == tasks.size();
-    const std::optional<uint64_t> cut = steps_.Cutoff(name, by, done.size(), finished);
-    if (!cut) return finished ? std::optional(done) : std::nullopt;
-    context.Withdraw();
-    done.resize(*cut);
-    return done;
+    const JobSteps::Batch batch =
+        steps_.RunUntil(name, by, tasks, anneal ? "searching labels" : "removing sets");
+    return batch.ended() ? std::optional(batch.results) : std::nullopt;
   });
   if (results == nullptr) return std::nullopt;
 
@@ -125,11 +117,14 @@ void Relabelling::SelectDominantClasses(const WordLists& lists, const WeightedTa
   std::sort(by_share.rbegin(), by_share.rend());
   v1::RemoveSetsTask::Selection& selection = *removal_.add_selections();
   *selection.mutable_source() = lists.source;
+  const bool all = steps_.spec().optimize().all_sets();
   selection.set_max_sets(
-      static_cast<uint64_t>(kMaxWcmTargets * std::min(1.0, 2 * steps_.effort())));
+      all ? kMaxOfAllSets
+          : static_cast<uint64_t>(kMaxWcmTargets * std::min(1.0, 2 * steps_.effort())));
   double covered = 0;
   for (const auto& [share, set_class] : by_share) {
-    if (covered >= kDominantShare || share == 0) break;
+    if (!all && (covered >= kDominantShare || share == 0)) break;
+    if (all && set_class.a > lists.source.levels_size()) continue;
     covered += share;
     if (set_class.kind <= last_kind) *selection.add_classes() = ClassMessage(set_class);
   }

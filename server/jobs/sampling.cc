@@ -5,7 +5,6 @@
 #include <numeric>
 
 #include "absl/strings/str_format.h"
-#include "common/stats/intervals.h"
 #include "common/wire/tally.h"
 #include "server/jobs/set_search.h"
 
@@ -69,9 +68,7 @@ class Allocation {
     Normalise(shares_);
     for (size_t i = 0; i < shares_.size(); ++i) {
       // Twelve bits, so that the last bit of a weight does not reach the next round's tasks.
-      int exponent = 0;
-      const double mantissa = std::frexp(std::lerp(shares_[i], prior_[i], kExploration), &exponent);
-      shares_[i] = std::ldexp(std::round(mantissa * 4096), exponent - 12);
+      shares_[i] = RoundedToBits(std::lerp(shares_[i], prior_[i], kExploration), 12);
     }
   }
 
@@ -80,8 +77,8 @@ class Allocation {
   std::vector<double> shares_;
 };
 
-// Leaves out the first round, and any that ended within the first eighth of the trials. The rule
-// does not look at the weights, so it adds no bias.
+// Leaves out the rounds that ended within the first eighth of the trials, and the first unless it
+// holds over half of them. The rule does not look at the weights, so it adds no bias.
 Sampled Pool(const std::vector<const Round*>& rounds) {
   uint64_t total = 0;
   for (const Round* round : rounds) total += round->tally.trials;
@@ -155,17 +152,12 @@ class Sampler {
       task.set_first_trial(first);
       task.set_trials(std::min(in_task, most_ - first));
     }
-    std::vector<const v1::TaskResult*> results = steps_.RunAll(tasks, "sampling");
     // The first round always runs to its end, so that there is something to report.
-    const bool safe = results.size() == tasks.size() || rounds_.empty();
-    const std::optional<uint64_t> cut = steps_.Cutoff(name, plan_.by, results.size(), safe);
-    if (cut) {
-      results.resize(*cut);
-      steps_.context().Withdraw();
-      out_of_time_ = true;
-    }
-    if (results.size() == tasks.size()) return Gather(results);
-    partial_ = Gather(results);
+    const JobSteps::Batch batch =
+        steps_.RunUntil(name, plan_.by, tasks, "sampling", rounds_.empty() ? tasks.size() : 0);
+    if (batch.finished) return Gather(batch.results);
+    out_of_time_ = batch.out_of_time;
+    partial_ = Gather(batch.results);
     return std::nullopt;
   }
 

@@ -64,16 +64,13 @@ bool Enumerate(JobSteps& steps, const std::string& symmetry, v1::SetsResult& res
     const Size* size = steps.context().RememberWhenDone(name, [&]() -> std::optional<Size> {
       search.mutable_range()->set_a(a);
       const std::vector<v1::TaskSpec> tasks = SplitSearch(search, PartsAfter(nodes, nodes_before));
-      std::vector<const v1::TaskResult*> results = steps.RunAll(tasks, name);
-      const std::optional<uint64_t> cut =
-          steps.Cutoff(name, 1, results.size(), results.size() == tasks.size());
-      cut_short = cut.has_value();
-      if (cut) results.resize(*cut);
-      if (results.size() == tasks.size()) return Size(results);
-      Size(results).sets.AppendTo(*result.mutable_partial_sets());
+      const JobSteps::Batch batch = steps.RunUntil(name, 1, tasks, name);
+      if (batch.finished) return Size(batch.results);
+      cut_short = batch.out_of_time;
+      Size(batch.results).sets.AppendTo(*result.mutable_partial_sets());
       return std::nullopt;
     });
-    if (cut_short) steps.context().Withdraw();
+
     if (size == nullptr) return cut_short;
     size->sets.AppendTo(*result.mutable_sets());
     size->candidates.AppendTo(*result.mutable_candidates());

@@ -6,6 +6,7 @@
 #include "common/wire/code_blob.h"
 #include "common/wire/content_hash.h"
 #include "common/wire/duration.h"
+#include "common/wire/nested.h"
 #include "common/wire/tally.h"
 #include "server/jobs/drivers.h"
 
@@ -24,7 +25,9 @@ JobRun::JobRun(Store& store, v1::JobRecord record, Clock clock)
       clock_(std::move(clock)),
       driven_at_(clock_()),
       saved_at_(driven_at_) {
-  store_.MarkUsed(record_.job().id(), Store::Item::kBlob, record_.job().spec().code().hash());
+  for (const v1::CodeSpec* code : FindAll<v1::CodeSpec>(*record_.mutable_job()->mutable_spec())) {
+    store_.MarkUsed(record_.job().id(), Store::Item::kBlob, code->hash());
+  }
 }
 
 bool JobRun::Drive() {

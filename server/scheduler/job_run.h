@@ -52,8 +52,9 @@ class JobRun final : public JobContext {
   double Elapsed(const std::string& name) const override;
   std::shared_ptr<const Code> GetCode(const std::string& hash) override;
 
- private:
   std::any& Memory(const std::string& name) override { return memory_[name]; }
+
+ private:
   const v1::TaskResult* Keep(const std::string& hash, v1::TaskResult result);
 
   Store& store_;

@@ -1,6 +1,8 @@
 #include "common/code/recipes.h"
 #include "common/wire/chunks.h"
 #include "common/wire/code_blob.h"
+#include "common/wire/nested.h"
+#include "common/wire/spec_codes.h"
 #include "server/jobs/normalise.h"
 #include "server/service/guarded.h"
 #include "server/service/services.h"
@@ -35,10 +37,10 @@ class CoordinatorService final : public v1::Coordinator::Service {
                    v1::Job* reply) override {
     return Guarded(scheduler_, [&] {
       v1::JobSpec spec = *request;
-      const Code code = CodeOf(spec.code());
-      if (spec.code().name().empty()) spec.mutable_code()->set_name(spec.code().recipe());
-      NormaliseSpec(spec, code);
-      spec.mutable_code()->set_hash(store_.PutBlob(CodeToBlob(code)));
+      SpecCodes codes;
+      for (v1::CodeSpec* code : FindAll<v1::CodeSpec>(spec)) codes.Adopt(*code, CodeOf(*code));
+      NormaliseSpec(spec, codes);
+      for (const auto& [hash, code] : codes.all()) store_.PutBlob(CodeToBlob(*code));
       *reply = scheduler_.Submit(spec);
     });
   }

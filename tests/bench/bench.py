@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from decoders import bench_decoders, bench_recording
+from designs import bench_designs
 from floors import bench_agreement, bench_depth, bench_gains
 from searches import bench_searches
 
@@ -15,7 +16,7 @@ def main() -> None:
         nargs="*",
         metavar="PART",
         help="decoders, recording and search (the default, 3 minutes); "
-        "agreement, depth and gains (20 minutes)",
+        "designs, agreement, depth and gains (20 minutes)",
     )
     parser.add_argument("--repeats", type=int, default=3, help="runs of each decoder workload")
     parser.add_argument("--ethernet", type=Path, help="the 802.3an matrix, to search it too")
@@ -24,6 +25,7 @@ def main() -> None:
         "decoders": lambda: bench_decoders(options.repeats),
         "recording": bench_recording,
         "search": lambda: bench_searches(options.ethernet),
+        "designs": bench_designs,
         "agreement": bench_agreement,
         "depth": bench_depth,
         "gains": bench_gains,

@@ -8,6 +8,7 @@
 #include "common/code/recipes.h"
 #include "common/seeded_random.h"
 #include "common/wire/code_blob.h"
+#include "common/wire/spec_codes.h"
 #include "server/jobs/normalise.h"
 #include "tests/expectations.h"
 #include "worker/tasks/tasks.h"
@@ -47,9 +48,10 @@ class Bench final : public Blobs {
 
   std::string Submit(const std::string& yaml) {
     v1::JobSpec spec = ParseJobFile("job", yaml);
-    const Code code = BuildRecipe(spec.code().recipe());
-    spec.mutable_code()->set_hash(Put(CodeToBlob(code)));
-    NormaliseSpec(spec, code);
+    SpecCodes codes;
+    if (spec.has_code()) codes.Adopt(*spec.mutable_code(), BuildRecipe(spec.code().recipe()));
+    for (const auto& [hash, code] : codes.all()) Put(CodeToBlob(*code));
+    NormaliseSpec(spec, codes);
     return scheduler->Submit(spec).id();
   }
 

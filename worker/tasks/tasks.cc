@@ -10,6 +10,7 @@
 #include "common/wire/experiment.h"
 #include "common/wire/tally.h"
 #include "worker/tasks/channel_task.h"
+#include "worker/tasks/design/designer.h"
 #include "worker/tasks/floor_tasks.h"
 
 namespace subfloor {
@@ -20,6 +21,14 @@ using Result = std::optional<v1::TaskResult>;
 Result RunRank(const v1::RankTask& task, const TaskContext& context) {
   v1::TaskResult result;
   result.mutable_rank()->set_rank(Rank(context.GetCode(task.code())));
+  return result;
+}
+
+Result RunLabel(const v1::LabelTask& task, const TaskContext& context) {
+  v1::TaskResult result;
+  result.set_label(context.blobs.Put(
+      CodeToBlob(WithRandomLabels(context.GetCode(task.code()), Field(task.q()), task.seed()))));
+  result.add_blobs(result.label());
   return result;
 }
 
@@ -82,6 +91,10 @@ std::optional<v1::TaskResult> RunTask(const v1::TaskSpec& task, const TaskContex
       return RunAnneal(task.anneal(), context);
     case v1::TaskSpec::kChannel:
       return RunChannel(task.channel());
+    case v1::TaskSpec::kDesign:
+      return RunDesign(task.design(), context);
+    case v1::TaskSpec::kLabel:
+      return RunLabel(task.label(), context);
     case v1::TaskSpec::KIND_NOT_SET:
       break;
   }

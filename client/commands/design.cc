@@ -1,0 +1,82 @@
+#include <algorithm>
+
+#include "client/session/run_job.h"
+#include "client/spec/fields.h"
+#include "client/spec/flags.h"
+#include "common/wire/enum_names.h"
+#include "server/jobs/normalise_design.h"
+
+namespace subfloor {
+namespace {
+
+using Spec = v1::DesignSpec;
+
+Flags DesignFlags() {
+  return {
+      {"--p", "P", "The size of the circulants, a prime", "p"},
+      {"--z", "Z", "The size of the circulants", "z"},
+      {"--kappa", "N", "The column groups (default: z)", "kappa"},
+      {"--gamma", "G", "The column weight (default 4 for rows and columns, 5 nested, else 3)",
+       "gamma"},
+      {"--rows", "LIST", "The row groups' multipliers, as in 0,1,3,4", "rows"},
+      {"--columns", "LIST", "The column groups' multipliers, as in 0-26 (default: all)", "columns"},
+      {"--coupling", "L", "The positions in the chain (default 30, but a cutting vector needs it)",
+       "coupling"},
+      {"--memory", "M", "The most positions that a circulant moves down (default 1)", "memory"},
+      {"--max-a", "A", "The most variables in a set to avoid (default 6)", "max_a"},
+      {"--max-b", "B", "The most unsatisfied checks in one (default: by the column weight)",
+       "max_b"},
+      {"--shape", "WORDS", "One shape to avoid, such as 'ab ac bc', in place of that range",
+       "shape"},
+      {"--rate", "R", "Keep just enough columns for this design rate", "rate"},
+      {"--length", "N", "Keep just enough columns for this many bits", "length"},
+      {"--objective", "NAME", "cycles6 (default), or sets42 for the (4, 2) sets", "objective"},
+      {"--cut", "LIST", "Count the sets of this cutting vector, with no search", "cut"},
+      {"--q", "Q", "Also give the counts to expect under random labels from GF(Q)", "q"},
+      {"--spreading", "ROWS", "Count the cycles of this matrix, as in 1/0/1,0/1/1,0/0/1",
+       "spreading"},
+      {"--sub-codes", "LISTS", "Their row groups (default 0/1/2/3,0/1/2/4 and so on)", "sub_codes"},
+      {"--nesting", "1|2", "Optimise the global code first (default), or a sub-code", "nesting"},
+      {"--order", "LIST", "The order of the sub-codes, from 1 (default: as listed)", "order"},
+      {"--lift", "J", "A terminal lift by this factor", "lift"},
+      {"--method", "NAME",
+       "local (default) or exact; baselines: greedy and approximate for columns, guided for "
+       "spreading",
+       "method"},
+      {"--layers", "F", "The approximate method's layers of branching (default 8)", "layers"},
+      {"--restarts", "N", "Restarts of each search (default: a few seconds' worth)", "restarts"},
+      {"--time", "T", "Search this long, unless the result is proved optimal sooner", "time"},
+  };
+}
+
+Command KindCommand(Spec::Kind kind, const std::string& summary) {
+  Flags own = DesignFlags();
+  std::erase_if(own, [&](const Flag& flag) {
+    return std::ranges::count(DesignFields(kind), flag.field) == 0;
+  });
+  const Flags all = Within("design", own) +
+                    Flags{{"--output", "FILE", "Write the code here", "", "-o"}} + JobFlags();
+  return {EnumName(kind), summary, all, [kind, all](const Arguments& arguments) {
+            v1::JobSpec spec;
+            spec.mutable_design()->set_kind(kind);
+            ApplyFlags(all, arguments, spec);
+            return RunJob(spec, arguments);
+          }};
+}
+
+}  // namespace
+
+Command DesignCommand() {
+  return {.name = "design",
+          .summary = "Design the graph of a code",
+          .subcommands = {
+              KindCommand(Spec::ROWS, "Choose or analyse the row groups of a separable code"),
+              KindCommand(Spec::COLUMNS, "Keep the most column groups that hold no small set"),
+              KindCommand(Spec::CUTTING_VECTOR, "Find the best cutting vector of a coupled code"),
+              KindCommand(Spec::SPREADING, "Find a spreading matrix with few 6-cycles"),
+              KindCommand(Spec::NESTED, "Spread a global code and its sub-codes"),
+              KindCommand(Spec::OO_CPO, "Choose a coupled code's partition and circulant powers"),
+          }};
+}
+
+}  // namespace subfloor

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "subfloor/v1/result.pb.h"
+
+namespace subfloor {
+
+std::string FormatDesign(const v1::DesignResult& result);
+std::string FormatRanking(const v1::CompareResult& result);
+
+}  // namespace subfloor

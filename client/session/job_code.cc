@@ -1,0 +1,49 @@
+#include "client/session/job_code.h"
+
+#include <filesystem>
+#include <iostream>
+
+#include "client/spec/job_file.h"
+#include "common/formats/alist.h"
+#include "common/input_error.h"
+#include "common/text/files.h"
+#include "common/text/words.h"
+#include "common/wire/enum_names.h"
+
+namespace subfloor {
+namespace {
+
+void Write(Connection& connection, const std::string& hash, const std::string& path) {
+  WriteFile(path, FormatAlist(connection.GetCode(hash)));
+  std::cerr << "Wrote " << Printable(path) << '\n';
+}
+
+}  // namespace
+
+void CheckMakesCode(const v1::Job& job) {
+  v1::JobSpec spec = job.spec();
+  if (OutputOf(spec) == nullptr) Refuse("--output: job %s makes no code", job.id());
+}
+
+void WriteJobCode(Connection& connection, const v1::Job& job, const std::string& path) {
+  CheckMakesCode(job);
+  if (job.state() != v1::Job::DONE) {
+    Refuse("--output: job %s is %s, and has no code until it is done", job.id(),
+           EnumName(job.state()));
+  }
+  if (job.has_optimize()) return Write(connection, job.optimize().code_hash(), path);
+  if (job.has_compare()) return Write(connection, job.compare().ranking(0).code_hash(), path);
+  const v1::DesignResult& design = job.design();
+  if (design.code_hash().empty())
+    Refuse("--output: a code of %d bits is past the limit of %d; shorten the chain", design.n(),
+           kMaxVariables);
+  Write(connection, design.code_hash(), path);
+  for (int i = 0; i < design.sub_codes_size(); ++i) {
+    std::filesystem::path beside = path;
+    beside.replace_filename(
+        absl::StrFormat("%s-sub%d%s", beside.stem().string(), i + 1, beside.extension().string()));
+    Write(connection, design.sub_codes(i).code_hash(), beside);
+  }
+}
+
+}  // namespace subfloor

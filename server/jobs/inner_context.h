@@ -1,0 +1,35 @@
+#pragma once
+
+#include <string>
+
+#include "server/jobs/job_context.h"
+
+namespace subfloor {
+
+// Lets a driver run another as one of its steps. The inner one's names and timers stay its own.
+class InnerContext final : public JobContext {
+ public:
+  InnerContext(JobContext& outer, const std::string& name) : outer_(outer), prefix_(name + "/") {}
+
+  const v1::TaskResult* Run(const v1::TaskSpec& task) override { return outer_.Run(task); }
+  void Withdraw() override { outer_.Withdraw(); }
+  int threads() const override { return outer_.threads(); }
+  const PointState& Simulate(const v1::Experiment& experiment, const v1::StopRule& stop) override {
+    return outer_.Simulate(experiment, stop);
+  }
+  std::optional<uint64_t> Cutoff(const std::string& name, double seconds,
+                                 uint64_t progress) override {
+    return outer_.Cutoff(prefix_ + name, seconds, progress);
+  }
+  double Elapsed(const std::string& name) const override { return outer_.Elapsed(prefix_ + name); }
+  std::shared_ptr<const Code> GetCode(const std::string& hash) override {
+    return outer_.GetCode(hash);
+  }
+  std::any& Memory(const std::string& name) override { return outer_.Memory(prefix_ + name); }
+
+ private:
+  JobContext& outer_;
+  std::string prefix_;
+};
+
+}  // namespace subfloor

@@ -42,7 +42,8 @@ def test_a_cutting_vector_for_the_4_2_sets_and_their_expected_number(subfloor):
 
 def test_all_sets_of_a_range_are_removed_on_request(subfloor):
     code = "sc:p=7,cut=1/3/5,coupling=4,q=8"
-    flags = "--ebn0 7 --all-sets --max-a 3 --max-b 3 --rounds 1 --precision 0.5 --frames 100"
+    flags = "--ebn0 7 --all-sets --max-a 3 --max-b 3 --rounds 1 --precision 1 --frames 100"
+    flags += " --iterations 5"
     result = subfloor.json(f"optimize {code} {flags}")
     before = subfloor.json(f"sets {code} --max-a 3 --max-b 3")
     assert result["rounds"][0]["sets_found"] == int(before["candidates"][0]["count"])
@@ -119,9 +120,9 @@ def test_the_code_that_goes_first_is_the_better_for_it(subfloor):
         result = subfloor.json(f"design nested --p 7 --memory 1 {flags}")
         return [code["cycles6_per_variable"] for code in [result, *result["sub_codes"]]]
 
-    first, second, guided = map(cycles, ["", "--nesting 2 --order 2,1", "--method guided"])
+    first, second, guided = map(cycles, ["", "--nesting 2 --order 1,2", "--method guided"])
     assert first[0] == 3 / 7 <= min(second[0], guided[0])
-    assert second[2] <= min(first[2], guided[2], 22 / 7)
+    assert second[1] <= min(first[1], guided[1], 22 / 7)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,5 @@
 subfloor_library(subfloor_client LIGHT
-  SOURCES commands/*.cc print/*.cc session/*.cc spec/*.cc
+  SOURCES commands/*.cc session/*.cc spec/*.cc
   LINKS subfloor_server subfloor_worker yaml-cpp)
 
 add_executable(subfloor main.cc)

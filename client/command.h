@@ -57,5 +57,8 @@ Command JobsCommand();
 Command ReplayCommand();
 Command ServeCommand();
 Command WorkerCommand();
+Command WorkersCommand();
+Command CredentialsCommand();
+Command BackupCommand();
 
 }  // namespace subfloor

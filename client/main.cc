@@ -64,7 +64,8 @@ int Run(int argc, char** argv) {
       .summary = "Error floors of LDPC codes: how low, why, and how to lower them.",
       .subcommands = {SimulateCommand(), SetsCommand(), EstimateCommand(), OptimizeCommand(),
                       DesignCommand(), RunCommand(), CodeCommand(), JobsCommand(), ReplayCommand(),
-                      ServeCommand(), WorkerCommand()}};
+                      ServeCommand(), WorkerCommand(), WorkersCommand(), CredentialsCommand(),
+                      BackupCommand()}};
   CLI::App app(root.summary, root.name);
   app.set_version_flag("--version", "subfloor " SUBFLOOR_VERSION);
   std::list<Parser> parsers;

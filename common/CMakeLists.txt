@@ -6,3 +6,9 @@ subfloor_library(subfloor_common
 subfloor_library(subfloor_wire LIGHT
   SOURCES wire/*.cc
   LINKS subfloor_common subfloor_proto OpenSSL::Crypto)
+
+# Results as text, plots and pages, for the client and the coordinator's live page.
+subfloor_library(subfloor_report LIGHT
+  SOURCES report/*.cc
+  LINKS subfloor_wire absl::time yaml-cpp)
+subfloor_embed(subfloor_report report/page.css)

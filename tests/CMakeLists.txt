@@ -16,3 +16,6 @@ gtest_discover_tests(subfloor_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPER
 pkg_check_modules(itpp REQUIRED IMPORTED_TARGET itpp)
 add_executable(itpp_yardstick bench/itpp_yardstick.cc)
 target_link_libraries(itpp_yardstick PRIVATE PkgConfig::itpp)
+
+add_executable(simulated_workers bench/simulated_workers.cc)
+target_link_libraries(simulated_workers PRIVATE subfloor_worker)

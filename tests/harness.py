@@ -3,12 +3,16 @@
 import json
 import os
 import shlex
+import socket
+import ssl
 import subprocess
 import time
+import urllib.error
+import urllib.request
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-BINARY = ROOT / "build" / "subfloor"
+BINARY = Path(os.environ.get("SUBFLOOR_BINARY", ROOT / "build" / "subfloor"))
 
 
 class Subfloor:
@@ -16,9 +20,9 @@ class Subfloor:
         self.folder = folder
         self.processes = []
 
-    def start(self, arguments):
+    def start(self, arguments, prefix=()):
         process = subprocess.Popen(
-            [BINARY, *shlex.split(arguments)],
+            [*prefix, BINARY, *shlex.split(arguments)],
             cwd=self.folder,
             env={**os.environ, "XDG_DATA_HOME": str(self.folder / "data")},
             stdout=subprocess.PIPE,
@@ -35,11 +39,16 @@ class Subfloor:
     def json(self, arguments):
         return json.loads(self.run(arguments + " --json")[0])
 
-    def serve(self, store="served", port=0):
-        """Returns the process, its address and the URL of its metrics."""
-        process = self.start(f"serve --listen 127.0.0.1:{port} --store {store}")
-        address, metrics = (process.stdout.readline().split()[-1] for _ in range(2))
-        return process, address, metrics
+    def serve(self, store="served", port=0, flags="", host="127.0.0.1", prefix=()):
+        """Returns the process, its address and the URL of its page."""
+        process = self.start(f"serve --listen {host}:{port} --store {store} {flags}", prefix)
+        lines = [process.stdout.readline() for _ in range(2)]
+        assert all(lines), process.stderr.read()
+        return process, *(line.split()[-1] for line in lines)
+
+    def frames_done(self, where=""):
+        jobs = self.json(f"jobs list {where}")["jobs"]
+        return max((int(job.get("progress", {}).get("frames", 0)) for job in jobs), default=0)
 
     def close(self):
         for process in self.processes:
@@ -51,6 +60,29 @@ def finish(process, status=0):
     out, err = process.communicate(timeout=300)
     assert process.returncode == status, err
     return out, err
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def fetch(url, headers=None, authority=None):
+    """Returns the status and the text."""
+    tls = urllib.request.HTTPSHandler(context=ssl.create_default_context(cafile=authority))
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}), tls)
+    try:
+        response = opener.open(urllib.request.Request(url, headers=headers or {}), timeout=60)
+    except urllib.error.HTTPError as error:
+        response = error
+    return response.status, response.read().decode()
+
+
+def metrics(page):
+    lines = fetch(page + "/metrics")[1].splitlines()
+    pairs = (line.rsplit(" ", 1) for line in lines if not line.startswith("#"))
+    return {name: float(value) for name, value in pairs}
 
 
 def wait_for(condition):

@@ -1,7 +1,11 @@
 #include "worker/worker.h"
 
+#include <unistd.h>
+#include <array>
 #include <atomic>
+#include <condition_variable>
 #include <map>
+#include <random>
 #include <thread>
 
 #include "common/input_error.h"
@@ -9,6 +13,7 @@
 #include "common/text/words.h"
 #include "common/wire/rpc.h"
 #include "worker/remote_blobs.h"
+#include "worker/simd/targets.h"
 #include "worker/tasks/tasks.h"
 
 namespace subfloor {
@@ -16,44 +21,70 @@ namespace {
 
 using std::chrono::seconds;
 
-// Also how soon a task that is no longer wanted is dropped.
-constexpr double kHeartbeatSeconds = 0.25;
 constexpr double kLongestBackOff = 3;
 
 auto Deadline(seconds from_now) { return std::chrono::system_clock::now() + from_now; }
+
+v1::LeaseRequest Introduction(int threads) {
+  v1::LeaseRequest request;
+  request.set_kernel_version(kKernelVersion);
+  std::random_device device;
+  std::array<char, 256> host{};
+  gethostname(host.data(), host.size() - 1);
+  v1::WorkerInfo& worker = *request.mutable_worker();
+  worker.set_id(absl::StrFormat("%08x%08x", device(), device()));
+  worker.set_host(Printable(host.data()));
+  worker.set_threads(threads);
+  worker.set_simd(CurrentSimd());
+  return request;
+}
+
+bool IsRefusal(const grpc::Status& status) {
+  const grpc::StatusCode code = status.error_code();
+  return code == grpc::FAILED_PRECONDITION || code == grpc::UNIMPLEMENTED ||
+         code == grpc::UNAUTHENTICATED || code == grpc::PERMISSION_DENIED;
+}
 
 }  // namespace
 
 class Worker::Loops {
  public:
-  Loops(const std::shared_ptr<grpc::Channel>& channel, int threads, Events events)
-      : stub_(channel), events_(std::move(events)) {
+  Loops(const std::shared_ptr<grpc::Channel>& channel, Options options)
+      : stub_(channel), options_(std::move(options)), request_(Introduction(options_.threads)) {
     threads_.emplace_back([this] { Beat(); });
-    for (int i = 0; i < threads; ++i) threads_.emplace_back([this] { Pull(); });
+    for (int i = 0; i < options_.threads; ++i) threads_.emplace_back([this] { Pull(); });
   }
 
-  ~Loops() { stopping_.request_stop(); }
+  ~Loops() {
+    draining_.request_stop();
+    stopping_.request_stop();
+  }
   Loops(const Loops&) = delete;
   Loops& operator=(const Loops&) = delete;
 
+  void Drain(double longest) {
+    draining_.request_stop();
+    std::unique_lock lock(mutex_);
+    changed_.wait_for(lock, std::chrono::duration<double>(longest),
+                      [&] { return in_hand_.empty(); });
+  }
+
  private:
   void Pull() {
-    v1::LeaseRequest request;
-    request.set_kernel_version(kKernelVersion);
-    for (double back_off = 0; Pause(back_off, stop_);) {
+    const std::stop_token draining = draining_.get_token();
+    for (double back_off = 0; Pause(back_off, draining);) {
       grpc::ClientContext context;
-      context.set_deadline(Deadline(seconds(30)));
-      const std::stop_callback cancel(stop_, [&] { context.TryCancel(); });
+      context.set_deadline(Deadline(seconds(15)));
+      const std::stop_callback cancel(draining, [&] { context.TryCancel(); });
       // Once the loss has been noted, waiting on the channel is what makes it reconnect promptly.
       context.set_wait_for_ready(back_off > 0);
       v1::Lease lease;
-      const grpc::Status status = stub_.LeaseTask(&context, request, &lease);
-      if (status.error_code() == grpc::StatusCode::FAILED_PRECONDITION ||
-          status.error_code() == grpc::StatusCode::UNIMPLEMENTED) {
-        if (stopping_.request_stop()) events_.on_refused(status.error_message());
+      const grpc::Status status = stub_.LeaseTask(&context, request_, &lease);
+      if (IsRefusal(status)) {
+        if (draining_.request_stop()) options_.on_refused(status.error_message());
         return;
       }
-      NoteConnection(status.ok());
+      NoteConnection(status);
       back_off = status.ok() ? 0 : std::clamp(2 * back_off, 0.05, kLongestBackOff);
       if (status.ok() && lease.id() != 0) Serve(lease);
     }
@@ -62,23 +93,29 @@ class Worker::Loops {
   void Serve(const v1::Lease& lease) {
     std::stop_source unwanted;
     const std::stop_callback on_stop(stop_, [&] { unwanted.request_stop(); });
-    {
-      const std::scoped_lock lock(mutex_);
-      in_hand_.emplace(lease.id(), unwanted);
-    }
-    v1::TaskReport report = Work(lease, unwanted.get_token());
-    while (true) {
+    heartbeat_seconds_ = std::max(lease.heartbeat_seconds(), 0.05);
+    std::unique_lock lock(mutex_);
+    in_hand_.emplace(lease.id(), unwanted);
+    if (lease.alone())
+      changed_.wait(lock, unwanted.get_token(), [&] { return in_hand_.size() == 1; });
+    lock.unlock();
+
+    Deliver(Work(lease, unwanted.get_token()), unwanted.get_token());
+    lock.lock();
+    in_hand_.erase(lease.id());
+    changed_.notify_all();
+  }
+
+  void Deliver(v1::TaskReport report, const std::stop_token& unwanted) {
+    for (double back_off = 0.1;; back_off = std::min(2 * back_off, kLongestBackOff)) {
       grpc::ClientContext context;
       context.set_deadline(Deadline(seconds(stop_.stop_requested() ? 1 : 30)));
       v1::TaskReceipt receipt;
       const grpc::Status status = stub_.ReportTask(&context, report, &receipt);
-      if (status.ok() || !Pause(0.2, unwanted.get_token())) break;
-      if (status.error_code() == grpc::StatusCode::RESOURCE_EXHAUSTED) {
+      if (status.ok() || IsRefusal(status) || !Pause(back_off, unwanted)) return;
+      if (status.error_code() == grpc::RESOURCE_EXHAUSTED)
         report.set_fault("its result is too large: " + status.error_message());
-      }
     }
-    const std::scoped_lock lock(mutex_);
-    in_hand_.erase(lease.id());
   }
 
   v1::TaskReport Work(const v1::Lease& lease, const std::stop_token& unwanted) {
@@ -86,11 +123,11 @@ class Worker::Loops {
     report.set_lease_id(lease.id());
     const auto start = std::chrono::steady_clock::now();
     try {
-      if (auto result = RunTask(lease.task(), {blobs_, unwanted})) {
+      if (auto result = options_.run(lease.task(), {blobs_, unwanted})) {
         *report.mutable_result() = std::move(*result);
       }
-    } catch (const Unreachable&) {
-      NoteConnection(false);
+    } catch (const Unreachable& error) {
+      NoteConnection({grpc::UNAVAILABLE, error.what()});
     } catch (const InputError& error) {
       report.set_refusal(Printable(error.what()));
     } catch (const std::exception& error) {
@@ -102,7 +139,7 @@ class Worker::Loops {
   }
 
   void Beat() {
-    while (Pause(kHeartbeatSeconds, stop_)) {
+    while (Pause(heartbeat_seconds_, stop_)) {
       v1::LeaseIds held;
       {
         const std::scoped_lock lock(mutex_);
@@ -113,7 +150,7 @@ class Worker::Loops {
       context.set_deadline(Deadline(seconds(5)));
       const std::stop_callback cancel(stop_, [&] { context.TryCancel(); });
       v1::LeaseIds unwanted;
-      NoteConnection(stub_.Heartbeat(&context, held, &unwanted).ok());
+      NoteConnection(stub_.Heartbeat(&context, held, &unwanted));
       const std::scoped_lock lock(mutex_);
       for (const uint64_t id : unwanted.ids()) {
         if (in_hand_.contains(id)) in_hand_.at(id).request_stop();
@@ -121,25 +158,32 @@ class Worker::Loops {
     }
   }
 
-  void NoteConnection(bool up) {
-    if (connected_.exchange(up) == up || stop_.stop_requested() || !events_.on_notice) return;
-    events_.on_notice(up ? "reached the coordinator"
-                         : "cannot reach the coordinator; still trying");
+  void NoteConnection(const grpc::Status& status) {
+    if (connected_.exchange(status.ok()) == status.ok() || draining_.stop_requested() ||
+        !options_.on_connection)
+      return;
+    options_.on_connection(status.ok() ? "" : Printable(status.error_message()) + ".");
   }
 
   v1::Dispatcher::Stub stub_;
-  Events events_;
+  Options options_;
+  v1::LeaseRequest request_;
   RemoteBlobs blobs_{stub_};
+  std::stop_source draining_;
   std::stop_source stopping_;
   std::stop_token stop_ = stopping_.get_token();
   std::atomic<bool> connected_ = true;
+  std::atomic<double> heartbeat_seconds_ = 0.1;
   std::mutex mutex_;
+  std::condition_variable_any changed_;
   std::map<uint64_t, std::stop_source> in_hand_;
   std::vector<std::jthread> threads_;  // Last, so that they end before what they use.
 };
 
-Worker::Worker(const std::shared_ptr<grpc::Channel>& channel, int threads, Events events)
-    : loops_(std::make_unique<Loops>(channel, threads, std::move(events))) {}
+Worker::Worker(const std::shared_ptr<grpc::Channel>& channel, Options options)
+    : loops_(std::make_unique<Loops>(channel, std::move(options))) {}
+
+void Worker::Drain(double seconds) { loops_->Drain(seconds); }
 
 Worker::~Worker() = default;
 

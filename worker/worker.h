@@ -1,7 +1,10 @@
 #pragma once
 
+#include "worker/tasks/tasks.h"
+
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 
 namespace grpc {
@@ -14,17 +17,23 @@ namespace subfloor {
 // its restarts. Destruction stops them, and hands unfinished tasks back.
 class Worker {
  public:
-  struct Events {
-    // The connection was lost or is back. May be empty.
-    std::function<void(const std::string&)> on_notice;
+  struct Options {
+    int threads = 1;
+    // The connection was lost, for this reason, or is back if that is empty. May be left out.
+    std::function<void(const std::string&)> on_connection;
     // The coordinator will not have this worker. Its threads have given up.
     std::function<void(const std::string&)> on_refused;
+    std::function<std::optional<v1::TaskResult>(const v1::TaskSpec&, const TaskContext&)> run =
+        RunTask;
   };
 
-  Worker(const std::shared_ptr<grpc::Channel>& channel, int threads, Events events);
+  Worker(const std::shared_ptr<grpc::Channel>& channel, Options options);
   ~Worker();
   Worker(const Worker&) = delete;
   Worker& operator=(const Worker&) = delete;
+
+  // Takes no more tasks, and waits up to `seconds` for those in hand to be done and reported.
+  void Drain(double seconds);
 
  private:
   class Loops;

@@ -1,8 +1,6 @@
 #include <iostream>
 
 #include "absl/strings/str_join.h"
-#include "client/print/json.h"
-#include "client/print/table.h"
 #include "client/spec/fields.h"
 #include "client/spec/flags.h"
 #include "client/spec/load_code.h"
@@ -10,6 +8,8 @@
 #include "common/code/rank.h"
 #include "common/formats/alist.h"
 #include "common/input_error.h"
+#include "common/report/json.h"
+#include "common/report/table.h"
 #include "common/text/files.h"
 #include "common/text/numbers.h"
 #include "common/text/words.h"

@@ -2,14 +2,15 @@
 
 #include "absl/strings/str_join.h"
 #include "absl/time/time.h"
-#include "client/print/json.h"
-#include "client/print/progress_line.h"
-#include "client/print/rates.h"
-#include "client/print/results.h"
-#include "client/print/table.h"
 #include "client/session/job_code.h"
 #include "client/session/run_job.h"
 #include "client/spec/flags.h"
+#include "common/report/json.h"
+#include "common/report/listings.h"
+#include "common/report/rates.h"
+#include "common/report/results.h"
+#include "common/report/summary.h"
+#include "common/report/table.h"
 #include "common/text/files.h"
 #include "common/text/words.h"
 #include "common/wire/enum_names.h"
@@ -21,10 +22,8 @@ ExitStatus List(const Arguments& arguments) {
   const v1::JobList list = Connection(arguments).List();
   Table table({"<job", "<kind", "<state", "<submitted", "<code", "<name"});
   for (const v1::Job& job : list.jobs()) {
-    table.Add({job.id(), KindOf(job), EnumName(job.state()),
-               absl::FormatTime("%Y-%m-%d %H:%M", absl::FromUnixSeconds(job.created().seconds()),
-                                absl::LocalTimeZone()),
-               SubjectOf(job), job.spec().name()});
+    table.Add({job.id(), KindOf(job), EnumName(job.state()), FormatSubmitted(job), SubjectOf(job),
+               job.spec().name()});
   }
   std::cout << (arguments.Has("--json") ? ToJson(list) : table.Format());
   return kExitDone;

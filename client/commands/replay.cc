@@ -1,11 +1,11 @@
 #include <iostream>
 
-#include "client/print/json.h"
-#include "client/print/rates.h"
-#include "client/print/table.h"
 #include "client/session/connection.h"
 #include "client/spec/flags.h"
 #include "common/input_error.h"
+#include "common/report/json.h"
+#include "common/report/rates.h"
+#include "common/report/table.h"
 #include "common/text/numbers.h"
 #include "common/wire/enum_names.h"
 #include "common/wire/tally.h"

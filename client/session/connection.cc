@@ -1,14 +1,17 @@
 #include "client/session/connection.h"
 
+#include <algorithm>
 #include <iostream>
 #include <optional>
 
+#include "client/session/access.h"
 #include "common/input_error.h"
 #include "common/pause.h"
 #include "common/text/words.h"
 #include "common/wire/chunks.h"
 #include "common/wire/code_blob.h"
 #include "server/service/coordinator.h"
+#include "server/store/backup.h"
 #include "subfloor/v1/coordinator.grpc.pb.h"
 #include "worker/worker.h"
 
@@ -39,6 +42,11 @@ class Connection::Link {
         Refuse("--store: with --server, the work is kept on the server");
       server_ = Address::Parse(arguments.Get("--server"), "--server").ToString();
       flag_ = " --server " + server_;
+      credentials_ = CredentialsOf(arguments);
+      if (arguments.Has("--credentials"))
+        flag_ += " --credentials " + ShellWord(arguments.Get("--credentials"));
+    } else if (arguments.Has("--credentials")) {
+      Refuse("--credentials: they are for a --server, and a local store needs none");
     } else if (arguments.Has("--store")) {
       directory_.emplace(arguments.Get("--store"));
       flag_ = " --store " + ShellWord(directory_->path());
@@ -85,8 +93,8 @@ class Connection::Link {
       subfloor::Pause(0.05, {});
       Reconnect();
     }
-    throw Unreachable(remote() ? "cannot reach a coordinator at " + server_ +
-                                     "; is `subfloor serve` running there?"
+    throw Unreachable(remote() ? "cannot reach a coordinator at " + server_ + "; " +
+                                     ConnectionHint(credentials_.has_value())
                                : directory_->path() + " is held by a process that does not answer");
   }
 
@@ -105,19 +113,22 @@ class Connection::Link {
     if (!remote() && directory_->TryOwn()) {
       channel_ = coordinator_.emplace(*directory_, std::nullopt).InProcessChannel();
     } else {
-      channel_ = Dial(remote() ? "dns:///" + server_ : directory_->SocketAddress());
+      channel_ = Dial(remote() ? "dns:///" + server_ : directory_->SocketAddress(), credentials_);
     }
     stub_.emplace(channel_);
     if (threads_ > 0) StartWorker();
   }
 
   void StartWorker() {
-    worker_.emplace(channel_, threads_, Worker::Events{.on_refused = [](const std::string& reason) {
-                      std::cerr << "subfloor: this machine takes no tasks: " << reason << '\n';
-                    }});
+    worker_.emplace(
+        channel_, Worker::Options{.threads = threads_, .on_refused = [](const std::string& reason) {
+                                    std::cerr << "subfloor: this machine takes no tasks: " << reason
+                                              << '\n';
+                                  }});
   }
 
   std::string server_;
+  std::optional<Credentials> credentials_;
   std::string flag_;
   int threads_ = 0;
   // Each of these needs those above it.
@@ -167,6 +178,24 @@ v1::Job Connection::Cancel(const std::string& id) { return link_->Call(&Stub::Ca
 v1::Job Connection::Delete(const std::string& id) { return link_->Call(&Stub::DeleteJob, Ref(id)); }
 v1::JobList Connection::List() { return link_->Call(&Stub::ListJobs, v1::ListJobsRequest()); }
 
+v1::WorkerList Connection::Workers() {
+  return link_->Call(&Stub::ListWorkers, v1::ListWorkersRequest());
+}
+
+size_t Connection::Backup(const std::string& directory) {
+  size_t jobs = 0;
+  link_->Retry([&](Stub& stub, grpc::ClientContext& context) {
+    BackupWriter writer(directory);
+    context.set_deadline(std::chrono::system_clock::time_point::max());
+    const auto reader = stub.Backup(&context, {});
+    for (v1::BackupPiece piece; reader->Read(&piece);) writer.Add(piece);
+    grpc::Status status = reader->Finish();
+    if (status.ok()) jobs = writer.Finish();
+    return status;
+  });
+  return jobs;
+}
+
 v1::FailureList Connection::Failures(const std::string& id, uint32_t first, uint32_t count) {
   v1::ListFailuresRequest request;
   *request.mutable_job() = Ref(id);
@@ -177,15 +206,17 @@ v1::FailureList Connection::Failures(const std::string& id, uint32_t first, uint
 
 v1::Job Connection::Watch(v1::Job job, const std::function<void(const v1::Job&)>& show,
                           const std::stop_token& stop) {
+  double back_off = 0;
   while (job.state() == v1::Job::RUNNING && !stop.stop_requested()) {
     try {
       grpc::ClientContext context;
       const std::stop_callback cancel(stop, [&] { context.TryCancel(); });
       const auto reader = link_->stub().WatchJob(&context, Ref(job.id()));
-      for (v1::Job update; reader->Read(&update);) show(job = update);
+      for (v1::Job update; reader->Read(&update); back_off = 0) show(job = update);
       CheckCall(reader->Finish());
     } catch (const Unreachable&) {
-      if (job.state() != v1::Job::RUNNING || !subfloor::Pause(remote() ? 1 : 0.05, stop)) break;
+      back_off = std::clamp(2 * back_off, 0.05, remote() ? 3 : 0.05);
+      if (job.state() != v1::Job::RUNNING || !subfloor::Pause(back_off, stop)) break;
       job.clear_progress();
       job.mutable_progress()->set_stage("reconnecting to the coordinator");
       show(job);

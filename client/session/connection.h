@@ -39,6 +39,9 @@ class Connection {
   v1::Job Cancel(const std::string& id);
   v1::Job Delete(const std::string& id);
   v1::JobList List();
+  v1::WorkerList Workers();
+  // Copies the store to a new directory, and returns the number of jobs in it.
+  size_t Backup(const std::string& directory);
   v1::FailureList Failures(const std::string& id, uint32_t first, uint32_t count);
 
   // Shows each update of a job until it stops running or `stop` is requested, and returns the

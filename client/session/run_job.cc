@@ -2,18 +2,18 @@
 
 #include <iostream>
 
-#include "client/print/json.h"
-#include "client/print/progress_line.h"
-#include "client/print/results.h"
 #include "client/session/interrupt.h"
 #include "client/session/job_code.h"
 #include "client/session/machine.h"
+#include "client/session/progress_line.h"
 #include "client/spec/fields.h"
 #include "client/spec/flags.h"
 #include "client/spec/job_file.h"
 #include "client/spec/load_code.h"
 #include "client/spec/load_device.h"
 #include "common/input_error.h"
+#include "common/report/json.h"
+#include "common/report/results.h"
 #include "common/text/files.h"
 #include "common/text/words.h"
 #include "common/wire/enum_names.h"

@@ -17,6 +17,9 @@ Flags JobFlags() {
   return Flags{
              {"--seed", "N", "Picks the noise and all other random choices (default 1)", "seed"},
              {"--name", "TEXT", "A label for the job", "name"},
+             {"--priority", "N",
+              "The job's share of the workers beside other jobs, 1 to 100 (default 10)",
+              "priority"},
              {"--detach", "", "Submit to --server, print the job's id and return"},
          } +
          ConnectionFlags() + MachineFlags();
@@ -82,10 +85,16 @@ Flags FloorFlags() {
   };
 }
 
+Flag CredentialsFlag() {
+  return {"--credentials", "DIR",
+          "This role's folder from `subfloor credentials` (default $SUBFLOOR_CREDENTIALS)"};
+}
+
 Flags ConnectionFlags() {
   return {
       {"--store", "DIR", "Where work is kept (default ~/.local/share/subfloor)"},
       {"--server", "HOST:PORT", "Use this coordinator instead of a local store"},
+      CredentialsFlag(),
       {"--json", "", "Print the result as JSON"},
   };
 }

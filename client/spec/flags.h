@@ -17,6 +17,7 @@ Flags FloorFlags();
 
 // Where the coordinator is, and --json.
 Flags ConnectionFlags();
+Flag CredentialsFlag();
 // How this machine works on tasks.
 Flags MachineFlags();
 

@@ -73,6 +73,8 @@ struct Trap {
 
 // The largest word, other than a codeword, that counts as a set.
 inline constexpr int kMaxTrapSize = 64;
+// The largest set that a result gives an example of.
+inline constexpr size_t kLargestExample = 24;
 // How many of a failed frame's last decisions are looked at.
 inline constexpr int kTrapWindow = 16;
 

@@ -12,6 +12,7 @@ void WeightedTally::Append(const WeightedTally& later) {
   bit_errors.Add(later.bit_errors);
   block_errors.Add(later.block_errors);
   for (const auto& [set_class, weights] : later.profile) profile[set_class].Add(weights);
+  examples.insert(later.examples.begin(), later.examples.end());
   credits.resize(std::max(credits.size(), later.credits.size()));
   for (size_t i = 0; i < later.credits.size(); ++i) {
     credits[i].weight += later.credits[i].weight;

@@ -48,10 +48,11 @@ struct WeightedTally {
   uint64_t iterations = 0;
   uint64_t capped = 0;  // Failures whose weight was cut to 1.
   Weights failures;
-  Weights bit_errors;                   // Each weight times its frame's wrong bits.
-  Weights block_errors;                 // The same for the wrong blocks, with a sliding window.
-  std::map<SetClass, Weights> profile;  // By the set that the decoder ended in.
-  std::vector<Credit> credits;          // By listed class.
+  Weights bit_errors;                      // Each weight times its frame's wrong bits.
+  Weights block_errors;                    // The same for the wrong blocks, with a sliding window.
+  std::map<SetClass, Weights> profile;     // By the set that the decoder ended in.
+  std::map<SetClass, WrongWord> examples;  // The first word of each of those classes.
+  std::vector<Credit> credits;             // By listed class.
 
   void Append(const WeightedTally& later);
 };

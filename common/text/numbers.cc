@@ -1,5 +1,6 @@
 #include "common/text/numbers.h"
 
+#include <array>
 #include <charconv>
 #include <cmath>
 
@@ -131,6 +132,11 @@ std::string GroupDigits(uint64_t count) {
   std::string text = std::to_string(count);
   for (int at = static_cast<int>(text.size()) - 3; at > 0; at -= 3) text.insert(at, ",");
   return text;
+}
+
+std::string FormatExactly(double value) {
+  std::array<char, 32> text{};
+  return {text.data(), std::to_chars(text.begin(), text.end(), value).ptr};
 }
 
 }  // namespace subfloor

@@ -33,6 +33,9 @@ double ParseDuration(std::string_view text, std::string_view place);
 // "0.4s", "12s", "3m20s", "5h02m", "12d".
 std::string FormatDuration(double seconds);
 
+// The shortest text that reads back as `value`.
+std::string FormatExactly(double value);
+
 // "1,234,567".
 std::string GroupDigits(uint64_t count);
 

@@ -50,11 +50,21 @@ grpc::ChannelArguments ClientArguments() {
   arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 100);
   arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 3000);
   arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, kKeepAliveMilliseconds);
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, kKeepAliveMilliseconds);
+  arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   return arguments;
 }
 
-std::shared_ptr<grpc::Channel> Dial(const std::string& target) {
-  return grpc::CreateCustomChannel(target, grpc::InsecureChannelCredentials(), ClientArguments());
+std::shared_ptr<grpc::Channel> Dial(const std::string& target,
+                                    const std::optional<Credentials>& credentials) {
+  return grpc::CreateCustomChannel(
+      target,
+      credentials ? grpc::CompositeChannelCredentials(
+                        grpc::SslCredentials({.pem_root_certs = credentials->authority}),
+                        grpc::AccessTokenCredentials(credentials->token))
+                  : grpc::InsecureChannelCredentials(),
+      ClientArguments());
 }
 
 }  // namespace subfloor

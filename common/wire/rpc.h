@@ -1,9 +1,11 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <stdexcept>
 #include <string>
 
+#include "common/wire/credentials.h"
 #include "grpcpp/channel.h"
 #include "grpcpp/support/channel_arguments.h"
 
@@ -29,9 +31,13 @@ struct Address {
   std::string ToString() const { return host + ":" + std::to_string(port); }
 };
 
+// Either end of a silent connection asks this often whether the other is still there.
+inline constexpr int kKeepAliveMilliseconds = 10'000;
+
 grpc::ChannelArguments ClientArguments();
 
 // `target` is in gRPC's naming syntax. The channel connects, and reconnects, on demand.
-std::shared_ptr<grpc::Channel> Dial(const std::string& target);
+std::shared_ptr<grpc::Channel> Dial(const std::string& target,
+                                    const std::optional<Credentials>& credentials = {});
 
 }  // namespace subfloor

@@ -91,6 +91,8 @@ v1::SampleResult SampleMessage(const WeightedTally& tally) {
     v1::SampleResult::Row& row = *result.add_profile();
     *row.mutable_set_class() = ClassMessage(set_class);
     *row.mutable_weights() = SumsMessage(weights);
+    if (tally.examples.contains(set_class))
+      *row.mutable_example() = WordMessage(tally.examples.at(set_class));
   }
   for (const WeightedTally::Credit& credit : tally.credits) {
     v1::SampleResult::Credit& message = *result.add_credits();
@@ -110,6 +112,7 @@ WeightedTally TallyOf(const v1::SampleResult& result) {
                       .block_errors = WeightsOf(result.block_errors())};
   for (const v1::SampleResult::Row& row : result.profile()) {
     tally.profile[ClassOf(row.set_class())] = WeightsOf(row.weights());
+    if (row.has_example()) tally.examples[ClassOf(row.set_class())] = WordOf(row.example());
   }
   for (const v1::SampleResult::Credit& message : result.credits()) {
     WeightedTally::Credit credit{.weight = message.weight(), .exposure = message.exposure()};

@@ -8,6 +8,7 @@
 #include "common/wire/duration.h"
 #include "common/wire/tally.h"
 #include "server/jobs/measurement.h"
+#include "server/jobs/set_examples.h"
 #include "server/jobs/set_search.h"
 
 namespace subfloor {
@@ -98,6 +99,7 @@ v1::Point SummariseEstimate(const Sampled& sampled, const Code& code, const v1::
     point.set_ber_low(ber.low);
     point.set_ber_high(std::min(ber.high, 1.0));
     AddProfile(tally, point);
+    AddExamples(code, tally.examples, point);
     AddWarnings(tally, point);
   } else {
     // No weight is above 1, so the bound of plain simulation holds.

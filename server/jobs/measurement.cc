@@ -8,15 +8,18 @@
 #include "common/stats/intervals.h"
 #include "common/wire/tally.h"
 #include "server/jobs/channel_points.h"
+#include "server/jobs/set_examples.h"
 
 namespace subfloor {
 namespace {
 
-void AddProfile(const PointState& state, v1::Point& point) {
+void AddProfile(const PointState& state, const Code& code, v1::Point& point) {
+  std::map<SetClass, WrongWord> words;
   std::map<SetClass, uint32_t> first_failures;
   uint32_t number = state.first_failure;
   for (const FailedFrame& example : state.tally.examples) {
     first_failures.try_emplace(example.trap.set_class, number++);
+    words.try_emplace(example.trap.set_class, example.trap.word);
   }
   std::vector<std::pair<SetClass, uint64_t>> rows(state.tally.profile.begin(),
                                                   state.tally.profile.end());
@@ -32,6 +35,7 @@ void AddProfile(const PointState& state, v1::Point& point) {
     row.set_fer_high(fer.high);
     if (first_failures.contains(set_class)) row.set_first_failure(first_failures[set_class]);
   }
+  AddExamples(code, words, point);
 }
 
 // For wrong bits or blocks. With no failure to go by, the only bound is that a failure gets all of
@@ -117,7 +121,7 @@ v1::Point Summarise(const PointState& state, const Code& code, const v1::Channel
     blocks.set_rate_low(rate.low);
     blocks.set_rate_high(rate.high);
   }
-  AddProfile(state, point);
+  AddProfile(state, code, point);
   DescribeChannel(spec, experiment.channel(), point);
   return point;
 }

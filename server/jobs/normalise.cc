@@ -219,6 +219,8 @@ void NormaliseSpec(v1::JobSpec& spec, const CodeByHash& codes) {
   for (v1::CodeSpec* code : FindAll<v1::CodeSpec>(spec))
     code->set_name(Printable(code->name().substr(0, kMaxNameBytes)));
   if (!spec.has_seed()) spec.set_seed(1);
+  if (spec.has_priority() && (spec.priority() < 1 || spec.priority() > 100))
+    Refuse("priority: %d is not in 1 to 100", spec.priority());
   if (spec.has_design() || spec.has_compare()) {
     if (spec.has_code())
       Refuse("code: a design makes its own, and a comparison has one for each candidate");
@@ -240,7 +242,11 @@ void NormaliseSpec(v1::JobSpec& spec, const CodeByHash& codes) {
 }
 
 std::string JobId(v1::JobSpec spec) {
-  for (v1::CodeSpec* code : FindAll<v1::CodeSpec>(spec)) code->clear_name();
+  spec.clear_priority();
+  for (v1::CodeSpec* code : FindAll<v1::CodeSpec>(spec)) {
+    code->clear_name();
+    code->clear_origin();
+  }
   return HashOf(spec.SerializeAsString() + std::to_string(kKernelVersion)).substr(0, 12);
 }
 

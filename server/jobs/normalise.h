@@ -10,6 +10,8 @@ namespace subfloor {
 
 using CodeByHash = std::function<std::shared_ptr<const Code>(const std::string&)>;
 
+inline constexpr int kUsualPriority = 10;
+
 // Checks a spec whose codes are all named by hash, and fills in the defaults, so that specs that
 // mean the same are the same. Throws InputError.
 void NormaliseSpec(v1::JobSpec& spec, const CodeByHash& codes);

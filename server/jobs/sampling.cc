@@ -47,9 +47,6 @@ class Allocation {
 
   // `tally` was drawn with the present shares.
   void Learn(const WeightedTally& tally) {
-    if (tally.credits.size() * kTilts.size() != shares_.size()) {
-      throw std::runtime_error("a worker sent weights that do not fit its task");
-    }
     for (size_t i = 0; i < shares_.size(); ++i) {
       variance_[i] += shares_[i] * tally.credits[i / kTilts.size()].squares[i % kTilts.size()];
     }

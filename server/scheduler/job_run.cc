@@ -9,6 +9,7 @@
 #include "common/wire/nested.h"
 #include "common/wire/tally.h"
 #include "server/jobs/drivers.h"
+#include "server/scheduler/check_result.h"
 
 namespace subfloor {
 namespace {
@@ -86,11 +87,23 @@ bool JobRun::StillWants(const Assignment& assignment) const {
                                         : wanted_tasks_.contains(assignment.source);
 }
 
+size_t JobRun::TasksWaiting() const {
+  size_t tasks = waiting_tasks_.size();
+  for (const std::string& name : asked_points_) tasks += points_.at(name).TasksWaiting(threads_);
+  return tasks;
+}
+
+std::optional<double> JobRun::UsualSeconds(const v1::TaskSpec& task) const {
+  const auto usual = usual_seconds_.find(task.kind_case());
+  return usual == usual_seconds_.end() ? std::nullopt : std::optional(usual->second);
+}
+
 void JobRun::Accept(const Assignment& assignment, const v1::TaskResult& result, double seconds) {
   --assignments_out_;
-  if (static_cast<int>(result.kind_case()) != static_cast<int>(assignment.task.kind_case())) {
-    throw std::runtime_error("a worker sent a result of the wrong kind");
-  }
+  CheckResult(assignment.task, result, store_,
+              [this](const std::string& hash) { return GetCode(hash); });
+  double& usual = usual_seconds_.try_emplace(assignment.task.kind_case(), seconds).first->second;
+  usual = std::lerp(usual, seconds, 0.25);
   if (assignment.task.has_simulate()) {
     PointRun& point = points_.at(assignment.source);
     point.Accept(assignment.task.simulate(), result.simulate(), seconds, clock_());

@@ -36,6 +36,9 @@ class JobRun final : public JobContext {
   // `threads` is the number of worker threads that share the work.
   std::optional<Assignment> NextTask(int threads);
   bool StillWants(const Assignment& assignment) const;
+  size_t TasksWaiting() const;
+  // How long tasks of the same kind have lately taken, if any has ended.
+  std::optional<double> UsualSeconds(const v1::TaskSpec& task) const;
   // Each assignment ends in one of these. Accept throws if the result does not fit the task.
   void Accept(const Assignment& assignment, const v1::TaskResult& result, double seconds);
   void HandBack(const Assignment& assignment);
@@ -76,6 +79,7 @@ class JobRun final : public JobContext {
   uint32_t failures_ = 0;
 
   std::set<std::string> tasks_out_;
+  std::map<v1::TaskSpec::KindCase, double> usual_seconds_;
   std::map<std::string, PointRun> points_;
   std::map<std::string, v1::TaskResult> results_;
   std::map<std::string, std::shared_ptr<const Code>> codes_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 
 #include "common/wire/content_hash.h"
 #include "common/wire/duration.h"
@@ -17,19 +18,9 @@ constexpr uint64_t kBlockFraction = 32;
 constexpr uint64_t kMessagesInLargestBlock = uint64_t{1} << 30;
 
 constexpr int kMaxBlocksInTask = 512;
+constexpr double kResultsInSecond = 200;
+constexpr double kLongestTaskSeconds = 60;
 constexpr uint64_t kNoLimit = uint64_t{1} << 63;
-
-void CheckBlocks(const v1::SimulateTask& task, const v1::SimulateBlocks& result) {
-  bool fits = result.blocks_size() == task.bounds_size() - 1;
-  for (int i = 0; fits && i < result.blocks_size(); ++i) {
-    const v1::Block& block = result.blocks(i);
-    uint64_t classified = 0;
-    for (const v1::ProfileRow& row : block.profile()) classified += row.count();
-    fits = block.frames() == task.bounds(i + 1) - task.bounds(i) &&
-           block.frame_errors() <= block.frames() && classified == block.frame_errors();
-  }
-  if (!fits) throw std::runtime_error("a worker sent counts that do not fit its task");
-}
 
 }  // namespace
 
@@ -46,7 +37,7 @@ PointRun::PointRun(Store& store, const v1::Experiment& experiment, const v1::Sto
           kSmallestBlock,
           std::bit_floor(kMessagesInLargestBlock /
                          (static_cast<uint64_t>(code.edges() + code.n()) * (code.q() - 1))))),
-      task_seconds_(stop.has_time() ? std::min(1.0, SecondsOf(stop.time()) / 20) : 1) {
+      longest_task_(stop.has_time() ? SecondsOf(stop.time()) / 20 : HUGE_VAL) {
   FoldStoredBlocks();
 }
 
@@ -79,6 +70,20 @@ void PointRun::Forecast(std::optional<double> time_left) {
   state_.seconds_left = std::min(by_speed, time_left.value_or(by_speed));
 }
 
+// Tasks grow with the cluster, so that results arrive at a steady rate.
+double PointRun::TaskSeconds(int threads) const {
+  return std::min(longest_task_, std::clamp(threads / kResultsInSecond, 1.0, kLongestTaskSeconds));
+}
+
+size_t PointRun::TasksWaiting(int threads) const {
+  constexpr double kMost = 10'000;
+  if (state_.done()) return 0;
+  const double room =
+      ExpectedFrames() - static_cast<double>(std::max(unissued_, state_.tally.frames));
+  const double tasks = thread_speed_ > 0 ? room / (thread_speed_ * TaskSeconds(threads)) : 1;
+  return handed_back_.size() + static_cast<size_t>(std::clamp(std::ceil(tasks), 0.0, kMost));
+}
+
 std::optional<v1::SimulateTask> PointRun::NextTask(int threads, double now) {
   if (in_flight_ == 0) {
     // Another job may have stored blocks of the same point, and nothing is on its way.
@@ -95,7 +100,7 @@ std::optional<v1::SimulateTask> PointRun::NextTask(int threads, double now) {
   unissued_ = std::max(unissued_, state_.tally.frames);
   const double room = ExpectedFrames() - static_cast<double>(unissued_);
   if (unissued_ == frame_limit_ || (room <= 0 && in_flight_ > 0)) return std::nullopt;
-  const double wanted = std::min({thread_speed_ * task_seconds_, room / threads,
+  const double wanted = std::min({thread_speed_ * TaskSeconds(threads), room / threads,
                                   4.0 * static_cast<double>(state_.tally.frames)});
   v1::SimulateTask task;
   *task.mutable_experiment() = experiment_;
@@ -112,7 +117,7 @@ std::optional<v1::SimulateTask> PointRun::NextTask(int threads, double now) {
 void PointRun::Accept(const v1::SimulateTask& task, v1::SimulateBlocks blocks,
                       double thread_seconds, double now) {
   --in_flight_;
-  CheckBlocks(task, blocks);
+
   const uint64_t first = task.bounds(0);
   const auto frames = static_cast<double>(*task.bounds().rbegin() - first);
   if (thread_seconds > 0) thread_speed_ = frames / thread_seconds;

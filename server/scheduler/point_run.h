@@ -31,7 +31,9 @@ class PointRun {
 
   // The next blocks for one of `threads` worker threads, if more are likely to be needed.
   std::optional<v1::SimulateTask> NextTask(int threads, double now);
-  // Both take a task from NextTask, once. Accept throws if the result does not fit the task.
+  // A forecast of the tasks that are still to be handed out.
+  size_t TasksWaiting(int threads) const;
+  // Both take a task from NextTask, once.
   void Accept(const v1::SimulateTask& task, v1::SimulateBlocks blocks, double thread_seconds,
               double now);
   void HandBack(const v1::SimulateTask& task);
@@ -39,6 +41,7 @@ class PointRun {
  private:
   uint64_t BlockEnd(uint64_t first) const;
   double ExpectedFrames() const;
+  double TaskSeconds(int threads) const;
   void FoldStoredBlocks();
 
   Store& store_;
@@ -48,7 +51,7 @@ class PointRun {
   uint64_t frame_limit_;
   v1::Point::Ending at_frame_limit_;
   uint64_t largest_block_;
-  double task_seconds_;
+  double longest_task_;
   PointState state_;
 
   uint64_t unissued_ = 0;                             // No task has gone past this frame.

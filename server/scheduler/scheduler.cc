@@ -1,8 +1,8 @@
 #include "server/scheduler/scheduler.h"
 
 #include <algorithm>
+#include <cmath>
 #include <ctime>
-#include <random>
 
 #include "common/input_error.h"
 #include "common/text/words.h"
@@ -16,16 +16,17 @@ std::chrono::steady_clock::time_point After(double seconds) {
          std::chrono::microseconds(static_cast<int64_t>(seconds * 1e6));
 }
 
-// A random start keeps a lease from before a restart from being taken for a new one.
-uint64_t FirstLeaseId() {
-  std::random_device device;
-  return uint64_t{device() >> 1} << 32;
+int PriorityOf(const v1::JobSpec& spec) {
+  return spec.has_priority() ? spec.priority() : kUsualPriority;
 }
+
+// What a job pays for a task until its real time is known.
+double Deposit(const Leases::Held& held) { return held.usual_seconds.value_or(1); }
 
 }  // namespace
 
-Scheduler::Scheduler(Store& store, Clock clock)
-    : store_(store), clock_(std::move(clock)), last_lease_id_(FirstLeaseId()) {}
+Scheduler::Scheduler(Store& store, double lease_seconds, Clock clock)
+    : store_(store), clock_(std::move(clock)), leases_(lease_seconds), ticked_at_(clock_()) {}
 
 void Scheduler::ResumeInterrupted() {
   const std::scoped_lock lock(mutex_);
@@ -38,7 +39,7 @@ void Scheduler::Close() {
   const std::scoped_lock lock(mutex_);
   while (!running_.empty()) Stop(std::string(running_.begin()->first), v1::Job::RUNNING);
   closed_ = true;
-  changed_.notify_all();
+  work_ready_.notify_all();
 }
 
 bool Scheduler::closed() {
@@ -49,7 +50,17 @@ bool Scheduler::closed() {
 v1::Job Scheduler::Submit(const v1::JobSpec& spec) {
   const std::string id = JobId(spec);
   const std::scoped_lock lock(mutex_);
-  if (!store_.FindJobs(id).empty()) return Start(Find(id));
+  if (const auto known = running_.find(id); known != running_.end() && spec.has_priority()) {
+    v1::JobRecord& record = known->second->record();
+    record.mutable_job()->mutable_spec()->set_priority(spec.priority());
+    shares_.Join(id, spec.priority());
+    store_.PutJob(record);
+  }
+  if (!store_.FindJobs(id).empty()) {
+    v1::JobRecord record = Find(id);
+    if (spec.has_priority()) record.mutable_job()->mutable_spec()->set_priority(spec.priority());
+    return Start(std::move(record));
+  }
   v1::JobRecord record;
   v1::Job& job = *record.mutable_job();
   job.set_id(id);
@@ -64,7 +75,7 @@ v1::Job Scheduler::Submit(const v1::JobSpec& spec) {
 v1::Job Scheduler::Get(const std::string& id, double seconds) {
   std::unique_lock lock(mutex_);
   const std::string whole_id = Find(id).job().id();
-  changed_.wait_until(lock, After(seconds), [&] { return !running_.contains(whole_id); });
+  job_stopped_.wait_until(lock, After(seconds), [&] { return !running_.contains(whole_id); });
   return Find(whole_id).job();
 }
 
@@ -98,33 +109,47 @@ v1::Job Scheduler::SetState(const std::string& id, v1::Job::State state) {
 }
 
 v1::Job Scheduler::Delete(const std::string& id) {
-  const std::scoped_lock lock(mutex_);
+  std::unique_lock lock(mutex_);
   v1::Job job = Find(id).job();
   if (running_.contains(job.id())) Refuse("job %s is running; cancel it first", job.id());
   store_.DeleteJob(job.id());
   unsaved_.erase(job.id());
+  lock.unlock();
+  store_.Reclaim();
   return job;
 }
 
 v1::FailureList Scheduler::Failures(const std::string& id, uint32_t first, uint32_t count) {
-  const std::scoped_lock lock(mutex_);
+  std::unique_lock lock(mutex_);
   v1::JobRecord record = Find(id);
+  // Reading a long job takes a while, and leases must not wait for it.
+  lock.unlock();
   record.mutable_job()->set_state(v1::Job::PAUSED);
   JobRun reader(store_, std::move(record), [] { return 0.0; });
   reader.Drive();
   return reader.Failures(first, count);
 }
 
-v1::Lease Scheduler::Lease(double seconds, const std::function<bool()>& connected) {
+v1::WorkerList Scheduler::Workers() {
+  const std::scoped_lock lock(mutex_);
+  return leases_.Workers(clock_());
+}
+
+v1::Lease Scheduler::Lease(const v1::WorkerInfo& worker, double seconds,
+                           const std::function<bool()>& connected) {
   const auto deadline = After(seconds);
   std::unique_lock lock(mutex_);
+  leases_.Admit(worker, clock_());
   ++waiting_;
   v1::Lease lease;
-  while (!closed_ && connected()) {
-    lease = TryLease();
-    if (lease.id() != 0 || changed_.wait_until(lock, deadline) == std::cv_status::timeout) break;
+  bool in_time = true;
+  while (in_time && !closed_ && connected()) {
+    lease = TryLease(worker);
+    if (lease.id() != 0) break;
+    in_time = work_ready_.wait_until(lock, deadline) == std::cv_status::no_timeout;
   }
   --waiting_;
+  if (in_time) work_ready_.notify_one();
   return lease;
 }
 
@@ -132,47 +157,62 @@ v1::LeaseIds Scheduler::Heartbeat(const v1::LeaseIds& held) {
   const std::scoped_lock lock(mutex_);
   v1::LeaseIds unwanted;
   for (const uint64_t id : held.ids()) {
-    const auto lease = leases_.find(id);
-    if (lease != leases_.end() &&
-        running_.at(lease->second.job_id)->StillWants(lease->second.assignment)) {
-      lease->second.deadline = clock_() + kLeaseSeconds;
-    } else {
+    const Leases::Held* lease = leases_.Renew(id, clock_());
+    if (lease == nullptr || !running_.at(lease->job_id)->StillWants(lease->assignment))
       unwanted.add_ids(id);
-    }
   }
   return unwanted;
 }
 
 void Scheduler::Report(const v1::TaskReport& report) {
-  const std::scoped_lock lock(mutex_);
-  const auto lease = leases_.find(report.lease_id());
-  if (lease == leases_.end()) return;
+  if (!(report.seconds() >= 0 && report.seconds() < 1e9))
+    Refuse("seconds: %g is not a time", report.seconds());
+  std::unique_lock lock(mutex_);
   if (report.outcome_case() == v1::TaskReport::OUTCOME_NOT_SET) {
-    HandBack(lease);
+    if (const auto held = leases_.GiveUp(report.lease_id())) HandBack(*held);
     return;
   }
-  const Held held = std::move(leases_.extract(lease).mapped());
-  Advance(held.job_id, [&](JobRun& run) {
-    if (report.has_refusal()) throw InputError(report.refusal());
-    if (report.has_fault()) throw std::runtime_error("a task failed: " + report.fault());
-    run.Accept(held.assignment, report.result(), report.seconds());
-    metrics_.CountResult(report.result());
-  });
-  changed_.notify_all();
+  if (const auto held = leases_.Finish(report.lease_id())) {
+    shares_.Charge(held->job_id, report.seconds() - Deposit(*held));
+    Advance(held->job_id, [&](JobRun& run) {
+      if (report.has_refusal()) throw InputError(report.refusal());
+      if (report.has_fault()) throw std::runtime_error("a task failed: " + report.fault());
+      run.Accept(held->assignment, report.result(), report.seconds());
+      metrics_.CountResult(report.result());
+    });
+    work_ready_.notify_one();
+  }
+  lock.unlock();
+  store_.Sync();
 }
 
 void Scheduler::Tick() {
+  constexpr double kLongestTick = 1;
   const std::scoped_lock lock(mutex_);
-  for (auto lease = leases_.begin(); lease != leases_.end();) {
-    const auto current = lease++;
-    if (current->second.deadline >= clock_()) continue;
-    metrics_.CountLostLease();
-    HandBack(current);
-  }
+  const double now = clock_();
+  // Workers cannot have been heard while the coordinator stood still.
+  if (now - ticked_at_ > kLongestTick) leases_.Postpone(now - ticked_at_);
+  ticked_at_ = now;
+
+  const size_t before = leases_.size();
+  const std::vector<Leases::Lost> lapsed = leases_.Lapse(now);
+  metrics_.CountLostLeases(before - leases_.size());
+  for (const Leases::Lost& lost : lapsed) Recover(lost);
   for (auto job = running_.begin(); job != running_.end();) {
     Advance(std::string(job++->first), [](JobRun& /*run*/) {});
   }
-  metrics_.SetLoad(running_.size(), leases_.size(), threads());
+  if (!running_.empty()) work_ready_.notify_one();
+}
+
+Load Scheduler::load() {
+  Load load{.store_bytes = store_.UsedBytes(), .free_bytes = store_.FreeBytes()};
+  const std::scoped_lock lock(mutex_);
+  load.jobs = running_.size();
+  load.leases = leases_.size();
+  load.workers = leases_.Workers(clock_()).workers_size();
+  load.threads = threads();
+  for (const auto& [id, run] : running_) load.queue += run->TasksWaiting();
+  return load;
 }
 
 v1::JobRecord Scheduler::Find(const std::string& id) {
@@ -198,6 +238,8 @@ v1::Job Scheduler::Start(v1::JobRecord record) {
   v1::Job& job = *record.mutable_job();
   const std::string id = job.id();
   if (job.state() == v1::Job::DONE || running_.contains(id)) return job;
+  if (running_.size() >= kMaxRunningJobs)
+    Refuse("%d jobs are running, which is the limit", kMaxRunningJobs);
   job.set_state(v1::Job::RUNNING);
   job.clear_error();
   job.clear_bad_input();
@@ -205,14 +247,17 @@ v1::Job Scheduler::Start(v1::JobRecord record) {
   store_.PutJob(record);
   unsaved_.erase(id);
   running_[id] = std::move(run);
+  shares_.Join(id, PriorityOf(job.spec()));
   Advance(id, [](JobRun& /*run*/) {});
   return Find(id).job();
 }
 
 void Scheduler::Stop(const std::string& id, v1::Job::State state) {
   v1::JobRecord record = std::move(running_.extract(id).mapped()->record());
-  std::erase_if(leases_, [&](const auto& lease) { return lease.second.job_id == id; });
-  changed_.notify_all();
+  leases_.DropJob(id);
+  shares_.Leave(id);
+  job_stopped_.notify_all();
+  if (state == v1::Job::FAILED) metrics_.CountFailedJob();
   v1::Job& job = *record.mutable_job();
   job.set_state(state);
   job.clear_progress();
@@ -231,7 +276,7 @@ void Scheduler::Advance(const std::string& id, const std::function<void(JobRun&)
     step(run);
     if (!run.NeedsDriving()) return;
     if (run.Drive()) Stop(id, v1::Job::DONE);
-    changed_.notify_all();
+    work_ready_.notify_one();
   } catch (const std::exception& error) {
     v1::Job& job = *run.record().mutable_job();
     job.set_error(Printable(error.what()));
@@ -240,25 +285,40 @@ void Scheduler::Advance(const std::string& id, const std::function<void(JobRun&)
   }
 }
 
-v1::Lease Scheduler::TryLease() {
-  v1::Lease lease;
-  for (size_t left = running_.size(); left > 0 && !running_.empty() && lease.id() == 0; --left) {
-    const auto next = running_.upper_bound(last_served_);
-    last_served_ = (next == running_.end() ? running_.begin() : next)->first;
-    std::optional<Assignment> assignment;
-    Advance(last_served_, [&](JobRun& run) { assignment = run.NextTask(threads()); });
-    if (!assignment || !running_.contains(last_served_)) continue;
-    lease.set_id(++last_lease_id_);
-    *lease.mutable_task() = assignment->task;
-    leases_[lease.id()] = {last_served_, std::move(*assignment), clock_() + kLeaseSeconds};
+v1::Lease Scheduler::TryLease(const v1::WorkerInfo& worker) {
+  if (!leases_.Admit(worker, clock_())) return {};
+  for (const std::string& id : shares_.Order()) {
+    std::optional<Assignment> next;
+    Advance(id, [&](JobRun& run) { next = run.NextTask(threads()); });
+    if (!next || !running_.contains(id)) continue;
+    Leases::Held held{id, *next, running_.at(id)->UsualSeconds(next->task), worker.id()};
+    shares_.Served(id);
+    shares_.Charge(id, Deposit(held));
+    return leases_.Grant(std::move(held), clock_());
   }
-  return lease;
+  v1::Lease second = leases_.GrantOverdue(worker.id(), clock_(), [&](const Leases::Held& held) {
+    return running_.at(held.job_id)->StillWants(held.assignment);
+  });
+  if (second.id() != 0) metrics_.CountReissue();
+  return second;
 }
 
-void Scheduler::HandBack(Leases::iterator lease) {
-  running_.at(lease->second.job_id)->HandBack(lease->second.assignment);
-  leases_.erase(lease);
-  changed_.notify_all();
+void Scheduler::HandBack(const Leases::Held& held) {
+  running_.at(held.job_id)->HandBack(held.assignment);
+  work_ready_.notify_one();
+}
+
+void Scheduler::Recover(const Leases::Lost& lost) {
+  if (!running_.contains(lost.held.job_id)) return;
+  if (lost.losses < Leases::kMaxLosses) return HandBack(lost.held);
+  const auto* kind =
+      v1::TaskSpec::descriptor()->FindFieldByNumber(lost.held.assignment.task.kind_case());
+  Advance(lost.held.job_id, [&](JobRun& /*run*/) {
+    throw std::runtime_error(
+        absl::StrFormat("%d workers died while they held the same %s task, the last on %s; it may "
+                        "need more memory than they have",
+                        lost.losses, kind->name(), Quote(lost.host)));
+  });
 }
 
 }  // namespace subfloor

@@ -9,13 +9,22 @@
 
 namespace subfloor {
 
+class Scheduler;
+
+// What makes a coordinator a long-lived server.
+struct Serving {
+  Address listen;
+  std::optional<ServerCredentials> credentials;
+  double lease_seconds;
+};
+
 // A running coordinator: the store, the scheduler and the gRPC server around them. It always
 // listens on the store's socket.
 class Coordinator {
  public:
-  // `directory` is owned by this process and outlives the coordinator. With an address to listen
-  // on, it is a long-lived server, and takes up the jobs that the store has as running.
-  Coordinator(const StoreDirectory& directory, const std::optional<Address>& listen);
+  // `directory` is owned by this process and outlives the coordinator. A server takes up the jobs
+  // that the store has as running.
+  Coordinator(const StoreDirectory& directory, const std::optional<Serving>& serving);
   ~Coordinator();
   Coordinator(const Coordinator&) = delete;
   Coordinator& operator=(const Coordinator&) = delete;
@@ -23,7 +32,7 @@ class Coordinator {
   // The TCP port in use, which port 0 leaves to the system.
   int port() const;
   std::shared_ptr<grpc::Channel> InProcessChannel() const;
-  std::string RenderMetrics() const;
+  Scheduler& scheduler() const;
 
  private:
   struct Parts;

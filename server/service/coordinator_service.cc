@@ -6,6 +6,7 @@
 #include "server/jobs/normalise.h"
 #include "server/service/guarded.h"
 #include "server/service/services.h"
+#include "server/store/backup.h"
 #include "subfloor/v1/coordinator.grpc.pb.h"
 
 namespace subfloor {
@@ -23,19 +24,21 @@ class CoordinatorService final : public v1::Coordinator::Service {
 
   Status PutCode(ServerContext* /*context*/, grpc::ServerReader<v1::Chunk>* reader,
                  v1::ContentHash* reply) override {
-    return Guarded(scheduler_, [&] {
+    return Timed(scheduler_, __func__, [&] {
       reply->set_hash(store_.PutBlob(CodeToBlob(CodeFromBlob(ReadChunks(*reader)))));
+      store_.Sync();
     });
   }
 
   Status GetCode(ServerContext* /*context*/, const v1::ContentHash* request,
                  grpc::ServerWriter<v1::Chunk>* writer) override {
-    return Guarded(scheduler_, [&] { WriteChunks(store_.GetBlob(request->hash()), *writer); });
+    return Timed(scheduler_, __func__,
+                 [&] { WriteChunks(store_.GetBlob(request->hash()), *writer); });
   }
 
   Status SubmitJob(ServerContext* /*context*/, const v1::JobSpec* request,
                    v1::Job* reply) override {
-    return Guarded(scheduler_, [&] {
+    return Timed(scheduler_, __func__, [&] {
       v1::JobSpec spec = *request;
       SpecCodes codes;
       for (v1::CodeSpec* code : FindAll<v1::CodeSpec>(spec)) codes.Adopt(*code, CodeOf(*code));
@@ -46,7 +49,7 @@ class CoordinatorService final : public v1::Coordinator::Service {
   }
 
   Status GetJob(ServerContext* /*context*/, const v1::JobRef* request, v1::Job* reply) override {
-    return Guarded(scheduler_, [&] { *reply = scheduler_.Get(request->id()); });
+    return Timed(scheduler_, __func__, [&] { *reply = scheduler_.Get(request->id()); });
   }
 
   Status WatchJob(ServerContext* /*context*/, const v1::JobRef* request,
@@ -61,37 +64,51 @@ class CoordinatorService final : public v1::Coordinator::Service {
 
   Status ListJobs(ServerContext* /*context*/, const v1::ListJobsRequest* /*request*/,
                   v1::JobList* reply) override {
-    return Guarded(scheduler_, [&] { *reply = scheduler_.List(); });
+    return Timed(scheduler_, __func__, [&] { *reply = scheduler_.List(); });
   }
 
   Status PauseJob(ServerContext* /*context*/, const v1::JobRef* request, v1::Job* reply) override {
-    return SetState(*request, v1::Job::PAUSED, *reply);
+    return SetState(__func__, *request, v1::Job::PAUSED, *reply);
   }
 
   Status ResumeJob(ServerContext* /*context*/, const v1::JobRef* request, v1::Job* reply) override {
-    return SetState(*request, v1::Job::RUNNING, *reply);
+    return SetState(__func__, *request, v1::Job::RUNNING, *reply);
   }
 
   Status CancelJob(ServerContext* /*context*/, const v1::JobRef* request, v1::Job* reply) override {
-    return SetState(*request, v1::Job::CANCELLED, *reply);
+    return SetState(__func__, *request, v1::Job::CANCELLED, *reply);
   }
 
   Status DeleteJob(ServerContext* /*context*/, const v1::JobRef* request, v1::Job* reply) override {
-    return Guarded(scheduler_, [&] { *reply = scheduler_.Delete(request->id()); });
+    return Timed(scheduler_, __func__, [&] { *reply = scheduler_.Delete(request->id()); });
   }
 
   Status ListFailures(ServerContext* /*context*/, const v1::ListFailuresRequest* request,
                       v1::FailureList* reply) override {
     const uint32_t count =
         request->count() == 0 ? kMaxFailuresInPage : std::min(request->count(), kMaxFailuresInPage);
-    return Guarded(scheduler_, [&] {
+    return Timed(scheduler_, __func__, [&] {
       *reply = scheduler_.Failures(request->job().id(), request->first(), count);
     });
   }
 
+  Status ListWorkers(ServerContext* /*context*/, const v1::ListWorkersRequest* /*request*/,
+                     v1::WorkerList* reply) override {
+    return Timed(scheduler_, __func__, [&] { *reply = scheduler_.Workers(); });
+  }
+
+  Status Backup(ServerContext* /*context*/, const v1::BackupRequest* /*request*/,
+                grpc::ServerWriter<v1::BackupPiece>* writer) override {
+    return Guarded(scheduler_, [&] {
+      SendBackup(store_, [&](const v1::BackupPiece& piece) {
+        if (!writer->Write(piece)) throw std::runtime_error("the client has gone");
+      });
+    });
+  }
+
  private:
-  Status SetState(const v1::JobRef& job, v1::Job::State state, v1::Job& reply) {
-    return Guarded(scheduler_, [&] { reply = scheduler_.SetState(job.id(), state); });
+  Status SetState(const char* method, const v1::JobRef& job, v1::Job::State state, v1::Job& reply) {
+    return Timed(scheduler_, method, [&] { reply = scheduler_.SetState(job.id(), state); });
   }
 
   Code CodeOf(const v1::CodeSpec& spec) const {
@@ -102,7 +119,11 @@ class CoordinatorService final : public v1::Coordinator::Service {
     v1::CodeSpec rest = spec;
     rest.clear_source();
     rest.clear_name();
-    if (rest.ByteSizeLong() != 0) Refuse("code: options for reading a file need a file");
+    rest.clear_origin();
+    if (rest.ByteSizeLong() != 0)
+      Refuse(
+          "code: a coordinator takes a plain recipe or a hash; apply the other keys first, and "
+          "send the code with PutCode");
     if (spec.has_recipe()) return BuildRecipe(spec.recipe());
     if (!spec.has_hash()) Refuse("the job has no code");
     return CodeFromBlob(store_.GetBlob(spec.hash()));

@@ -25,30 +25,33 @@ class DispatcherService final : public v1::Dispatcher::Service {
                               request->kernel_version(), kKernelVersion)};
     }
     return Guarded(scheduler_, [&] {
-      *reply = scheduler_.Lease(kLeaseWaitSeconds, [&] { return !context->IsCancelled(); });
+      *reply = scheduler_.Lease(request->worker(), kLeaseWaitSeconds,
+                                [&] { return !context->IsCancelled(); });
     });
   }
 
   Status Heartbeat(ServerContext* /*context*/, const v1::LeaseIds* request,
                    v1::LeaseIds* reply) override {
-    return Guarded(scheduler_, [&] { *reply = scheduler_.Heartbeat(*request); });
+    return Timed(scheduler_, __func__, [&] { *reply = scheduler_.Heartbeat(*request); });
   }
 
   Status ReportTask(ServerContext* /*context*/, const v1::TaskReport* request,
                     v1::TaskReceipt* /*reply*/) override {
-    return Guarded(scheduler_, [&] { scheduler_.Report(*request); });
+    return Timed(scheduler_, __func__, [&] { scheduler_.Report(*request); });
   }
 
   Status GetBlob(ServerContext* /*context*/, const v1::ContentHash* request,
                  grpc::ServerWriter<v1::Chunk>* writer) override {
-    return Guarded(scheduler_, [&] { WriteChunks(store_.GetBlob(request->hash()), *writer); });
+    return Timed(scheduler_, __func__,
+                 [&] { WriteChunks(store_.GetBlob(request->hash()), *writer); });
   }
 
   Status PutBlob(ServerContext* context, grpc::ServerReader<v1::Chunk>* reader,
                  v1::ContentHash* reply) override {
-    return Guarded(scheduler_, [&] {
+    return Timed(scheduler_, __func__, [&] {
       const std::string bytes = ReadChunks(*reader);
       if (!context->IsCancelled()) reply->set_hash(store_.PutBlob(bytes));
+      store_.Sync();
     });
   }
 

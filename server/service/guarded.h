@@ -23,4 +23,13 @@ grpc::Status Guarded(Scheduler& scheduler, const Body& body) {
   }
 }
 
+// The same for a call that does not wait on purpose, and so has a latency to record.
+template <typename Body>
+grpc::Status Timed(Scheduler& scheduler, const char* method, const Body& body) {
+  const double start = SteadySeconds();
+  grpc::Status status = Guarded(scheduler, body);
+  scheduler.metrics().TimeCall(method, SteadySeconds() - start);
+  return status;
+}
+
 }  // namespace subfloor

@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from coordinator import bench_coordinator
 from decoders import bench_decoders, bench_recording
 from designs import bench_designs
 from floors import bench_agreement, bench_depth, bench_gains
@@ -16,7 +17,7 @@ def main() -> None:
         nargs="*",
         metavar="PART",
         help="decoders, recording and search (the default, 3 minutes); "
-        "designs, agreement, depth and gains (20 minutes)",
+        "coordinator, designs, agreement, depth and gains (20 minutes)",
     )
     parser.add_argument("--repeats", type=int, default=3, help="runs of each decoder workload")
     parser.add_argument("--ethernet", type=Path, help="the 802.3an matrix, to search it too")
@@ -25,6 +26,7 @@ def main() -> None:
         "decoders": lambda: bench_decoders(options.repeats),
         "recording": bench_recording,
         "search": lambda: bench_searches(options.ethernet),
+        "coordinator": bench_coordinator,
         "designs": bench_designs,
         "agreement": bench_agreement,
         "depth": bench_depth,

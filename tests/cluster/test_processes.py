@@ -2,21 +2,15 @@
 
 import json
 import signal
-import urllib.request
 
-from harness import figures, finish, wait_for
+from harness import figures, finish, metrics, wait_for
 
 LONG = "simulate array:p=23,gamma=3 --ebn0 5 --frames 8e5"
 LOOP = "optimize array:p=11,gamma=3,q=4 --channel nlm --wear 9.5 --errors 60 --measure simulation"
 
 
-def frames_done(subfloor, where=""):
-    jobs = subfloor.json(f"jobs list {where}")["jobs"]
-    return max((int(job.get("progress", {}).get("frames", 0)) for job in jobs), default=0)
-
-
 def test_a_server_with_two_workers_gives_the_local_figures(subfloor):
-    _, address, metrics = subfloor.serve()
+    _, address, page = subfloor.serve()
     for _ in range(2):
         subfloor.start(f"worker --server {address} --threads 1")
     remote = subfloor.json(f"{LOOP} --server {address} -o remote.alist")
@@ -24,15 +18,13 @@ def test_a_server_with_two_workers_gives_the_local_figures(subfloor):
     written = [(subfloor.folder / name).read_text() for name in ("remote.alist", "local.alist")]
     assert written[0] == written[1]
 
-    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    lines = opener.open(metrics).read().decode().splitlines()
-    values = dict(line.rsplit(" ", 1) for line in lines if not line.startswith("#"))
-    assert float(values["subfloor_frames_total"]) >= int(remote["before"]["frames"])
+    assert metrics(page)["subfloor_frames_total"] >= int(remote["before"]["frames"])
+    assert [w["info"]["threads"] for w in subfloor.json(f"workers --server {address}")["workers"]] == [1, 1]
 
 
 def test_ctrl_c_keeps_the_work_and_the_same_command_resumes(subfloor):
     process = subfloor.start(f"{LONG} --threads 1 --json")
-    seen = wait_for(lambda: frames_done(subfloor))
+    seen = wait_for(lambda: subfloor.frames_done())
     process.send_signal(signal.SIGINT)
     out, err = finish(process, status=1)
     assert "work is kept" in err
@@ -44,7 +36,7 @@ def test_ctrl_c_keeps_the_work_and_the_same_command_resumes(subfloor):
 
 def test_a_second_command_shares_the_store_and_outlives_the_first(subfloor):
     first = subfloor.start("simulate tanner155 --ebn0 9 --frames 1e12 --threads 1")
-    wait_for(lambda: frames_done(subfloor))
+    wait_for(lambda: subfloor.frames_done())
     second = subfloor.start(f"{LONG} --threads 1 --json")
     wait_for(lambda: len(subfloor.json("jobs list")["jobs"]) == 2)
     first.kill()
@@ -56,7 +48,7 @@ def test_a_job_outlasts_its_coordinator_and_its_workers(subfloor):
     server, address, _ = subfloor.serve()
     worker = subfloor.start(f"worker --server {address} --threads 1")
     client = subfloor.start(f"{LONG} --server {address} --json")
-    wait_for(lambda: frames_done(subfloor, f"--server {address}"))
+    wait_for(lambda: subfloor.frames_done(f"--server {address}"))
     server.kill()
     server.wait()
     subfloor.serve(port=address.split(":")[1])

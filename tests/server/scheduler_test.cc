@@ -1,102 +1,12 @@
-#include "server/scheduler/scheduler.h"
+#include "tests/server/bench.h"
 
 #include <rocksdb/db.h>
 
-#include <filesystem>
-
-#include "client/spec/job_file.h"
-#include "common/code/recipes.h"
 #include "common/seeded_random.h"
-#include "common/wire/code_blob.h"
-#include "common/wire/spec_codes.h"
-#include "server/jobs/normalise.h"
 #include "tests/expectations.h"
-#include "worker/tasks/tasks.h"
 
 namespace subfloor {
 namespace {
-
-// A coordinator without the network, on a clock that the test moves.
-class Bench final : public Blobs {
- public:
-  Bench() {
-    directory = std::filesystem::temp_directory_path() / "subfloor-test-XXXXXX";
-    if (mkdtemp(directory.data()) == nullptr) throw std::runtime_error("no temporary directory");
-    Restart();
-  }
-  ~Bench() override {
-    Close();
-    std::filesystem::remove_all(directory);
-  }
-
-  void Close() {
-    scheduler.reset();
-    store.reset();
-  }
-
-  // As after a crash: nothing is saved on the way out.
-  void Restart() {
-    Close();
-    scheduler.emplace(store.emplace(directory), [this] { return now; });
-    scheduler->ResumeInterrupted();
-  }
-
-  std::shared_ptr<const std::string> Get(const std::string& hash) override {
-    return std::make_shared<const std::string>(store->GetBlob(hash));
-  }
-  std::string Put(const std::string& bytes) override { return store->PutBlob(bytes); }
-
-  std::string Submit(const std::string& yaml) {
-    v1::JobSpec spec = ParseJobFile("job", yaml);
-    SpecCodes codes;
-    if (spec.has_code()) codes.Adopt(*spec.mutable_code(), BuildRecipe(spec.code().recipe()));
-    for (const auto& [hash, code] : codes.all()) Put(CodeToBlob(*code));
-    NormaliseSpec(spec, codes);
-    return scheduler->Submit(spec).id();
-  }
-
-  // Leases a task and does it, without reporting.
-  std::optional<v1::TaskReport> Work(double claimed_seconds = 0.25) {
-    const v1::Lease lease = scheduler->Lease(0, [] { return true; });
-    if (lease.id() == 0) return std::nullopt;
-    v1::TaskReport report;
-    report.set_lease_id(lease.id());
-    report.set_seconds(claimed_seconds);
-    *report.mutable_result() = *RunTask(lease.task(), {*this, {}});
-    ++tasks_done;
-    return report;
-  }
-
-  bool Running(const std::string& id) { return scheduler->Get(id).state() == v1::Job::RUNNING; }
-
-  // The job's result and stored failures, without the speeds.
-  std::string Finish(const std::string& id) {
-    while (Running(id)) {
-      if (const auto report = Work()) scheduler->Report(*report);
-      now += 0.25;
-      scheduler->Tick();
-    }
-    v1::Job job = scheduler->Get(id);
-    EXPECT_EQ(job.state(), v1::Job::DONE) << job.error();
-    job.clear_created();
-    std::istringstream lines(job.DebugString() + scheduler->Failures(id, 0, 1000).DebugString());
-    std::string figures;
-    for (std::string line; std::getline(lines, line);) {
-      if (line.find("per_second") == std::string::npos) figures += line + "\n";
-    }
-    return figures;
-  }
-
-  std::string directory;
-  double now = 0;
-  int tasks_done = 0;
-  std::optional<Store> store;
-  std::optional<Scheduler> scheduler;
-};
-
-std::string Sweep(const std::string& stop) {
-  return "{code: tanner155, simulate: {channel: {ebn0: [1, 2.5]}, stop: {" + stop + "}}}";
-}
 
 const std::string kOptimize = R"({code: 'array:p=11,gamma=3,q=4', optimize: {
     channel: {kind: nlm, wear: 10}, stop: {errors: 40}, measure: simulation}})";
@@ -120,7 +30,7 @@ std::string Disturbed(const std::string& job, uint64_t seed) {
     if (dice == 0) {
       bench.Restart();
     } else if (dice == 1) {
-      bench.now += Scheduler::kLeaseSeconds + 1;
+      bench.Pass(Bench::kLease + 1);
     } else if (dice < 20 || held.empty()) {
       if (auto report = bench.Work(std::pow(10, 1 - random.Below(5)))) held.push_back(*report);
     } else {
@@ -162,20 +72,6 @@ TEST(Scheduler, ATimeLimitPicksAPrefixThatStays) {
   bench.Finish(bench.Submit(Sweep("frames: " + std::to_string(point.frames() + 500))));
   bench.Restart();
   EXPECT_EQ(bench.Finish(timed), figures);
-}
-
-TEST(Scheduler, AHeartbeatKeepsALeaseAndSilenceLosesIt) {
-  Bench bench;
-  bench.Submit(Sweep("errors: 10"));
-  v1::LeaseIds held;
-  held.add_ids(bench.Work()->lease_id());
-  for (const double silence : {0.9, 0.9, 1.1}) {
-    EXPECT_FALSE(bench.Work());
-    bench.now += silence * Scheduler::kLeaseSeconds;
-    bench.scheduler->Tick();
-    EXPECT_EQ(bench.scheduler->Heartbeat(held).ids_size(), silence > 1 ? 1 : 0);
-  }
-  EXPECT_TRUE(bench.Work());
 }
 
 TEST(Scheduler, AFaultFailsItsOwnJobOnly) {

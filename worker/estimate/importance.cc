@@ -35,7 +35,7 @@ class TiltedFeed final : public FrameFeed {
   void Finished(const Decoded& decoded) override {
     tally_.iterations += decoded.iterations;
     if (!decoded.failed) return;
-    failures_.push_back({decoded.frame, classifier_.FindTrap(decoded.decisions).set_class,
+    failures_.push_back({decoded.frame, classifier_.FindTrap(decoded.decisions),
                          CountWrongBits(decoded.decisions.back()),
                          wrong_blocks_(decoded.decisions.back())});
   }
@@ -80,7 +80,7 @@ class TiltedFeed final : public FrameFeed {
  private:
   struct Failure {
     uint64_t trial;
-    SetClass set_class;
+    Trap trap;
     int wrong_bits;
     int wrong_blocks;
     double bound = 1;  // On its weight.
@@ -99,7 +99,9 @@ class TiltedFeed final : public FrameFeed {
     tally_.failures.Add(weight);
     tally_.bit_errors.Add(weight * failure.wrong_bits);
     tally_.block_errors.Add(weight * failure.wrong_blocks);
-    tally_.profile[failure.set_class].Add(weight);
+    tally_.profile[failure.trap.set_class].Add(weight);
+    if (weight > 0 && failure.trap.word.size() <= kLargestExample)
+      tally_.examples.try_emplace(failure.trap.set_class, failure.trap.word);
   }
 
   void Credit(const Failure& failure, double chance, const std::vector<ByTilt>& terms) {

@@ -1,0 +1,45 @@
+#include "client/session/progress_line.h"
+
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <iostream>
+
+#include "absl/strings/str_format.h"
+#include "common/report/listings.h"
+#include "common/text/numbers.h"
+
+namespace subfloor {
+namespace {
+
+constexpr const char* kEraseLine = "\r\x1B[K";
+
+size_t TerminalWidth() {
+  winsize size{};
+  return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 1 ? size.ws_col : 80;
+}
+
+}  // namespace
+
+ProgressLine::ProgressLine() : terminal_(isatty(STDERR_FILENO) != 0) {}
+
+ProgressLine::~ProgressLine() {
+  if (terminal_) std::cerr << kEraseLine;
+}
+
+void ProgressLine::Show(const v1::Job& job) {
+  if (job.state() != v1::Job::RUNNING) return;
+  const Clock::duration elapsed = Clock::now() - started_;
+  std::string text = DescribeProgress(job.progress());
+  if (job.progress().worker_threads() == 0 && elapsed > std::chrono::seconds(1)) {
+    text = "no workers: " + text;
+  }
+  if (terminal_) {
+    std::cerr << kEraseLine + text.substr(0, TerminalWidth() - 1);
+  } else if (elapsed >= next_log_) {
+    std::cerr << "job " + job.id() + ", " + text + "\n";
+    next_log_ = elapsed + std::min<Clock::duration>(elapsed, std::chrono::minutes(1));
+  }
+}
+
+}  // namespace subfloor

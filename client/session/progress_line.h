@@ -1,0 +1,29 @@
+#pragma once
+
+#include <chrono>
+#include <string>
+
+#include "subfloor/v1/result.pb.h"
+
+namespace subfloor {
+
+// A job's progress on stderr: one line that rewrites itself on a terminal, and a new line now and
+// then in a log.
+class ProgressLine {
+ public:
+  ProgressLine();
+  ~ProgressLine();
+  ProgressLine(const ProgressLine&) = delete;
+  ProgressLine& operator=(const ProgressLine&) = delete;
+
+  void Show(const v1::Job& job);
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  bool terminal_;
+  Clock::time_point started_ = Clock::now();
+  Clock::duration next_log_ = std::chrono::seconds(1);
+};
+
+}  // namespace subfloor

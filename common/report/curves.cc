@@ -1,0 +1,96 @@
+#include "common/report/curves.h"
+
+#include <algorithm>
+#include <map>
+
+#include "common/report/summary.h"
+
+namespace subfloor {
+namespace {
+
+constexpr const char* kRberAxis = "Raw bit error rate";
+
+const v1::ChannelSpec& ChannelOf(const v1::JobSpec& spec) {
+  if (spec.has_simulate()) return spec.simulate().channel();
+  if (spec.has_optimize()) return spec.optimize().channel();
+  return (spec.has_compare() ? spec.compare().estimate() : spec.estimate()).channel();
+}
+
+// Flash goes by wear only if every job with a wear was swept by it.
+std::pair<std::string, double> PlaceOf(const v1::Point& point, bool by_wear) {
+  if (point.has_ebn0()) return {"Eb/N0 (dB)", point.ebn0()};
+  if (point.has_snr()) return {"SNR (dB)", point.snr()};
+  if (point.has_wear() && by_wear) return {"Wear (cycles over the rated endurance)", point.wear()};
+  return {kRberAxis, point.rber()};
+}
+
+Plot::Mark MarkOf(const v1::Point& point, double x, Rate rate) {
+  if (rate == Rate::kBer)
+    return {x, point.ber(), point.ber_low(), point.ber_high(), point.estimated()};
+  if (rate == Rate::kUber)
+    return {x, point.uber(), point.uber_low(), point.uber_high(), point.estimated()};
+  return {x, point.fer(), point.fer_low(), point.fer_high(), point.estimated()};
+}
+
+// The shortest of its names that no curve of another job has.
+std::string LabelOf(const Curve& curve, const std::vector<Curve>& all) {
+  const auto name = [](const Curve& of, int detail) {
+    const v1::Job& job = *of.job;
+    std::string text = job.spec().name().empty() ? SubjectOf(job) : job.spec().name();
+    if (detail > 0) text += ", " + (detail == 1 ? KindOf(job) : "job " + job.id());
+    return of.part.empty() ? text : text + ": " + of.part;
+  };
+  if (!curve.part.empty() && all.front().job == all.back().job) return curve.part;
+  int detail = 0;
+  while (detail < 2 && std::ranges::any_of(all, [&](const Curve& other) {
+           return other.job != curve.job && name(other, detail) == name(curve, detail);
+         }))
+    ++detail;
+  return name(curve, detail);
+}
+
+}  // namespace
+
+std::vector<Curve> CurvesOf(const std::vector<v1::Job>& jobs) {
+  std::vector<Curve> curves;
+  for (const v1::Job& job : jobs) {
+    const bool sweep = job.has_simulate() || job.has_estimate();
+    for (const auto& [label, point] : PointsOf(job)) {
+      if (!sweep || curves.empty() || curves.back().job != &job)
+        curves.push_back({&job, sweep ? "" : label, {}});
+      curves.back().points.push_back(point);
+      if (point.has_check()) curves.back().points.push_back(point.check());
+    }
+  }
+  return curves;
+}
+
+std::vector<Plot> PlotsOf(const std::vector<Curve>& curves, Rate rate) {
+  static const std::map<Rate, std::string> kNames = {
+      {Rate::kFer, "Frame error rate"}, {Rate::kBer, "Bit error rate"}, {Rate::kUber, "UBER"}};
+  const bool by_wear = std::ranges::all_of(curves, [](const Curve& curve) {
+    const v1::Point& point = curve.points.front();
+    return point.has_ebn0() || point.has_snr() || !ChannelOf(curve.job->spec()).wear().empty();
+  });
+  std::map<std::string, Plot> by_axis;
+  for (const Curve& curve : curves) {
+    Plot::Series series{LabelOf(curve, curves), {}};
+    for (const v1::Point& point : curve.points) {
+      const Plot::Mark mark = MarkOf(point, PlaceOf(point, by_wear).second, rate);
+      if (mark.high > 0) series.marks.push_back(mark);
+    }
+    if (series.marks.empty()) continue;
+    const std::string axis = PlaceOf(curve.points.front(), by_wear).first;
+    Plot& plot =
+        by_axis.try_emplace(axis, Plot{axis, kNames.at(rate), axis == kRberAxis, {}}).first->second;
+    plot.log_x = plot.log_x && std::ranges::all_of(
+                                   series.marks, [](const Plot::Mark& mark) { return mark.x > 0; });
+    plot.series.push_back(std::move(series));
+  }
+  std::vector<Plot> plots;
+  plots.reserve(by_axis.size());
+  for (auto& [axis, plot] : by_axis) plots.push_back(std::move(plot));
+  return plots;
+}
+
+}  // namespace subfloor

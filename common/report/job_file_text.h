@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "subfloor/v1/spec.pb.h"
+
+namespace subfloor {
+
+// A job file with every setting of a stored spec, and its codes named as they were first given.
+std::string JobFileText(const v1::JobSpec& spec);
+
+}  // namespace subfloor

@@ -1,0 +1,112 @@
+#include "common/report/rates.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_format.h"
+#include "common/report/table.h"
+#include "common/text/numbers.h"
+#include "common/text/words.h"
+#include "common/wire/enum_names.h"
+
+namespace subfloor {
+
+std::string FormatAmount(double amount) {
+  std::string_view suffixes = "kMGT";
+  std::string suffix;
+  for (; amount >= 999.5 && !suffixes.empty(); amount /= 1000, suffixes.remove_prefix(1)) {
+    suffix = suffixes.substr(0, 1);
+  }
+  return absl::StrFormat("%.3g%s", amount, suffix);
+}
+
+std::string FormatRate(double rate, double low, double high) {
+  if (rate == 0) return absl::StrFormat("< %.1e", high);
+  return absl::StrFormat("%.2e (%.1e to %.1e)", rate, low, high);
+}
+
+std::string FormatPlace(const v1::Point& point) {
+  if (point.has_ebn0()) return absl::StrFormat("%g dB", point.ebn0());
+  if (point.has_snr()) return absl::StrFormat("%g dB", point.snr());
+  const std::string wear = point.has_wear() ? absl::StrFormat("wear %.4g, ", point.wear()) : "";
+  return absl::StrFormat("%sRBER %.2e", wear, point.rber());
+}
+
+std::string FormatSizes(const v1::ProfileRow& row) {
+  if (row.kind() == v1::ProfileRow::NOT_CONVERGED) return "-";
+  return absl::StrFormat("(%d, %d, %d, %d, %d)", row.a(), row.b(), row.d1(), row.d2(), row.d3());
+}
+
+Table PointsTable(const LabelledPoints& points) {
+  const bool flash = !points.empty() && points[0].second.has_uber();
+  Table table({"<", "frames", "errors", "undetected", "<FER (95% interval)",
+               flash ? "<UBER" : "<BER", "iterations", "frames/s", "<"});
+
+  const auto add = [&](const std::string& label, const v1::Point& point) {
+    std::string note = point.ending() == v1::Point::ENDING_UNSPECIFIED ? "unfinished" : "";
+    if (point.estimated()) {
+      absl::StrAppendFormat(&note, "%sestimated, ESS %.0f", note.empty() ? "" : ", ",
+                            point.effective_samples());
+    }
+    table.Add({label, GroupDigits(point.frames()), GroupDigits(point.frame_errors()),
+               GroupDigits(point.undetected_errors()),
+               FormatRate(point.fer(), point.fer_low(), point.fer_high()),
+               flash ? FormatRate(point.uber(), point.uber_low(), point.uber_high())
+                     : FormatRate(point.ber(), point.ber_low(), point.ber_high()),
+               absl::StrFormat("%.2f", point.mean_iterations()),
+               FormatAmount(point.frames_per_second()), note});
+    if (!point.has_blocks()) return;
+    const v1::BlockErrors& blocks = point.blocks();
+    table.Add({"  single blocks",
+               point.estimated() ? "" : GroupDigits(point.frames() * blocks.positions()),
+               point.estimated() ? "" : GroupDigits(blocks.errors()), "",
+               FormatRate(blocks.rate(), blocks.rate_low(), blocks.rate_high())});
+  };
+  for (const auto& [label, point] : points) {
+    add(label, point);
+    if (point.has_check())
+      add(point.estimated() ? "  plain simulation" : "  estimate", point.check());
+  }
+  return table;
+}
+
+std::vector<std::string> WarningsOf(const LabelledPoints& points) {
+  std::vector<std::string> warnings;
+  for (const auto& [label, point] : points) {
+    for (const std::string& warning : point.warnings())
+      warnings.push_back(Printable(absl::StrFormat("Warning (%s): %s", label, warning)));
+  }
+  return warnings;
+}
+
+std::string FormatPoints(const LabelledPoints& points) {
+  std::string warnings;
+  for (const std::string& warning : WarningsOf(points)) warnings += warning + "\n";
+  return PointsTable(points).Format() + (warnings.empty() ? "" : "\n") + warnings;
+}
+
+std::string FormatShare(double share) { return absl::StrFormat("%.0f%%", 100 * share); }
+
+Table ProfileTable(const v1::Point& point) {
+  constexpr int kRowsShown = 8;
+  Table table({"share", "count", "<kind", "<(a, b, d1, d2, d3)", "<FER",
+               point.estimated() ? "" : "first failure"});
+  uint64_t rest = point.frame_errors();
+  double rest_share = 1;
+  for (int i = 0; i < std::min(kRowsShown, point.profile_size()); ++i) {
+    const v1::ProfileRow& row = point.profile(i);
+    table.Add({FormatShare(row.share()), GroupDigits(row.count()), EnumName(row.kind()),
+               FormatSizes(row), FormatRate(row.fer(), row.fer_low(), row.fer_high()),
+               row.has_first_failure() ? std::to_string(row.first_failure()) : ""});
+    rest -= row.count();
+    rest_share -= row.share();
+  }
+  if (rest > 0)
+    table.Add({FormatShare(std::max(rest_share, 0.0)), GroupDigits(rest), "other classes"});
+  return table;
+}
+
+std::string FormatProfile(const std::string& title, const v1::Point& point) {
+  return point.profile().empty() ? "" : "\n" + title + "\n" + ProfileTable(point).Format();
+}
+
+}  // namespace subfloor

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+
+#include "subfloor/v1/result.pb.h"
+
+namespace subfloor {
+
+// The result message of the job's kind.
+const google::protobuf::Message& ResultOf(const v1::Job& job);
+
+// A job's settings and its result so far, for a terminal.
+std::string FormatResult(const v1::Job& job);
+
+}  // namespace subfloor

@@ -1,0 +1,92 @@
+#include "server/scheduler/check_result.h"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+#include <utility>
+
+#include "common/sets/tilts.h"
+
+namespace subfloor {
+namespace {
+
+void Require(bool holds, const char* what) {
+  if (!holds) throw std::runtime_error(std::string("a worker sent ") + what + " not fit its task");
+}
+
+bool IsClass(const v1::ProfileRow& row) {
+  return row.kind() != v1::ProfileRow::KIND_UNSPECIFIED &&
+         v1::ProfileRow::Kind_IsValid(row.kind()) &&
+         std::min({row.a(), row.b(), row.d1(), row.d2(), row.d3()}) >= 0;
+}
+
+bool IsWord(const v1::Word& word, const Code& code) {
+  int last = -1;
+  for (const int variable : word.variables()) {
+    if (variable <= std::exchange(last, variable) || variable >= code.n()) return false;
+  }
+  return word.values_size() == word.variables_size() &&
+         std::all_of(word.values().begin(), word.values().end(),
+                     [&](int value) { return value > 0 && value < code.q(); });
+}
+
+bool AreWeights(const v1::WeightSums& sums, uint64_t trials) {
+  return sums.count() <= trials && sums.largest() >= 0 && sums.sum() >= sums.largest() &&
+         sums.squares() >= 0 && std::isfinite(sums.sum() + sums.squares());
+}
+
+void CheckBlocks(const v1::SimulateTask& task, const v1::SimulateBlocks& result, const Code& code) {
+  Require(result.blocks_size() == task.bounds_size() - 1, "blocks that do");
+  for (int i = 0; i < result.blocks_size(); ++i) {
+    const v1::Block& block = result.blocks(i);
+    uint64_t classified = 0;
+    for (const v1::ProfileRow& row : block.profile()) {
+      Require(IsClass(row) && row.count() <= block.frames(), "a profile that does");
+      classified += row.count();
+    }
+    Require(block.frames() == task.bounds(i + 1) - task.bounds(i) &&
+                block.frame_errors() <= block.frames() && classified == block.frame_errors() &&
+                block.undetected_errors() <= block.frame_errors() &&
+                block.bit_errors() >= block.frame_errors() &&
+                block.bit_errors() <= block.frame_errors() * code.n() * code.field().bits(),
+            "counts that do");
+    for (const v1::FailedFrame& example : block.examples()) {
+      Require(example.frame() >= task.bounds(i) && example.frame() < task.bounds(i + 1) &&
+                  IsClass(example.set_class()) && IsWord(example.word(), code),
+              "a failure that does");
+    }
+  }
+}
+
+void CheckSample(const v1::SampleTask& task, const v1::SampleResult& result, const Code& code) {
+  const uint64_t trials = task.trials();
+  bool fits = result.trials() == trials &&
+              result.credits_size() * std::ssize(kTilts) == task.shares_size() &&
+              AreWeights(result.failures(), trials) && AreWeights(result.bit_errors(), trials) &&
+              AreWeights(result.block_errors(), trials);
+  for (const v1::SampleResult::Row& row : result.profile()) {
+    fits = fits && IsClass(row.set_class()) && AreWeights(row.weights(), trials) &&
+           IsWord(row.example(), code);
+  }
+  Require(fits, "weights that do");
+}
+
+}  // namespace
+
+void CheckResult(const v1::TaskSpec& task, const v1::TaskResult& result, const Store& store,
+                 const std::function<std::shared_ptr<const Code>(const std::string&)>& code_of) {
+  Require(static_cast<int>(result.kind_case()) == static_cast<int>(task.kind_case()),
+          "a kind of result that does");
+  for (const std::string& blob : result.blobs()) Require(store.HasBlob(blob), "a hash that does");
+  if (task.has_simulate())
+    CheckBlocks(task.simulate(), result.simulate(), *code_of(task.simulate().experiment().code()));
+  if (task.has_sample())
+    CheckSample(task.sample(), result.sample(), *code_of(task.sample().experiment().code()));
+  if (task.has_rank()) {
+    const std::shared_ptr<const Code> code = code_of(task.rank().code());
+    const int rank = result.rank().rank();
+    Require(rank >= 0 && rank <= std::min(code->n(), code->checks()), "a rank that does");
+  }
+}
+
+}  // namespace subfloor

@@ -1,0 +1,174 @@
+#include "server/scheduler/leases.h"
+
+#include <algorithm>
+#include <random>
+#include <utility>
+
+#include "common/input_error.h"
+#include "common/text/words.h"
+
+namespace subfloor {
+namespace {
+
+constexpr size_t kMaxWorkers = 100'000;
+constexpr size_t kMaxTextBytes = 100;
+constexpr double kHeartbeatsInSecond = 400;  // From all workers together.
+// Also how soon a task that is no longer wanted is dropped.
+constexpr double kShortestHeartbeat = 0.25;
+// Longer than an idle worker waits between two requests.
+constexpr double kPresentSeconds = 5;
+constexpr double kRememberedSeconds = 120;
+
+// A random start keeps a lease from before a restart from being taken for a new one.
+uint64_t FirstLeaseId() {
+  std::random_device device;
+  return uint64_t{device() >> 1} << 32;
+}
+
+bool IsOverdue(const Leases::Held& held, double now) {
+  return now - held.started > std::max(2.0, 3 * held.usual_seconds.value_or(10));
+}
+
+}  // namespace
+
+Leases::Leases(double seconds) : seconds_(seconds), last_id_(FirstLeaseId()) {}
+
+bool Leases::Admit(const v1::WorkerInfo& worker, double now) {
+  if (worker.id().size() > kMaxTextBytes)
+    Refuse("worker.id: is longer than %d bytes", kMaxTextBytes);
+  if (!members_.contains(worker.id())) {
+    if (members_.size() >= kMaxWorkers) return false;
+    v1::WorkerInfo& info = *members_[worker.id()].shown.mutable_info();
+    info.set_id(Printable(worker.id()));
+    info.set_host(Printable(worker.host().substr(0, kMaxTextBytes)));
+    info.set_simd(Printable(worker.simd().substr(0, kMaxTextBytes)));
+    info.set_threads(worker.threads());
+  }
+  Member& member = members_.at(worker.id());
+  Hear(member, now);
+  return member.alone == 0;
+}
+
+v1::Lease Leases::Grant(Held held, double now) {
+  const auto losses = losses_.find(KeyOf(held));
+  v1::Lease lease;
+  lease.set_id(++last_id_);
+  *lease.mutable_task() = held.assignment.task;
+  lease.set_alone(losses != losses_.end() && losses->second >= kLossesBeforeAlone);
+  lease.set_heartbeat_seconds(std::min(
+      seconds_ / 4,
+      std::max(kShortestHeartbeat, static_cast<double>(members_.size()) / kHeartbeatsInSecond)));
+
+  Member& member = members_.at(held.worker);
+  member.shown.set_leases(member.shown.leases() + 1);
+  if (lease.alone()) member.alone = lease.id();
+  held.started = now;
+  held.deadline = now + seconds_;
+  held_.emplace(lease.id(), std::move(held));
+  return lease;
+}
+
+v1::Lease Leases::GrantOverdue(const std::string& worker, double now,
+                               const std::function<bool(const Held&)>& wanted) {
+  for (auto& [id, held] : held_) {
+    if (held.twin != 0 || !IsOverdue(held, now) || held.worker == worker || !wanted(held)) continue;
+    Held copy = held;
+    copy.worker = worker;
+    copy.twin = id;
+    v1::Lease lease = Grant(std::move(copy), now);
+    held.twin = lease.id();
+    return lease;
+  }
+  return {};
+}
+
+const Leases::Held* Leases::Renew(uint64_t id, double now) {
+  const auto lease = held_.find(id);
+  if (lease == held_.end()) return nullptr;
+  lease->second.deadline = now + seconds_;
+  Hear(members_.at(lease->second.worker), now);
+  return &lease->second;
+}
+
+std::optional<Leases::Held> Leases::Finish(uint64_t id) {
+  if (!held_.contains(id)) return std::nullopt;
+  Held held = Remove(id);
+  if (held.twin != 0) Remove(held.twin);
+  losses_.erase(KeyOf(held));
+  v1::WorkerList::Worker& shown = members_.at(held.worker).shown;
+  shown.set_tasks(shown.tasks() + 1);
+  return held;
+}
+
+std::optional<Leases::Held> Leases::GiveUp(uint64_t id) {
+  if (!held_.contains(id)) return std::nullopt;
+  Held held = Remove(id);
+  return held.twin == 0 ? std::optional(std::move(held)) : std::nullopt;
+}
+
+std::vector<Leases::Lost> Leases::Lapse(double now) {
+  std::vector<Lost> lost;
+  for (auto next = held_.begin(); next != held_.end();) {
+    const auto lease = next++;
+    if (lease->second.deadline >= now) continue;
+    Held held = Remove(lease->first);
+    Member& member = members_.at(held.worker);
+    const int losses = ++losses_[member.lost.emplace_back(KeyOf(held))];
+    if (held.twin == 0) lost.push_back({std::move(held), losses, member.shown.info().host()});
+  }
+  std::erase_if(members_, [&](const auto& entry) {
+    return entry.second.shown.leases() == 0 &&
+           now - entry.second.seen > seconds_ + kRememberedSeconds;
+  });
+  return lost;
+}
+
+void Leases::DropJob(const std::string& job_id) {
+  for (auto next = held_.begin(); next != held_.end();) {
+    const auto lease = next++;
+    if (lease->second.job_id == job_id) Remove(lease->first);
+  }
+  std::erase_if(losses_, [&](const auto& entry) { return entry.first.first == job_id; });
+}
+
+void Leases::Postpone(double seconds) {
+  for (auto& [id, held] : held_) {
+    held.started += seconds;
+    held.deadline += seconds;
+  }
+}
+
+v1::WorkerList Leases::Workers(double now) const {
+  v1::WorkerList list;
+  for (const auto& [id, member] : members_) {
+    if (member.shown.leases() == 0 && now - member.seen > kPresentSeconds) continue;
+    (*list.add_workers() = member.shown).set_silent_seconds(now - member.seen);
+  }
+  return list;
+}
+
+// Blocks that are handed back may be grouped anew, so their first frame names them.
+Leases::TaskKey Leases::KeyOf(const Held& held) {
+  const v1::TaskSpec& task = held.assignment.task;
+  return {held.job_id, held.assignment.source +
+                           (task.has_simulate() ? std::to_string(task.simulate().bounds(0)) : "")};
+}
+
+void Leases::Hear(Member& member, double now) {
+  member.seen = now;
+  for (const TaskKey& key : std::exchange(member.lost, {})) {
+    const auto losses = losses_.find(key);
+    if (losses != losses_.end() && --losses->second == 0) losses_.erase(losses);
+  }
+}
+
+Leases::Held Leases::Remove(uint64_t id) {
+  Held held = std::move(held_.extract(id).mapped());
+  if (const auto twin = held_.find(held.twin); twin != held_.end()) twin->second.twin = 0;
+  Member& member = members_.at(held.worker);
+  member.shown.set_leases(member.shown.leases() - 1);
+  if (member.alone == id) member.alone = 0;
+  return held;
+}
+
+}  // namespace subfloor

@@ -1,0 +1,86 @@
+"""What happens to jobs when processes, versions and disks fail."""
+
+import json
+import shutil
+import subprocess
+from pathlib import Path
+
+import grpc
+import pytest
+
+from chaos import JOBS, Chaos
+from harness import figures, finish, metrics, wait_for
+
+LONG = "simulate array:p=23,gamma=3 --ebn0 5 --frames 8e5"
+
+
+def test_kills_stops_and_restarts_change_no_figure(subfloor):
+    chaos = Chaos(subfloor, seed=1)
+    chaos.run(JOBS, seed=1, most=18)
+    assert set(chaos.done) == set(Chaos.kinds)
+
+
+@pytest.mark.parametrize("drain", ["0", "60"])
+def test_a_worker_that_is_told_to_stop_loses_no_lease(subfloor, drain):
+    _, address, page = subfloor.serve(flags="--lease 1h")
+    subfloor.run(f"simulate array:p=47,gamma=4 --ebn0 6 --frames 1e12 --server {address} --detach")
+    worker = subfloor.start(f"worker --server {address} --threads 1 --drain {drain}")
+    wait_for(lambda: metrics(page)["subfloor_frames_total"] > 1e5)
+    worker.terminate()
+    finish(worker)
+    after = metrics(page)
+    assert (after["subfloor_leases"], after["subfloor_leases_lost_total"]) == (0, 0)
+
+
+def test_a_worker_of_another_kernel_version_is_refused(subfloor, stubs):
+    from subfloor.v1 import dispatcher_pb2, dispatcher_pb2_grpc
+
+    channel = grpc.insecure_channel(subfloor.serve()[1], [("grpc.enable_http_proxy", 0)])
+    with pytest.raises(grpc.RpcError, match="kernel version 999") as refusal:
+        dispatcher_pb2_grpc.DispatcherStub(channel).LeaseTask(dispatcher_pb2.LeaseRequest(kernel_version=999))
+    assert refusal.value.code() == grpc.StatusCode.FAILED_PRECONDITION
+
+
+def test_a_backup_of_a_running_job_goes_on_to_the_same_figures(subfloor):
+    _, address, _ = subfloor.serve()
+    client = subfloor.start(f"{LONG} --server {address} --threads 1 --json")
+    seen = wait_for(lambda: subfloor.frames_done(f"--server {address}"))
+    assert "1 job" in subfloor.run(f"backup copy --server {address}")[0]
+    assert "in the way" in subfloor.run(f"backup copy --server {address}", status=2)[1]
+    result = json.loads(finish(client)[0])
+    _, other, _ = subfloor.serve(store="copy")
+    assert int(subfloor.json(f"jobs show {result['job_id']} --server {other}")["simulate"]["points"][0]["frames"]) >= seen
+    assert figures(subfloor.json(f"{LONG} --server {other} --threads 2")) == figures(result)
+
+
+def test_deleting_a_job_frees_its_space(subfloor):
+    _, address, page = subfloor.serve()
+    where = f"--server {address}"
+    job = subfloor.run(f"sets sc:p=67,cut=15/33/51,coupling=50,q=64 {where} --detach")[0].strip()
+    before = metrics(page)["subfloor_store_bytes"]
+    subfloor.run(f"jobs cancel {job} {where}")
+    subfloor.run(f"jobs delete {job} {where}")
+    assert metrics(page)["subfloor_store_bytes"] < before / 5
+
+
+@pytest.mark.parametrize("left", [20 << 20, 0])
+def test_a_full_disk_fails_the_job_and_the_store_opens_again(subfloor, left):
+    if subprocess.run(["unshare", "-rm", "true"], check=False).returncode != 0:
+        pytest.skip("needs a mount namespace")
+    (subfloor.folder / "disk").mkdir()
+    script = "mount -t tmpfs -o size=64m tmpfs disk && echo && exec cat"
+    with subprocess.Popen(
+        ["unshare", "-rm", "sh", "-c", script], cwd=subfloor.folder, stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    ) as holder:
+        holder.stdout.readline()
+        disk = Path(f"/proc/{holder.pid}/cwd/disk")
+        server, address, _ = subfloor.serve(store=disk / "store")
+        client = subfloor.start(f"{LONG} --server {address}")
+        wait_for(lambda: subfloor.json(f"jobs list --server {address}")["jobs"])
+        (disk / "filler").write_bytes(bytes(shutil.disk_usage(disk).free - left))
+        subfloor.start(f"worker --server {address}")
+        assert "is full; stored work is safe" in finish(client, status=1)[1]
+        server.kill()
+        server.wait()
+        (disk / "filler").unlink()
+        assert figures(subfloor.json(f"{LONG} --store {disk}/store")) == figures(subfloor.json(LONG))

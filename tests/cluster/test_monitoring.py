@@ -1,0 +1,91 @@
+"""The live page in Chromium, and the files of deploy/ against the real programs."""
+
+import json
+import shutil
+import subprocess
+import urllib.error
+import urllib.parse
+
+import pytest
+import yaml
+
+from harness import ROOT, fetch, free_port, wait_for
+
+DEPLOY = ROOT / "deploy"
+ENDLESS = "simulate array:p=23,gamma=3 --ebn0 3:1:5 --frames 1e12 --detach"
+
+
+def test_the_page_follows_a_job_and_keeps_its_name_as_text(subfloor, browser):
+    def text(selector):
+        return browser.execute_script("return document.querySelector(arguments[0])?.innerText ?? ''", selector)
+
+    def count(selector):
+        return browser.execute_script("return document.querySelectorAll(arguments[0]).length", selector)
+
+    subfloor.run("credentials keys")
+    server, address, page = subfloor.serve(flags="--credentials keys/coordinator")
+    token = (subfloor.folder / "keys/client/token").read_text().strip()
+    browser.get(page.replace("//", f"//me:{token}@"))
+    assert "None yet" in text("#jobs")
+
+    name = "<script>document.title = 1</script>"
+    job = subfloor.run(f"{ENDLESS} --name '{name}' --server {address} --credentials keys/client")[0].strip()
+    subfloor.start(f"worker --server {address} --threads 1 --credentials keys/worker")
+    wait_for(lambda: count(".plots .simulated") == 6 and count("figure svg") > 0)
+    assert name in text("#jobs") and name in text(f"#job-{job} h2")
+    assert (browser.title, count("script"), count("#workers td") > 0) == ("Subfloor", 1, True)
+
+    browser.execute_script(f"document.querySelector('#settings-{job} summary').click()")
+    progress = text("#jobs")
+    wait_for(lambda: text("#jobs") != progress)
+    assert "recipe: array:p=23,gamma=3" in text(".job-file")
+    assert [entry for entry in browser.get_log("browser") if entry["level"] == "SEVERE"] == []
+    server.kill()
+    wait_for(lambda: count("#offline:not([hidden])"))
+    browser.get("about:blank")
+    browser.get_log("browser")
+
+
+def test_prometheus_scrapes_a_job_and_every_query_has_data(subfloor):
+    subfloor.run("credentials keys")
+    _, address, page = subfloor.serve(flags="--credentials keys/coordinator")
+    subfloor.run(f"{ENDLESS} --server {address} --credentials keys/client")
+    subfloor.start(f"worker --server {address} --threads 1 --credentials keys/worker")
+    settings = (DEPLOY / "prometheus/prometheus.yml").read_text()
+    for old, new in (("/credentials", "keys"), ("coordinator:7411", page.split("/")[-1]), ("15s", "1s")):
+        settings = settings.replace(old, new)
+    (subfloor.folder / "prometheus.yml").write_text(settings)
+    shutil.copy(DEPLOY / "prometheus/alerts.yml", subfloor.folder)
+    own = f"127.0.0.1:{free_port()}"
+    command = ["prometheus", "--config.file=prometheus.yml", "--storage.tsdb.path=tsdb", f"--web.listen-address={own}"]
+    subfloor.processes.append(subprocess.Popen(command, cwd=subfloor.folder, stderr=subprocess.DEVNULL))
+
+    def values(query):
+        try:
+            status, body = fetch(f"http://{own}/api/v1/query?query={urllib.parse.quote(query)}")
+        except urllib.error.URLError:
+            return []
+        rows = json.loads(body)["data"]["result"] if status == 200 else []
+        return [float(row["value"][1]) for row in rows if row["value"][1] != "NaN"]
+
+    wait_for(lambda: any(values("rate(subfloor_frames_total[1m])")))
+    assert values("subfloor_workers") == [1] and values("subfloor_queue_depth")[0] > 0
+    panels = json.loads((DEPLOY / "grafana/dashboards/subfloor.json").read_text())["panels"]
+    for target in (target for panel in panels for target in panel["targets"]):
+        assert wait_for(lambda: values(target["expr"].replace("$__rate_interval", "1m")))
+    for rule in yaml.safe_load((DEPLOY / "prometheus/alerts.yml").read_text())["groups"][0]["rules"]:
+        assert values(rule["expr"].replace(" > ", " > bool ").replace(" < ", " < bool ").replace(" == ", " == bool ")), rule
+
+
+def test_the_alerts_fire_when_they_should():
+    subprocess.check_call(["promtool", "test", "rules", ROOT / "tests/deploy/alerts_test.yml"])
+
+
+@pytest.mark.skipif(not shutil.which("kubectl"), reason="needs kubectl")
+def test_kustomize_gives_each_pod_its_secret(subfloor):
+    shutil.copytree(DEPLOY / "kubernetes", subfloor.folder / "k", ignore=shutil.ignore_patterns("credentials"))
+    subfloor.run("credentials k/credentials --hosts subfloor")
+    objects = list(yaml.safe_load_all(subprocess.check_output(["kubectl", "kustomize", subfloor.folder / "k"])))
+    secrets = {item["metadata"]["name"] for item in objects if item["kind"] == "Secret"}
+    pods = [item["spec"]["template"]["spec"] for item in objects if "template" in item.get("spec", {})]
+    assert len(secrets) == 2 and {pod["volumes"][0]["secret"]["secretName"] for pod in pods} == secrets

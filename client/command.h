@@ -10,7 +10,8 @@ namespace subfloor {
 enum ExitStatus { kExitDone = 0, kExitFault = 1, kExitBadInput = 2 };
 
 struct Flag {
-  std::string name;   // "--seed", or a word in capitals for a required argument.
+  std::string
+      name;  // "--seed", or a word in capitals for an argument: "JOB", or "JOB..." for several.
   std::string value;  // What it takes, for the help. Empty for a switch or an argument.
   std::string help;
   std::string field;  // The path of the message field that it sets, if it sets one.
@@ -27,14 +28,17 @@ inline Flags operator+(Flags first, const Flags& second) {
 // The flags that were given, by name. A switch has the value "true".
 class Arguments {
  public:
-  void Set(const std::string& name, const std::string& value) { values_[name] = value; }
+  void Set(const std::string& name, std::vector<std::string> values) {
+    values_[name] = std::move(values);
+  }
   bool Has(const std::string& name) const { return values_.contains(name); }
   std::string Get(const std::string& name, const std::string& otherwise = "") const {
-    return Has(name) ? values_.at(name) : otherwise;
+    return Has(name) ? values_.at(name).front() : otherwise;
   }
+  const std::vector<std::string>& GetAll(const std::string& name) const { return values_.at(name); }
 
  private:
-  std::map<std::string, std::string> values_;
+  std::map<std::string, std::vector<std::string>> values_;
 };
 
 // A subcommand has either `run` or subcommands of its own.
@@ -60,5 +64,12 @@ Command WorkerCommand();
 Command WorkersCommand();
 Command CredentialsCommand();
 Command BackupCommand();
+Command ReportCommand();
+Command FailuresCommand();
+Command CompletionCommand();
+Command ReferenceCommand();
+
+// The program itself, with all of those.
+Command RootCommand();
 
 }  // namespace subfloor

@@ -26,12 +26,21 @@ void Declare(const Command& command, CLI::App& app, std::list<Parser>& parsers) 
     const bool positional = !flag.name.starts_with('-');
     if (flag.value.empty() && !positional) {
       app.add_flag_callback(
-             names, [&] { arguments.Set(flag.name, "true"); }, flag.help)
+             names, [&] { arguments.Set(flag.name, {"true"}); }, flag.help)
           ->disable_flag_override();
       continue;
     }
+    if (flag.name.ends_with("...")) {
+      app.add_option_function<std::vector<std::string>>(
+             flag.name.substr(0, flag.name.size() - 3),
+             [&](const std::vector<std::string>& values) { arguments.Set(flag.name, values); },
+             flag.help)
+          ->type_name("")
+          ->required();
+      continue;
+    }
     app.add_option_function<std::string>(
-           names, [&](const std::string& value) { arguments.Set(flag.name, value); }, flag.help)
+           names, [&](const std::string& value) { arguments.Set(flag.name, {value}); }, flag.help)
         ->type_name(flag.value)
         ->required(positional);
   }
@@ -59,13 +68,7 @@ void RefuseExtras(const Parser& parser) {
 }
 
 int Run(int argc, char** argv) {
-  const Command root{
-      .name = "subfloor",
-      .summary = "Error floors of LDPC codes: how low, why, and how to lower them.",
-      .subcommands = {SimulateCommand(), SetsCommand(), EstimateCommand(), OptimizeCommand(),
-                      DesignCommand(), RunCommand(), CodeCommand(), JobsCommand(), ReplayCommand(),
-                      ServeCommand(), WorkerCommand(), WorkersCommand(), CredentialsCommand(),
-                      BackupCommand()}};
+  const Command root = RootCommand();
   CLI::App app(root.summary, root.name);
   app.set_version_flag("--version", "subfloor " SUBFLOOR_VERSION);
   std::list<Parser> parsers;

@@ -8,6 +8,10 @@ add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 add_compile_definitions(
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
 
+if(SUBFLOOR_FUZZ)
+  add_compile_definitions(FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION)
+endif()
+
 # subfloor_library(NAME [LIGHT] SOURCES globs... LINKS targets...)
 # LIGHT is for code that is never hot: it compiles much faster with less optimisation.
 function(subfloor_library name)
@@ -18,6 +22,10 @@ function(subfloor_library name)
   target_link_libraries(${name} PUBLIC ${ARG_LINKS})
   if(ARG_LIGHT)
     target_compile_options(${name} PRIVATE $<$<CONFIG:Release>:-O1>)
+  endif()
+  if(ARG_LIGHT AND SUBFLOOR_TSAN)
+    target_compile_options(${name} PRIVATE -fsanitize=thread -g1 -Wno-tsan)
+    target_link_options(${name} INTERFACE -fsanitize=thread)
   endif()
 endfunction()
 

@@ -19,3 +19,23 @@ target_link_libraries(itpp_yardstick PRIVATE PkgConfig::itpp)
 
 add_executable(simulated_workers bench/simulated_workers.cc)
 target_link_libraries(simulated_workers PRIVATE subfloor_worker)
+
+# These two are compiled in every build, so that the compiler and the linter see them.
+add_executable(library_example ${PROJECT_SOURCE_DIR}/examples/library/main.cc)
+target_link_libraries(library_example PRIVATE subfloor_shared)
+
+add_library(fuzz_entry OBJECT fuzz/parsers.cc)
+target_link_libraries(fuzz_entry PRIVATE subfloor_wire)
+if(SUBFLOOR_FUZZ)
+  add_executable(fuzz_parsers ${PROJECT_SOURCE_DIR}/client/spec/fields.cc
+                 ${PROJECT_SOURCE_DIR}/client/spec/job_file.cc)
+  target_link_libraries(fuzz_parsers PRIVATE fuzz_entry subfloor_wire yaml-cpp)
+  foreach(target subfloor_common subfloor_wire fuzz_entry fuzz_parsers)
+    target_compile_options(${target} PRIVATE -O1 -g1 -D_GLIBCXX_ASSERTIONS
+      -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
+  endforeach()
+  target_link_options(fuzz_parsers PRIVATE -fsanitize=fuzzer,address,undefined)
+endif()
+
+add_executable(stage_times bench/stage_times.cc)
+target_link_libraries(stage_times PRIVATE subfloor_client)

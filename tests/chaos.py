@@ -42,7 +42,9 @@ class Chaos:
 
     def start_worker(self, number):
         flags = f"--credentials keys/worker --threads {1 + number % 2} --drain 0.2"
-        return self.subfloor.start(f"worker --server {self.host}:{self.port} {flags}", self.prefix(number))
+        return self.subfloor.start(
+            f"worker --server {self.host}:{self.port} {flags}", self.prefix(number)
+        )
 
     def inject(self, kind, number):
         on_worker = kind.endswith("worker")
@@ -66,14 +68,21 @@ class Chaos:
         before = len(self.subfloor.json(f"jobs list {self.where}")["jobs"])
         outputs = [self.subfloor.folder / f"{seed}-{i}.json" for i in range(len(jobs))]
         clients = [
-            self.subfloor.start(f"{command} {self.where} --json", ("sh", "-c", 'exec "$@" >"$0"', output))
+            self.subfloor.start(
+                f"{command} {self.where} --json", ("sh", "-c", 'exec "$@" >"$0"', output)
+            )
             for command, output in zip(commands, outputs)
         ]
-        wait_for(lambda: len(self.subfloor.json(f"jobs list {self.where}")["jobs"]) == before + len(jobs))
+        wait_for(
+            lambda: len(self.subfloor.json(f"jobs list {self.where}")["jobs"]) == before + len(jobs)
+        )
         kinds = []
         for _ in range(most):
             time.sleep(self.random.uniform(0.05, 0.5))
-            if all(job["state"] == "DONE" for job in self.subfloor.json(f"jobs list {self.where}")["jobs"]):
+            if all(
+                job["state"] == "DONE"
+                for job in self.subfloor.json(f"jobs list {self.where}")["jobs"]
+            ):
                 break
             kinds = kinds or self.random.sample(self.kinds, len(self.kinds))
             self.done[kinds[-1]] += 1
@@ -81,4 +90,6 @@ class Chaos:
         for client in clients:
             finish(client)
         for command, output in zip(commands, outputs):
-            assert figures(json.loads(output.read_text())) == figures(self.subfloor.json(command)), command
+            assert figures(json.loads(output.read_text())) == figures(
+                self.subfloor.json(command)
+            ), command

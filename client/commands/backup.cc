@@ -8,9 +8,8 @@
 namespace subfloor {
 
 Command BackupCommand() {
-  Flags flags =
-      Flags{{"DIR", "", "A new or empty directory, which becomes a store"}} + ConnectionFlags();
-  std::erase_if(flags, [](const Flag& flag) { return flag.name == "--json"; });
+  const Flags flags =
+      Flags{{"DIR", "", "A new or empty directory, which becomes a store"}} + StoreFlags();
   return {"backup", "Copy a store as it is at this moment, even while it is in use", flags,
           [](const Arguments& arguments) {
             const size_t jobs = Connection(arguments).Backup(arguments.Get("DIR"));

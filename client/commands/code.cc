@@ -6,7 +6,7 @@
 #include "client/spec/load_code.h"
 #include "common/code/cycles.h"
 #include "common/code/rank.h"
-#include "common/formats/alist.h"
+#include "common/formats/code_file.h"
 #include "common/input_error.h"
 #include "common/report/json.h"
 #include "common/report/table.h"
@@ -35,7 +35,8 @@ v1::CodeInfo Describe(const Code& code) {
   info.set_edges(code.edges());
   info.set_rank(Rank(code));
   info.set_k(code.n() - info.rank());
-  info.set_rate(static_cast<double>(info.k()) / code.n());
+  info.set_punctured(code.n() - code.sent());
+  info.set_rate(static_cast<double>(info.k()) / code.sent());
   const CycleCounts cycles = CountShortCycles(code);
   info.set_girth(Girth(code, cycles));
   info.set_cycles4(cycles.cycles4);
@@ -68,6 +69,7 @@ ExitStatus Info(const Arguments& arguments) {
   table.Add({"edges", GroupDigits(info.edges())});
   table.Add({"rank", GroupDigits(info.rank())});
   table.Add({"k", GroupDigits(info.k())});
+  if (info.punctured() > 0) table.Add({"punctured", GroupDigits(info.punctured())});
   table.Add({"rate", absl::StrFormat("%.4f", info.rate())});
   table.Add({"column weights", FormatWeights(info.column_weights())});
   table.Add({"row weights", FormatWeights(info.row_weights())});
@@ -80,27 +82,27 @@ ExitStatus Info(const Arguments& arguments) {
 
 ExitStatus Convert(const Arguments& arguments) {
   if (!arguments.Has("--output")) Refuse("convert needs -o FILE");
-  const std::string format = Lowercase(arguments.Get("--to", "alist"));
-  if (format != "alist" && format != "nb-alist") {
-    Refuse("--to: unknown format %s; %s", Quote(format), Suggest(format, {"alist", "nb-alist"}));
-  }
-  WriteFile(arguments.Get("--output"), FormatAlist(CodeFrom(arguments)));
+  const std::string output = arguments.Get("--output");
+  WriteFile(output, FormatCodeFile(CodeFrom(arguments), output, arguments.Get("--to")));
   return kExitDone;
 }
 
 }  // namespace
 
 Command CodeCommand() {
-  return {.name = "code",
-          .summary = "Describe or write a parity-check matrix",
-          .subcommands = {
-              {"info", "Print a code's size, rank and short cycles",
-               CodeFlags() + Flags{{"--json", "", "Print the result as JSON"}}, Info},
-              {"convert", "Write a code to a file",
-               CodeFlags() + Flags{{"--output", "FILE", "The file to write", "", "-o"},
-                                   {"--to", "FORMAT", "alist, non-binary if the code is"}},
-               Convert},
-          }};
+  return {
+      .name = "code",
+      .summary = "Describe or write a parity-check matrix",
+      .subcommands = {
+          {"info", "Print a code's size, rank and short cycles",
+           CodeFlags() + Flags{{"--json", "", "Print the result as JSON"}}, Info},
+          {"convert", "Write a code to a file",
+           CodeFlags() +
+               Flags{{"--output", "FILE", "The file to write", "", "-o"},
+                     {"--to", "FORMAT",
+                      "alist, nb-alist, qc, matrix-market or mat (default: by the file's ending)"}},
+           Convert},
+      }};
 }
 
 }  // namespace subfloor

@@ -9,6 +9,7 @@ Command EstimateCommand() {
        "impulses"},
       {"--trials", "N", "End a point at this many trials", "trials"},
       {"--time", "T", "A limit for the whole job, such as 10m", "time"},
+      TargetFlag(),
   };
   return JobCommand("estimate", "Estimate the error floor by importance sampling",
                     ChannelFlags() + DecoderFlags() + FloorFlags() + own);

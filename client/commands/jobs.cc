@@ -29,37 +29,19 @@ ExitStatus List(const Arguments& arguments) {
   return kExitDone;
 }
 
-std::string FormatFailures(Connection& connection, const std::string& id, bool json) {
-  v1::FailureList all;
-  for (int before = -1; all.failures_size() > before;) {
-    before = all.failures_size();
-    all.MergeFrom(connection.Failures(id, before, 0));
-  }
-  if (json) return ToJson(all);
-  Table table({"failure", "frame", "<kind", "<(a, b, d1, d2, d3)", "<variables"});
-  for (const v1::Failure& failure : all.failures()) {
-    const v1::FailedFrame& failed = failure.failed();
-    table.Add({std::to_string(failure.number()), std::to_string(failed.frame()),
-               EnumName(failed.set_class().kind()), FormatSizes(failed.set_class()),
-               absl::StrJoin(failed.word().variables(), " ")});
-  }
-  return table.Format();
-}
-
 std::string FormatState(const v1::Job& job) {
   std::string text = "Job " + job.id() + " is " + EnumName(job.state());
   if (job.state() == v1::Job::RUNNING) text += ": " + DescribeProgress(job.progress());
   if (job.state() == v1::Job::FAILED) text += ": " + Printable(job.error());
-  return text + ".\n";
+  return text + ".\n" +
+         (job.progress().advice().empty() ? "" : Printable(job.progress().advice()) + "\n");
 }
 
 ExitStatus Show(const Arguments& arguments) {
   Connection connection(arguments);
   const v1::Job job = connection.Get(arguments.Get("JOB"));
   if (arguments.Has("--output")) WriteJobCode(connection, job, arguments.Get("--output"));
-  if (arguments.Has("--failures")) {
-    std::cout << FormatFailures(connection, job.id(), arguments.Has("--json"));
-  } else if (arguments.Has("--json")) {
+  if (arguments.Has("--json")) {
     std::cout << ToJson(job);
   } else {
     std::cout << FormatResult(job) << '\n' << FormatState(job);
@@ -119,12 +101,11 @@ ExitStatus Delete(const Arguments& arguments) {
 Command JobsCommand() {
   const Flags one = Flags{{"JOB", "", "A job's id, or the beginning of it"}} + ConnectionFlags();
   const Flags output = {{"--output", "FILE", "Write the job's code here", "", "-o"}};
-  const Flags failures = {{"--failures", "", "List the stored failures instead"}};
   return {.name = "jobs",
           .summary = "List, follow and manage jobs",
           .subcommands = {
               {"list", "List all jobs", ConnectionFlags(), List},
-              {"show", "Print a job's result so far", one + output + failures, Show},
+              {"show", "Print a job's result so far", one + output, Show},
               {"watch", "Follow a job until it stops, then print its result", one + output, Watch},
               {"pause", "Set a running job aside", one, Pause},
               {"resume", "Go on with a job; without --server, run it here",

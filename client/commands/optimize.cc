@@ -5,7 +5,7 @@ namespace subfloor {
 
 Command OptimizeCommand() {
   const Flags own = {
-      {"--output", "FILE", "Write the new code here, as a non-binary alist", "", "-o"},
+      {"--output", "FILE", "Write the new code here", "", "-o"},
       {"--method", "NAME", "anneal (default), or wcm for the published baseline", "method"},
       {"--measure", "NAME", "estimate (default), or simulation alone, with wcm", "measure"},
       {"--structure", "NAME", "Labels to keep equal: none (default), circulant, coupled or both",

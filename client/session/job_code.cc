@@ -4,7 +4,7 @@
 #include <iostream>
 
 #include "client/spec/job_file.h"
-#include "common/formats/alist.h"
+#include "common/formats/code_file.h"
 #include "common/input_error.h"
 #include "common/text/files.h"
 #include "common/text/words.h"
@@ -14,7 +14,7 @@ namespace subfloor {
 namespace {
 
 void Write(Connection& connection, const std::string& hash, const std::string& path) {
-  WriteFile(path, FormatAlist(connection.GetCode(hash)));
+  WriteFile(path, FormatCodeFile(connection.GetCode(hash), path));
   std::cerr << "Wrote " << Printable(path) << '\n';
 }
 

@@ -8,6 +8,7 @@
 #include "absl/strings/str_format.h"
 #include "common/report/listings.h"
 #include "common/text/numbers.h"
+#include "common/text/words.h"
 
 namespace subfloor {
 namespace {
@@ -29,6 +30,9 @@ ProgressLine::~ProgressLine() {
 
 void ProgressLine::Show(const v1::Job& job) {
   if (job.state() != v1::Job::RUNNING) return;
+  const std::string& advice = job.progress().advice();
+  if (!advice.empty() && advised_.insert(advice.substr(0, advice.find(" the FER"))).second)
+    std::cerr << (terminal_ ? kEraseLine : "") + Printable(advice) + "\n";
   const Clock::duration elapsed = Clock::now() - started_;
   std::string text = DescribeProgress(job.progress());
   if (job.progress().worker_threads() == 0 && elapsed > std::chrono::seconds(1)) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <set>
 #include <string>
 
 #include "subfloor/v1/result.pb.h"
@@ -22,6 +23,7 @@ class ProgressLine {
   using Clock = std::chrono::steady_clock;
 
   bool terminal_;
+  std::set<std::string> advised_;  // The points, as the advice names them.
   Clock::time_point started_ = Clock::now();
   Clock::duration next_log_ = std::chrono::seconds(1);
 };

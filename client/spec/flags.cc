@@ -1,15 +1,24 @@
 #include "client/spec/flags.h"
+#include "common/formats/dialects.h"
+
+#include <absl/strings/str_join.h>
 
 namespace subfloor {
 
 Flags CodeFlags() {
   return {
       {"CODE", "", "A parity-check file, or a recipe such as array:p=47,gamma=4", "code"},
-      {"--format", "NAME", "alist or alist-transposed (default: by the content)", "code.format"},
+      {"--format", "NAME", absl::StrJoin(DialectNames(), ", ") + " (default: by the content)",
+       "code.format"},
       {"--labels", "KIND", "A non-binary file's labels: integer, exponent or exponent1",
        "code.labels"},
-      {"--q", "Q", "The field size that the file must have", "code.q"},
+      {"--q", "Q", "The field size, for a file that does not state it", "code.q"},
       {"--polynomial", "N", "The file's primitive polynomial, as an integer", "code.polynomial"},
+      {"--circulant", "Z", "The size of the circulants, for a table that does not state it",
+       "code.circulant"},
+      {"--puncture", "LIST", "Columns that are not sent, counted from 0, as in 0-103",
+       "code.puncture"},
+      {"--shorten", "LIST", "Columns that are fixed at 0 and taken out", "code.shorten"},
   };
 }
 
@@ -75,6 +84,11 @@ Flags DecoderFlags() {
   };
 }
 
+Flag TargetFlag() {
+  return {"--target-fer", "X", "End the sweep at the first point at or below this FER",
+          "target_fer"};
+}
+
 Flags FloorFlags() {
   return {
       {"--max-a", "A", "Search all sets up to this size (default: as far as is quick)", "max_a"},
@@ -90,14 +104,15 @@ Flag CredentialsFlag() {
           "This role's folder from `subfloor credentials` (default $SUBFLOOR_CREDENTIALS)"};
 }
 
-Flags ConnectionFlags() {
+Flags StoreFlags() {
   return {
       {"--store", "DIR", "Where work is kept (default ~/.local/share/subfloor)"},
       {"--server", "HOST:PORT", "Use this coordinator instead of a local store"},
       CredentialsFlag(),
-      {"--json", "", "Print the result as JSON"},
   };
 }
+
+Flags ConnectionFlags() { return StoreFlags() + Flags{{"--json", "", "Print the result as JSON"}}; }
 
 Flags MachineFlags() {
   return {

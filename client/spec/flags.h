@@ -14,8 +14,11 @@ Flags JobFlags();
 Flags ChannelFlags();
 Flags DecoderFlags();
 Flags FloorFlags();
+Flag TargetFlag();
 
-// Where the coordinator is, and --json.
+// Where the coordinator is.
+Flags StoreFlags();
+// The same, and --json.
 Flags ConnectionFlags();
 Flag CredentialsFlag();
 // How this machine works on tasks.

@@ -1,5 +1,6 @@
 #include "client/spec/job_file.h"
 
+#include <yaml-cpp/depthguard.h>
 #include <yaml-cpp/yaml.h>
 
 #include <filesystem>
@@ -20,6 +21,8 @@ using google::protobuf::Message;
 
 constexpr size_t kMaxJobFileBytes = 1 << 20;
 constexpr int kMaxListValues = 16'384;
+// A few lines of anchors or ranges can stand for very many values.
+constexpr size_t kMaxValues = 500'000;
 
 // sector_bytes, sector-bytes and sectorBytes are one key.
 std::string Folded(std::string_view key) {
@@ -40,7 +43,7 @@ class JobFileReader {
  public:
   explicit JobFileReader(const std::string& path) : path_(path) {}
 
-  void ReadMessage(const YAML::Node& node, Message& message) const {
+  void ReadMessage(const YAML::Node& node, Message& message) {
     std::set<const FieldDescriptor*> seen;
     for (const auto& pair : node) {
       const FieldDescriptor& field = FindField(pair.first, *message.GetDescriptor());
@@ -52,6 +55,10 @@ class JobFileReader {
         }
       }
       ReadValue(pair.second, message, field, place);
+      if (field.is_repeated()) CheckSize(message, field, place);
+      values_ += 1 + (field.is_repeated() ? message.GetReflection()->FieldSize(message, &field)
+                                          : pair.second.Scalar().size() / 10);
+      if (values_ > kMaxValues) Refuse("%s: the job has more than %d values", place, kMaxValues);
     }
   }
 
@@ -69,8 +76,14 @@ class JobFileReader {
     Refuse("%s: unknown key %s; %s", Place(key), Quote(key.Scalar()), Suggest(key.Scalar(), names));
   }
 
+  static void CheckSize(const Message& message, const FieldDescriptor& field,
+                        const std::string& place) {
+    if (message.GetReflection()->FieldSize(message, &field) > kMaxListValues)
+      Refuse("%s: has more than %d values", place, kMaxListValues);
+  }
+
   void ReadList(const YAML::Node& list, Message& message, const FieldDescriptor& field,
-                const std::string& place) const {
+                const std::string& place) {
     for (const YAML::Node& item : list) {
       if (item.IsMap() && field.message_type() != nullptr) {
         ReadMessage(item, *message.GetReflection()->AddMessage(&message, &field));
@@ -82,14 +95,12 @@ class JobFileReader {
         Refuse("%s: should be a list of %s", place,
                field.message_type() != nullptr ? "keys and values" : "plain values");
       }
-      if (message.GetReflection()->FieldSize(message, &field) > kMaxListValues) {
-        Refuse("%s: has more than %d values", place, kMaxListValues);
-      }
+      CheckSize(message, field, place);
     }
   }
 
   void ReadValue(const YAML::Node& value, Message& message, const FieldDescriptor& field,
-                 const std::string& place) const {
+                 const std::string& place) {
     const bool nested = field.message_type() != nullptr &&
                         field.message_type() != google::protobuf::Duration::descriptor();
     if (value.IsScalar()) {
@@ -110,6 +121,7 @@ class JobFileReader {
   }
 
   const std::string& path_;
+  size_t values_ = 0;
 };
 
 void MakeRelativeTo(const std::string& job_file, std::string& path) {
@@ -128,6 +140,9 @@ v1::JobSpec ParseJobFile(const std::string& path, std::string_view bytes) {
   std::vector<YAML::Node> documents;
   try {
     documents = YAML::LoadAll(DecodeText(bytes));
+  } catch (const YAML::DeepRecursion& error) {
+    Refuse("%s:%d: is nested too deeply; the limit is %d levels", path, error.mark.line + 1,
+           error.depth());
   } catch (const YAML::Exception& error) {
     Refuse("%s:%d: is not valid YAML or JSON: %s", path, error.mark.line + 1, error.msg);
   }

@@ -6,6 +6,7 @@
 #include "common/code/recipes.h"
 #include "common/formats/code_file.h"
 #include "common/input_error.h"
+#include "common/text/numbers.h"
 #include "common/text/words.h"
 
 namespace subfloor {
@@ -24,16 +25,19 @@ LabelConvention ConventionOf(v1::CodeSpec::Labels labels) {
   }
 }
 
-}  // namespace
+std::vector<int> Columns(const std::string& list, const char* key) {
+  return list.empty() ? std::vector<int>() : ParseIntegerList(list, key, 0, kMaxVariables - 1);
+}
 
-Code LoadCode(const v1::CodeSpec& spec) {
-  const ReadOptions options{spec.format(), ConventionOf(spec.labels()), spec.q(),
-                            spec.polynomial()};
+Code LoadMatrix(const v1::CodeSpec& spec) {
+  const ReadOptions options{spec.format(), ConventionOf(spec.labels()), spec.q(), spec.polynomial(),
+                            spec.circulant()};
   if (spec.has_recipe()) {
     if (!options.format.empty() || options.labels != LabelConvention::kUnknown || options.q != 0 ||
-        options.polynomial != 0) {
+        options.polynomial != 0 || options.circulant != 0) {
       Refuse(
-          "format, labels, q and polynomial describe a file; a recipe takes its field as ',q=4'");
+          "format, labels, q, polynomial and circulant describe a file; a recipe takes its field "
+          "as ',q=4'");
     }
     return BuildRecipe(spec.recipe());
   }
@@ -49,6 +53,18 @@ Code LoadCode(const v1::CodeSpec& spec) {
     std::cerr << Printable(spec.file()) << ": " << note << '\n';
   }
   return std::move(file.code);
+}
+
+}  // namespace
+
+Code LoadCode(const v1::CodeSpec& spec) {
+  Code code = LoadMatrix(spec);
+  code.Puncture(Columns(spec.puncture(), "puncture"));
+  if (!spec.shorten().empty()) code = Shortened(code, Columns(spec.shorten(), "shorten"));
+  for (const std::string& warning : Oddities(code))
+    std::cerr << Printable(spec.has_file() ? spec.file() : spec.recipe()) << ": " << warning
+              << '\n';
+  return code;
 }
 
 }  // namespace subfloor

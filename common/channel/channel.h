@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "common/channel/recording.h"
+#include "common/code/code.h"
 
 namespace subfloor {
 
@@ -35,5 +36,9 @@ CellChannel BinarySymmetric(double crossover);
 
 // In bits a cell, for equally likely patterns.
 double MutualInformation(const CellChannel& channel);
+
+// AWGN for a code of `k` information symbols. Punctured symbols take no energy. Throws InputError
+// if the rate is 0 or above 1.
+AwgnChannel AwgnFor(const Code& code, int k, double ebn0_db);
 
 }  // namespace subfloor

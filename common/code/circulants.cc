@@ -71,6 +71,20 @@ Code Expand(const CirculantArray& array) {
   return {Field(2), array.columns * array.z, array.rows * array.z, std::move(entries)};
 }
 
+int FindCirculant(const Code& code, int multiple) {
+  const auto fits = [&](int z) {
+    for (int edge = 0; edge < code.edges(); ++edge) {
+      if (code.FindEdge(NextInCirculant(code.check(edge), z),
+                        NextInCirculant(code.variable(edge), z)) < 0)
+        return false;
+    }
+    return true;
+  };
+  int z = multiple;
+  while (z > 1 && (multiple % z != 0 || !fits(z))) --z;
+  return z;
+}
+
 CirculantArray SeparableArray(int p, const std::vector<int>& rows,
                               const std::vector<int>& columns) {
   CheckCodeSize(std::ssize(columns) * p, std::ssize(rows) * p,

@@ -24,6 +24,14 @@ struct CirculantArray {
 // The binary code of `array`. Throws InputError if it is past the size limits.
 Code Expand(const CirculantArray& array);
 
+inline int NextInCirculant(int index, int z) {
+  return index % z == z - 1 ? index + 1 - z : index + 1;
+}
+
+// The largest divisor of `multiple` such that the graph is made of circulants of that size.
+// `multiple` divides both dimensions.
+int FindCirculant(const Code& code, int multiple);
+
 // The separable array whose block (i, j) has shift rows[i] * columns[j] mod p.
 CirculantArray SeparableArray(int p, const std::vector<int>& rows, const std::vector<int>& columns);
 

@@ -52,6 +52,17 @@ Code::Code(Field field, int n, int checks, std::vector<Entry> entries) : field_(
   }
 }
 
+void Code::Puncture(std::span<const int> variables) {
+  for (const int v : variables) {
+    if (v < 0 || v >= n())
+      Refuse("puncture: there is no column %d; they run from 0 to %d", v, n() - 1);
+  }
+  punctured_.insert(punctured_.end(), variables.begin(), variables.end());
+  std::ranges::sort(punctured_);
+  punctured_.erase(std::unique(punctured_.begin(), punctured_.end()), punctured_.end());
+  if (sent() == 0) Refuse("puncture: no column is left to send");
+}
+
 int Code::FindEdge(int check, int variable) const {
   for (const int edge : variable_edges(variable)) {
     if (edge_check_[edge] == check) return edge;
@@ -70,14 +81,38 @@ std::vector<Entry> Code::Entries() const {
 bool operator==(const Code& a, const Code& b) {
   return a.field_.polynomial() == b.field_.polynomial() && a.n() == b.n() &&
          a.check_start_ == b.check_start_ && a.edge_variable_ == b.edge_variable_ &&
-         a.labels_ == b.labels_;
+         a.labels_ == b.labels_ && a.punctured_ == b.punctured_;
 }
 
 Code WithRandomLabels(const Code& code, const Field& field, uint64_t seed) {
   SeededRandom random(seed, /*stream=*/1);
   std::vector<Entry> entries = code.Entries();
   for (Entry& entry : entries) entry.label = 1 + random.Below(field.q() - 1);
-  return {field, code.n(), code.checks(), std::move(entries)};
+  Code labelled(field, code.n(), code.checks(), std::move(entries));
+  labelled.Puncture(code.punctured());
+  return labelled;
+}
+
+Code Shortened(const Code& code, std::span<const int> variables) {
+  std::vector<int> renumbered(code.n());
+  for (const int v : variables) {
+    if (v < 0 || v >= code.n())
+      Refuse("shorten: there is no column %d; they run from 0 to %d", v, code.n() - 1);
+    renumbered[v] = -1;
+  }
+  int n = 0;
+  for (int& number : renumbered) number = number < 0 ? -1 : n++;
+  std::vector<Entry> entries = code.Entries();
+  for (Entry& entry : entries) entry.variable = renumbered[entry.variable];
+  std::erase_if(entries, [](const Entry& entry) { return entry.variable < 0; });
+  std::vector<int> punctured;
+  for (const int v : code.punctured()) {
+    if (renumbered[v] < 0) Refuse("shorten: column %d is punctured too", v);
+    punctured.push_back(renumbered[v]);
+  }
+  Code shortened(code.field(), n, code.checks(), std::move(entries));
+  shortened.Puncture(punctured);
+  return shortened;
 }
 
 int CountChangedLabels(const Code& before, const Code& after) {

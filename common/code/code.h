@@ -8,9 +8,14 @@
 
 namespace subfloor {
 
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+// A fuzzer reaches both sides of smaller limits, and does so quickly.
+inline constexpr int kMaxVariables = 1 << 14;
+#else
 inline constexpr int kMaxVariables = 1 << 22;
-inline constexpr int kMaxChecks = 1 << 22;
-inline constexpr int kMaxEdges = 1 << 25;
+#endif
+inline constexpr int kMaxChecks = kMaxVariables;
+inline constexpr int kMaxEdges = 8 * kMaxVariables;
 
 // Throws InputError if a code of this size is past the limits above. Call it before allocating.
 void CheckCodeSize(int64_t variables, int64_t checks, int64_t edges);
@@ -25,7 +30,7 @@ struct Entry {
 };
 
 // A parity-check matrix over GF(q), seen as a Tanner graph with n variables. Edges are numbered
-// check by check, and by variable within a check. Only the labels can change.
+// check by check, and by variable within a check. Only the labels and the puncturing can change.
 class Code {
  public:
   // Throws InputError for an entry that is out of range or given twice.
@@ -72,6 +77,12 @@ class Code {
   // Whether all variables have the same degree.
   bool regular() const { return int64_t{max_variable_degree_} * n() == edges(); }
 
+  // The variables that are not sent, ascending.
+  const std::vector<int>& punctured() const { return punctured_; }
+  int sent() const { return n() - static_cast<int>(punctured_.size()); }
+  // Adds to them. Throws InputError for a variable that the code lacks, or if none would be sent.
+  void Puncture(std::span<const int> variables);
+
   // The edge between a check and a variable, or -1.
   int FindEdge(int check, int variable) const;
 
@@ -88,12 +99,16 @@ class Code {
   std::vector<int> variable_edges_;
   std::vector<int> variable_checks_;
   std::vector<Symbol> labels_;
+  std::vector<int> punctured_;
   int max_check_degree_ = 0;
   int max_variable_degree_ = 0;
 };
 
 // The graph of `code` over `field`, with a seeded random label on every edge.
 Code WithRandomLabels(const Code& code, const Field& field, uint64_t seed);
+
+// `code` without these variables, which are fixed at 0. Throws InputError.
+Code Shortened(const Code& code, std::span<const int> variables);
 
 // The number of edges whose labels differ between two labellings of one graph.
 int CountChangedLabels(const Code& before, const Code& after);

@@ -1,31 +1,15 @@
 #pragma once
 
-#include <cstddef>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "common/code/code.h"
+#include "common/formats/raw_matrix.h"
 
 namespace subfloor {
 
-inline constexpr size_t kMaxCodeFileBytes = size_t{1} << 30;
-
-// What the number L on an edge stands for.
-enum class LabelConvention {
-  kUnknown,
-  kInteger,    // The polynomial whose coefficients are the bits of L.
-  kExponent,   // alpha^L
-  kExponent1,  // alpha^(L - 1)
-};
-
-// What the user says about a file. Empty and zero values leave the matter to the content.
-struct ReadOptions {
-  std::string format;
-  LabelConvention labels = LabelConvention::kUnknown;
-  int q = 0;
-  int polynomial = 0;
-};
+// Also the limit on what a gzip file unpacks to.
+inline constexpr size_t kMaxCodeFileBytes = size_t{32} * kMaxEdges;
 
 struct CodeFile {
   Code code;
@@ -36,5 +20,14 @@ struct CodeFile {
 // Both throw InputError naming the file, the line and the cause.
 CodeFile ParseCodeFile(const std::string& name, std::string_view bytes, const ReadOptions& options);
 CodeFile ReadCodeFile(const std::string& path, const ReadOptions& options);
+
+// Warnings about empty rows and columns, and checks of degree 1.
+std::vector<std::string> Oddities(const Code& code);
+
+// The bytes of a file called `name`. An empty `format` goes by its ending, which is .qc, .mtx, .mat
+// or else stands for alist, and .gz compresses it. Throws InputError if the format would lose
+// anything.
+std::string FormatCodeFile(const Code& code, const std::string& name,
+                           const std::string& format = "");
 
 }  // namespace subfloor

@@ -3,13 +3,9 @@
 #include <algorithm>
 
 #include "common/input_error.h"
-#include "common/text/numbers.h"
-#include "common/text/words.h"
 
 namespace subfloor {
 namespace {
-
-constexpr std::string_view kComment = "# labels: integer, polynomial: ";
 
 bool HasLabel(const std::vector<Entry>& entries, int label) {
   return std::ranges::any_of(entries, [&](const Entry& entry) { return entry.label == label; });
@@ -27,72 +23,65 @@ LabelConvention InferConvention(int q, const std::vector<Entry>& entries) {
   return q <= 4 && HasLabel(entries, q - 1) ? LabelConvention::kInteger : LabelConvention::kUnknown;
 }
 
-ReadOptions WithComment(const std::string& name, std::string_view text, ReadOptions options) {
-  const size_t at = text.rfind(kComment);
-  if (at == std::string_view::npos) return options;
-  const std::string_view value = Split(text.substr(at + kComment.size(), 20), "\n")[0];
-  const auto stated = static_cast<int>(ParseInteger(value, name + ": the polynomial", 3, 511));
-  const bool other_labels =
-      options.labels != LabelConvention::kUnknown && options.labels != LabelConvention::kInteger;
-  if (other_labels || (options.polynomial != 0 && options.polynomial != stated)) {
-    Refuse("%s: the file says its labels are integers with polynomial %d; the options disagree",
-           name, stated);
+int FieldSize(const RawMatrix& raw, const ReadOptions& options) {
+  if (raw.q != 0 && options.q != 0 && options.q != raw.q)
+    Refuse("the file is over GF(%d), but --q is %d", raw.q, options.q);
+  if (raw.q != 0 || options.q != 0) return std::max(raw.q, options.q);
+  for (const Entry& entry : raw.entries) {
+    if (entry.label != 1)
+      Refuse("row %d, column %d is %d, and the file does not name its field; add --q",
+             entry.check + 1, entry.variable + 1, entry.label);
   }
-  options.labels = LabelConvention::kInteger;
-  options.polynomial = stated;
-  return options;
+  return 2;
 }
 
-Field FieldOf(const std::string& name, int q, int polynomial) {
-  try {
-    return Field(q, polynomial);
-  } catch (const InputError& error) {
-    Refuse("%s: %s", name, error.what());
+LabelConvention ConventionOf(const RawMatrix& raw, const ReadOptions& options) {
+  const bool given = options.labels != LabelConvention::kUnknown;
+  if (raw.polynomial != 0) {
+    if ((given && options.labels != LabelConvention::kInteger) ||
+        (options.polynomial != 0 && options.polynomial != raw.polynomial)) {
+      Refuse("the file says its labels are integers with polynomial %d; the options disagree",
+             raw.polynomial);
+    }
+    return LabelConvention::kInteger;
   }
+  if (given) return options.labels;
+  const LabelConvention inferred =
+      raw.exponents ? LabelConvention::kExponent : InferConvention(raw.q, raw.entries);
+  if (inferred != LabelConvention::kUnknown) return inferred;
+  Refuse(
+      "the file does not show what its labels mean; add --labels %s",
+      HasLabel(raw.entries, raw.q - 1) ? "integer or exponent1" : "integer, exponent or exponent1");
 }
 
 }  // namespace
 
-CodeFile ResolveLabels(const std::string& name, RawMatrix raw, std::string_view text,
-                       const ReadOptions& options) {
-  if (options.q != 0 && options.q != raw.q) {
-    Refuse("%s: the file is over GF(%d), but --q is %d", name, raw.q, options.q);
-  }
+Field ResolveLabels(RawMatrix& raw, const ReadOptions& options) {
+  raw.q = FieldSize(raw, options);
   if (raw.q == 2) {
-    if (options.labels != LabelConvention::kUnknown || options.polynomial != 0) {
-      Refuse("%s: the file is binary, so --labels and --polynomial do not apply", name);
-    }
-    return {Code(Field(2), raw.n, raw.checks, std::move(raw.entries)), {"read as " + raw.dialect}};
+    if (options.labels != LabelConvention::kUnknown || options.polynomial != 0)
+      Refuse("the file is binary, so --labels and --polynomial do not apply");
+    return Field(2);
   }
-  const ReadOptions known = WithComment(name, text, options);
-  const Field field = FieldOf(name, raw.q, known.polynomial);
-  const LabelConvention convention = known.labels != LabelConvention::kUnknown
-                                         ? known.labels
-                                         : InferConvention(raw.q, raw.entries);
-  if (convention == LabelConvention::kUnknown) {
-    Refuse("%s: the file does not show what its labels mean; add --labels %s", name,
-           HasLabel(raw.entries, raw.q - 1) ? "integer or exponent1"
-                                            : "integer, exponent or exponent1");
-  }
+  Field field(raw.q, raw.polynomial != 0 ? raw.polynomial : options.polynomial);
+  const LabelConvention convention = ConventionOf(raw, options);
   const int least = convention == LabelConvention::kExponent ? 0 : 1;
   for (Entry& entry : raw.entries) {
     if (entry.label < least || entry.label > raw.q - 2 + least) {
-      Refuse("%s: row %d, column %d has label %d, but %s labels run from %d to %d", name,
-             entry.check + 1, entry.variable + 1, entry.label, NameOf(convention), least,
-             raw.q - 2 + least);
+      Refuse("row %d, column %d has label %d, but %s labels run from %d to %d", entry.check + 1,
+             entry.variable + 1, entry.label, NameOf(convention), least, raw.q - 2 + least);
     }
     if (convention != LabelConvention::kInteger) entry.label = field.Power(entry.label - least);
   }
-  return {Code(field, raw.n, raw.checks, std::move(raw.entries)),
-          {absl::StrFormat("read as %s over GF(%d), %s labels, polynomial %d", raw.dialect, raw.q,
-                           NameOf(convention), field.polynomial())}};
+  absl::StrAppendFormat(&raw.dialect, " over GF(%d), %s labels, polynomial %d", raw.q,
+                        NameOf(convention), field.polynomial());
+  return field;
 }
 
-std::string LabelComment(const Code& code) {
-  if (code.q() == 2 || InferConvention(code.q(), code.Entries()) == LabelConvention::kInteger) {
-    return "";
-  }
-  return absl::StrFormat("%s%d\n", kComment, code.field().polynomial());
+int PolynomialToState(const Code& code) {
+  const bool plain =
+      code.q() == 2 || InferConvention(code.q(), code.Entries()) == LabelConvention::kInteger;
+  return plain ? 0 : code.field().polynomial();
 }
 
 }  // namespace subfloor

@@ -70,7 +70,7 @@ int64_t ParseInteger(std::string_view text, std::string_view place, int64_t low,
 
 std::vector<int> ParseIntegerList(std::string_view text, std::string_view place, int low,
                                   int high) {
-  constexpr size_t kMaxItems = 1 << 20;
+  constexpr size_t kMaxItems = 1 << 22;
   std::vector<int> values;
   for (const std::string_view item : Split(text, "/,")) {
     const size_t dash = item.find('-', 1);
@@ -104,8 +104,9 @@ std::vector<double> ParseSweep(std::string_view text, std::string_view place) {
 double ParseDuration(std::string_view text, std::string_view place) {
   constexpr std::string_view kUnits = "smhd";
   constexpr double kSeconds[] = {1, 60, 3600, 86400};
+  const std::string lower = Lowercase(text);
   double total = ToReal(text).value_or(0);
-  for (std::string_view rest = total == 0 ? Trim(text) : ""; !rest.empty();) {
+  for (std::string_view rest = total == 0 ? Trim(lower) : ""; !rest.empty();) {
     const size_t unit = rest.find_first_of(kUnits);
     const std::optional<double> amount = ToReal(rest.substr(0, unit));
     if (unit == std::string_view::npos || !amount || *amount < 0) {
@@ -137,6 +138,18 @@ std::string GroupDigits(uint64_t count) {
 std::string FormatExactly(double value) {
   std::array<char, 32> text{};
   return {text.data(), std::to_chars(text.begin(), text.end(), value).ptr};
+}
+
+double RoundedForKey(double value) { return ToReal(absl::StrFormat("%.12g", value)).value_or(0); }
+
+std::string FormatIntegerList(const std::vector<int>& values) {
+  std::string text;
+  for (size_t first = 0, last = 0; first < values.size(); first = ++last) {
+    while (last + 1 < values.size() && values[last + 1] == values[last] + 1) ++last;
+    absl::StrAppendFormat(&text, "%s%d", first > 0 ? "/" : "", values[first]);
+    if (last > first) absl::StrAppendFormat(&text, "-%d", values[last]);
+  }
+  return text;
 }
 
 }  // namespace subfloor

@@ -33,6 +33,12 @@ double ParseDuration(std::string_view text, std::string_view place);
 // "0.4s", "12s", "3m20s", "5h02m", "12d".
 std::string FormatDuration(double seconds);
 
+// Twelve digits, so that the last bit of a library function does not reach a point's key.
+double RoundedForKey(double value);
+
+// Ascending numbers in the form that ParseIntegerList reads, with runs as ranges.
+std::string FormatIntegerList(const std::vector<int>& values);
+
 // The shortest text that reads back as `value`.
 std::string FormatExactly(double value);
 

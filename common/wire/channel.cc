@@ -97,6 +97,4 @@ v1::Receiver ReceiverMessage(const RecordingChannel& channel) {
   return receiver;
 }
 
-double RoundedForKey(double value) { return ToReal(absl::StrFormat("%.12g", value)).value_or(0); }
-
 }  // namespace subfloor

@@ -2,6 +2,7 @@
 
 #include "common/channel/channel.h"
 #include "common/channel/device.h"
+#include "common/text/numbers.h"
 #include "subfloor/v1/experiment.pb.h"
 
 namespace subfloor {
@@ -17,8 +18,5 @@ v1::FlashDevice DeviceMessage(const FlashDevice& device);
 // `spec` has its defaults filled in.
 Medium MediumOf(const v1::RecordingSpec& spec, double snr_db);
 v1::Receiver ReceiverMessage(const RecordingChannel& channel);
-
-// Twelve digits, so that the last bit of a library function does not reach a point's key.
-double RoundedForKey(double value);
 
 }  // namespace subfloor

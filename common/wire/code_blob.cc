@@ -1,6 +1,7 @@
 #include "common/wire/code_blob.h"
 
 #include "common/input_error.h"
+#include "common/wire/lists.h"
 #include "subfloor/v1/code.pb.h"
 
 namespace subfloor {
@@ -15,6 +16,7 @@ std::string CodeToBlob(const Code& code) {
     message.add_columns(code.variable(edge));
     if (code.q() > 2) message.mutable_labels()->push_back(static_cast<char>(code.label(edge)));
   }
+  Assign(*message.mutable_punctured(), code.punctured());
   return message.SerializeAsString();
 }
 
@@ -41,7 +43,9 @@ Code CodeFromBlob(const std::string& blob) {
       entries.push_back({check, message.columns(edge), label});
     }
   }
-  return {std::move(field), message.n(), message.row_weights_size(), std::move(entries)};
+  Code code(std::move(field), message.n(), message.row_weights_size(), std::move(entries));
+  code.Puncture(VectorOf(message.punctured()));
+  return code;
 }
 
 }  // namespace subfloor

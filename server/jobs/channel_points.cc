@@ -15,14 +15,12 @@ std::optional<v1::ChannelPoint> AwgnPoint(JobContext& context, double ebn0,
   if (ranked == nullptr) return std::nullopt;
   const std::shared_ptr<const Code> code = context.GetCode(code_hash);
   const int k = code->n() - ranked->rank().rank();
-  if (k == 0) Refuse("the matrix has rank n = %d, so the code has rate 0 and no Eb/N0", code->n());
+  const AwgnChannel awgn = AwgnFor(*code, k, ebn0);
   const bool ternary = code->q() == 3;
-  const AwgnChannel awgn =
-      AwgnAt(ebn0, static_cast<double>(k) / code->n() * (ternary ? std::log2(3) : 1));
   v1::ChannelPoint point;
   point.set_kind(v1::ChannelSpec::AWGN);
   point.set_ebn0(ebn0);
-  point.set_sigma(RoundedForKey(awgn.sigma));
+  point.set_sigma(awgn.sigma);
   point.set_rber(RoundedForKey(ternary ? RawTernaryErrorRate(awgn) : RawBitErrorRate(awgn)));
   return point;
 }

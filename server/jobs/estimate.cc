@@ -58,6 +58,7 @@ bool DriveEstimate(JobContext& context, v1::Job& job) {
                                               spec.channel(), point)) {
       return false;
     }
+    if (spec.has_target_fer() && MeetsTarget(point, spec.target_fer())) break;
   }
   return true;
 }

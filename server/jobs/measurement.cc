@@ -6,6 +6,8 @@
 #include "common/code/chain.h"
 #include "common/decoder/settings.h"
 #include "common/stats/intervals.h"
+#include "common/text/numbers.h"
+#include "common/wire/duration.h"
 #include "common/wire/tally.h"
 #include "server/jobs/channel_points.h"
 #include "server/jobs/set_examples.h"
@@ -134,6 +136,28 @@ v1::Progress ProgressOf(const PointState& state, const std::string& stage) {
   progress.set_frames_per_second(Speed(state));
   if (state.seconds_left) progress.set_seconds_left(*state.seconds_left);
   return progress;
+}
+
+bool MeetsTarget(const v1::Point& point, double target_fer) {
+  return (point.fer() > 0 ? point.fer() : point.fer_high()) <= target_fer &&
+         (!point.estimated() || point.warnings().empty());
+}
+
+std::string AdviceFor(const PointState& state, const v1::StopRule& stop, const std::string& name) {
+  constexpr double kPatienceSeconds = 86'400;
+  constexpr double kWarmUpSeconds = 0.5;
+  if (!stop.has_errors() || state.seconds < kWarmUpSeconds) return "";
+  const double highest = RateInterval(state.tally.frame_errors, state.tally.frames).high;
+  const double frames = static_cast<double>(stop.errors()) / highest;
+  const double seconds = frames / Speed(state);
+  const bool too_many = stop.has_frames() && frames > static_cast<double>(stop.frames());
+  const double allowed = stop.has_time() ? SecondsOf(stop.time()) : kPatienceSeconds;
+  if (!too_many && seconds <= allowed) return "";
+  return absl::StrFormat(
+      "At %s the FER is below %.1e, so %d errors need over %.1e frames and %s%s. `subfloor "
+      "estimate` reaches such rates.",
+      name, highest, stop.errors(), frames, FormatDuration(seconds),
+      too_many || stop.has_time() ? ", which is past the limit" : "");
 }
 
 std::string PointName(const v1::ChannelPoint& channel) {

@@ -93,6 +93,12 @@ void CheckTimeAndImpulses(const Spec& spec) {
   if (spec.impulses() > kMaxImpulses) Refuse("impulses: the limit is %d", kMaxImpulses);
 }
 
+template <typename Spec>
+void CheckTarget(const Spec& spec) {
+  if (spec.has_target_fer() && !(spec.target_fer() > 0 && spec.target_fer() < 1))
+    Refuse("target_fer: %g must lie between 0 and 1", spec.target_fer());
+}
+
 void NormaliseSets(v1::SetsSpec& spec, const Code& code) {
   if (!spec.has_max_a()) spec.set_max_a(6);
   if (!spec.has_max_b()) spec.set_max_b(4);
@@ -113,6 +119,7 @@ void NormaliseEstimate(v1::EstimateSpec& spec, const Code& code) {
   CheckSizes(spec);
   CheckTimeAndImpulses(spec);
   NormalisePrecision(spec);
+  CheckTarget(spec);
   if (spec.has_trials() && spec.trials() == 0) Refuse("trials: must be at least 1");
   if (!spec.has_oscillating()) spec.set_oscillating(IsFlash(spec.channel()));
 }
@@ -193,6 +200,7 @@ void NormaliseCandidate(v1::CompareSpec::Candidate& candidate, v1::EstimateSpec 
     NormaliseOptimize(copy, code);
   }
   NormaliseEstimate(estimate, code);
+  if (estimate.has_target_fer()) Refuse("target_fer: it ends a sweep, and a comparison has none");
   CheckOnePoint(estimate.channel(), "codes are compared");
 }
 
@@ -237,6 +245,7 @@ void NormaliseSpec(v1::JobSpec& spec, const CodeByHash& codes) {
   if (spec.has_optimize()) return NormaliseOptimize(*spec.mutable_optimize(), *code);
   if (spec.has_sets()) return NormaliseSets(*spec.mutable_sets(), *code);
   if (spec.has_estimate()) return NormaliseEstimate(*spec.mutable_estimate(), *code);
+  CheckTarget(spec.simulate());
   NormaliseDecoding(*spec.mutable_simulate(), *code);
   NormaliseStop(*spec.mutable_simulate()->mutable_stop());
 }

@@ -7,14 +7,14 @@ namespace subfloor {
 
 bool DriveSimulate(JobContext& context, v1::Job& job) {
   // A few points run together, so that one's last task does not idle the other workers. A point
-  // with a time limit has them all to itself.
+  // with a time limit has them all to itself, and so has one that may be the last.
   constexpr int kPointsAtOnce = 3;
   const v1::SimulateSpec& spec = job.spec().simulate();
   const std::string& hash = job.spec().code().hash();
   v1::SimulateResult& result = *job.mutable_simulate();
   result.set_job_id(job.id());
   const int points = CountPoints(spec.channel());
-  const int most_open = spec.stop().has_time() ? 1 : kPointsAtOnce;
+  const int most_open = spec.stop().has_time() || spec.has_target_fer() ? 1 : kPointsAtOnce;
   int open = 0;
   for (int i = 0; i < points && open < most_open; ++i) {
     const std::optional<v1::ChannelPoint> channel = ResolvePoint(context, spec.channel(), i, hash);
@@ -32,6 +32,11 @@ bool DriveSimulate(JobContext& context, v1::Job& job) {
       *job.mutable_progress() = ProgressOf(
           state, absl::StrFormat("point %d of %d (%s)", i + 1, points, PointName(*channel)));
     }
+    if (state.done() && spec.has_target_fer() &&
+        MeetsTarget(*result.points().rbegin(), spec.target_fer()))
+      break;
+    if (!state.done() && job.progress().advice().empty())
+      job.mutable_progress()->set_advice(AdviceFor(state, spec.stop(), PointName(*channel)));
   }
   return open == 0;
 }

@@ -7,6 +7,7 @@ from coordinator import bench_coordinator
 from decoders import bench_decoders, bench_recording
 from designs import bench_designs
 from floors import bench_agreement, bench_depth, bench_gains
+from loading import bench_loading
 from searches import bench_searches
 
 
@@ -17,7 +18,7 @@ def main() -> None:
         nargs="*",
         metavar="PART",
         help="decoders, recording and search (the default, 3 minutes); "
-        "coordinator, designs, agreement, depth and gains (20 minutes)",
+        "loading, coordinator, designs, agreement, depth and gains (20 minutes)",
     )
     parser.add_argument("--repeats", type=int, default=3, help="runs of each decoder workload")
     parser.add_argument("--ethernet", type=Path, help="the 802.3an matrix, to search it too")
@@ -27,6 +28,7 @@ def main() -> None:
         "recording": bench_recording,
         "search": lambda: bench_searches(options.ethernet),
         "coordinator": bench_coordinator,
+        "loading": bench_loading,
         "designs": bench_designs,
         "agreement": bench_agreement,
         "depth": bench_depth,

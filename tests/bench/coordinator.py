@@ -32,7 +32,9 @@ def metric(page: str, name: str) -> float:
 
 
 def watch(pid: int, page: str) -> None:
-    print(f"{'seconds':>8}{'workers':>9}{'tasks/s':>9}{'cores':>7}{'MB':>6}{'store MB':>10}{'lost':>6}")
+    print(
+        f"{'seconds':>8}{'workers':>9}{'tasks/s':>9}{'cores':>7}{'MB':>6}{'store MB':>10}{'lost':>6}"
+    )
     time.sleep(4 * TASK_SECONDS)
     for run in range(1, RUNS + 1):
         cpu, tasks = cpu_seconds(pid), metric(page, "tasks_total")
@@ -61,7 +63,11 @@ def bench_coordinator() -> None:
             job = f"simulate array:p=47,gamma=4 --channel bsc --rber 1e-4 --frames 1e15 --server {address} --detach"
             subprocess.check_output([program, *job.split()])
             settings = [WORKERS, TASK_SECONDS, (RUNS + 2) * RUN_SECONDS]
-            started.append(subprocess.Popen([str(BUILD / "simulated_workers"), address, *map(str, settings)], text=True))
+            started.append(
+                subprocess.Popen(
+                    [str(BUILD / "simulated_workers"), address, *map(str, settings)], text=True
+                )
+            )
             watch(started[0].pid, page)
         finally:
             for process in reversed(started):

@@ -4,11 +4,27 @@ from typing import Any
 
 from timed_job import run_job, verdict
 
-CUTS = {(7, 500): 55930, (17, 30): 59024, (23, 8): 38318, (29, 50): 521913, (43, 50): 1744424, (67, 50): 6723852, (307, 50): None}
+CUTS = {
+    (7, 500): 55930,
+    (17, 30): 59024,
+    (23, 8): 38318,
+    (29, 50): 521913,
+    (43, 50): 1744424,
+    (67, 50): 6723852,
+    (307, 50): None,
+}
 COLUMNS = {23: 9, 29: 14, 31: 14, 37: 16, 47: 20, 67: 28, 79: 33, 97: 39}
 # By column weight and p: the 6-cycles a variable at memory 1 and 2.
-SPREADING = {(3, 5): (0, 0), (3, 7): (0.429, 0), (3, 11): (1, 0), (4, 5): (1.6, 0), (4, 7): (3.143, 0.715), (4, 11): (6.182, 1.728),
-    (5, 7): (11.286, 4), (5, 11): (19.819, 8.182)}
+SPREADING = {
+    (3, 5): (0, 0),
+    (3, 7): (0.429, 0),
+    (3, 11): (1, 0),
+    (4, 5): (1.6, 0),
+    (4, 7): (3.143, 0.715),
+    (4, 11): (6.182, 1.728),
+    (5, 7): (11.286, 4),
+    (5, 11): (19.819, 8.182),
+}
 OO_CPO = {(3, 17, 1): 14960, (3, 17, 2): 0, (4, 17, 1): 91494, (4, 7, 1): 2870}
 
 
@@ -36,6 +52,8 @@ def bench_designs() -> None:
         measure(f"columns --p {p} --rows 0,1,3,4", "columns", kept)
     for (gamma, p), goals in SPREADING.items():
         for memory, goal in enumerate(goals, 1):
-            measure(f"spreading --p {p} --gamma {gamma} --memory {memory}", "cycles6_per_variable", goal)
+            measure(
+                f"spreading --p {p} --gamma {gamma} --memory {memory}", "cycles6_per_variable", goal
+            )
     for (gamma, z, memory), count in OO_CPO.items():
         measure(f"oo-cpo --gamma {gamma} --z {z} --memory {memory}", "cycles6", count)

@@ -53,7 +53,7 @@ def test_flash_is_swept_by_wear_or_rber_and_reports_uber(subfloor):
 def test_a_high_error_rate_does_not_fill_the_store(subfloor):
     result = subfloor.json("simulate tanner155 --ebn0 -3 --iterations 2 --frames 4e5 --store s")
     assert int(result["points"][0]["frame_errors"]) > 390_000
-    assert subfloor.json(f"jobs show {result['job_id']} --failures --store s")["total"] <= 5000
+    assert subfloor.json(f"failures {result['job_id']} --store s")["total"] <= 5000
     assert sum(file.stat().st_size for file in (subfloor.folder / "s/db").iterdir()) < 3e6
 
 

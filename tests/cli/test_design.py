@@ -30,7 +30,9 @@ def test_optimal_cutting_vectors(subfloor, p, length, optima, count):
 
 def test_a_cutting_vector_for_the_4_2_sets_and_their_expected_number(subfloor):
     command = "design cutting-vector --p 13 --coupling 4 --rows 0,1,4 --columns 1-11 --q 4"
-    for_cycles, for_sets = (subfloor.json(f"{command} --objective {o}") for o in ("cycles6", "sets42"))
+    for_cycles, for_sets = (
+        subfloor.json(f"{command} --objective {o}") for o in ("cycles6", "sets42")
+    )
     counts = [int(row["count"]) for row in for_sets["sets"]]
     assert counts[1] <= int(for_cycles["sets"][1]["count"])
     assert counts[0] >= int(for_cycles["cycles6"])
@@ -58,7 +60,9 @@ def test_rows_are_chosen_and_analysed(subfloor):
     assert best["optimal"] and row["at_large_primes"] and not row["avoidable"]
     (triangle,) = subfloor.json("design rows --p 7 --rows 0,1,3 --shape 'ab bc ca'")["sets"]
     assert triangle["count"] == str(7 * 7 * 6)
-    assert [(x["rank"], len(x["null_space"]), x["exists"]) for x in triangle["labellings"]] == [(1, 1, True)]
+    assert [(x["rank"], len(x["null_space"]), x["exists"]) for x in triangle["labellings"]] == [
+        (1, 1, True)
+    ]
 
 
 @pytest.mark.parametrize(
@@ -107,12 +111,16 @@ def test_a_given_matrix_is_counted(subfloor):
 
 @pytest.mark.parametrize("flags", ["--memory 1", "--memory 2 --nesting 2 --order 2,1"])
 def test_a_lift_of_5_frees_nested_codes_of_6_cycles(subfloor, flags):
-    subfloor.run(f"design nested --p 7 --sub-codes 0-3,0-4 --lift 5 --coupling 6 {flags} -o n.alist")
+    subfloor.run(
+        f"design nested --p 7 --sub-codes 0-3,0-4 --lift 5 --coupling 6 {flags} -o n.alist"
+    )
     for name, weight in (("n", 3), ("n-sub1", 4), ("n-sub2", 5)):
         info = subfloor.json(f"code info {name}.alist")
         assert (info["n"], info["column_weights"]) == (1470, {str(weight): 1470})
         assert info["girth"] >= 8
-        assert checks_of(subfloor.folder / "n.alist") <= checks_of(subfloor.folder / f"{name}.alist")
+        assert checks_of(subfloor.folder / "n.alist") <= checks_of(
+            subfloor.folder / f"{name}.alist"
+        )
 
 
 def test_the_code_that_goes_first_is_the_better_for_it(subfloor):
@@ -126,7 +134,8 @@ def test_the_code_that_goes_first_is_the_better_for_it(subfloor):
 
 
 @pytest.mark.parametrize(
-    "flags, published", [("--gamma 3 --z 17", 14960), ("--gamma 3 --z 17 --memory 2", 0), ("--gamma 4 --z 7", 2870)]
+    "flags, published",
+    [("--gamma 3 --z 17", 14960), ("--gamma 3 --z 17 --memory 2", 0), ("--gamma 4 --z 7", 2870)],
 )
 def test_oo_cpo_meets_its_published_counts(subfloor, flags, published):
     result = subfloor.json(f"design oo-cpo {flags} -o c.alist")

@@ -46,7 +46,7 @@ TEST(JobFile, NamesTheLineAndTheCause) {
            {"code: [", "not valid YAML"},
            {"seed: 1\n---\nseed: 2", "second document"},
            {"simulate: &a {channel: *a}", "unknown key"},
-           {std::string(100'000, '['), "not valid YAML"},
+           {std::string(100'000, '['), "nested too deeply"},
            {"", "holds keys and values"}}) {
     EXPECT_TRUE(Refused([&] { ParseJobFile("a.yaml", test.first); }, test.second))
         << test.first.substr(0, 80);

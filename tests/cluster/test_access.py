@@ -20,7 +20,10 @@ class Guarded:
         self.keys = subfloor.folder / "keys"
         self.authority = self.keys / "client" / "ca.pem"
         _, self.address, self.page = subfloor.serve(flags="--credentials keys/coordinator")
-        self.tokens = {role: (self.keys / role / "token").read_text().strip() for role in ("client", "worker", "monitor")}
+        self.tokens = {
+            role: (self.keys / role / "token").read_text().strip()
+            for role in ("client", "worker", "monitor")
+        }
         self.tokens |= {"wrong": "0" * 64, "short": self.tokens["client"][:-1], "missing": None}
         tls = grpc.ssl_channel_credentials(self.authority.read_bytes())
         self.channel = grpc.secure_channel(self.address, tls, [("grpc.enable_http_proxy", 0)])
@@ -30,7 +33,9 @@ class Guarded:
         token = self.tokens[role]
         metadata = [("authorization", f"Bearer {token}")] if token else []
         try:
-            return Code.OK, list(self.channel.stream_stream(method)(iter([request]), metadata=metadata))
+            return Code.OK, list(
+                self.channel.stream_stream(method)(iter([request]), metadata=metadata)
+            )
         except grpc.RpcError as error:
             return error.code(), []
 
@@ -52,7 +57,12 @@ def test_every_rpc_needs_its_own_token(guarded, stubs):
         for role in guarded.tokens:
             code = guarded.call(method, role)[0]
             if role == owner:
-                assert code in (Code.OK, Code.INVALID_ARGUMENT, Code.NOT_FOUND, Code.FAILED_PRECONDITION), method
+                assert code in (
+                    Code.OK,
+                    Code.INVALID_ARGUMENT,
+                    Code.NOT_FOUND,
+                    Code.FAILED_PRECONDITION,
+                ), method
             elif role in ("client", "worker", "monitor"):
                 assert code == Code.PERMISSION_DENIED, (method, role)
             else:
@@ -67,20 +77,34 @@ def test_health_is_open_and_reflection_lists_the_services(guarded):
 
 def test_every_route_needs_its_own_token(guarded):
     everyone = set(guarded.tokens)
-    routes = {"/": {"client"}, "/live.js": {"client"}, "/metrics": {"client", "monitor"}, "/healthz": everyone, "/healthz/../": set()}
+    routes = {
+        "/": {"client"},
+        "/live.js": {"client"},
+        "/metrics": {"client", "monitor"},
+        "/healthz": everyone,
+        "/healthz/../": set(),
+    }
     for route, allowed in routes.items():
         for role, token in guarded.tokens.items():
             basic = base64.b64encode(f"anyone:{token}".encode()).decode()
             for header in (f"Bearer {token}", f"Basic {basic}"):
-                status, _ = fetch(guarded.page + route, {"Authorization": header} if token else {}, guarded.authority)
-                assert status in ((200,) if role in allowed else (404,) if role == "client" else (401, 403)), (route, role)
+                status, _ = fetch(
+                    guarded.page + route,
+                    {"Authorization": header} if token else {},
+                    guarded.authority,
+                )
+                assert status in (
+                    (200,) if role in allowed else (404,) if role == "client" else (401, 403)
+                ), (route, role)
 
 
 def test_commands_say_which_credentials_they_need(subfloor, guarded):
     where = f"--server {guarded.address}"
     subfloor.run("credentials others")
     assert "need --credentials" in subfloor.run(f"jobs list {where}", 1)[1]
-    assert "same credentials" in subfloor.run(f"jobs list {where} --credentials others/client", 1)[1]
+    assert (
+        "same credentials" in subfloor.run(f"jobs list {where} --credentials others/client", 1)[1]
+    )
     assert "client token" in subfloor.run(f"jobs list {where} --credentials keys/worker", 1)[1]
     assert "worker token" in subfloor.run(f"worker {where} --credentials keys/client", 1)[1]
     assert "has no ca.pem" in subfloor.run(f"jobs list {where} --credentials keys", 2)[1]
@@ -119,12 +143,25 @@ def test_a_coordinator_opens_no_path_that_a_client_names(subfloor, guarded, stub
     by_device.simulate.channel.kind = spec_pb2.ChannelSpec.FLASH
     by_device.simulate.channel.device.file = "device.csv"
     for spec in (by_file, by_device):
-        assert guarded.call("/subfloor.v1.Coordinator/SubmitJob", "client", spec.SerializeToString())[0] == Code.INVALID_ARGUMENT
+        assert (
+            guarded.call("/subfloor.v1.Coordinator/SubmitJob", "client", spec.SerializeToString())[
+                0
+            ]
+            == Code.INVALID_ARGUMENT
+        )
 
 
 def test_the_python_example_follows_its_job(subfloor, guarded, stubs):
     subfloor.start(f"worker --server {guarded.address} --credentials keys/worker")
-    command = [sys.executable, ROOT / "examples/python/follow_job.py", guarded.address, "--credentials", guarded.keys / "client"]
-    lines = subprocess.check_output(command, env={**os.environ, "PYTHONPATH": str(stubs)}, text=True, timeout=120).splitlines()
+    command = [
+        sys.executable,
+        ROOT / "examples/python/follow_job.py",
+        guarded.address,
+        "--credentials",
+        guarded.keys / "client",
+    ]
+    lines = subprocess.check_output(
+        command, env={**os.environ, "PYTHONPATH": str(stubs)}, text=True, timeout=120
+    ).splitlines()
     local = subfloor.json("simulate tanner155 --ebn0 2,3,4 --errors 50")["points"]
     assert [line.split()[3] for line in lines] == [f"{point['fer']:.3e}" for point in local]

@@ -37,7 +37,9 @@ def test_a_worker_of_another_kernel_version_is_refused(subfloor, stubs):
 
     channel = grpc.insecure_channel(subfloor.serve()[1], [("grpc.enable_http_proxy", 0)])
     with pytest.raises(grpc.RpcError, match="kernel version 999") as refusal:
-        dispatcher_pb2_grpc.DispatcherStub(channel).LeaseTask(dispatcher_pb2.LeaseRequest(kernel_version=999))
+        dispatcher_pb2_grpc.DispatcherStub(channel).LeaseTask(
+            dispatcher_pb2.LeaseRequest(kernel_version=999)
+        )
     assert refusal.value.code() == grpc.StatusCode.FAILED_PRECONDITION
 
 
@@ -49,7 +51,14 @@ def test_a_backup_of_a_running_job_goes_on_to_the_same_figures(subfloor):
     assert "in the way" in subfloor.run(f"backup copy --server {address}", status=2)[1]
     result = json.loads(finish(client)[0])
     _, other, _ = subfloor.serve(store="copy")
-    assert int(subfloor.json(f"jobs show {result['job_id']} --server {other}")["simulate"]["points"][0]["frames"]) >= seen
+    assert (
+        int(
+            subfloor.json(f"jobs show {result['job_id']} --server {other}")["simulate"]["points"][
+                0
+            ]["frames"]
+        )
+        >= seen
+    )
     assert figures(subfloor.json(f"{LONG} --server {other} --threads 2")) == figures(result)
 
 
@@ -70,7 +79,10 @@ def test_a_full_disk_fails_the_job_and_the_store_opens_again(subfloor, left):
     (subfloor.folder / "disk").mkdir()
     script = "mount -t tmpfs -o size=64m tmpfs disk && echo && exec cat"
     with subprocess.Popen(
-        ["unshare", "-rm", "sh", "-c", script], cwd=subfloor.folder, stdin=subprocess.PIPE, stdout=subprocess.PIPE
+        ["unshare", "-rm", "sh", "-c", script],
+        cwd=subfloor.folder,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
     ) as holder:
         holder.stdout.readline()
         disk = Path(f"/proc/{holder.pid}/cwd/disk")
@@ -83,4 +95,6 @@ def test_a_full_disk_fails_the_job_and_the_store_opens_again(subfloor, left):
         server.kill()
         server.wait()
         (disk / "filler").unlink()
-        assert figures(subfloor.json(f"{LONG} --store {disk}/store")) == figures(subfloor.json(LONG))
+        assert figures(subfloor.json(f"{LONG} --store {disk}/store")) == figures(
+            subfloor.json(LONG)
+        )

@@ -12,15 +12,19 @@ import yaml
 from harness import ROOT, fetch, free_port, wait_for
 
 DEPLOY = ROOT / "deploy"
-ENDLESS = "simulate array:p=23,gamma=3 --ebn0 3:1:5 --frames 1e12 --detach"
+ENDLESS = "simulate array:p=23,gamma=3 --ebn0 4 --frames 1e12 --detach"
 
 
 def test_the_page_follows_a_job_and_keeps_its_name_as_text(subfloor, browser):
     def text(selector):
-        return browser.execute_script("return document.querySelector(arguments[0])?.innerText ?? ''", selector)
+        return browser.execute_script(
+            "return document.querySelector(arguments[0])?.innerText ?? ''", selector
+        )
 
     def count(selector):
-        return browser.execute_script("return document.querySelectorAll(arguments[0]).length", selector)
+        return browser.execute_script(
+            "return document.querySelectorAll(arguments[0]).length", selector
+        )
 
     subfloor.run("credentials keys")
     server, address, page = subfloor.serve(flags="--credentials keys/coordinator")
@@ -29,9 +33,11 @@ def test_the_page_follows_a_job_and_keeps_its_name_as_text(subfloor, browser):
     assert "None yet" in text("#jobs")
 
     name = "<script>document.title = 1</script>"
-    job = subfloor.run(f"{ENDLESS} --name '{name}' --server {address} --credentials keys/client")[0].strip()
+    job = subfloor.run(f"{ENDLESS} --name '{name}' --server {address} --credentials keys/client")[
+        0
+    ].strip()
     subfloor.start(f"worker --server {address} --threads 1 --credentials keys/worker")
-    wait_for(lambda: count(".plots .simulated") == 6 and count("figure svg") > 0)
+    wait_for(lambda: count(".plots .simulated") == 2 and count("figure svg") > 0)
     assert name in text("#jobs") and name in text(f"#job-{job} h2")
     assert (browser.title, count("script"), count("#workers td") > 0) == ("Subfloor", 1, True)
 
@@ -52,13 +58,24 @@ def test_prometheus_scrapes_a_job_and_every_query_has_data(subfloor):
     subfloor.run(f"{ENDLESS} --server {address} --credentials keys/client")
     subfloor.start(f"worker --server {address} --threads 1 --credentials keys/worker")
     settings = (DEPLOY / "prometheus/prometheus.yml").read_text()
-    for old, new in (("/credentials", "keys"), ("coordinator:7411", page.split("/")[-1]), ("15s", "1s")):
+    for old, new in (
+        ("/credentials", "keys"),
+        ("coordinator:7411", page.split("/")[-1]),
+        ("15s", "1s"),
+    ):
         settings = settings.replace(old, new)
     (subfloor.folder / "prometheus.yml").write_text(settings)
     shutil.copy(DEPLOY / "prometheus/alerts.yml", subfloor.folder)
     own = f"127.0.0.1:{free_port()}"
-    command = ["prometheus", "--config.file=prometheus.yml", "--storage.tsdb.path=tsdb", f"--web.listen-address={own}"]
-    subfloor.processes.append(subprocess.Popen(command, cwd=subfloor.folder, stderr=subprocess.DEVNULL))
+    command = [
+        "prometheus",
+        "--config.file=prometheus.yml",
+        "--storage.tsdb.path=tsdb",
+        f"--web.listen-address={own}",
+    ]
+    subfloor.processes.append(
+        subprocess.Popen(command, cwd=subfloor.folder, stderr=subprocess.DEVNULL)
+    )
 
     def values(query):
         try:
@@ -73,8 +90,15 @@ def test_prometheus_scrapes_a_job_and_every_query_has_data(subfloor):
     panels = json.loads((DEPLOY / "grafana/dashboards/subfloor.json").read_text())["panels"]
     for target in (target for panel in panels for target in panel["targets"]):
         assert wait_for(lambda: values(target["expr"].replace("$__rate_interval", "1m")))
-    for rule in yaml.safe_load((DEPLOY / "prometheus/alerts.yml").read_text())["groups"][0]["rules"]:
-        assert values(rule["expr"].replace(" > ", " > bool ").replace(" < ", " < bool ").replace(" == ", " == bool ")), rule
+    for rule in yaml.safe_load((DEPLOY / "prometheus/alerts.yml").read_text())["groups"][0][
+        "rules"
+    ]:
+        assert values(
+            rule["expr"]
+            .replace(" > ", " > bool ")
+            .replace(" < ", " < bool ")
+            .replace(" == ", " == bool ")
+        ), rule
 
 
 def test_the_alerts_fire_when_they_should():
@@ -83,9 +107,17 @@ def test_the_alerts_fire_when_they_should():
 
 @pytest.mark.skipif(not shutil.which("kubectl"), reason="needs kubectl")
 def test_kustomize_gives_each_pod_its_secret(subfloor):
-    shutil.copytree(DEPLOY / "kubernetes", subfloor.folder / "k", ignore=shutil.ignore_patterns("credentials"))
+    shutil.copytree(
+        DEPLOY / "kubernetes", subfloor.folder / "k", ignore=shutil.ignore_patterns("credentials")
+    )
     subfloor.run("credentials k/credentials --hosts subfloor")
-    objects = list(yaml.safe_load_all(subprocess.check_output(["kubectl", "kustomize", subfloor.folder / "k"])))
+    objects = list(
+        yaml.safe_load_all(subprocess.check_output(["kubectl", "kustomize", subfloor.folder / "k"]))
+    )
     secrets = {item["metadata"]["name"] for item in objects if item["kind"] == "Secret"}
-    pods = [item["spec"]["template"]["spec"] for item in objects if "template" in item.get("spec", {})]
-    assert len(secrets) == 2 and {pod["volumes"][0]["secret"]["secretName"] for pod in pods} == secrets
+    pods = [
+        item["spec"]["template"]["spec"] for item in objects if "template" in item.get("spec", {})
+    ]
+    assert (
+        len(secrets) == 2 and {pod["volumes"][0]["secret"]["secretName"] for pod in pods} == secrets
+    )

@@ -19,7 +19,9 @@ def test_a_server_with_two_workers_gives_the_local_figures(subfloor):
     assert written[0] == written[1]
 
     assert metrics(page)["subfloor_frames_total"] >= int(remote["before"]["frames"])
-    assert [w["info"]["threads"] for w in subfloor.json(f"workers --server {address}")["workers"]] == [1, 1]
+    assert [
+        w["info"]["threads"] for w in subfloor.json(f"workers --server {address}")["workers"]
+    ] == [1, 1]
 
 
 def test_ctrl_c_keeps_the_work_and_the_same_command_resumes(subfloor):

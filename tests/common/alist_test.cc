@@ -1,6 +1,7 @@
 #include "common/formats/alist.h"
 
 #include "absl/strings/str_replace.h"
+#include "common/formats/code_file.h"
 #include "tests/expectations.h"
 #include "tests/reference/codes.h"
 
@@ -61,12 +62,12 @@ TEST(Alist, NamesTheLineAndTheCause) {
            {"", "holds no numbers"},
            {Edited("2 0\n", "3 0\n"), "h.alist:8: column 4 lists check 3, but the header says"},
            {Edited("2 4 0", "2 3 0"), "h.alist:10: the entry of check 2 and column 3"},
-           {Edited("2 4 0\n", "2"), "cut short"},
+           {kPadded.substr(0, 26), "damaged: it is cut short in the list of column 2"},
            {Edited("\n3 2\n", "\n3 3\n"), "h.alist:4: the column weights add up to 5"},
-           {Edited("1 2 3", "1 x 3"), "h.alist:9: an index should be a whole number"},
+           {Edited("1 2 3", "1 x 3"), "h.alist:9: 'x' is not a whole number"},
            {kPadded + "7\n", "h.alist:11: the lists are complete"},
            {"1 1\n2 2\n2\n2\n1 1\n1 1\n", "listed twice"},
-           {"99999999999 5\n", "h.alist:1: the number of columns"}}) {
+           {"99999999999 5\n", "h.alist:1: '99999999999' is too large"}}) {
     EXPECT_TRUE(Refused([&] { Read(test.first); }, test.second)) << test.first;
   }
 }

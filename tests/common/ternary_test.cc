@@ -2,6 +2,7 @@
 #include "common/code/rank.h"
 #include "common/code/recipes.h"
 #include "common/formats/alist.h"
+#include "common/formats/code_file.h"
 #include "common/sets/classify.h"
 #include "tests/expectations.h"
 #include "tests/reference/codes.h"

@@ -24,17 +24,29 @@ def configure():
         f'[engine]\nruntime = "runc"\ncgroup_manager = "cgroupfs"\nevents_logger = "file"\ntmp_dir = "{HOME}/tmp"\n'
         f'[network]\nnetwork_backend = "netavark"\nnetwork_config_dir = "{HOME}/networks"\n'
     )
-    (HOME / "storage.conf").write_text(f'[storage]\ndriver = "vfs"\ngraphroot = "{HOME}/storage"\nrunroot = "/run/subfloor-podman"\n')
-    os.environ.update(CONTAINERS_CONF=str(HOME / "containers.conf"), CONTAINERS_STORAGE_CONF=str(HOME / "storage.conf"))
+    (HOME / "storage.conf").write_text(
+        f'[storage]\ndriver = "vfs"\ngraphroot = "{HOME}/storage"\nrunroot = "/run/subfloor-podman"\n'
+    )
+    os.environ.update(
+        CONTAINERS_CONF=str(HOME / "containers.conf"),
+        CONTAINERS_STORAGE_CONF=str(HOME / "storage.conf"),
+    )
 
 
 def build():
     """The base gets this machine's sources and settings for apt."""
     if subprocess.call(["podman", "image", "exists", BASE]) != 0:
-        sources = [*Path("/etc/apt").glob("sources.list"), *Path("/etc/apt/sources.list.d").glob("debian.sources")]
-        proxies = subprocess.check_output(["apt-config", "dump", "Acquire::http"], text=True).splitlines()
+        sources = [
+            *Path("/etc/apt").glob("sources.list"),
+            *Path("/etc/apt/sources.list.d").glob("debian.sources"),
+        ]
+        proxies = subprocess.check_output(
+            ["apt-config", "dump", "Acquire::http"], text=True
+        ).splitlines()
         options = [f"--aptopt={line}" for line in proxies if "::proxy" in line.lower()]
-        subprocess.check_call(["mmdebstrap", "--variant=apt", *options, "bookworm", HOME / "base.tar", *sources])
+        subprocess.check_call(
+            ["mmdebstrap", "--variant=apt", *options, "bookworm", HOME / "base.tar", *sources]
+        )
         subprocess.check_call(["podman", "import", HOME / "base.tar", BASE])
         (HOME / "base.tar").unlink()
     flags = f"--pull-never --network=host --build-arg BASE={BASE} -t localhost/subfloor -f deploy/Dockerfile"
@@ -43,25 +55,36 @@ def build():
 
 
 def compose(arguments):
-    return subprocess.check_output(["docker-compose", "-p", "subfloor-check", *arguments.split()], cwd=ROOT, text=True, timeout=600)
+    return subprocess.check_output(
+        ["docker-compose", "-p", "subfloor-check", *arguments.split()],
+        cwd=ROOT,
+        text=True,
+        timeout=600,
+    )
 
 
 def run(subfloor):
     socket = subfloor.folder / "podman.sock"
-    subfloor.processes.append(subprocess.Popen(["podman", "system", "service", "--time=0", f"unix://{socket}"]))
+    subfloor.processes.append(
+        subprocess.Popen(["podman", "system", "service", "--time=0", f"unix://{socket}"])
+    )
     wait_for(socket.exists)
     os.environ.update(DOCKER_HOST=f"unix://{socket}", SUBFLOOR_IMAGE="localhost/subfloor")
     try:
         compose("up -d --scale worker=2 coordinator worker")
         result = json.loads(compose(f"run --rm -T client {JOB} --server coordinator:7410 --json"))
-        workers = json.loads(compose("run --rm -T client workers --server coordinator:7410 --json"))["workers"]
+        workers = json.loads(
+            compose("run --rm -T client workers --server coordinator:7410 --json")
+        )["workers"]
         assert compose("exec -T coordinator id -u").strip() == "65534"
     finally:
         compose("down --volumes")
     tasks = [int(worker["tasks"]) for worker in workers]
     assert len(tasks) == 2 and all(tasks), workers
     assert figures(result) == figures(subfloor.json(JOB))
-    print(f"Two containers did {tasks[0]} and {tasks[1]} tasks. The figures are those of a local run.")
+    print(
+        f"Two containers did {tasks[0]} and {tasks[1]} tasks. The figures are those of a local run."
+    )
 
 
 def main():

@@ -60,7 +60,10 @@ def main(wanted):
             while chaos.done.total() < wanted:
                 rounds += 1
                 chaos.run(JOBS, seed=rounds, most=wanted - chaos.done.total())
-                print(f"{chaos.done.total()} faults, {rounds * len(JOBS)} jobs undisturbed", flush=True)
+                print(
+                    f"{chaos.done.total()} faults, {rounds * len(JOBS)} jobs undisturbed",
+                    flush=True,
+                )
             print(dict(chaos.done))
         finally:
             subfloor.close()

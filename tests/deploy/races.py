@@ -14,9 +14,22 @@ def main():
         # Debian's gRPC and RocksDB are not instrumented, so their own locks cannot be seen.
         options = f"log_path={folder}/report ignore_noninstrumented_modules=1 exitcode=0"
         options += f" suppressions={Path(__file__).with_suffix('.supp').resolve()}"
-        env = {**os.environ, "TSAN_OPTIONS": options, "SUBFLOOR_BINARY": str(ROOT / "build-tsan/subfloor")}
+        env = {
+            **os.environ,
+            "TSAN_OPTIONS": options,
+            "SUBFLOOR_BINARY": str(ROOT / "build-tsan/subfloor"),
+        }
         # GCC 12's runtime cannot cope with the address randomisation of recent kernels.
-        command = ["setarch", "-R", sys.executable, "-m", "pytest", "-q", "tests/cluster", *sys.argv[1:]]
+        command = [
+            "setarch",
+            "-R",
+            sys.executable,
+            "-m",
+            "pytest",
+            "-q",
+            "tests/cluster",
+            *sys.argv[1:],
+        ]
         status = subprocess.call(command, env=env)
         reports = [path.read_text() for path in Path(folder).iterdir()]
     print(*reports, f"{len(reports)} processes had a report", sep="\n")

@@ -38,7 +38,9 @@ def start_slurm(subfloor):
     folder = subfloor.folder
     # With 127.0.0.1 as its only address, a host resolves no IPv4 name.
     subprocess.check_call("ip address add 127.0.0.2/8 dev lo".split())
-    (folder / "slurm.conf").write_text(SETTINGS.format(host=socket.gethostname().split(".")[0], folder=folder))
+    (folder / "slurm.conf").write_text(
+        SETTINGS.format(host=socket.gethostname().split(".")[0], folder=folder)
+    )
     (folder / "cgroup.conf").write_text("CgroupPlugin=cgroup/v1\n")
     os.environ.update(SLURM_CONF=str(folder / "slurm.conf"), SUBFLOOR=str(BINARY))
     subprocess.check_call(["mungekey", "--keyfile", folder / "munge.key"])
@@ -56,7 +58,9 @@ def run_job(subfloor):
     _, address, _ = subfloor.serve(flags="--credentials keys/coordinator")
     where = f"--server {address} --credentials keys/client"
     script = [ROOT / "deploy/slurm/workers.sbatch", address, "--credentials", "keys/worker"]
-    array = output("sbatch", "--parsable", "--array=1-3", "--cpus-per-task=1", "-D", subfloor.folder, *script)
+    array = output(
+        "sbatch", "--parsable", "--array=1-3", "--cpus-per-task=1", "-D", subfloor.folder, *script
+    )
     try:
         wait_for(lambda: len(subfloor.json(f"workers {where}")["workers"]) == 3)
         client = subfloor.start(f"{JOB} {where} --json")
@@ -70,7 +74,9 @@ def run_job(subfloor):
         output("scancel", array)
         wait_for(lambda: not output("squeue", "--noheader"))
     assert figures(result) == figures(subfloor.json(JOB))
-    print(f"One of 3 workers was cancelled at {frames:,} frames. The figures are those of a local run.")
+    print(
+        f"One of 3 workers was cancelled at {frames:,} frames. The figures are those of a local run."
+    )
 
 
 def main():

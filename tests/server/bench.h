@@ -2,6 +2,7 @@
 
 #include "server/scheduler/scheduler.h"
 
+#include <gtest/gtest.h>
 #include <filesystem>
 
 #include "client/spec/job_file.h"

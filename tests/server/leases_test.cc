@@ -1,5 +1,6 @@
 #include "tests/server/bench.h"
 
+#include <absl/strings/str_format.h>
 #include <functional>
 
 #include "server/store/backup.h"

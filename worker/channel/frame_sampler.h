@@ -37,6 +37,8 @@ class FrameSampler {
   // received had that pattern been added to the word sent, over its likelihood as sent.
 
   virtual int site_bits() const = 0;
+  // Where a variable lies among those that are sent, or -1 if it is not.
+  virtual int PlaceOf(int variable) const { return variable; }
   // One more than the largest feature.
   virtual size_t features() const = 0;
 

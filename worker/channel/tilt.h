@@ -16,13 +16,15 @@ inline void AppendFeatures(std::span<const WrongSymbol> word, int symbol_bits,
   const size_t first = features.size();
   int last_site = -1;
   for (const auto& [variable, value] : word) {
+    const int place = sampler.PlaceOf(variable);
+    if (place < 0) continue;
     if (symbol_bits == site_bits) {
-      features.push_back(variable << site_bits | value);
+      features.push_back(place << site_bits | value);
       continue;
     }
     for (int bit = 0; bit < symbol_bits; ++bit) {
       if ((value >> bit & 1) == 0) continue;
-      const int position = variable * symbol_bits + bit;
+      const int position = place * symbol_bits + bit;
       if (position / site_bits != last_site) {
         last_site = position / site_bits;
         features.push_back(last_site << site_bits);

@@ -11,7 +11,10 @@ TurboEqualiser::TurboEqualiser(const Code& code, const DecoderSettings& settings
     : format_(code, settings),
       passes_(channel.passes),
       history_(history),
-      detector_(channel.trellis, code.n() * format_.symbol_bits),
+      order_(code),
+      heard_(code.n() * format_.symbol_bits, 1),
+      priors_(heard_.size()),
+      detector_(channel.trellis, code.sent() * format_.symbol_bits),
       decoder_(MakeDecoder(code, settings, {history, /*extrinsics=*/channel.passes > 1})) {}
 
 bool TurboEqualiser::Run(FrameFeed& feed, const std::stop_token& stop) {
@@ -23,7 +26,7 @@ std::optional<uint64_t> TurboEqualiser::Next(std::byte* input) {
   if (to_decode_.empty()) Detect();
   if (to_decode_.empty()) return std::nullopt;
   const uint64_t number = to_decode_.front()->number;
-  OddsToInput(to_decode_.front()->sector.heard, format_, input);
+  OddsToInput(Heard(*to_decode_.front()), format_, input);
   decoding_[number] = std::move(to_decode_.front());
   to_decode_.pop_front();
   return number;
@@ -37,8 +40,8 @@ void TurboEqualiser::Finished(const Decoded& decoded) {
   if (history.size() > history_)
     history.erase(history.begin(), history.end() - static_cast<ptrdiff_t>(history_));
   if (decoded.failed && !decoded.undetected && ++frame->passes < passes_) {
-    ExtrinsicsToOdds(decoded.extrinsics, frame->sector.heard, format_.symbol_bits,
-                     frame->sector.priors);
+    ExtrinsicsToOdds(decoded.extrinsics, Heard(*frame), format_.symbol_bits, priors_);
+    order_.Gather(priors_.data(), format_.symbol_bits, frame->sector.priors.data());
     to_detect_.push_back(std::move(frame));
     return;
   }
@@ -59,6 +62,12 @@ std::unique_ptr<TurboEqualiser::Frame> TurboEqualiser::ReadFrame() {
   frame->history.clear();
   std::ranges::fill(frame->sector.priors, 1.0F);
   return frame;
+}
+
+std::span<const float> TurboEqualiser::Heard(const Frame& frame) {
+  if (frame.sector.heard.size() == heard_.size()) return frame.sector.heard;
+  order_.Spread(frame.sector.heard.data(), format_.symbol_bits, heard_.data());
+  return heard_;
 }
 
 void TurboEqualiser::Detect() {

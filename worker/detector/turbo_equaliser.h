@@ -4,6 +4,7 @@
 #include <map>
 #include <memory>
 
+#include "common/code/sent_order.h"
 #include "worker/decoder/frame_decoder.h"
 #include "worker/decoder/input_format.h"
 #include "worker/detector/sector_detector.h"
@@ -35,11 +36,16 @@ class TurboEqualiser final : public FrameDecoder, private FrameFeed {
   void Finished(const Decoded& decoded) override;
 
   std::unique_ptr<Frame> ReadFrame();
+  // The detector's odds for all code bits, which are even for the punctured ones.
+  std::span<const float> Heard(const Frame& frame);
   void Detect();
 
   InputFormat format_;
   int passes_;
   size_t history_;
+  SentOrder order_;
+  std::vector<float> heard_;
+  std::vector<float> priors_;
   SectorDetector detector_;
   std::unique_ptr<FrameDecoder> decoder_;
   FrameFeed* feed_ = nullptr;

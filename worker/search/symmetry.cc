@@ -4,23 +4,12 @@
 #include <numeric>
 
 #include "common/code/chain.h"
+#include "common/code/circulants.h"
 
 namespace subfloor {
 namespace {
 
 constexpr int kMaxNodesForTraces = 8000;
-
-int NextInCirculant(int index, int z) { return index % z == z - 1 ? index + 1 - z : index + 1; }
-
-bool HasCirculants(const Code& code, int z) {
-  for (int edge = 0; edge < code.edges(); ++edge) {
-    if (code.FindEdge(NextInCirculant(code.check(edge), z),
-                      NextInCirculant(code.variable(edge), z)) < 0) {
-      return false;
-    }
-  }
-  return true;
-}
 
 }  // namespace
 
@@ -31,12 +20,9 @@ Symmetry FindSymmetry(const Code& code, SymmetryDepth depth) {
     symmetry.block_variables = chain->block_variables;
     symmetry.block_checks = chain->block_checks;
   }
-  const int common = std::gcd(symmetry.block_variables, code.checks());
-  for (int z = common; z > 1 && symmetry.circulant == 1; --z) {
-    if (common % z != 0 || !HasCirculants(code, z)) continue;
-    symmetry.circulant = z;
-    symmetry.generators.push_back(CirculantShift(code, z));
-  }
+  symmetry.circulant = FindCirculant(code, std::gcd(symmetry.block_variables, code.checks()));
+  if (symmetry.circulant > 1)
+    symmetry.generators.push_back(CirculantShift(code, symmetry.circulant));
   if (depth == SymmetryDepth::kAll && code.n() + code.checks() <= kMaxNodesForTraces) {
     for (NodePermutation& found : FindAutomorphisms(code, symmetry.block_variables)) {
       if (std::ranges::count(EdgeImages(code, found), -1) == 0) {

@@ -1,6 +1,11 @@
 #include "worker/simulate/experiment.h"
 
+#include <bit>
+
 #include "common/code/chain.h"
+#include "common/code/sent_order.h"
+#include "common/seeded_random.h"
+#include "worker/channel/punctured_sampler.h"
 #include "worker/detector/bit_odds.h"
 #include "worker/detector/turbo_equaliser.h"
 
@@ -32,8 +37,15 @@ Symbol HardDecision(const InputFormat& format, const std::byte* input, int v) {
 
 }  // namespace
 
+NoiseKey NoiseAt(uint64_t seed, double place, uint32_t stream) {
+  return {MixBits(seed), MixBits(MixBits(std::bit_cast<uint64_t>(place + 0.0)) + stream + 1)};
+}
+
 std::unique_ptr<FrameSampler> MakeSampler(const Code& code, const Experiment& experiment) {
-  return MakeSampler(experiment.channel, InputFormat(code, experiment.decoder), experiment.noise);
+  const InputFormat format(code, experiment.decoder);
+  return code.punctured().empty()
+             ? MakeSampler(experiment.channel, format, experiment.noise)
+             : MakePuncturedSampler(code, experiment.channel, format, experiment.noise);
 }
 
 std::unique_ptr<FrameDecoder> MakeReceiver(const Code& code, const Experiment& experiment,
@@ -48,11 +60,13 @@ WrongWord ReceivedWord(const Code& code, const Experiment& experiment, const Fra
   const InputFormat format(code, experiment.decoder);
   AlignedVector<std::byte> input(format.bytes());
   if (const auto* recording = std::get_if<RecordingChannel>(&experiment.channel)) {
-    SectorDetector detector(recording->trellis, code.n() * format.symbol_bits);
+    SectorDetector detector(recording->trellis, code.sent() * format.symbol_bits);
     ReadSector sector(detector.sector());
     drawn.Emit(sector.input());
     detector.Detect(std::vector{&sector});
-    OddsToInput(sector.heard, format, input.data());
+    std::vector<float> odds(code.n() * format.symbol_bits, 1);
+    SentOrder(code).Spread(sector.heard.data(), format.symbol_bits, odds.data());
+    OddsToInput(odds, format, input.data());
   } else {
     drawn.Emit(input.data());
   }

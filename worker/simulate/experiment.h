@@ -14,6 +14,10 @@ struct Experiment {
   NoiseKey noise;
 };
 
+// `place` is the point on the channel's axis. The key leaves out the code and the decoder, so that
+// two of either can be compared on the same noise.
+NoiseKey NoiseAt(uint64_t seed, double place, uint32_t stream);
+
 std::unique_ptr<FrameSampler> MakeSampler(const Code& code, const Experiment& experiment);
 
 // Decodes what that sampler emits, keeping the decisions of the last `history` iterations.

@@ -104,7 +104,10 @@ std::optional<v1::TaskResult> RunAnneal(const v1::AnnealTask& task, const TaskCo
   for (const v1::AnnealTask::Harm& harm : task.harms()) {
     harms[ClassOf(harm.set_class())] = {harm.rate(), harm.exposure()};
   }
-  const HarmModel model(before.field(), *MakeSampler(before, experiment), harms);
+  const HarmModel model(
+      before.field(),
+      *MakeSampler(experiment.channel, InputFormat(before, experiment.decoder), experiment.noise),
+      harms);
   const Symmetry symmetry = GetSymmetry(context.blobs, task.source().symmetry());
   const SetSource source = GetSource(context.blobs, task.source());
   const LabelStructure structure{

@@ -43,15 +43,12 @@ Result RunSimulate(const v1::SimulateTask& task, const TaskContext& context) {
   return result;
 }
 
-// The key leaves out the code and the decoder, so that two of either can be compared on the same
-// noise.
 NoiseKey NoiseOf(const v1::Experiment& message) {
   const v1::ChannelPoint& channel = message.channel();
   double place = channel.has_wear() ? channel.wear() : channel.rber();
   if (channel.has_ebn0()) place = channel.ebn0();
   if (channel.has_snr()) place = channel.snr();
-  return {MixBits(message.seed()),
-          MixBits(MixBits(std::bit_cast<uint64_t>(place + 0.0)) + message.stream() + 1)};
+  return NoiseAt(message.seed(), place, message.stream());
 }
 
 }  // namespace

@@ -1,0 +1,62 @@
+#include <algorithm>
+#include <filesystem>
+#include <iostream>
+
+#include "client/command.h"
+#include "client/session/connection.h"
+#include "client/spec/flags.h"
+#include "common/input_error.h"
+#include "common/report/exports.h"
+#include "common/text/files.h"
+#include "common/text/words.h"
+#include "common/wire/enum_names.h"
+
+namespace subfloor {
+namespace {
+
+Rate RateOf(const std::string& text) {
+  const std::string name = Lowercase(text);
+  if (name != "fer" && name != "ber" && name != "uber")
+    Refuse("--rate: unknown rate %s; %s", Quote(text), Suggest(name, {"fer", "ber", "uber"}));
+  return name == "fer" ? Rate::kFer : (name == "ber" ? Rate::kBer : Rate::kUber);
+}
+
+ExitStatus Report(const Arguments& arguments) {
+  const std::string output = arguments.Get("--output", "report.html");
+  const std::string ending = Lowercase(std::filesystem::path(output).extension().string());
+  if (ending != ".html" && ending != ".svg" && ending != ".csv")
+    Refuse("--output: %s should end in .html, .svg or .csv", Quote(output));
+  if (arguments.Has("--rate") && ending != ".svg")
+    Refuse("--rate: it picks the plot of an .svg; the other forms have all rates");
+  const Rate rate = RateOf(arguments.Get("--rate", "fer"));
+  CheckWritable(output);
+
+  Connection connection(arguments);
+  std::vector<v1::Job> jobs;
+  for (const std::string& id : arguments.GetAll("JOB...")) {
+    v1::Job job = connection.Get(id);
+    if (std::ranges::any_of(jobs, [&](const v1::Job& other) { return other.id() == job.id(); }))
+      continue;
+    if (job.state() != v1::Job::DONE)
+      std::cerr << "Job " << job.id() << " is " << EnumName(job.state())
+                << ", so its figures are not final.\n";
+    jobs.push_back(std::move(job));
+  }
+  WriteFile(output, ending == ".svg" ? ReportSvg(jobs, rate)
+                                     : (ending == ".csv" ? ReportCsv(jobs) : ReportHtml(jobs)));
+  std::cerr << "Wrote " << Printable(output) << '\n';
+  return kExitDone;
+}
+
+}  // namespace
+
+Command ReportCommand() {
+  return {"report", "Write jobs' results as a page, a plot or a table",
+          Flags{{"JOB...", "", "Jobs' ids, or their beginnings. They share the plots"},
+                {"--output", "FILE", "An .html, .svg or .csv file (default report.html)", "", "-o"},
+                {"--rate", "NAME", "For an .svg: fer (default), ber or uber"}} +
+              StoreFlags(),
+          Report};
+}
+
+}  // namespace subfloor

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "common/code/code.h"
+
+namespace subfloor {
+
+// Where the variables of a code lie among those that are sent.
+class SentOrder {
+ public:
+  explicit SentOrder(const Code& code) : places_(code.n()) {
+    for (const int v : code.punctured()) places_[v] = -1;
+    for (int v = 0, place = 0; v < code.n(); ++v) {
+      if (places_[v] < 0) continue;
+      if (v == 0 || places_[v - 1] < 0) runs_.push_back({v, place, 0});
+      ++runs_.back().length;
+      places_[v] = place++;
+    }
+  }
+
+  // -1 for a punctured variable.
+  int PlaceOf(int variable) const { return places_[variable]; }
+
+  // Both copy `width` values for each variable that is sent.
+  template <typename T>
+  void Spread(const T* sent, size_t width, T* all) const {
+    for (const Run& run : runs_)
+      std::copy_n(sent + run.place * width, run.length * width, all + run.variable * width);
+  }
+  template <typename T>
+  void Gather(const T* all, size_t width, T* sent) const {
+    for (const Run& run : runs_)
+      std::copy_n(all + run.variable * width, run.length * width, sent + run.place * width);
+  }
+
+ private:
+  struct Run {
+    int variable;
+    int place;
+    int length;
+  };
+
+  std::vector<int> places_;
+  std::vector<Run> runs_;
+};
+
+}  // namespace subfloor

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "common/formats/number_table.h"
+#include "common/formats/raw_matrix.h"
+
+namespace subfloor {
+
+// Non-binary files that start with "n m q", the column weights and the row weights. Then come rows
+// of "column label" pairs from 1, perhaps after columns in the same form; or else rows of columns
+// from 0, and after them rows of labels.
+bool LooksLikeLabelledRows(const NumberTable& table);
+RawMatrix ParseLabelledRows(const NumberTable& table);
+
+}  // namespace subfloor

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+
+#include "common/formats/number_table.h"
+#include "common/formats/raw_matrix.h"
+
+namespace subfloor {
+
+// Tables of circulant shifts, where -1 is a zero block.
+
+// Whether the table starts with "block_columns block_rows Z" and has that shape.
+bool HasQcHeader(const NumberTable& table);
+// With or without that header. After one, a last line may flag each block column as sent or not.
+RawMatrix ParseQc(const NumberTable& table, const ReadOptions& options);
+// Throws InputError for a code that has labels, or is no array of shifted identities.
+std::string FormatQc(const Code& code);
+
+// A 5G base graph: a row, a column and the shifts of the eight lifting sets on each line.
+bool LooksLike5g(const NumberTable& table);
+RawMatrix Parse5g(const NumberTable& table, const ReadOptions& options);
+
+}  // namespace subfloor

@@ -1,0 +1,126 @@
+#include "common/report/exports.h"
+
+#include <absl/strings/str_format.h>
+#include <absl/strings/str_join.h>
+
+#include "common/input_error.h"
+#include "common/report/job_page.h"
+#include "common/report/summary.h"
+#include "common/text/numbers.h"
+#include "common/text/words.h"
+#include "common/wire/enum_names.h"
+
+namespace subfloor {
+namespace {
+
+// Tells a spreadsheet that the file is UTF-8.
+constexpr const char* kByteOrderMark = "\xEF\xBB\xBF";
+
+// A spreadsheet may split at semicolons, and would then see a cell start after one.
+std::string TextCell(const std::string& text) {
+  std::string cell = "\"";
+  bool at_start = true;
+  for (const char c : Printable(text)) {
+    if (at_start && std::string_view("=+-@").find(c) != std::string_view::npos) cell += '\'';
+    at_start = c == ';' || (at_start && (c == ' ' || c == '"'));
+    cell += c == '"' ? std::string(2, c) : std::string(1, c);
+  }
+  return cell + "\"";
+}
+
+std::string NumberCell(double value, bool given = true) {
+  return given ? FormatExactly(value) : "";
+}
+
+std::string Row(const std::vector<std::string>& cells) {
+  return absl::StrJoin(cells, ",") + "\r\n";
+}
+
+// A rate at which nothing failed is left empty, so that it is not taken for 0.
+std::string RateCells(double rate, double low, double high) {
+  return absl::StrJoin(
+      {NumberCell(rate, rate > 0), NumberCell(low, rate > 0), NumberCell(high, high > 0)}, ",");
+}
+
+std::string PointRow(const Curve& curve, const v1::Point& point) {
+  const v1::Job& job = *curve.job;
+  const bool finished = point.ending() != v1::Point::ENDING_UNSPECIFIED;
+  return Row({"job " + job.id(), TextCell(job.spec().name()), TextCell(SubjectOf(job)),
+              TextCell(curve.part), point.estimated() ? "estimated" : "simulated",
+              NumberCell(point.ebn0(), point.has_ebn0()), NumberCell(point.snr(), point.has_snr()),
+              NumberCell(point.wear(), point.has_wear()), NumberCell(point.rber()),
+              std::to_string(point.frames()), std::to_string(point.frame_errors()),
+              RateCells(point.fer(), point.fer_low(), point.fer_high()),
+              RateCells(point.ber(), point.ber_low(), point.ber_high()),
+              RateCells(point.uber(), point.uber_low(), point.uber_high()),
+              NumberCell(point.effective_samples(), point.estimated()),
+              finished ? EnumName(point.ending()) : "unfinished",
+              TextCell(absl::StrJoin(point.warnings(), ". "))});
+}
+
+std::vector<Curve> RequireCurves(const std::vector<v1::Job>& jobs) {
+  for (const v1::Job& job : jobs) {
+    if (PointsOf(job).empty())
+      Refuse("job %s has no error rates; an .html report shows what it has", job.id());
+  }
+  return CurvesOf(jobs);
+}
+
+}  // namespace
+
+std::string ReportHtml(const std::vector<v1::Job>& jobs) {
+  const Markup plots = DrawRates(jobs);
+  Markup sections;
+  if (jobs.size() > 1 && !plots.empty())
+    sections += Markup::Tag("section", {}, Markup::Tag("h2", {}, "All jobs") + plots);
+  for (const v1::Job& job : jobs) sections += JobSection(job, jobs.size() == 1 ? plots : Markup());
+  const Markup banner =
+      Markup::Tag("h1", {}, "Subfloor report") +
+      Markup("Intervals are two-sided, at 95%. A frame error is any wrong bit of the codeword.");
+  return HtmlPage("Subfloor report",
+                  Markup::Tag("header", {}, banner) + Markup::Tag("main", {}, sections));
+}
+
+std::string ReportSvg(const std::vector<v1::Job>& jobs, Rate rate) {
+  const std::vector<Curve> curves = RequireCurves(jobs);
+  const std::vector<Plot> plots = PlotsOf(curves, rate);
+  if (plots.size() > 1)
+    Refuse("one plot cannot have both the axes '%s' and '%s'; an .html report has a plot for each",
+           plots[0].x_label, plots[1].x_label);
+  if (plots.empty() || plots[0].series.size() < curves.size())
+    Refuse("--rate: only jobs on Flash channels have an UBER");
+  return "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n" + DrawPlot(plots[0]).str() + "\n";
+}
+
+std::string ReportCsv(const std::vector<v1::Job>& jobs) {
+  std::string text =
+      kByteOrderMark +
+      Row({"job,name,code,part,method,ebn0,snr,wear,rber,frames,frame_errors,fer,fer_low,fer_high,"
+           "ber,ber_low,ber_high,uber,uber_low,uber_high,effective_samples,ending,warnings"});
+  for (const Curve& curve : RequireCurves(jobs)) {
+    for (const v1::Point& point : curve.points) text += PointRow(curve, point);
+  }
+  return text;
+}
+
+std::string FailuresCsv(const v1::FailureList& list) {
+  std::string text =
+      kByteOrderMark +
+      Row({"failure,ebn0,snr,wear,rber,frame,iterations,kind,a,b,d1,d2,d3,variables,values"});
+  for (const v1::Failure& failure : list.failures()) {
+    const v1::ChannelPoint& channel = failure.experiment().channel();
+    const v1::FailedFrame& failed = failure.failed();
+    const v1::ProfileRow& set = failed.set_class();
+    text += Row({std::to_string(failure.number()), NumberCell(channel.ebn0(), channel.has_ebn0()),
+                 NumberCell(channel.snr(), channel.has_snr()),
+                 NumberCell(channel.wear(), channel.has_wear()), NumberCell(channel.rber()),
+                 std::to_string(failed.frame()), std::to_string(failed.iterations()),
+                 EnumName(set.kind()),
+                 absl::StrJoin({set.a(), set.b(), set.d1(), set.d2(), set.d3()}, ","),
+                 absl::StrJoin(failed.word().variables(), " "),
+                 absl::StrJoin(failed.word().values(), " ")});
+  }
+  return text;
+}
+
+}  // namespace subfloor

@@ -11,9 +11,9 @@ from harness import figures, finish, free_port, wait_for
 JOBS = [
     "simulate array:p=23,gamma=3 --ebn0 4,5 --errors 3000 --frames 6e5",
     "sets tanner155 --max-a 11 --max-b 4",
-    "optimize array:p=11,gamma=3,q=4 --channel nlm --wear 9.5 --errors 300 --measure simulation",
-    "optimize array:p=7,gamma=3,q=4 --ebn0 6 --iterations 8 --max-a 4 --rounds 1 --precision 1"
-    " --frames 1000",
+    "optimize array:p=11,gamma=3,q=4 --channel nlm --wear 9.5 --errors 30 --measure simulation",
+    "optimize array:p=5,gamma=3,q=4 --ebn0 6 --iterations 8 --max-a 4 --rounds 1 --precision 1"
+    " --frames 1000 --method wcm",
 ]
 
 
@@ -27,6 +27,7 @@ class Chaos:
         self.subfloor = subfloor
         self.random = random.Random(seed)
         self.done = Counter()
+        self.deck = []
         self.port = free_port()
         subfloor.run(f"credentials keys --hosts {self.host}")
         self.where = f"--server {self.host}:{self.port} --credentials keys/client"
@@ -62,6 +63,14 @@ class Chaos:
         else:
             self.server = self.start_server()
 
+    def survive(self, faults):
+        """Runs the jobs with one seed after another, until there have been this many faults."""
+        seed = 0
+        while self.done.total() < faults:
+            seed += 1
+            self.run(JOBS, seed, faults - self.done.total())
+            print(f"{self.done.total()} faults, {seed * len(JOBS)} jobs undisturbed", flush=True)
+
     def run(self, jobs, seed, most):
         """Injects up to `most` faults, each while a job is unfinished."""
         commands = [f"{job} --seed {seed}" for job in jobs]
@@ -76,7 +85,6 @@ class Chaos:
         wait_for(
             lambda: len(self.subfloor.json(f"jobs list {self.where}")["jobs"]) == before + len(jobs)
         )
-        kinds = []
         for _ in range(most):
             time.sleep(self.random.uniform(0.05, 0.5))
             if all(
@@ -84,9 +92,9 @@ class Chaos:
                 for job in self.subfloor.json(f"jobs list {self.where}")["jobs"]
             ):
                 break
-            kinds = kinds or self.random.sample(self.kinds, len(self.kinds))
-            self.done[kinds[-1]] += 1
-            self.inject(kinds.pop(), self.random.randrange(len(self.workers)))
+            self.deck = self.deck or self.random.sample(self.kinds, len(self.kinds))
+            self.done[self.deck[-1]] += 1
+            self.inject(self.deck.pop(), self.random.randrange(len(self.workers)))
         for client in clients:
             finish(client)
         for command, output in zip(commands, outputs):

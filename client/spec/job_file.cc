@@ -1,7 +1,10 @@
 #include "client/spec/job_file.h"
 
 #include <yaml-cpp/depthguard.h>
+#include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/yaml.h>
+#include <sstream>
+#include <utility>
 
 #include <filesystem>
 #include <set>
@@ -37,6 +40,36 @@ std::string Joined(const YAML::Node& list) {
   for (const YAML::Node& item : list) text += (text.empty() ? "" : "/") + item.Scalar();
   return text;
 }
+
+// YAML::LoadAll never returns from a stray comma: it finds one empty document after another.
+class ProgressCheck final : public YAML::EventHandler {
+ public:
+  static void Run(const std::string& text) {
+    std::istringstream stream(text);
+    YAML::Parser parser(stream);
+    for (ProgressCheck check; parser.HandleNextDocument(check);) {
+    }
+  }
+
+ private:
+  using Mark = const YAML::Mark&;
+  using Text = const std::string&;
+
+  void OnDocumentStart(Mark mark) override {
+    if (std::exchange(position_, mark.pos) == mark.pos)
+      throw YAML::ParserException(mark, "stray punctuation");
+  }
+  void OnDocumentEnd() override {}
+  void OnNull(Mark, YAML::anchor_t) override {}
+  void OnAlias(Mark, YAML::anchor_t) override {}
+  void OnScalar(Mark, Text, YAML::anchor_t, Text) override {}
+  void OnSequenceStart(Mark, Text, YAML::anchor_t, YAML::EmitterStyle::value) override {}
+  void OnSequenceEnd() override {}
+  void OnMapStart(Mark, Text, YAML::anchor_t, YAML::EmitterStyle::value) override {}
+  void OnMapEnd() override {}
+
+  int position_ = -1;
+};
 
 // The walk follows the schema, so its depth is bounded whatever the file's anchors do.
 class JobFileReader {
@@ -139,7 +172,9 @@ std::string* OutputOf(v1::JobSpec& spec) {
 v1::JobSpec ParseJobFile(const std::string& path, std::string_view bytes) {
   std::vector<YAML::Node> documents;
   try {
-    documents = YAML::LoadAll(DecodeText(bytes));
+    const std::string text = DecodeText(bytes);
+    ProgressCheck::Run(text);
+    documents = YAML::LoadAll(text);
   } catch (const YAML::DeepRecursion& error) {
     Refuse("%s:%d: is nested too deeply; the limit is %d levels", path, error.mark.line + 1,
            error.depth());

@@ -16,6 +16,7 @@ namespace {
 CodeFile Resolve(RawMatrix raw, const ReadOptions& options) {
   if (options.circulant != 0 && options.circulant != raw.circulant)
     Refuse("--circulant %d does not apply: the file reads as %s", options.circulant, raw.dialect);
+  if (raw.entries.empty()) Refuse("read as %s, the matrix is all zeros", raw.dialect);
   Field field = ResolveLabels(raw, options);
   CodeFile file{Code(std::move(field), raw.n, raw.checks, std::move(raw.entries)),
                 std::move(raw.notes)};

@@ -76,18 +76,28 @@ class DeviceReader {
             given ? ParseReal(row.cells[i], Place(row) + ": a count") : 0);
       }
     }
-    const auto is_bits = [](const std::string& cell) {
-      return cell.find_first_not_of("01") == std::string::npos;
-    };
-    if (header != nullptr && std::all_of(header->cells.begin() + 1, header->cells.end(), is_bits)) {
-      for (size_t i = 1; i < width; ++i)
-        device.levels[i - 1].bits = Padded(header->cells[i], width - 1);
-    }
+    if (header != nullptr) TakeBits(*header, device);
     return device;
   }
 
  private:
   std::string Place(const CsvRow& row) const { return absl::StrFormat("%s:%d", name_, row.line); }
+
+  // Headings that are not all patterns of bits are only labels, unless just one of them is spoilt.
+  void TakeBits(const CsvRow& header, FlashDevice& device) const {
+    const size_t levels = device.levels.size();
+    std::vector<std::string> patterns;
+    for (size_t i = 1; i < header.cells.size(); ++i) {
+      const std::optional<int64_t> number = ToInteger(header.cells[i]);
+      const std::string digits = number ? std::to_string(*number) : "?";
+      if (digits.find_first_not_of("01") == std::string::npos)
+        patterns.push_back(Padded(digits, levels));
+    }
+    if (levels > 2 && patterns.size() == levels - 1)
+      Refuse("%s: all headings but one are patterns of bits", Place(header));
+    for (size_t i = 0; patterns.size() == levels && i < levels; ++i)
+      device.levels[i].bits = patterns[i];
+  }
 
   void CheckWidth(const CsvRow& row, size_t width) const {
     if (row.cells.size() <= width) return;

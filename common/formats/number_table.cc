@@ -19,8 +19,13 @@ std::string_view TakeLine(std::string_view& text) {
   return line;
 }
 
+// A spreadsheet's error in a cell starts no comment.
 std::string_view Content(std::string_view line) {
-  return Trim(line.substr(0, std::min(line.find('#'), line.find('%'))));
+  const size_t comment = std::min({line.find('#'), line.find('%'), line.size()});
+  for (const char* error : {"#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!"}) {
+    if (line.substr(comment).starts_with(error)) return Trim(line);
+  }
+  return Trim(line.substr(0, comment));
 }
 
 // Rows such as 0110, with nothing between the entries.
@@ -49,7 +54,12 @@ struct Line {
   size_t others = 0;  // Tokens that are no numbers at all.
   bool words = false;
 
-  bool prose() const { return words || (others > 0 && others >= numbers.size()); }
+  bool keyed = false;
+
+  // A row of numbers with one spoilt cell is not to be passed over as a title.
+  bool prose() const {
+    return (words && (keyed || numbers.size() <= 3)) || (others > 0 && others >= numbers.size());
+  }
 
   void Add(std::string_view token, bool decimal_comma) {
     std::string pointed;
@@ -71,6 +81,7 @@ struct Line {
 
   // Where semicolons or tabs part the numbers, a comma between digits is a decimal one.
   void Read(std::string_view text) {
+    keyed = text.find(':') != std::string_view::npos;
     const bool decimal_comma = text.find(',') != std::string_view::npos &&
                                text.find_first_of(";\t") < text.find_last_of("0123456789");
     const auto parts = [&](size_t at) {

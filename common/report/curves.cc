@@ -77,7 +77,10 @@ std::vector<Plot> PlotsOf(const std::vector<Curve>& curves, Rate rate) {
     Plot::Series series{LabelOf(curve, curves), {}};
     for (const v1::Point& point : curve.points) {
       const Plot::Mark mark = MarkOf(point, PlaceOf(point, by_wear).second, rate);
-      if (mark.high > 0) series.marks.push_back(mark);
+      // The short simulation beside an estimate says nothing when it saw no failure.
+      const bool idle_check = mark.rate == 0 && !series.marks.empty() &&
+                              series.marks.back().estimated && series.marks.back().x == mark.x;
+      if (mark.high > 0 && !idle_check) series.marks.push_back(mark);
     }
     if (series.marks.empty()) continue;
     const std::string axis = PlaceOf(curve.points.front(), by_wear).first;

@@ -57,7 +57,8 @@ Spot PlaceShared(const v1::SetExample::Check& check, const std::vector<Spot>& va
   double most_room = 0;
   for (const double towards : {0.0, 0.25, -0.25, 0.45, -0.45, 0.6, -0.6}) {
     const Spot spot = middle + towards * (variables.at(check.members(0)) - middle);
-    double room = 13;
+    // Lines cross at the centre.
+    double room = std::min(13.0, check.members_size() == 2 ? std::abs(spot) : HUGE_VAL);
     for (const Spot other : taken) room = std::min(room, std::abs(other - spot));
     if (room > most_room) std::tie(best, most_room) = std::pair(spot, room);
   }

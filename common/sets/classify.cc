@@ -61,27 +61,30 @@ WordAnalysis Classifier::Analyse(const WrongWord& word) {
       touch.syndrome = code_.AddTerm(touch.syndrome, edge, value);
     }
   }
-  std::vector<int> degrees(word.size());
-  std::vector<int> unsatisfied(word.size());
+  degrees_.resize(word.size());
+  unsatisfied_.resize(word.size());
   for (size_t i = 0; i < word.size(); ++i) {
-    degrees[i] = code_.variable_degree(word[i].variable);
-    for (const int check : code_.variable_checks(word[i].variable)) {
-      if (touched_[check].syndrome != 0) ++unsatisfied[i];
-    }
+    degrees_[i] = code_.variable_degree(word[i].variable);
+    int unsatisfied = 0;
+    for (const int check : code_.variable_checks(word[i].variable))
+      unsatisfied += touched_[check].syndrome != 0 ? 1 : 0;
+    unsatisfied_[i] = unsatisfied;
   }
+
+  // Sums and not branches, since the degrees cannot be predicted.
   SetClass set{.a = static_cast<int>(word.size())};
   bool wide_check_unsatisfied = false;
   for (const WrongSymbol& wrong : word) {
     for (const int check : code_.variable_checks(wrong.variable)) {
       const Touch touch = std::exchange(touched_[check], {});
-      if (touch.degree == 1) ++set.d1;
-      if (touch.degree == 2) ++set.d2;
-      if (touch.degree > 2) ++set.d3;
-      if (touch.syndrome != 0) ++set.b;
-      if (touch.syndrome != 0 && touch.degree > 2) wide_check_unsatisfied = true;
+      set.d1 += touch.degree == 1 ? 1 : 0;
+      set.d2 += touch.degree == 2 ? 1 : 0;
+      set.d3 += touch.degree > 2 ? 1 : 0;
+      set.b += touch.syndrome != 0 ? 1 : 0;
+      wide_check_unsatisfied |= touch.syndrome * touch.degree > 2 * touch.syndrome;
     }
   }
-  return JudgeWord(set, wide_check_unsatisfied, degrees, unsatisfied);
+  return JudgeWord(set, wide_check_unsatisfied, degrees_, unsatisfied_);
 }
 
 Trap Classifier::FindTrap(std::span<const WrongWord> decisions) {
@@ -92,7 +95,7 @@ Trap Classifier::FindTrap(std::span<const WrongWord> decisions) {
   std::optional<Trap> best;
   std::tuple<Stability, int, int> best_rank;
   const auto consider = [&](const WrongWord& word, bool repeated) {
-    if (word.empty() || std::ssize(word) > largest) return;
+    if (word.empty() || std::ssize(word) > (repeated ? largest : kSmallSet)) return;
     const auto [set, stability] = Analyse(word);
     // A joined word can be a codeword, but the decoder never settled on it.
     const int signs = (stability != Stability::kUnstable ? 1 : 0) + (repeated ? 1 : 0);
@@ -104,10 +107,12 @@ Trap Classifier::FindTrap(std::span<const WrongWord> decisions) {
     }
   };
   for (size_t i = decisions.size(); i-- > 0;) {
-    consider(decisions[i], std::count(decisions.begin(), decisions.end(), decisions[i]) > 1);
-    if (i > 0 && decisions[i] != decisions[i - 1] && decisions[i].size() <= kMaxTrapSize) {
-      consider(Join(decisions[i], decisions[i - 1]), false);
-    }
+    // A word that comes again later has been considered already.
+    const auto word = decisions.begin() + static_cast<ptrdiff_t>(i);
+    if (std::find(word + 1, decisions.end(), *word) == decisions.end())
+      consider(*word, std::find(decisions.begin(), word, *word) != word);
+    if (i > 0 && *word != word[-1] && std::max(word->size(), word[-1].size()) <= kSmallSet)
+      consider(Join(*word, word[-1]), false);
   }
   return best.value_or(Trap{});
 }

@@ -100,6 +100,8 @@ class Classifier {
 
   const Code& code_;
   std::vector<Touch> touched_;  // All zero between calls.
+  std::vector<int> degrees_;
+  std::vector<int> unsatisfied_;
 };
 
 }  // namespace subfloor

@@ -40,8 +40,7 @@ Markup More(int count) {
 
 Markup JobsSection(const std::vector<v1::Job>& jobs, const std::string& chosen) {
   Markup rows;
-  for (const char* heading :
-       {"job", "name", "kind", "code", "state", "progress", "step's time left"})
+  for (const char* heading : {"job", "name", "kind", "code", "state", "progress", "time left"})
     rows += Markup::Tag("th", {}, heading);
   rows = Markup::Tag("tr", {}, rows);
   for (int i = 0; i < std::min<int>(kRowsShown, std::ssize(jobs)); ++i)

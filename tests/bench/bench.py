@@ -8,7 +8,9 @@ from decoders import bench_decoders, bench_recording
 from designs import bench_designs
 from floors import bench_agreement, bench_depth, bench_gains
 from loading import bench_loading
+from scaling import bench_scaling
 from searches import bench_searches
+from workloads import variations
 
 
 def main() -> None:
@@ -18,13 +20,18 @@ def main() -> None:
         nargs="*",
         metavar="PART",
         help="decoders, recording and search (the default, 3 minutes); "
-        "loading, coordinator, designs, agreement, depth and gains (20 minutes)",
+        "scaling, loading, coordinator, designs, agreement, depth and gains (35 minutes)",
     )
     parser.add_argument("--repeats", type=int, default=3, help="runs of each decoder workload")
-    parser.add_argument("--ethernet", type=Path, help="the 802.3an matrix, to search it too")
+    parser.add_argument("--ethernet", type=Path, help="the 802.3an matrix, to use it too")
+    parser.add_argument("--wimax", type=Path, help="the WiMAX (576, 288) matrix, likewise")
+    parser.add_argument("--aff3ct", type=Path, help="an AVX2 build of AFF3CT 3, to compare with")
     options = parser.parse_args()
     parts = {
-        "decoders": lambda: bench_decoders(options.repeats),
+        "decoders": lambda: bench_decoders(
+            options.repeats, options.aff3ct, variations(options.ethernet, options.wimax)
+        ),
+        "scaling": lambda: bench_scaling(options.repeats),
         "recording": bench_recording,
         "search": lambda: bench_searches(options.ethernet),
         "coordinator": bench_coordinator,

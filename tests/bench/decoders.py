@@ -1,59 +1,107 @@
-"""The speed of plain simulation, beside IT++."""
+"""The speed of plain simulation, beside IT++ and AFF3CT."""
 
-import statistics
+import json
 import subprocess
 import tempfile
-from dataclasses import dataclass
+import time
+from pathlib import Path
+from statistics import median
 
 from timed_job import BUILD, run_job, verdict
+from workloads import ARRAY, W1, W2, W3, W4, Workload
 
-ARRAY = "array:p=47,gamma=4"
-
-
-@dataclass
-class Workload:
-    name: str
-    arguments: str
-    frames: int
-    goal: int  # In IT++ units.
+PEER_CHAIN = (
+    "-C LDPC -t 1 -i 50 -e 1000000000 --src-type AZCW --enc-type AZCW --chn-implem FAST "
+    "--mdm-implem FAST --dec-simd INTER --ter-freq 0 --sim-no-colors"
+)
 
 
-WORKLOADS = [
-    Workload(
-        "W1 layered fixed-point min-sum",
-        f"{ARRAY} --ebn0 5.6 --decoder min-sum --schedule layered --fixed 4.2 --offset 0.5",
-        4_000_000,
-        330,
-    ),
-    Workload("W2 flooding float sum-product", f"{ARRAY} --ebn0 5.6", 400_000, 50),
-    Workload("W3 flooding soft-xor", f"{ARRAY} --ebn0 5.6 --decoder soft-xor", 1_500_000, 200),
-    Workload("W4 GF(4) FFT-QSPA", "scb:p=37,rows=0-2,columns=0-26,q=4 --ebn0 5.0", 300_000, 35),
-]
+def output(*command: object) -> str:
+    return subprocess.check_output(list(map(str, command)), text=True, stderr=subprocess.DEVNULL)
 
 
 def itpp_speed() -> float:
-    with tempfile.TemporaryDirectory() as folder:
-        alist = f"{folder}/array.alist"
-        subprocess.check_call([str(BUILD / "subfloor"), "code", "convert", ARRAY, "-o", alist])
-        command = [str(BUILD / "itpp_yardstick"), alist, str(2024 / 2209), "5.6", "2500"]
-        return float(subprocess.check_output(command, text=True).split()[0])
-
-
-def bench_decoders(repeats: int) -> None:
-    print(f"One thread, whole command, medians of {repeats} runs each paired with one of IT++")
-    print(f"{'workload':<32}{'frames/s':>10}{'IT++ f/s':>10}{'units':>7}{'goal':>6}{'MB':>5}")
-    for load in WORKLOADS:
-        units, speeds, megabytes = [], [], 0.0
-        for _ in range(repeats):
-            units.append(itpp_speed())
-            run = run_job(f"simulate {load.arguments} --frames {load.frames} --threads 1")
-            speeds.append(load.frames / run.seconds)
-            megabytes = max(megabytes, run.megabytes)
-        ratio = statistics.median(speed / unit for speed, unit in zip(speeds, units))
-        print(
-            f"{load.name:<32}{statistics.median(speeds):>10,.0f}{statistics.median(units):>10,.0f}"
-            f"{ratio:>7.0f}{load.goal:>6}{megabytes:>5.0f}{verdict(ratio >= load.goal)}"
+    with tempfile.NamedTemporaryFile() as alist:
+        output(BUILD / "subfloor", "code", "convert", ARRAY, "-o", alist.name)
+        return float(
+            output(BUILD / "itpp_yardstick", alist.name, 2024 / 2209, 5.6, 1000).split()[0]
         )
+
+
+def peer_run(aff3ct: Path, load: Workload) -> tuple[float, int, int]:
+    """Frames a second without its start-up, then frames and errors."""
+    info = json.loads(output(BUILD / "subfloor", "code", "info", load.code, "--json"))
+    with tempfile.NamedTemporaryFile(suffix=".alist") as alist:
+        output(BUILD / "subfloor", "code", "convert", load.code, "-o", alist.name)
+        flags = (
+            f"{PEER_CHAIN} {load.peer} -K {info['k']} -N {info['n']} -m {load.ebn0} -M {load.ebn0}"
+        )
+        seconds = []
+        for frames in (1, load.frames // 8):
+            start = time.perf_counter()
+            table = output(aff3ct, *flags.split(), "--dec-h-path", alist.name, "-n", frames)
+            seconds.append(time.perf_counter() - start)
+    cells = (
+        next(line for line in table.splitlines() if not line.startswith("#"))
+        .split("||")[1]
+        .split("|")
+    )
+    return int(cells[0]) / (seconds[1] - seconds[0]), int(cells[0]), int(cells[2])
+
+
+def fer(errors: int, frames: int) -> str:
+    return f"{errors}/{frames:,}"
+
+
+def stages(load: Workload) -> str:
+    if Path(load.code).exists():
+        return ""
+    spec = {
+        "channel": {"ebn0": load.ebn0},
+        "decoder": load.decoder,
+        "stop": {"frames": load.frames // 4},
+    }
+    shares = output(
+        BUILD / "stage_times", json.dumps({"code": load.code, "simulate": spec}), *load.simd.split()
+    ).split()[1:4]
+    return "/".join(f"{100 * float(share):.0f}" for share in shares)
+
+
+def measure(load: Workload, repeats: int, aff3ct: Path | None) -> None:
+    runs, units, peers = [], [], []
+    for _ in range(repeats):
+        runs.append(run_job(f"{load.command()} --threads 1"))
+        if load.goal:
+            units.append(load.frames / runs[-1].seconds / itpp_speed())
+        if aff3ct and load.peer:
+            peers.append(peer_run(aff3ct, load))
+    speeds = [load.frames / run.seconds for run in runs]
+    leads = [speed / peer[0] for speed, peer in zip(speeds, peers)]
+    errors = fer(int(runs[0].result["points"][0]["frame_errors"]), load.frames)
+    print(
+        f"{load.name:<24}{median(speeds):>10,.0f}{max(run.megabytes for run in runs):>4.0f}"
+        f"{f'{median(units):.0f} ({load.goal})' if units else '':>12}{stages(load):>9}{errors:>16}"
+        + (
+            f"{median(peer[0] for peer in peers):>9,.0f}{median(leads):>6.1f} ({load.peer_goal}){fer(peers[0][2], peers[0][1]):>14}"
+            if peers
+            else ""
+        )
+        + verdict(
+            median(units or [0]) >= load.goal and (not leads or median(leads) >= load.peer_goal)
+        ),
+        flush=True,
+    )
+
+
+def bench_decoders(repeats: int, aff3ct: Path | None, variations: list[Workload]) -> None:
+    print(f"One thread, whole command, medians of {repeats} paired runs. Goals are in brackets.")
+    print("Stages are the per cent of the time in noise, decoding and classification.")
+    print(
+        f"{'workload':<24}{'frames/s':>10}{'MB':>4}{'IT++ units':>12}{'stages':>9}{'FER':>16}"
+        + (f"{'AFF3CT':>9}{'lead':>10}{'its FER':>14}" if aff3ct else "")
+    )
+    for load in [W1, W2, W3, W4, *variations]:
+        measure(load, repeats, aff3ct)
 
 
 def bench_recording() -> None:

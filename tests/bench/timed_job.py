@@ -20,10 +20,15 @@ class Run:
     megabytes: float
 
 
-def run_job(arguments: str) -> Run:
-    """Times a whole command, from an empty store."""
+def run_job(arguments: str, where: list[str] | None = None) -> Run:
+    """Times a whole command, from an empty store or with the flags `where`."""
     with tempfile.TemporaryDirectory() as store, tempfile.TemporaryFile() as output:
-        command = [str(BUILD / "subfloor"), *shlex.split(arguments), "--store", store, "--json"]
+        command = [
+            str(BUILD / "subfloor"),
+            *shlex.split(arguments),
+            *(where or ["--store", store]),
+            "--json",
+        ]
         start = time.perf_counter()
         process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
         _, status, usage = os.wait4(process.pid, 0)

@@ -47,6 +47,7 @@ TEST(JobFile, NamesTheLineAndTheCause) {
            {"seed: 1\n---\nseed: 2", "second document"},
            {"simulate: &a {channel: *a}", "unknown key"},
            {std::string(100'000, '['), "nested too deeply"},
+           {"{code: tanner155},\n", "a.yaml:1: is not valid YAML or JSON: stray punctuation"},
            {"", "holds keys and values"}}) {
     EXPECT_TRUE(Refused([&] { ParseJobFile("a.yaml", test.first); }, test.second))
         << test.first.substr(0, 80);

@@ -8,7 +8,7 @@ from pathlib import Path
 import grpc
 import pytest
 
-from chaos import JOBS, Chaos
+from chaos import Chaos
 from harness import figures, finish, metrics, wait_for
 
 LONG = "simulate array:p=23,gamma=3 --ebn0 5 --frames 8e5"
@@ -16,7 +16,7 @@ LONG = "simulate array:p=23,gamma=3 --ebn0 5 --frames 8e5"
 
 def test_kills_stops_and_restarts_change_no_figure(subfloor):
     chaos = Chaos(subfloor, seed=1)
-    chaos.run(JOBS, seed=1, most=18)
+    chaos.survive(12)
     assert set(chaos.done) == set(Chaos.kinds)
 
 

@@ -60,6 +60,7 @@ TEST(Alist, NeverGuessesTheLabels) {
 TEST(Alist, NamesTheLineAndTheCause) {
   for (const auto& test : std::vector<std::pair<std::string, std::string>>{
            {"", "holds no numbers"},
+           {"0 0\n0 0\n", "all zeros"},
            {Edited("2 0\n", "3 0\n"), "h.alist:8: column 4 lists check 3, but the header says"},
            {Edited("2 4 0", "2 3 0"), "h.alist:10: the entry of check 2 and column 3"},
            {kPadded.substr(0, 26), "damaged: it is cut short in the list of column 2"},

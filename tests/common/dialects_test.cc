@@ -126,6 +126,12 @@ TEST(Dialects, AreReadAsPeopleSaveThem) {
   EXPECT_TRUE(Read("1,0;1,0;0,0\n0,0;1,0;1,0\n") == CodeFromRows(2, {{1, 1, 0}, {0, 1, 1}}));
 }
 
+TEST(Dialects, ASpoiltFirstRowIsNoTitle) {
+  for (const std::string cell : {"#DIV/0!", "about 1", "NaN", "0.5"}) {
+    EXPECT_TRUE(Refused([&] { Read(cell + ",0,1,1,0\n0,1,1,0,1\n"); }, "h:1: ")) << cell;
+  }
+}
+
 TEST(Dialects, AFileThatIsCutShortNeverPassesForAnother) {
   const Code code = BuildRecipe("array:p=7,gamma=3");
   std::map<std::string, std::string> files = HeadedFiles(code);

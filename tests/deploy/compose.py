@@ -12,15 +12,19 @@ from harness import ROOT, Subfloor, figures, wait_for
 
 HOME = ROOT / "build" / "podman"
 BASE = "localhost/subfloor-base"
-JOB = "optimize array:p=11,gamma=3,q=4 --channel nlm --wear 9.5 --errors 1000 --measure simulation"
+JOB = "simulate array:p=23,gamma=3 --ebn0 4,5 --frames 1e6"
+# Podman's own defaults may be above what this shell is allowed, and it lowers its own limit on
+# processes to pid_max.
+LIMITS = [
+    "{0}={1}:{1}".format(name, min(resource.getrlimit(limit)[0], 16384))
+    for name, limit in (("nofile", resource.RLIMIT_NOFILE), ("nproc", resource.RLIMIT_NPROC))
+]
 
 
 def configure():
     HOME.mkdir(exist_ok=True)
-    files = resource.getrlimit(resource.RLIMIT_NOFILE)[0]
-    processes = resource.getrlimit(resource.RLIMIT_NPROC)[0]
     (HOME / "containers.conf").write_text(
-        f'[containers]\ndefault_ulimits = ["nofile={files}:{files}", "nproc={processes}:{processes}"]\n'
+        f"[containers]\ndefault_ulimits = {json.dumps(LIMITS)}\n"
         f'[engine]\nruntime = "runc"\ncgroup_manager = "cgroupfs"\nevents_logger = "file"\ntmp_dir = "{HOME}/tmp"\n'
         f'[network]\nnetwork_backend = "netavark"\nnetwork_config_dir = "{HOME}/networks"\n'
     )
@@ -50,6 +54,7 @@ def build():
         subprocess.check_call(["podman", "import", HOME / "base.tar", BASE])
         (HOME / "base.tar").unlink()
     flags = f"--pull-never --network=host --build-arg BASE={BASE} -t localhost/subfloor -f deploy/Dockerfile"
+    flags += "".join(f" --ulimit {limit}" for limit in LIMITS)
     subprocess.check_call(["podman", "build", *flags.split(), "build/package"], cwd=ROOT)
     subprocess.check_call(["podman", "images", "localhost/subfloor"])
 

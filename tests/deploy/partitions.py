@@ -6,7 +6,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from chaos import JOBS, Chaos
+from chaos import Chaos
 from harness import Subfloor
 
 CUT = """table inet cut {
@@ -56,14 +56,7 @@ def main(wanted):
         subfloor = Subfloor(Path(folder))
         try:
             chaos = Partitioned(subfloor, seed=1)
-            rounds = 0
-            while chaos.done.total() < wanted:
-                rounds += 1
-                chaos.run(JOBS, seed=rounds, most=wanted - chaos.done.total())
-                print(
-                    f"{chaos.done.total()} faults, {rounds * len(JOBS)} jobs undisturbed",
-                    flush=True,
-                )
+            chaos.survive(wanted)
             print(dict(chaos.done))
         finally:
             subfloor.close()

@@ -39,7 +39,7 @@ void Matrix(std::string_view bytes) {
       .circulant = byte(2)};
   if (options.format == "mat" || LooksLikeMat(bytes.substr(3))) return;
   const Code code = ParseCodeFile("input", bytes.substr(3), options).code;
-  if (code.edges() + code.n() + code.checks() > 200) return;
+  if (code.edges() == 0 || code.edges() + code.n() + code.checks() > 200) return;
   for (const char* name : {"h.alist", "h.mtx", "h.qc"}) CheckReadsBack(code, name);
 }
 

@@ -73,6 +73,7 @@ def fuzz(build, parser, seconds):
         env={**os.environ, "SUBFLOOR_PARSER": parser},
         stderr=subprocess.PIPE,
         check=False,
+        timeout=seconds + 300,
     )
     lines = run.stderr.decode(errors="replace").splitlines()
     print(parser, *lines[-2 if run.returncode == 0 else -40 :], sep="\n", flush=True)

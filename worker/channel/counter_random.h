@@ -1,5 +1,7 @@
 #pragma once
 
+#include "worker/channel/native_bytes.h"
+
 #include <array>
 #include <cstdint>
 #include <span>
@@ -35,10 +37,13 @@ class CounterRandom {
   void Fill(uint64_t frame, Stream stream, std::span<uint8_t> bytes) const;
 
   std::array<uint64_t, 2> Block(uint64_t frame, Stream stream, uint32_t index) const;
+  // The same for each of `indices`, and much faster than one by one.
+  void Blocks(uint64_t frame, Stream stream, std::span<const uint32_t> indices,
+              std::array<uint64_t, 2>* blocks) const;
 
  private:
   std::array<uint64_t, size_t{2} * (kRounds + 1)> round_keys_{};
-  bool wide_aes_;
+  NativeBytes native_;
 };
 
 // Uniform in [0, 1).

@@ -98,8 +98,8 @@ class DiscreteSampler final : public FrameSampler {
     const int a_cell = outcomes_.bits / width;
     if constexpr (sizeof(T) == 1 && sizeof(Outcome) == 1) {
       if (a_cell == 1) {
-        LookUpBytes({reinterpret_cast<const uint8_t*>(Table(0, 1, 1)), slots_}, cells_,
-                    reinterpret_cast<uint8_t*>(values));
+        source_.LookUp(reinterpret_cast<const uint8_t*>(Table(0, 1, 1)), cells_,
+                       reinterpret_cast<uint8_t*>(values));
         return;
       }
     }

@@ -90,7 +90,9 @@ HWY_EXPORT(LookUpAll);
 OutcomeSource::OutcomeSource(const CounterRandom& random, std::span<const double> probabilities)
     : random_(random),
       table_(probabilities),
-      alias_bytes_(table_.alias.begin(), table_.alias.end()) {}
+      alias_bytes_(table_.alias.begin(), table_.alias.end()),
+      native_(alias_bytes_.size() <= NativeBytes::kLargestTable ? FindNativeBytes()
+                                                                : NativeBytes()) {}
 
 int OutcomeSource::Decide(uint64_t frame, uint32_t position, int slot, int fraction) const {
   const bool own = fraction != table_.threshold_high[slot]
@@ -105,15 +107,39 @@ void OutcomeSource::Draw(uint64_t frame, std::span<uint8_t> outcomes) {
   bytes_.resize(2 * outcomes.size());
   undecided_.resize(outcomes.size() / kGroup);
   random_.Fill(frame, Stream::kNoise, bytes_);
-  HWY_DYNAMIC_DISPATCH(DrawBytes)
-  (table_.slots(), table_.threshold_high.data(), alias_bytes_.data(), bytes_.data(),
-   outcomes.size(), outcomes.data(), undecided_.data());
-  for (size_t group = 0; group < undecided_.size(); ++group) {
-    for (uint64_t ties = undecided_[group]; ties != 0; ties &= ties - 1) {
-      const size_t position = group * kGroup + std::countr_zero(ties);
-      const int slot = bytes_[position + group * kGroup] & (table_.slots() - 1);
-      outcomes[position] = Decide(frame, position, slot, table_.threshold_high[slot]);
-    }
+  (native_.draw != nullptr ? native_.draw : HWY_DYNAMIC_DISPATCH(DrawBytes))(
+      table_.slots(), table_.threshold_high.data(), alias_bytes_.data(), bytes_.data(),
+      outcomes.size(), outcomes.data(), undecided_.data());
+  SettleTies(frame, outcomes.data());
+}
+
+// Where the ties lie cannot be predicted, so they are listed and settled without a branch on that.
+void OutcomeSource::SettleTies(uint64_t frame, uint8_t* outcomes) {
+  ties_.resize(undecided_.size() * kGroup);
+  open_groups_.resize(ties_.size() + 1);
+  uint64_t* undecided = undecided_.data();
+  uint32_t* open = open_groups_.data();
+  uint32_t* ties = ties_.data();
+  size_t count = 0;
+  for (uint32_t group = 0, groups = undecided_.size(); group < groups; ++group) {
+    open[count] = group;
+    count += undecided[group] != 0 ? 1 : 0;
+  }
+  for (size_t i = 0; i < count; ++i) {
+    uint64_t& bits = undecided[open[i]];
+    ties[i] = open[i] * kGroup + std::countr_zero(bits);
+    bits &= bits - 1;
+    open[count] = open[i];
+    count += bits != 0 ? 1 : 0;
+  }
+
+  if (details_.size() < count) details_.resize(count);
+  random_.Blocks(frame, Stream::kNoiseDetail, {ties, count}, details_.data());
+  const int last = table_.slots() - 1;
+  for (size_t i = 0; i < count; ++i) {
+    const int slot = bytes_[ties[i] + ties[i] / kGroup * kGroup] & last;
+    const std::array<uint8_t, 2> choices = {alias_bytes_[slot], static_cast<uint8_t>(slot)};
+    outcomes[ties[i]] = choices[details_[i][0] < table_.threshold_low[slot] ? 1 : 0];
   }
 }
 
@@ -126,8 +152,10 @@ void OutcomeSource::Draw(uint64_t frame, std::span<uint16_t> outcomes) {
   }
 }
 
-void LookUpBytes(std::span<const uint8_t> table, std::span<const uint8_t> indices, uint8_t* out) {
-  HWY_DYNAMIC_DISPATCH(LookUpAll)(table.size(), table.data(), indices.data(), indices.size(), out);
+void OutcomeSource::LookUp(const uint8_t* table, std::span<const uint8_t> outcomes,
+                           uint8_t* out) const {
+  (native_.look_up != nullptr ? native_.look_up : HWY_DYNAMIC_DISPATCH(LookUpAll))(
+      table_.slots(), table, outcomes.data(), outcomes.size(), out);
 }
 
 }  // namespace subfloor

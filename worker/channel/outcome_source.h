@@ -25,18 +25,22 @@ class OutcomeSource {
   void Draw(uint64_t frame, std::span<uint8_t> outcomes);
   void Draw(uint64_t frame, std::span<uint16_t> outcomes);
 
+  // out[i] = table[outcomes[i]], for a table with an entry for each slot.
+  void LookUp(const uint8_t* table, std::span<const uint8_t> outcomes, uint8_t* out) const;
+
  private:
   int Decide(uint64_t frame, uint32_t position, int slot, int fraction) const;
+  void SettleTies(uint64_t frame, uint8_t* outcomes);
 
   CounterRandom random_;
   AliasTable table_;
   std::vector<uint8_t> alias_bytes_;
   AlignedVector<uint8_t> bytes_;
   std::vector<uint64_t> undecided_;  // A bit for each draw.
+  NativeBytes native_;
+  std::vector<uint32_t> open_groups_;
+  std::vector<uint32_t> ties_;
+  std::vector<std::array<uint64_t, 2>> details_;
 };
-
-// out[i] = table[indices[i]], for a table whose size is a power of two from 16 to 256 and a count
-// that is a multiple of OutcomeSource::kGroup.
-void LookUpBytes(std::span<const uint8_t> table, std::span<const uint8_t> indices, uint8_t* out);
 
 }  // namespace subfloor

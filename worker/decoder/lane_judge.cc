@@ -10,6 +10,7 @@ LaneJudge::LaneJudge(const Code& code)
       syndrome_(static_cast<size_t>(code.checks()) * bits_) {
   decisions_.variables.resize(code.n() + 1);
   decisions_.planes.resize(decisions_.variables.size() * bits_);
+  hits_.resize(decisions_.planes.size());
 }
 
 LaneSet LaneJudge::WrongLanes() const {
@@ -66,15 +67,26 @@ void LaneJudge::AddTernary(int variable, const LaneSet* planes, LaneSet lanes) {
   }
 }
 
-WrongWord LaneJudge::WordOf(int lane, Range variables) const {
+WrongWord LaneJudge::WordOf(int lane, Range variables) {
+  const int* listed = decisions_.variables.data();
+  const auto first = static_cast<int>(
+      std::lower_bound(listed, listed + decisions_.count, variables.first) - listed);
+  const auto end =
+      static_cast<int>(std::lower_bound(listed, listed + decisions_.count, variables.end) - listed);
+  // Few of the planes have this lane, and a branch on each would be mispredicted for every one.
+  const LaneSet* planes = decisions_.planes.data();
+  int* hits = hits_.data();
+  size_t count = 0;
+  for (int at = first * bits_, last = end * bits_; at < last; ++at) {
+    hits[count] = at;
+    count += planes[at] >> lane & 1;
+  }
   WrongWord word;
-  for (int i = 0; i < decisions_.count && decisions_.variables[i] < variables.end; ++i) {
-    if (decisions_.variables[i] < variables.first) continue;
-    Symbol value = 0;
-    for (int bit = 0; bit < bits_; ++bit) {
-      value |= (decisions_.planes[i * bits_ + bit] >> lane & 1) << bit;
-    }
-    if (value != 0) word.push_back({decisions_.variables[i], value});
+  word.reserve(count);
+  for (const int at : std::span(hits, count)) {
+    const int variable = listed[at / bits_];
+    if (word.empty() || word.back().variable != variable) word.push_back({variable, 0});
+    word.back().value |= 1 << at % bits_;
   }
   return word;
 }

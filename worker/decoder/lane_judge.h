@@ -18,7 +18,7 @@ class LaneJudge {
   LaneSet WrongLanes() const;
   // Those of `lanes` that leave one of the stretch's tested checks unsatisfied.
   LaneSet UnsatisfiedLanes(LaneSet lanes, const Stretch& stretch);
-  WrongWord WordOf(int lane, Range variables) const;
+  WrongWord WordOf(int lane, Range variables);
 
  private:
   void AddBinary(int variable, const LaneSet* planes, LaneSet lanes);
@@ -28,6 +28,7 @@ class LaneJudge {
   int bits_;
   Decisions decisions_;
   std::vector<LaneSet> syndrome_;  // By check and bit. All zero between calls.
+  std::vector<int> hits_;
 };
 
 }  // namespace subfloor

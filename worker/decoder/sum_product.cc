@@ -44,6 +44,7 @@ class SumProductDecoder final : public LaneDecoderBase<float> {
   explicit SumProductDecoder(const LanePlan& plan)
       : LaneDecoderBase(plan),
         layered_(plan.settings.schedule == Schedule::kLayered),
+        large_(most_edges() * sizeof(Floats) > kCacheBytes),
         least_error_(static_cast<float>(1 / (1 + std::exp(EffectiveClip(plan.settings, 2))))),
         totals_(ByVariable(1)),
         priors_(ByVariable(layered_ ? 0 : 1)),
@@ -64,7 +65,10 @@ class SumProductDecoder final : public LaneDecoderBase<float> {
     const float* priors = priors_.data();
     const float* messages = messages_.data();
     const Code& graph = code();
+    const int end = stretch().variables.end;
+    const bool large = large_;
     DecideBits(decisions, [=, &graph](int v) HWY_ATTR {
+      if (large && v + kLookAhead < end) Prefetch(messages, graph.variable_edges(v + kLookAhead));
       Product product = ProductOf(messages, graph.variable_edges(v));
       product.Multiply(Get(priors, v));
       const Floats total = product.Ratio();
@@ -82,6 +86,13 @@ class SumProductDecoder final : public LaneDecoderBase<float> {
   }
 
  private:
+  static constexpr size_t kCacheBytes = 2 << 20;
+  static constexpr int kLookAhead = 12;
+
+  static HWY_INLINE void Prefetch(const float* array, std::span<const int> indices) {
+    for (const int index : indices) __builtin_prefetch(array + index * kLanes);
+  }
+
   static HWY_INLINE Product ProductOf(const float* messages, std::span<const int> edges) {
     Product product = One();
     size_t i = 0;
@@ -120,6 +131,7 @@ class SumProductDecoder final : public LaneDecoderBase<float> {
     const Floats least_error = Splat(least_error_);
     for (int check = checks.first; check < checks.end; ++check) {
       const std::span<const int> variables = code().check_variables(check);
+      if (large_ && check + 1 < checks.end) Prefetch(totals, code().check_variables(check + 1));
       Floats before = Splat(0);
       Floats signs = Splat(0);
       for (size_t i = 0; i < variables.size(); ++i) {
@@ -155,6 +167,7 @@ class SumProductDecoder final : public LaneDecoderBase<float> {
   }
 
   bool layered_;
+  bool large_;         // The messages outgrow the cache.
   float least_error_;  // The error probability at the clip.
   const LaneState<float>& totals_;
   const LaneState<float>& priors_;    // Flooding only.

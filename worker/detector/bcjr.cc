@@ -52,9 +52,11 @@ HWY_INLINE void Normalise(const Floats* sums, int states, Floats* to) {
 
 // The branch p leads from the state p / 2 to the state p % states. Its weights are worked out in
 // both passes, which is quicker than fetching them from memory.
-template <int kOrder>
-void Passes(const float* branches, int states, int length, const float* samples,
+// kStates is their number, or 0 for any.
+template <int kOrder, int kStates = 0>
+void Passes(const float* branches, int any_states, int length, const float* samples,
             const float* priors, float* forward, float* extrinsics) {
+  const int states = kStates != 0 ? kStates : any_states;
   Floats weights[2 * kMaxStates];
   Floats sums[kMaxStates];
   Floats after[kMaxStates];
@@ -98,7 +100,9 @@ void Passes(const float* branches, int states, int length, const float* samples,
 void Detect(const float* branches, int memory, int order, int length, const float* samples,
             const float* priors, float* forward, float* extrinsics) {
   static constexpr std::array kByOrder = {Passes<0>, Passes<1>, Passes<2>, Passes<3>};
-  kByOrder.at(order)(branches, 1 << memory, length, samples, priors, forward, extrinsics);
+  // The default receiver gets loops of known length.
+  (order == 2 && memory == 4 ? Passes<2, 16> : kByOrder.at(order))(
+      branches, 1 << memory, length, samples, priors, forward, extrinsics);
 }
 
 }  // namespace subfloor::HWY_NAMESPACE

@@ -33,6 +33,8 @@ Mixture::Mixture(const Field& field, const FrameSampler& sampler, const WordList
     const ByTilt& own_shares = shares[groups_.size()];
     Group& group = groups_.emplace_back();
     WrongWord multiple(set_class.a);
+    group.features.reserve(symbols.size() * (field.q() - 1));
+    group.starts.reserve(group.features.capacity() / set_class.a + 1);
     for (size_t at = 0; at < symbols.size(); at += set_class.a) {
       for (int factor = 1; factor < field.q(); ++factor) {
         for (int i = 0; i < set_class.a; ++i) {

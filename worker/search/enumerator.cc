@@ -226,6 +226,7 @@ class Enumerator {
     for (const int v : members_) {
       const Variable& member = variables_[v];
       int lacking = member.needed - member.degree;
+      if (lacking + member.bad <= 0) continue;
       if (lacking + member.bad > overlap_ * missing) return false;
       for (const int c : code_.variable_checks(v)) lacking += checks_[c].degree == 1 ? 1 : 0;
       wanted += std::max(0, lacking);
@@ -239,6 +240,7 @@ class Enumerator {
     int picked = -1;
     int least_rank = INT_MAX;
     for (const int v : members_) {
+      if (variables_[v].bad == 0 && picked >= 0) continue;
       int spare = variables_[v].degree - variables_[v].needed;
       int open_bad = -1;
       for (const int c : code_.variable_checks(v)) {

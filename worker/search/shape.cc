@@ -92,11 +92,17 @@ std::string Shape::Name() const {
 // With these values, the terms of a row are equal all along the tree.
 void Shape::Gauge(std::span<const int> edges, std::span<const uint8_t> logs,
                   uint8_t* factors) const {
-  for (const auto& [member, edge, parent_edge] : tree_) {
+  // Copies, since a byte that is stored could be any of the members. The wrap is as good as random,
+  // so it takes no branch.
+  const int order = order_;
+  const int* edge_member = edge_member_.data();
+  for (const auto [member, edge, parent_edge] : tree_) {
     int log = 0;
     if (parent_edge >= 0) {
-      log = factors[edge_member_[parent_edge]] + logs[edges[parent_edge]] - logs[edges[edge]];
-      log += log < 0 ? order_ : (log >= order_ ? -order_ : 0);
+      int step = logs[edges[parent_edge]] - logs[edges[edge]];
+      step -= ~(step >> 31) & order;
+      log = factors[edge_member[parent_edge]] + step;
+      log += log >> 31 & order;
     }
     factors[member] = log;
   }

@@ -26,7 +26,8 @@ std::optional<v1::TaskResult> RunList(const v1::ListTask& task, const TaskContex
 
 std::optional<v1::TaskResult> RunSample(const v1::SampleTask& task, const TaskContext& context) {
   const Code code = context.GetCode(task.experiment().code());
-  const WordList words = GetWords(context.blobs, task.lists());
+  const std::shared_ptr<const WordList> list = GetWords(context.blobs, task.lists());
+  const WordList& words = *list;
   std::vector<ByTilt> shares(words.size());
   if (words.empty() || static_cast<size_t>(task.shares_size()) != shares.size() * kTilts.size()) {
     throw std::runtime_error("the shares do not fit the list of words");

@@ -1,5 +1,8 @@
 #include "worker/tasks/set_blobs.h"
 
+#include <algorithm>
+#include <mutex>
+
 #include "common/wire/tally.h"
 
 namespace subfloor {
@@ -63,20 +66,28 @@ std::string WordsToBlob(const WordList& words) {
   return blob.SerializeAsString();
 }
 
-WordList GetWords(Blobs& blobs, const google::protobuf::RepeatedPtrField<std::string>& hashes) {
+// The next task nearly always wants the same list, so the latest is kept for all threads.
+std::shared_ptr<const WordList> GetWords(
+    Blobs& blobs, const google::protobuf::RepeatedPtrField<std::string>& hashes) {
+  static std::mutex mutex;
+  static std::vector<std::string> latest_hashes;
+  static std::shared_ptr<const WordList> latest;
+  const std::scoped_lock lock(mutex);
+  if (latest &&
+      std::equal(hashes.begin(), hashes.end(), latest_hashes.begin(), latest_hashes.end()))
+    return latest;
+  latest.reset();
   WordList words;
   for (const std::string& hash : hashes) {
     const auto blob = GetMessage<v1::WordsBlob>(blobs, hash);
     for (const v1::WordsBlob::Group& group : blob.groups()) {
       std::vector<WrongSymbol>& symbols = words[ClassOf(group.set_class())];
-      const size_t first = symbols.size();
-      symbols.resize(first + group.variables_size());
-      for (int i = 0; i < group.variables_size(); ++i) {
-        symbols[first + i] = {group.variables(i), static_cast<Symbol>(group.values().at(i))};
-      }
+      for (int i = 0; i < group.variables_size(); ++i)
+        symbols.push_back({group.variables(i), static_cast<Symbol>(group.values().at(i))});
     }
   }
-  return words;
+  latest_hashes.assign(hashes.begin(), hashes.end());
+  return latest = std::make_shared<const WordList>(std::move(words));
 }
 
 }  // namespace subfloor

@@ -17,6 +17,7 @@ SetSource GetSource(Blobs& blobs, const v1::SetSource& message);
 
 std::string WordsToBlob(const WordList& words);
 // The words of all the lists together.
-WordList GetWords(Blobs& blobs, const google::protobuf::RepeatedPtrField<std::string>& hashes);
+std::shared_ptr<const WordList> GetWords(
+    Blobs& blobs, const google::protobuf::RepeatedPtrField<std::string>& hashes);
 
 }  // namespace subfloor

@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "common/field/matrix.h"
+#include "common/seeded_random.h"
 
 // The rank is the number of checks less the dimension of the solutions of y H = 0. That system is
 // sparse, with one equation a column, so it is solved by peeling. When peeling stalls, one more
@@ -64,10 +65,28 @@ class Echelon {
 
   int bytes() const { return static_cast<int>(packed_ ? (length() + 7) / 8 : length()); }
   int rank() const { return rank_; }
-  bool full() const { return rank_ == length(); }
+  int missing() const { return length() - rank_; }
 
   void SetUnit(int index, std::span<Symbol> vector) const {
     vector[packed_ ? index / 8 : index] = packed_ ? 1 << (index % 8) : 1;
+  }
+
+  // For each unit vector, what is left of it once the pivots are cleared: a vector of `narrow`,
+  // with
+  // an entry for each place that has no pivot.
+  Matrix Residues(const Echelon& narrow) const {
+    Matrix residues(length(), narrow.bytes());
+    for (int i = length() - 1, open = 0; i >= 0; --i) {
+      const std::vector<Symbol>& pivot = by_pivot_[i];
+      if (pivot.empty()) narrow.SetUnit(open++, residues.row(i));
+      for (int k = i + 1; !pivot.empty() && k < length(); ++k) {
+        const Symbol entry = At(pivot, k);
+        if (entry != 0)
+          AddMultiple(field_, field_.Negate(field_.Divide(entry, At(pivot, i))), residues.row(k),
+                      residues.row(i));
+      }
+    }
+    return residues;
   }
 
   void Add(std::vector<Symbol> vector) {
@@ -90,23 +109,25 @@ class Echelon {
  private:
   int length() const { return static_cast<int>(by_pivot_.size()); }
 
+  Symbol At(const std::vector<Symbol>& vector, int index) const {
+    return packed_ ? vector[index / 8] >> index % 8 & 1 : vector[index];
+  }
+
   const Field& field_;
   bool packed_;
   std::vector<std::vector<Symbol>> by_pivot_;
   int rank_ = 0;
 };
 
-}  // namespace
-
-int Rank(const Code& code) {
+// Each check's y as a vector of `width` bytes, given that of each free unknown by set_free(i, y).
+template <typename SetFree>
+Matrix Propagate(const Code& code, const Peeling& peeling, int width, const SetFree& set_free) {
   const Field& field = code.field();
-  const Peeling peeling = Peel(code);
-  Echelon dense(field, peeling.free_unknowns);
-  Matrix value(code.checks(), dense.bytes());  // Each check's y in terms of the free unknowns.
+  Matrix value(code.checks(), width);
   int next_free = 0;
   for (const auto& [check, edge] : peeling.steps) {
     if (edge < 0) {
-      dense.SetUnit(next_free++, value.row(check));
+      set_free(next_free++, value.row(check));
       continue;
     }
     for (const int other : code.variable_edges(code.variable(edge))) {
@@ -115,15 +136,46 @@ int Rank(const Code& code) {
                   value.row(code.check(other)), value.row(check));
     }
   }
-  for (int v = 0; v < code.n() && !dense.full(); ++v) {
-    if (peeling.column_used[v]) continue;
+  return value;
+}
+
+// Takes equations off the end of `columns` until at most `enough` pivots are missing.
+void Eliminate(const Code& code, Matrix value, int enough, std::vector<int>& columns,
+               Echelon& dense) {
+  for (; !columns.empty() && dense.missing() > enough; columns.pop_back()) {
     std::vector<Symbol> equation(dense.bytes());
-    for (const int edge : code.variable_edges(v)) {
-      AddMultiple(field, code.label(edge), value.row(code.check(edge)), equation);
-    }
+    for (const int edge : code.variable_edges(columns.back()))
+      AddMultiple(code.field(), code.label(edge), value.row(code.check(edge)), equation);
     dense.Add(std::move(equation));
   }
-  return static_cast<int>(peeling.steps.size()) - peeling.free_unknowns + dense.rank();
+}
+
+}  // namespace
+
+// With redundant rows, every column has to be tried. So the last few pivots are sought in a narrow
+// system of their own, where that costs little.
+int Rank(const Code& code) {
+  constexpr int kNarrow = 64;
+  const Peeling peeling = Peel(code);
+  std::vector<int> columns;
+  for (int v = 0; v < code.n(); ++v) {
+    if (!peeling.column_used[v]) columns.push_back(v);
+  }
+  SeededRandom(1).Shuffle(columns);
+
+  Echelon wide(code.field(), peeling.free_unknowns);
+  const auto unit = [&](int i, std::span<Symbol> y) { wide.SetUnit(i, y); };
+  Eliminate(code, Propagate(code, peeling, wide.bytes(), unit), kNarrow, columns, wide);
+  const int found = static_cast<int>(peeling.steps.size()) - wide.missing();
+  if (columns.empty()) return found;
+
+  Echelon narrow(code.field(), wide.missing());
+  Matrix residues = wide.Residues(narrow);
+  const auto residue = [&](int i, std::span<Symbol> y) {
+    std::ranges::copy(residues.row(i), y.begin());
+  };
+  Eliminate(code, Propagate(code, peeling, narrow.bytes(), residue), 0, columns, narrow);
+  return found + narrow.rank();
 }
 
 }  // namespace subfloor

@@ -16,6 +16,7 @@ namespace subfloor {
 namespace {
 
 constexpr size_t kMaxNameBytes = 200;
+constexpr size_t kMaxSpecBytes = 4 << 20;
 constexpr int kMaxRounds = 100;
 constexpr int kIterationsInPass = 20;
 constexpr int kMaxUnsatisfied = 200;
@@ -222,6 +223,8 @@ void NormaliseCompare(v1::CompareSpec& spec, const CodeByHash& codes) {
 }  // namespace
 
 void NormaliseSpec(v1::JobSpec& spec, const CodeByHash& codes) {
+  if (spec.ByteSizeLong() > kMaxSpecBytes)
+    Refuse("the job's settings are larger than the limit of %d MiB", kMaxSpecBytes >> 20);
   VisitMessages(spec, RefuseUnknown);
   if (spec.name().size() > kMaxNameBytes) Refuse("name: is longer than %d bytes", kMaxNameBytes);
   for (v1::CodeSpec* code : FindAll<v1::CodeSpec>(spec))

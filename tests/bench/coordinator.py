@@ -33,7 +33,8 @@ def metric(page: str, name: str) -> float:
 
 def watch(pid: int, page: str) -> None:
     print(
-        f"{'seconds':>8}{'workers':>9}{'tasks/s':>9}{'cores':>7}{'MB':>6}{'store MB':>10}{'lost':>6}"
+        f"{'seconds':>8}{'workers':>9}{'tasks/s':>9}{'cores':>7}"
+        f"{'MB':>6}{'store MB':>10}{'lost':>6}"
     )
     time.sleep(4 * TASK_SECONDS)
     for run in range(1, RUNS + 1):
@@ -42,7 +43,8 @@ def watch(pid: int, page: str) -> None:
         cores = (cpu_seconds(pid) - cpu) / RUN_SECONDS
         print(
             f"{run * RUN_SECONDS:>8}{metric(page, 'workers'):>9.0f}"
-            f"{(metric(page, 'tasks_total') - tasks) / RUN_SECONDS:>9.0f}{cores:>7.2f}{megabytes(pid):>6.0f}"
+            f"{(metric(page, 'tasks_total') - tasks) / RUN_SECONDS:>9.0f}"
+            f"{cores:>7.2f}{megabytes(pid):>6.0f}"
             f"{metric(page, 'store_bytes') / 1e6:>10.1f}{metric(page, 'leases_lost_total'):>6.0f}"
             f"{verdict(cores < 0.5 and megabytes(pid) < 500)}",
             flush=True,
@@ -60,7 +62,8 @@ def bench_coordinator() -> None:
         try:
             assert started[0].stdout is not None
             address, page = (started[0].stdout.readline().split()[-1] for _ in range(2))
-            job = f"simulate array:p=47,gamma=4 --channel bsc --rber 1e-4 --frames 1e15 --server {address} --detach"
+            job = "simulate array:p=47,gamma=4 --channel bsc --rber 1e-4 --frames 1e15"
+            job += f" --server {address} --detach"
             subprocess.check_output([program, *job.split()])
             settings = [WORKERS, TASK_SECONDS, (RUNS + 2) * RUN_SECONDS]
             started.append(

@@ -12,7 +12,7 @@ from workloads import ARRAY, W1, W2, W3, W4, Workload
 
 PEER_CHAIN = (
     "-C LDPC -t 1 -i 50 -e 1000000000 --src-type AZCW --enc-type AZCW --chn-implem FAST "
-    "--mdm-implem FAST --dec-simd INTER --ter-freq 0 --sim-no-colors"
+    "--mdm-implem FAST --dec-simd INTER --ter-freq 0 --no-colors"
 )
 
 
@@ -82,7 +82,8 @@ def measure(load: Workload, repeats: int, aff3ct: Path | None) -> None:
         f"{load.name:<24}{median(speeds):>10,.0f}{max(run.megabytes for run in runs):>4.0f}"
         f"{f'{median(units):.0f} ({load.goal})' if units else '':>12}{stages(load):>9}{errors:>16}"
         + (
-            f"{median(peer[0] for peer in peers):>9,.0f}{median(leads):>6.1f} ({load.peer_goal}){fer(peers[0][2], peers[0][1]):>14}"
+            f"{median(peer[0] for peer in peers):>9,.0f}"
+            f"{median(leads):>6.1f} ({load.peer_goal}){fer(peers[0][2], peers[0][1]):>14}"
             if peers
             else ""
         )

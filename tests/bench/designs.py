@@ -38,7 +38,8 @@ def measure(arguments: str, field: str, goal: float | None) -> None:
     proved = run.result["optimal"]
     met = proved if goal is None else found >= goal if field == "columns" else found <= goal
     print(
-        f"{arguments:<44}{found:>14.9g}{'' if goal is None else goal:>10}{'proved' if proved else '':>8}"
+        f"{arguments:<44}{found:>14.9g}{'' if goal is None else goal:>10}"
+        f"{'proved' if proved else '':>8}"
         f"{run.seconds:>8.1f}{verdict(met and run.seconds <= 60)}",
         flush=True,
     )

@@ -56,7 +56,8 @@ def bench_scaling(repeats: int) -> None:
         ratios = [first() / second() for _ in range(repeats)]
         goal = f"at least {low}" if low else f"at most {high}"
         print(
-            f"{name:<52}{median(ratios):>6.2f}  ({min(ratios):.2f} to {max(ratios):.2f}; {goal}){verdict(low <= median(ratios) <= high)}",
+            f"{name:<52}{median(ratios):>6.2f}  ({min(ratios):.2f} to {max(ratios):.2f}; {goal})"
+            f"{verdict(low <= median(ratios) <= high)}",
             flush=True,
         )
 

@@ -36,7 +36,8 @@ def test_the_package_runs_elsewhere_and_an_outside_project_links_its_library(sub
 
 def test_bash_completes_commands_and_flags():
     def offered(*words):
-        script = 'source <("$0" completion bash); COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _subfloor; echo "${COMPREPLY[@]}"'
+        script = 'source <("$0" completion bash); COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1))'
+        script += '; _subfloor; echo "${COMPREPLY[@]}"'
         return output("bash", "-c", script, os.fspath(BINARY), "subfloor", *words).split()
 
     assert offered("si") == ["simulate"]

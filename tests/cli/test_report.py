@@ -21,7 +21,8 @@ def rows_of(path):
 
 def test_a_report_shows_the_jobs_and_runs_them_again(subfloor, browser):
     subfloor.run("code convert tanner155:q=4 -o 'my: code.mtx'")
-    flash = "simulate 'my: code.mtx' --puncture 0-3 --channel chmm --wear 15 --reads 1 --frames 200 --time 1m"
+    flash = "simulate 'my: code.mtx' --puncture 0-3 --channel chmm --wear 15 --reads 1"
+    flash += " --frames 200 --time 1m"
     commands = [
         f"{SWEEP} --name '{NAME}'",
         FLOOR,
@@ -50,7 +51,8 @@ def test_a_report_shows_the_jobs_and_runs_them_again(subfloor, browser):
     assert len(each(".plots > svg:first-child .estimated", "1")) == 2
     for caption, a, b in each(
         "figure",
-        "[e.lastChild.textContent, e.querySelectorAll('circle').length, e.querySelectorAll('rect:not([fill=\"#fff\"])').length]",
+        "[e.lastChild.textContent, e.querySelectorAll('circle').length,"
+        " e.querySelectorAll('rect:not([fill=\"#fff\"])').length]",
     ):
         assert caption.startswith(f"({a}, {b})")
     assert each(f"#job-{results[1]['job_id']} figure", "1")

@@ -42,6 +42,20 @@ TEST(Rank, EqualsDenseEliminationOnRandomCodes) {
   }
 }
 
+// These leave far more free unknowns than the narrow system takes.
+TEST(Rank, EqualsDenseEliminationOnHeavyCodesWithRepeatedRows) {
+  for (const int q : {2, 3, 4, 8}) {
+    const Code heavy = RandomCode(q, 300, 200, 20, 30, q);
+    std::vector<Entry> entries = heavy.Entries();
+    for (const Entry& entry : heavy.Entries()) {
+      if (entry.check < 10 * q) entries.push_back({200 + entry.check, entry.variable, entry.label});
+    }
+    const Code code(heavy.field(), 300, 200 + 10 * q, entries);
+    EXPECT_EQ(Rank(code), code.n() - NullSpace(code.field(), reference::DenseMatrix(code)).rows())
+        << q;
+  }
+}
+
 TEST(Rank, CountsTheRedundantRowsOfKnownCodes) {
   EXPECT_EQ(Rank(BuildRecipe("tanner155")), 91);
   EXPECT_EQ(Rank(BuildRecipe("array:p=47,gamma=4")), 2209 - 2024);

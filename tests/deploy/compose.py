@@ -25,11 +25,13 @@ def configure():
     HOME.mkdir(exist_ok=True)
     (HOME / "containers.conf").write_text(
         f"[containers]\ndefault_ulimits = {json.dumps(LIMITS)}\n"
-        f'[engine]\nruntime = "runc"\ncgroup_manager = "cgroupfs"\nevents_logger = "file"\ntmp_dir = "{HOME}/tmp"\n'
+        '[engine]\nruntime = "runc"\ncgroup_manager = "cgroupfs"\n'
+        f'events_logger = "file"\ntmp_dir = "{HOME}/tmp"\n'
         f'[network]\nnetwork_backend = "netavark"\nnetwork_config_dir = "{HOME}/networks"\n'
     )
     (HOME / "storage.conf").write_text(
-        f'[storage]\ndriver = "vfs"\ngraphroot = "{HOME}/storage"\nrunroot = "/run/subfloor-podman"\n'
+        f'[storage]\ndriver = "vfs"\ngraphroot = "{HOME}/storage"\n'
+        'runroot = "/run/subfloor-podman"\n'
     )
     os.environ.update(
         CONTAINERS_CONF=str(HOME / "containers.conf"),
@@ -53,7 +55,8 @@ def build():
         )
         subprocess.check_call(["podman", "import", HOME / "base.tar", BASE])
         (HOME / "base.tar").unlink()
-    flags = f"--pull-never --network=host --build-arg BASE={BASE} -t localhost/subfloor -f deploy/Dockerfile"
+    flags = f"--pull-never --network=host --build-arg BASE={BASE} -t localhost/subfloor"
+    flags += " -f deploy/Dockerfile"
     flags += "".join(f" --ulimit {limit}" for limit in LIMITS)
     subprocess.check_call(["podman", "build", *flags.split(), "build/package"], cwd=ROOT)
     subprocess.check_call(["podman", "images", "localhost/subfloor"])

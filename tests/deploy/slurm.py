@@ -74,9 +74,7 @@ def run_job(subfloor):
         output("scancel", array)
         wait_for(lambda: not output("squeue", "--noheader"))
     assert figures(result) == figures(subfloor.json(JOB))
-    print(
-        f"One of 3 workers was cancelled at {frames:,} frames. The figures are those of a local run."
-    )
+    print(f"A worker was cancelled at {frames:,} frames. The figures are those of a local run.")
 
 
 def main():

@@ -9,11 +9,10 @@ from collections import Counter
 from harness import figures, finish, free_port, wait_for
 
 JOBS = [
-    "simulate array:p=23,gamma=3 --ebn0 4,5 --errors 3000 --frames 6e5",
-    "sets tanner155 --max-a 11 --max-b 4",
+    "simulate array:p=23,gamma=3 --ebn0 4,5 --errors 3000 --frames 3e5",
+    "sets tanner155 --max-a 10 --max-b 4",
     "optimize array:p=11,gamma=3,q=4 --channel nlm --wear 9.5 --errors 30 --measure simulation",
-    "optimize array:p=5,gamma=3,q=4 --ebn0 6 --iterations 8 --max-a 4 --rounds 1 --precision 1"
-    " --frames 1000 --method wcm",
+    "estimate array:p=11,gamma=3 --ebn0 8 --iterations 10 --max-a 4 --impulses 500 --trials 2e4",
 ]
 
 

@@ -25,8 +25,10 @@ RawMatrix ParsePchk(const std::string& name, std::string_view bytes) {
   RawMatrix raw{.dialect = "Neal's pchk"};
   raw.checks = take("the number of checks", 1, kMaxChecks);
   raw.n = take("the number of columns", 1, kMaxVariables);
-  for (int check = -1;
-       const int value = take("a row or a column", -raw.checks, check < 0 ? 0 : raw.n);) {
+  int check = -1;
+while (true) {
+const int value = take("a row or a column", -raw.checks, check < 0 ? 0 : raw.n);
+if (value == 0) break;
     if (value < 0) {
       check = -value - 1;
     } else {

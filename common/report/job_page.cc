@@ -41,7 +41,7 @@ Markup DrawProfile(const v1::Point& point) {
                         absl::StrFormat("(%d, %d) %s, %s", row.a(), row.b(), EnumName(row.kind()),
                                         FormatShare(row.share()))));
   }
-  const Markup table = ProfileTable(point).Html();
+  Markup table = ProfileTable(point).Html();
   if (drawings.empty()) return table;
   return table + Markup::Tag("div", {{"class", "figures"}}, drawings) +
          Paragraph(

@@ -40,10 +40,11 @@ TEST(Device, AHistogramIsReadAsCounted) {
 }
 
 TEST(Device, FilesAreReadAsPeopleSaveThem) {
-  for (const char* text : {"bits,mean,sigma\n11,0,0.5\n10,2,0.5\n00,4,0.5\n01,6,0.25",
-                           "\xEF\xBB\xBF"
-                           "Lot 7, wafer 2\r\n\r\nLevel;Bits;Mean (V);Sigma "
-                           "(V)\r\nE;11;0;0,5\r\nA;10;2;0,5\r\nB;0;4;0,5\r\nC;1;6;0,25\r\n;;;\r\n",
+  const char* spreadsheet =
+      "\xEF\xBB\xBF"
+      "Lot 7, wafer 2\r\n\r\nLevel;Bits;Mean (V);Sigma "
+      "(V)\r\nE;11;0;0,5\r\nA;10;2;0,5\r\nB;0;4;0,5\r\nC;1;6;0,25\r\n;;;\r\n";
+  for (const char* text : {"bits,mean,sigma\n11,0,0.5\n10,2,0.5\n00,4,0.5\n01,6,0.25", spreadsheet,
                            "# measured\nMEAN\tSIGMA\n0\t5e-1\n2.0\t.5\n4\t0.5\n6.000e+00\t0.25\n",
                            "sep=,\n\"mean\", \"sigma\",\n0, 0.5,\n2, 0.5,\n4, 0.5,\n6, 0.25,\n",
                            "mean  sigma\n  0  0.5\n  2  0.5\n  4  0.5\n  6  0.25\n"}) {
@@ -53,6 +54,12 @@ TEST(Device, FilesAreReadAsPeopleSaveThem) {
     EXPECT_EQ(cell.levels[3].pattern, 0b01) << text;
     EXPECT_DOUBLE_EQ(cell.levels[3].above(6.5), NormalTail(2)) << text;
   }
+}
+
+TEST(Device, AHistogramsHeadingsGiveItsBitsInAnyFormOfNumber) {
+  const std::string rows = "0,9,1,0,0\n1,1,9,1,0\n2,0,1,9,1\n3,0,0,1,9\n";
+  EXPECT_EQ(Read("V,11.0,1.0,0.0,1.0e+01\n" + rows).levels[1].bits, "01");
+  EXPECT_TRUE(Refused([&] { Read("V,11,NaN,00,10\n" + rows); }, "d.csv:1: all headings but one"));
 }
 
 TEST(Device, BadFilesNameThePlaceAndTheCause) {

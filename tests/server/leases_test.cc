@@ -71,7 +71,8 @@ TEST(Leases, ATaskThatKillsWorkersFailsItsOwnJobOnly) {
   for (int worker = 0; worker < 100 && bench.Running(deadly); ++worker) {
     std::vector<v1::Lease> held(4);
     for (v1::Lease& lease : held) lease = bench.Lease(std::to_string(worker));
-    std::ranges::stable_partition(held, [](const v1::Lease& lease) { return !lease.alone(); });
+    std::stable_partition(held.begin(), held.end(),
+                          [](const v1::Lease& lease) { return !lease.alone(); });
     const auto killer =
         std::ranges::find_if(held, [](const v1::Lease& lease) { return lease.task().has_rank(); });
     const auto spared = killer == held.end() || killer->alone() ? killer : held.begin();

@@ -139,17 +139,19 @@ class SoftXorRule : Llrs<T> {
       up += kStride;
       down -= kStride;
     };
-    for (; up < down; step()) {
+    while (up < down) {
       Put(forward, up, kOthers);
       Put(backward, down, kOthers);
+      step();
     }
     if (up == down) {
       Put(combine(forward, backward), up, kOthers);
       step();
     }
-    for (; up != last; step()) {
+    while (up != last) {
       Put(combine(forward, Get(up, kOthers)), up, kOthers);
       Put(combine(backward, Get(down, kOthers)), down, kOthers);
+      step();
     }
     Put(forward, last, kOthers);
     Put(backward, first, kOthers);

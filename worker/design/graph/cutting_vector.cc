@@ -60,7 +60,7 @@ CutCounter::CutCounter(const SetShape& shape, int p, const std::vector<int>& row
     Refuse("p = %d is too large for %d rows; the limit is %d block cycles", p, rows.size(),
            kMaxCopies);
   std::vector<int16_t> place(p, -1);
-  for (int16_t i = 0; i < std::ssize(columns); ++i) place[columns[i]] = i;
+  for (int i = 0; i < std::ssize(columns); ++i) place[columns[i]] = static_cast<int16_t>(i);
   for (const RowLabelling& labelling : target.labellings) {
     Kind& kind = kinds_.emplace_back();
     for (size_t check = 0; check < shape.checks.size(); ++check) {

@@ -36,6 +36,8 @@ std::string RecogniseHeader(const NumberTable& table, const ReadOptions& options
     if (table.width(1) == table[0][0] && table.width(1) > 3)
       return table.width(2) < table.width(1) && table.rows() > 3 ? "nb-rows" : "qc";
   }
+  if (table.rows() == 2 && table.HasWidth(0, 2, 2) && table[0][0] > 1 && options.circulant == 0)
+    return "either alist";
   if (table.width(0) != 2 || table.HasWidth(0, table.rows(), 2)) return "";
   const bool listed = CountHeaderLines(table) > 0 && ListingOf(table);
   return table.width(1) == 2 && !listed &&

@@ -112,7 +112,8 @@ NumberTable::NumberTable(std::string name, std::string_view text) : name_(std::m
     }
     if (!line.fault.empty()) {
       const std::string fault = absl::StrFormat("%s:%d: %s", name_, number, line.fault);
-      if (!line.prose()) throw InputError(fault);
+      if (!line.prose() || (rows() > 0 && !line.words && absl::ascii_isdigit(content[0])))
+        throw InputError(fault);
       if (rows() > 0 && interruption.empty()) interruption = fault;
       if (prose_.size() == kMaxProseLines)
         Refuse("%s: has over %d lines of words, so it is no matrix", name_, kMaxProseLines);

@@ -1,5 +1,6 @@
 """What happens to jobs when processes, versions and disks fail."""
 
+import contextlib
 import json
 import shutil
 import subprocess
@@ -89,7 +90,8 @@ def test_a_full_disk_fails_the_job_and_the_store_opens_again(subfloor, left):
         server, address, _ = subfloor.serve(store=disk / "store")
         client = subfloor.start(f"{LONG} --server {address}")
         wait_for(lambda: subfloor.json(f"jobs list --server {address}")["jobs"])
-        (disk / "filler").write_bytes(bytes(shutil.disk_usage(disk).free - left))
+        with contextlib.suppress(OSError):  # The server may have written since the measurement.
+            (disk / "filler").write_bytes(bytes(shutil.disk_usage(disk).free - left))
         subfloor.start(f"worker --server {address}")
         assert "is full; stored work is safe" in finish(client, status=1)[1]
         server.kill()

@@ -26,9 +26,9 @@ RawMatrix ParsePchk(const std::string& name, std::string_view bytes) {
   raw.checks = take("the number of checks", 1, kMaxChecks);
   raw.n = take("the number of columns", 1, kMaxVariables);
   int check = -1;
-while (true) {
-const int value = take("a row or a column", -raw.checks, check < 0 ? 0 : raw.n);
-if (value == 0) break;
+  while (true) {
+    const int value = take("a row or a column", -raw.checks, check < 0 ? 0 : raw.n);
+    if (value == 0) break;
     if (value < 0) {
       check = -value - 1;
     } else {

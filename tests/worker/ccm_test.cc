@@ -101,11 +101,13 @@ TEST(Ccm, NoRowsAvoidTheFirstShape) {
   const Target first = TargetOf(kFirstShape, 4);
   for (const int p : {23, 37, 47}) {
     VisitRowClasses(p, 4, 0, INT64_MAX, [&](const std::vector<int>& rows) {
-      EXPECT_TRUE(std::ranges::any_of(first.labellings, [&](const RowLabelling& labelling) { return Ccm(first.shape, labelling.groups, rows).Embeds(p); }));
-// Where it has no copy of its own, its variables share more checks, and are still a set.
-if (CountCopies(first, rows, p) == 0) {
-EXPECT_FALSE(BySearch(Expand(SeparableArray(p, rows, FirstNumbers(p))), 6, 4).empty());
-}
+      EXPECT_TRUE(std::ranges::any_of(first.labellings, [&](const RowLabelling& labelling) {
+        return Ccm(first.shape, labelling.groups, rows).Embeds(p);
+      }));
+      // Where it has no copy of its own, its variables share more checks, and are still a set.
+      if (CountCopies(first, rows, p) == 0) {
+        EXPECT_FALSE(BySearch(Expand(SeparableArray(p, rows, FirstNumbers(p))), 6, 4).empty());
+      }
       return true;
     });
   }

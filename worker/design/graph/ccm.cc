@@ -158,16 +158,17 @@ bool Ccm::HasSolution(int p) const {
 }
 
 bool Ccm::Embeds(int p) const {
-const std::vector<Vector> basis = NullSpace(p);
-for (int v = 1; v < shape_.a; ++v) {
-for (int u = 0; u < v; ++u) {
-const auto parts_them = [&](const Vector& null) {
-return null[v - 1] != (u > 0 ? null[u - 1] : 0) || Reduced(Dot(heights_[v], null) - Dot(heights_[u], null), p) != 0;
-};
-if (std::ranges::none_of(basis, parts_them)) return false;
-}
-}
-return basis.size() == 1 || shape_.a * (shape_.a - 1) / 2 <= p || HasSolution(p);
+  const std::vector<Vector> basis = NullSpace(p);
+  for (int v = 1; v < shape_.a; ++v) {
+    for (int u = 0; u < v; ++u) {
+      const auto parts_them = [&](const Vector& null) {
+        return null[v - 1] != (u > 0 ? null[u - 1] : 0) ||
+               Reduced(Dot(heights_[v], null) - Dot(heights_[u], null), p) != 0;
+      };
+      if (std::ranges::none_of(basis, parts_them)) return false;
+    }
+  }
+  return basis.size() == 1 || shape_.a * (shape_.a - 1) / 2 <= p || HasSolution(p);
 }
 
 }  // namespace subfloor

@@ -34,9 +34,9 @@ class Ccm {
   void VisitSolutions(int p, const std::function<bool(std::span<const int>)>& visit) const;
 
   bool HasSolution(int p) const;
-// Whether the shape is there on distinct variables, even if they share further checks and so make
-// a denser set.
-bool Embeds(int p) const;
+  // Whether the shape is there on distinct variables, even if they share further checks and so make
+  // a denser set.
+  bool Embeds(int p) const;
 
  private:
   // What must not be 0, as linear forms in the coefficients of `basis`. Empty if one always is.

@@ -116,12 +116,15 @@ class RowDesigner final : public Designer {
     Assign(*row.mutable_exceptions(), primes.exceptions);
     row.set_exceptions_complete(primes.complete);
     const auto avoid = [&](const std::vector<int>& others) {
-return std::ranges::none_of(target.labellings, [&](const RowLabelling& labelling) { return Ccm(target.shape, labelling.groups, others).Embeds(p_); });
-};
-bool avoided = avoid(rows);
-const int64_t tried = avoided ? 0 : SelectionsIn(kMatricesForAvoidable);
-VisitRowClasses(p_, gamma_, 0, tried, [&](const std::vector<int>& others) { return !(avoided = avoid(others)); });
-if (avoided || tried >= CountSelections(p_, gamma_)) row.set_avoidable(avoided);
+      return std::ranges::none_of(target.labellings, [&](const RowLabelling& labelling) {
+        return Ccm(target.shape, labelling.groups, others).Embeds(p_);
+      });
+    };
+    bool avoided = avoid(rows);
+    const int64_t tried = avoided ? 0 : SelectionsIn(kMatricesForAvoidable);
+    VisitRowClasses(p_, gamma_, 0, tried,
+                    [&](const std::vector<int>& others) { return !(avoided = avoid(others)); });
+    if (avoided || tried >= CountSelections(p_, gamma_)) row.set_avoidable(avoided);
     if (spec_.shape().empty()) return;
     for (const RowLabelling& labelling : target.labellings) {
       const Ccm ccm(target.shape, labelling.groups, rows);

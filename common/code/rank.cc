@@ -72,8 +72,7 @@ class Echelon {
   }
 
   // For each unit vector, what is left of it once the pivots are cleared: a vector of `narrow`,
-  // with
-  // an entry for each place that has no pivot.
+  // with an entry for each place that has no pivot.
   Matrix Residues(const Echelon& narrow) const {
     Matrix residues(length(), narrow.bytes());
     for (int i = length() - 1, open = 0; i >= 0; --i) {

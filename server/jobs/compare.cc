@@ -81,7 +81,7 @@ class CandidateRun {
     const std::shared_ptr<const Code> code = context_.GetCode(ranked_.code_hash());
     ranked_.set_n(code->n());
     ranked_.set_q(code->q());
-    ranked_.set_rate(1 - 1.0 * rank->rank().rank() / code->n());
+    ranked_.set_rate(static_cast<double>(code->n() - rank->rank().rank()) / code->sent());
     return true;
   }
 

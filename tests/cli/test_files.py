@@ -102,6 +102,15 @@ def test_a_punctured_copy_of_a_symbol_changes_nothing(subfloor, channel):
     assert punctured["fer"] == pytest.approx(plain["fer"], rel=0.1)
 
 
+def test_a_comparison_gives_the_rate_of_a_punctured_code(subfloor):
+    (subfloor.folder / "h.txt").write_text("1 1 0\n0 1 1\n")
+    (subfloor.folder / "job.yaml").write_text(
+        "compare: {estimate: {channel: {ebn0: 11}, trials: 2000, impulses: 0},"
+        " candidates: [code: {file: h.txt, puncture: 1}]}"
+    )
+    assert subfloor.json("run job.yaml")["ranking"][0]["rate"] == 0.5
+
+
 def test_shortening_takes_columns_out(subfloor):
     shortened = subfloor.json("code info array:p=7,gamma=3 --shorten 7-13,35-48")
     assert shortened == subfloor.json("code info scb:p=7,rows=0-2,columns=0/2-4")

@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(Subfloor VERSION 0.1.0 LANGUAGES C CXX)
 
 option(SUBFLOOR_TESTS "Build the tests and the benchmark's yardstick" ON)
+option(SUBFLOOR_UNITY "Compile the sources of a folder together, which is faster" ON)
 option(SUBFLOOR_WERROR "Treat warnings as errors" OFF)
 option(SUBFLOOR_TSAN "Build the concurrent parts with ThreadSanitizer" OFF)
 option(SUBFLOOR_FUZZ "Build the fuzzer of the parsers, which needs Clang" OFF)
@@ -17,6 +18,7 @@ endif()
 
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
+include(cmake/units.cmake)
 include(cmake/targets.cmake)
 
 add_subdirectory(proto)

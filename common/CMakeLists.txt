@@ -1,5 +1,6 @@
 subfloor_library(subfloor_common
-  SOURCES channel/*.cc code/*.cc decoder/*.cc field/*.cc formats/*.cc sets/*.cc stats/*.cc text/*.cc
+  SOURCES channel/*.cc code/*.cc decoder/*.cc estimate/*.cc field/*.cc formats/*.cc sets/*.cc
+          stats/*.cc text/*.cc
   LINKS absl::str_format absl::strings Boost::headers Eigen3::Eigen PkgConfig::matio ZLIB::ZLIB)
 
 # The edge between the schema and the mathematics, for the server, worker and client alike.

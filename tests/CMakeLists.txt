@@ -3,8 +3,10 @@ include(GoogleTest)
 
 subfloor_library(subfloor_reference SOURCES reference/*.cc LINKS subfloor_methods)
 
-file(GLOB sources CONFIGURE_DEPENDS client/*.cc common/*.cc server/*.cc worker/*.cc)
-add_executable(subfloor_tests ${sources})
+# Tests are edited often and are slow to compile, so their units are small.
+set(SUBFLOOR_UNIT_SOURCES 4)
+add_executable(subfloor_tests)
+subfloor_sources(subfloor_tests client/*.cc common/*.cc server/*.cc worker/*.cc)
 target_link_libraries(subfloor_tests PRIVATE subfloor_client subfloor_reference GTest::gtest_main)
 target_compile_options(subfloor_tests PRIVATE -O1)
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)

@@ -37,7 +37,7 @@ std::string Cases(const Command& command, const std::string& words) {
   return absl::StrFormat("    '%s') printf '%%s' '%s--help' ;;\n", words, choices) + inner;
 }
 
-ExitStatus Print(const Arguments& arguments) {
+ExitStatus PrintCompletion(const Arguments& arguments) {
   const std::string shell = Lowercase(arguments.Get("SHELL"));
   if (shell != "bash" && shell != "zsh")
     Refuse("completion: unknown shell %s; %s", Quote(shell), Suggest(shell, {"bash", "zsh"}));
@@ -55,7 +55,7 @@ Command CompletionCommand() {
   return {"completion",
           "Print a script that completes commands and flags",
           {{"SHELL", "", "bash or zsh"}},
-          Print};
+          PrintCompletion};
 }
 
 }  // namespace subfloor

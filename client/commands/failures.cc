@@ -61,7 +61,7 @@ std::string FormatFailures(const v1::FailureList& list) {
   return table.Format();
 }
 
-ExitStatus List(const Arguments& arguments) {
+ExitStatus ListFailures(const Arguments& arguments) {
   const v1::FailureList list = Fetch(arguments);
   const bool json = arguments.Has("--json");
   if (arguments.Has("--output")) {
@@ -81,7 +81,7 @@ Command FailuresCommand() {
           Flags{{"JOB", "", "A job's id, or the beginning of it"},
                 {"--output", "FILE", "Write them here, as CSV or with --json as JSON", "", "-o"}} +
               ClassFlags() + ConnectionFlags(),
-          List};
+          ListFailures};
 }
 
 }  // namespace subfloor

@@ -40,10 +40,10 @@ bool TakeGroup(Flags& flags, const Flags& group) {
          std::erase_if(flags, in_group) > 0;
 }
 
-std::string Describe(const Command& command, const std::string& words) {
+std::string Sections(const Command& command, const std::string& words) {
   std::string text;
   for (const Command& inner : command.subcommands)
-    text += Describe(inner, words + " " + inner.name);
+    text += Sections(inner, words + " " + inner.name);
   if (!command.run) return text;
   std::string usage = words;
   for (const Flag& flag : command.flags) usage += flag.name.starts_with('-') ? "" : " " + flag.name;
@@ -58,9 +58,9 @@ std::string Describe(const Command& command, const std::string& words) {
                          shared.empty() ? "" : shared + ".", own.empty() ? "" : Rows(own));
 }
 
-ExitStatus Print(const Arguments& /*arguments*/) {
+ExitStatus PrintReference(const Arguments& /*arguments*/) {
   std::string text = "# Commands\n\n`subfloor reference` prints this page.\n\n" +
-                     Describe(RootCommand(), "subfloor");
+                     Sections(RootCommand(), "subfloor");
   for (const auto& [name, group] : Groups()) text += "## " + name + " flags\n\n" + Rows(group);
   text.pop_back();
   std::cout << text;
@@ -70,7 +70,7 @@ ExitStatus Print(const Arguments& /*arguments*/) {
 }  // namespace
 
 Command ReferenceCommand() {
-  return {"reference", "Print the reference of all commands, as Markdown", {}, Print};
+  return {"reference", "Print the reference of all commands, as Markdown", {}, PrintReference};
 }
 
 }  // namespace subfloor

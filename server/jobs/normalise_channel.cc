@@ -12,7 +12,7 @@
 namespace subfloor {
 namespace {
 
-using Spec = v1::ChannelSpec;
+using v1::ChannelSpec;
 using Values = google::protobuf::RepeatedField<double>;
 
 void CheckRange(const char* name, double value, double low, double high) {
@@ -25,10 +25,11 @@ void CheckRange(const char* name, const Values& values, double low, double high)
   for (const double value : values) CheckRange(name, value, low, high);
 }
 
-void CheckSweep(const Spec& channel) {
-  static const std::map<Spec::Kind, std::string> kAxes = {
-      {Spec::AWGN, "ebn0"},         {Spec::BSC, "rber"}, {Spec::NLM, "wear or rber"},
-      {Spec::CHMM, "wear or rber"}, {Spec::PR, "snr"},   {Spec::FLASH, "rber"}};
+void CheckSweep(const ChannelSpec& channel) {
+  static const std::map<ChannelSpec::Kind, std::string> kAxes = {
+      {ChannelSpec::AWGN, "ebn0"},        {ChannelSpec::BSC, "rber"},
+      {ChannelSpec::NLM, "wear or rber"}, {ChannelSpec::CHMM, "wear or rber"},
+      {ChannelSpec::PR, "snr"},           {ChannelSpec::FLASH, "rber"}};
   const std::string kind = EnumName(channel.kind());
   const std::string& axes = kAxes.at(channel.kind());
   int points = 0;
@@ -39,7 +40,8 @@ void CheckSweep(const Spec& channel) {
       Refuse("%s: the %s channel is swept by %s", name, kind, axes);
     points += count;
   }
-  if (points == 0 && channel.kind() != Spec::FLASH) Refuse("the %s channel needs %s", kind, axes);
+  if (points == 0 && channel.kind() != ChannelSpec::FLASH)
+    Refuse("the %s channel needs %s", kind, axes);
   if (!channel.rber().empty() && !channel.wear().empty()) Refuse("give wear or rber, not both");
   if (points > kMaxSweepPoints)
     Refuse("the sweep has %d points; the limit is %d", points, kMaxSweepPoints);
@@ -48,18 +50,18 @@ void CheckSweep(const Spec& channel) {
   if (!IsFlash(channel)) CheckRange("rber", channel.rber(), 0, 0.5);
 }
 
-void CheckWear(const Spec& channel, const std::function<FlashCell(double)>& cell, double low,
+void CheckWear(const ChannelSpec& channel, const std::function<FlashCell(double)>& cell, double low,
                double high) {
   CheckRange("wear", channel.wear(), low, high);
   if (channel.rber().empty()) return;
   CheckRange("rber", channel.rber(), RawBitErrorRate(cell(low)), RawBitErrorRate(cell(high)));
 }
 
-void NormaliseDevice(Spec& channel) {
-  if (channel.kind() == Spec::NLM) return CheckWear(channel, NlmCell, 0, kMaxNlmWear);
+void NormaliseDevice(ChannelSpec& channel) {
+  if (channel.kind() == ChannelSpec::NLM) return CheckWear(channel, NlmCell, 0, kMaxNlmWear);
   if (!channel.device().file().empty())
     Refuse("device: give either a file or its levels, and to a coordinator only levels");
-  const bool chmm = channel.kind() == Spec::CHMM;
+  const bool chmm = channel.kind() == ChannelSpec::CHMM;
   if (!channel.has_device()) {
     if (!chmm) Refuse("the flash channel needs a device: a CSV file of levels, or a histogram");
     *channel.mutable_device() = DeviceMessage(ChmmPreset());
@@ -80,7 +82,7 @@ void NormaliseDevice(Spec& channel) {
   }
 }
 
-void NormaliseReads(Spec& channel) {
+void NormaliseReads(ChannelSpec& channel) {
   const Values& thresholds = channel.thresholds();
   const int levels = channel.has_device() ? channel.device().levels_size() : 4;
   if (!channel.has_reads()) channel.set_reads(thresholds.empty() ? levels - 1 : thresholds.size());
@@ -153,14 +155,15 @@ void NormaliseDetector(v1::RecordingSpec& spec, const Code& code) {
 
 }  // namespace
 
-void NormaliseChannel(Spec& channel, const Code& code) {
-  if (channel.kind() == Spec::KIND_UNSPECIFIED) channel.set_kind(Spec::AWGN);
+void NormaliseChannel(ChannelSpec& channel, const Code& code) {
+  if (channel.kind() == ChannelSpec::KIND_UNSPECIFIED) channel.set_kind(ChannelSpec::AWGN);
   const std::string kind = EnumName(channel.kind());
   CheckSweep(channel);
-  if (code.q() == 3 && channel.kind() != Spec::AWGN) {
+  if (code.q() == 3 && channel.kind() != ChannelSpec::AWGN) {
     Refuse("the %s channel carries bits, so a code over GF(3) runs on awgn only", kind);
   }
-  if (channel.has_device() && channel.kind() != Spec::CHMM && channel.kind() != Spec::FLASH) {
+  if (channel.has_device() && channel.kind() != ChannelSpec::CHMM &&
+      channel.kind() != ChannelSpec::FLASH) {
     Refuse("device: belongs to the chmm and flash channels, not to %s", kind);
   }
   if (IsFlash(channel)) {
@@ -169,7 +172,7 @@ void NormaliseChannel(Spec& channel, const Code& code) {
   } else if (channel.has_reads() || !channel.thresholds().empty() || channel.has_sector_bytes()) {
     Refuse("reads, thresholds and sector_bytes belong to Flash channels, not to %s", kind);
   }
-  if (channel.kind() == Spec::PR) {
+  if (channel.kind() == ChannelSpec::PR) {
     NormaliseMedium(*channel.mutable_recording());
     NormaliseDetector(*channel.mutable_recording(), code);
   } else if (channel.has_recording()) {
@@ -177,7 +180,7 @@ void NormaliseChannel(Spec& channel, const Code& code) {
   }
 }
 
-int CountPoints(const Spec& channel) {
+int CountPoints(const ChannelSpec& channel) {
   return std::max(
       1, channel.ebn0_size() + channel.rber_size() + channel.wear_size() + channel.snr_size());
 }

@@ -12,7 +12,7 @@ using reference::CodeFromRows;
 
 const std::string kPadded = "4 2\n2 3\n1 2 1 1\n3 2\n1 0\n1 2\n1 0\n2 0\n1 2 3\n2 4 0\n";
 
-Code Read(const std::string& text, const ReadOptions& options = {}) {
+Code ReadAlistText(const std::string& text, const ReadOptions& options = {}) {
   return ParseCodeFile("h.alist", text, options).code;
 }
 
@@ -28,33 +28,37 @@ TEST(Alist, ReadsFilesAsPeopleSaveThem) {
         Edited("\n", " # note\n\n"), "\xEF\xBB\xBF" + kPadded, "My code 1\n" + kPadded, utf16,
         Edited("3", "3.000e+00"), Edited("4 2\n", "4 2 2\n"),
         std::string("2 4\n3 2\n3 2\n1 2 1 1\n3 2 1\n2 4\n1\n1 2\n1\n2")}) {
-    EXPECT_TRUE(Read(text) == CodeFromRows(2, {{1, 1, 1, 0}, {0, 1, 0, 1}})) << text;
+    EXPECT_TRUE(ReadAlistText(text) == CodeFromRows(2, {{1, 1, 1, 0}, {0, 1, 0, 1}})) << text;
   }
 }
 
-TEST(Alist, WritesThePaddedForm) { EXPECT_EQ(FormatAlist(Read(kPadded)), kPadded); }
+TEST(Alist, WritesThePaddedForm) { EXPECT_EQ(FormatAlist(ReadAlistText(kPadded)), kPadded); }
 
 TEST(Alist, ReadsBackWhatItWrites) {
   for (int seed = 0; seed < 64; ++seed) {
     const Code code = reference::RandomCode(2 << seed % 8, 2 + seed, 2 + seed / 2, 0, 2, seed);
-    EXPECT_TRUE(Read(FormatAlist(code)) == code) << "seed " << seed;
+    EXPECT_TRUE(ReadAlistText(FormatAlist(code)) == code) << "seed " << seed;
   }
   const Code unusual(Field(8, 13), 2, 1, {{0, 0, 5}, {0, 1, 7}});
-  EXPECT_TRUE(Read(FormatAlist(unusual)) == unusual);
+  EXPECT_TRUE(ReadAlistText(FormatAlist(unusual)) == unusual);
   const Code tall = reference::RandomCode(2, 5, 9, 1, 3, 1);
-  EXPECT_TRUE(Read(FormatAlist(tall)) == tall);
+  EXPECT_TRUE(ReadAlistText(FormatAlist(tall)) == tall);
 }
 
 TEST(Alist, NeverGuessesTheLabels) {
   const std::string text = "2 1 8\n1 2\n1 1\n2\n1 3\n1 4\n1 3 2 4\n";
-  EXPECT_TRUE(Refused([&] { Read(text); }, "add --labels"));
-  EXPECT_TRUE(Read(text, {.labels = LabelConvention::kInteger}) == CodeFromRows(8, {{3, 4}}));
-  EXPECT_TRUE(Read(text, {.labels = LabelConvention::kExponent}) == CodeFromRows(8, {{3, 6}}));
-  EXPECT_TRUE(Read(text, {.labels = LabelConvention::kExponent1}) == CodeFromRows(8, {{4, 3}}));
+  EXPECT_TRUE(Refused([&] { ReadAlistText(text); }, "add --labels"));
+  EXPECT_TRUE(ReadAlistText(text, {.labels = LabelConvention::kInteger}) ==
+              CodeFromRows(8, {{3, 4}}));
+  EXPECT_TRUE(ReadAlistText(text, {.labels = LabelConvention::kExponent}) ==
+              CodeFromRows(8, {{3, 6}}));
+  EXPECT_TRUE(ReadAlistText(text, {.labels = LabelConvention::kExponent1}) ==
+              CodeFromRows(8, {{4, 3}}));
   const std::string with_zero = absl::StrReplaceAll(text, {{"3", "0"}});
-  EXPECT_TRUE(Read(with_zero) == CodeFromRows(8, {{1, 6}}));
-  EXPECT_TRUE(Refused([&] { Read(with_zero, {.labels = LabelConvention::kInteger}); }, "label 0"));
-  EXPECT_TRUE(Refused([&] { Read(text, {.q = 4}); }, "GF(8)"));
+  EXPECT_TRUE(ReadAlistText(with_zero) == CodeFromRows(8, {{1, 6}}));
+  EXPECT_TRUE(
+      Refused([&] { ReadAlistText(with_zero, {.labels = LabelConvention::kInteger}); }, "label 0"));
+  EXPECT_TRUE(Refused([&] { ReadAlistText(text, {.q = 4}); }, "GF(8)"));
 }
 
 TEST(Alist, NamesTheLineAndTheCause) {
@@ -69,7 +73,7 @@ TEST(Alist, NamesTheLineAndTheCause) {
            {kPadded + "7\n", "h.alist:11: the lists are complete"},
            {"1 1\n2 2\n2\n2\n1 1\n1 1\n", "listed twice"},
            {"99999999999 5\n", "h.alist:1: '99999999999' is too large"}}) {
-    EXPECT_TRUE(Refused([&] { Read(test.first); }, test.second)) << test.first;
+    EXPECT_TRUE(Refused([&] { ReadAlistText(test.first); }, test.second)) << test.first;
   }
 }
 
@@ -82,7 +86,7 @@ TEST(Alist, NoChangeOfOneDigitGivesAnotherCode) {
       std::string damaged = text;
       damaged[at] = digit;
       try {
-        EXPECT_TRUE(Read(damaged) == code) << damaged;
+        EXPECT_TRUE(ReadAlistText(damaged) == code) << damaged;
       } catch (const InputError&) {
         ++refused;
       }

@@ -5,7 +5,7 @@
 namespace subfloor {
 namespace {
 
-FlashDevice Read(std::string_view text) { return ParseDeviceFile("d.csv", text); }
+FlashDevice ReadDevice(std::string_view text) { return ParseDeviceFile("d.csv", text); }
 
 TEST(Chmm, ThePresetCoversItsRangeOfRber) {
   CheckDevice(ChmmPreset(), "preset");
@@ -19,12 +19,12 @@ TEST(Device, GaussianLevelsMeetTheClosedFormFromSlcToQlc) {
     std::string text = "mean,sigma\n";
     for (int level = 0; level < levels; ++level) text += std::to_string(2 * level) + ",0.3\n";
     const double expected = 2.0 * (levels - 1) / levels / bits * NormalTail(1 / 0.3);
-    EXPECT_NEAR(RawBitErrorRate(DeviceCell(Read(text), 1)) / expected, 1, 1e-5);
+    EXPECT_NEAR(RawBitErrorRate(DeviceCell(ReadDevice(text), 1)) / expected, 1, 1e-5);
   }
 }
 
 TEST(Device, CoefficientsFollowTheCycles) {
-  const FlashDevice device = Read(
+  const FlashDevice device = ReadDevice(
       "sigma_c,Sigma A,sigma_b,mean_a,mean_b,mean_c\n1e-4,0.1,0.1,0,0,0\n1e-4,0.1,0.1,1,1,0\n");
   EXPECT_NEAR(RawBitErrorRate(DeviceCell(device, 2)), NormalTail(1 / (0.1 + 0.1 * std::exp(0.6))),
               1e-9);
@@ -32,7 +32,7 @@ TEST(Device, CoefficientsFollowTheCycles) {
 
 TEST(Device, AHistogramIsReadAsCounted) {
   const CellChannel channel =
-      ReadCell(DeviceCell(Read("v,0,1\n1,90,0\n2,8,4\n3,2,\n4,,36\n"), 1), {1.5, 3});
+      ReadCell(DeviceCell(ReadDevice("v,0,1\n1,90,0\n2,8,4\n3,2,\n4,,36\n"), 1), {1.5, 3});
   EXPECT_NEAR(channel.transition[0][0], 0.9, 1e-12);
   EXPECT_NEAR(channel.transition[0][1], 0.09, 1e-12);
   EXPECT_NEAR(channel.transition[1][1], 0.1, 1e-12);
@@ -48,7 +48,7 @@ TEST(Device, FilesAreReadAsPeopleSaveThem) {
                            "# measured\nMEAN\tSIGMA\n0\t5e-1\n2.0\t.5\n4\t0.5\n6.000e+00\t0.25\n",
                            "sep=,\n\"mean\", \"sigma\",\n0, 0.5,\n2, 0.5,\n4, 0.5,\n6, 0.25,\n",
                            "mean  sigma\n  0  0.5\n  2  0.5\n  4  0.5\n  6  0.25\n"}) {
-    const FlashCell cell = DeviceCell(Read(text), 1);
+    const FlashCell cell = DeviceCell(ReadDevice(text), 1);
     ASSERT_EQ(cell.levels.size(), 4) << text;
     EXPECT_EQ(cell.levels[2].pattern, 0b00) << text;
     EXPECT_EQ(cell.levels[3].pattern, 0b01) << text;
@@ -58,8 +58,9 @@ TEST(Device, FilesAreReadAsPeopleSaveThem) {
 
 TEST(Device, AHistogramsHeadingsGiveItsBitsInAnyFormOfNumber) {
   const std::string rows = "0,9,1,0,0\n1,1,9,1,0\n2,0,1,9,1\n3,0,0,1,9\n";
-  EXPECT_EQ(Read("V,11.0,1.0,0.0,1.0e+01\n" + rows).levels[1].bits, "01");
-  EXPECT_TRUE(Refused([&] { Read("V,11,NaN,00,10\n" + rows); }, "d.csv:1: all headings but one"));
+  EXPECT_EQ(ReadDevice("V,11.0,1.0,0.0,1.0e+01\n" + rows).levels[1].bits, "01");
+  EXPECT_TRUE(
+      Refused([&] { ReadDevice("V,11,NaN,00,10\n" + rows); }, "d.csv:1: all headings but one"));
 }
 
 TEST(Device, BadFilesNameThePlaceAndTheCause) {
@@ -75,7 +76,7 @@ TEST(Device, BadFilesNameThePlaceAndTheCause) {
            {"1,5,0\n1,0,5\n", "voltages must rise"},
            {"1,5,0\n2,-1,5\n", "negative count"},
            {"1,5,0\n2,1,0\n", "level 2 has no cells"}}) {
-    EXPECT_TRUE(Refused([&text = text] { Read(text); }, words)) << text;
+    EXPECT_TRUE(Refused([&text = text] { ReadDevice(text); }, words)) << text;
   }
 }
 

@@ -19,7 +19,7 @@ Code ChainOf(int q, int memory) {
   return WithRandomLabels(Expand(Couple(array, spreading, kPositions)), Field(q), 1);
 }
 
-std::vector<std::pair<int, DecoderSettings>> EveryDecoder() {
+std::vector<std::pair<int, DecoderSettings>> EveryWindowDecoder() {
   std::vector<std::pair<int, DecoderSettings>> all;
   for (const Schedule schedule : {Schedule::kFlooding, Schedule::kLayered}) {
     all.push_back({2, {Algorithm::kMinSum, schedule, 4, {{4, 2}}, 0.25}});
@@ -53,7 +53,7 @@ WrongWord SlideByHand(const Code& code, const DecoderSettings& settings, int siz
 TEST(Window, EqualsItsReference) {
   constexpr int kFrames = 40;
   for (const int memory : {1, 2}) {
-    for (auto [q, settings] : EveryDecoder()) {
+    for (auto [q, settings] : EveryWindowDecoder()) {
       const Code code = ChainOf(q, memory);
       settings.window = 2;
       const double sigma = q == 3 ? 0.65 : 0.8;
@@ -77,7 +77,7 @@ TEST(Window, EqualsItsReference) {
 
 TEST(Window, AsLongAsTheChainIsBlockDecoding) {
   const std::vector<uint64_t> bounds = {0, 300};
-  for (auto [q, settings] : EveryDecoder()) {
+  for (auto [q, settings] : EveryWindowDecoder()) {
     const Code code = ChainOf(q, 1);
     settings.iterations = 25;
     const AwgnChannel channel{q == 3 ? 0.7 : 0.85};

@@ -15,8 +15,8 @@ namespace {
 
 using Spec = v1::DesignSpec;
 
-constexpr int kShares = 16;
-constexpr int64_t kWorkInShare = 1'500'000'000;
+constexpr int kColumnParts = 16;
+constexpr int64_t kWorkInColumnPart = 1'500'000'000;
 constexpr int kLargestQuickProof = 37;
 constexpr int64_t kWorkForEachColumn = 6'000'000;
 // When the rows are chosen too, those with the fewest sets get a short search each.
@@ -31,7 +31,7 @@ class ColumnDesigner final : public Designer {
     const bool local = spec_.method() == Spec::LOCAL || spec_.method() == Spec::EXACT;
     if (spec_.rows().empty()) AddStage(plan, "rows", PromisingRows().size(), false, 0);
     const bool provable = spec_.method() == Spec::EXACT || (local && p_ <= kLargestQuickProof);
-    AddStage(plan, "columns", local ? 16 : 1, local, provable ? kShares : 0);
+    AddStage(plan, "columns", local ? 16 : 1, local, provable ? kColumnParts : 0);
   }
 
   v1::DesignOutcome Search() override {
@@ -55,7 +55,7 @@ class ColumnDesigner final : public Designer {
 
   v1::DesignOutcome Prove() override {
     const std::vector<int> rows = VectorOf(task_.base().rows());
-    Branches share = Share(kShares, kWorkInShare);
+    Branches share = Share(kColumnParts, kWorkInColumnPart);
     const std::vector<int> kept =
         BranchOnColumns(ColumnConflicts(targets_, rows, p_), task_.base().columns_size(), share);
     v1::DesignOutcome outcome = kept.empty() ? v1::DesignOutcome() : Outcome(rows, kept);

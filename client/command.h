@@ -3,6 +3,7 @@
 #include <functional>
 #include <map>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace subfloor {
@@ -16,6 +17,8 @@ struct Flag {
   std::string help;
   std::string field;  // The path of the message field that it sets, if it sets one.
   std::string alias;  // A short name such as "-o".
+  // The values that it takes, each with its meaning, if a table lists them.
+  std::vector<std::pair<std::string, std::string>> choices;
 };
 
 using Flags = std::vector<Flag>;

@@ -31,14 +31,24 @@ LabelConvention ConventionOf(const std::string& name) {
   return found->second;
 }
 
+Algorithm AlgorithmOf(DecoderOptions::Rule rule) {
+  switch (rule) {
+    case DecoderOptions::Rule::kSumProduct:
+      return Algorithm::kSumProduct;
+    case DecoderOptions::Rule::kMinSum:
+      return Algorithm::kMinSum;
+    case DecoderOptions::Rule::kSoftXor:
+      return Algorithm::kSoftXor;
+  }
+  Refuse("decoder: %d is not a rule", static_cast<int>(rule));
+}
+
 DecoderSettings SettingsOf(const DecoderOptions& options) {
-  using Rule = DecoderOptions::Rule;
-  DecoderSettings settings{.schedule = options.layered ? Schedule::kLayered : Schedule::kFlooding,
+  DecoderSettings settings{.algorithm = AlgorithmOf(options.rule),
+                           .schedule = options.layered ? Schedule::kLayered : Schedule::kFlooding,
                            .iterations = options.iterations,
                            .offset = options.offset,
                            .scale = options.scale};
-  if (options.rule != Rule::kSumProduct)
-    settings.algorithm = options.rule == Rule::kMinSum ? Algorithm::kMinSum : Algorithm::kSoftXor;
   if (options.integer_bits != 0 || options.fraction_bits != 0)
     settings.fixed = FixedFormat{options.integer_bits, options.fraction_bits};
   return settings;

@@ -36,7 +36,7 @@ v1::CodeInfo Describe(const Code& code) {
   info.set_rank(Rank(code));
   info.set_k(code.n() - info.rank());
   info.set_punctured(code.n() - code.sent());
-  info.set_rate(static_cast<double>(info.k()) / code.sent());
+  info.set_rate(CodeRate(code, info.k()));
   const CycleCounts cycles = CountShortCycles(code);
   info.set_girth(Girth(code, cycles));
   info.set_cycles4(cycles.cycles4);

@@ -8,14 +8,16 @@
 namespace subfloor {
 namespace {
 
-// Offers the subcommands and flags of the words typed so far, and leaves the rest to file names.
+// Offers the subcommands and flags of the words typed so far, or the values of the last flag if a
+// table lists them, and leaves the rest to file names.
 constexpr const char* kFunction = R"bash(_subfloor() {
   local command=subfloor word choices typed="${COMP_WORDS[COMP_CWORD]}"
   for word in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
     _subfloor_choices "$command $word" >/dev/null || break
     command="$command $word"
   done
-  choices="$(_subfloor_choices "$command")"
+  choices="$(_subfloor_choices "$command=${COMP_WORDS[COMP_CWORD - 1]}" ||
+    _subfloor_choices "$command")"
   COMPREPLY=()
   [[ "$typed" == -* || "$choices" != -* ]] || return 0
   for word in $choices; do
@@ -32,8 +34,13 @@ std::string Cases(const Command& command, const std::string& words) {
     choices += sub.name + " ";
     inner += Cases(sub, words + " " + sub.name);
   }
-  for (const Flag& flag : command.flags)
-    choices += flag.name.starts_with('-') ? flag.name + " " : "";
+  for (const Flag& flag : command.flags) {
+    if (flag.name.starts_with('-')) choices += flag.name + " ";
+    if (flag.choices.empty()) continue;
+    std::string values;
+    for (const auto& [value, help] : flag.choices) values += value + " ";
+    absl::StrAppendFormat(&inner, "    '%s=%s') printf '%%s' '%s' ;;\n", words, flag.name, values);
+  }
   return absl::StrFormat("    '%s') printf '%%s' '%s--help' ;;\n", words, choices) + inner;
 }
 

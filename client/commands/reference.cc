@@ -17,6 +17,12 @@ std::string Rows(const Flags& flags) {
     absl::StrAppendFormat(&text, "| `%s` | %s |\n", absl::StrReplaceAll(name, {{"|", "\\|"}}),
                           flag.help);
   }
+  for (const Flag& flag : flags) {
+    if (flag.choices.empty()) continue;
+    absl::StrAppendFormat(&text, "\n| `%s` | Meaning |\n|---|---|\n", flag.name);
+    for (const auto& [choice, help] : flag.choices)
+      absl::StrAppendFormat(&text, "| `%s` | %s |\n", choice, help);
+  }
   return text + "\n";
 }
 

@@ -1,9 +1,35 @@
 #include "client/spec/flags.h"
-#include "common/formats/dialects.h"
 
 #include <absl/strings/str_join.h>
 
+#include "common/formats/dialects.h"
+#include "common/text/prose_list.h"
+#include "common/wire/channel_table.h"
+#include "common/wire/experiment.h"
+
 namespace subfloor {
+namespace {
+
+// The flag that picks a row of a table whose first row is the default.
+template <typename Rows>
+Flag TableFlag(const char* name, const char* value, const char* field, const Rows& rows) {
+  Flag flag{.name = name, .value = value, .field = field};
+  std::vector<std::string> names;
+  for (const auto& row : rows) {
+    flag.choices.emplace_back(row.name, row.help);
+    names.emplace_back(row.name);
+  }
+  names.front() += " (default)";
+  flag.help = ProseList(names, "or");
+  return flag;
+}
+
+Flag FlagIn(const std::string& spec, const SettingFlag& setting) {
+  return {std::string(setting.name), std::string(setting.value), std::string(setting.help),
+          spec + "." + std::string(setting.field)};
+}
+
+}  // namespace
 
 Flags CodeFlags() {
   return {
@@ -35,53 +61,17 @@ Flags JobFlags() {
 }
 
 Flags ChannelFlags() {
-  return {
-      {"--channel", "KIND", "awgn (default), bsc, nlm, chmm, flash or pr", "channel.kind"},
-      {"--ebn0", "SWEEP", "AWGN: Eb/N0 in dB, as 4.5 or 4,4.5 or 4:0.25:5", "channel.ebn0"},
-      {"--rber", "SWEEP", "BSC and Flash: the raw bit error rate", "channel.rber"},
-      {"--wear", "SWEEP", "NLM and CHMM: cycles over the rated endurance", "channel.wear"},
-      {"--reads", "N", "Flash: the number of read voltages (default: the levels less one)",
-       "channel.reads"},
-      {"--thresholds", "LIST", "Flash: the read voltages (default: the most informative)",
-       "channel.thresholds"},
-      {"--sector-bytes", "N", "Flash: the sector size for the UBER (default 512)",
-       "channel.sector_bytes"},
-      {"--device", "FILE", "CHMM and flash: a CSV file of levels, or a histogram",
-       "channel.device"},
-      {"--snr", "SWEEP", "PR: the signal-to-noise ratio in dB", "channel.snr"},
-      {"--model", "NAME", "PR: full (default), or ideal for the target plus white noise",
-       "channel.recording.model"},
-      {"--target", "LIST", "PR: the partial-response target (default 8,14,2)",
-       "channel.recording.target"},
-      {"--density", "X", "PR: PW50 / T (default 1.4)", "channel.recording.density"},
-      {"--jitter", "X", "PR: the jitter's share of the noise (default 0.5)",
-       "channel.recording.jitter"},
-      {"--oversampling", "N", "PR: read-back samples a bit (default 4)",
-       "channel.recording.oversampling"},
-      {"--equaliser-taps", "N", "PR: the equaliser's length (default 11)",
-       "channel.recording.equaliser_taps"},
-      {"--detector", "NAME", "PR: pdnp or bcjr (default: pdnp on the full model)",
-       "channel.recording.detector"},
-      {"--predictor-taps", "N", "PR: the length of a noise predictor (default 2)",
-       "channel.recording.predictor_taps"},
-      {"--passes", "N", "PR: the most detector passes (default 10)", "channel.recording.passes"},
-  };
+  Flags flags = {TableFlag("--channel", "KIND", "channel.kind", ChannelKinds())};
+  for (const ChannelFlag& setting : ChannelSettingFlags())
+    flags.push_back(FlagIn("channel", setting.flag));
+  return flags;
 }
 
 Flags DecoderFlags() {
-  return {
-      {"--decoder", "NAME", "sum-product (default), min-sum or soft-xor", "decoder.algorithm"},
-      {"--schedule", "NAME", "flooding (default), layered or window", "decoder.schedule"},
-      {"--window", "N", "A sliding window of this many constraint lengths (default 4)",
-       "decoder.window"},
-      {"--iterations", "N",
-       "The most iterations for a frame, position or pass (default 50; 20 on PR)",
-       "decoder.iterations"},
-      {"--fixed", "I.F", "Fixed point: integer bits with the sign, fraction bits", "decoder.fixed"},
-      {"--offset", "LLR", "Min-sum: subtracted from each message (default 0)", "decoder.offset"},
-      {"--scale", "X", "Min-sum: multiplies each message (default 1)", "decoder.scale"},
-      {"--clip", "LLR", "The largest message (default 30; 15 over GF(q))", "decoder.clip"},
-  };
+  Flags flags = {TableFlag("--decoder", "NAME", "decoder.algorithm", kDecoders)};
+  for (const SettingFlag& setting : DecoderSettingFlags())
+    flags.push_back(FlagIn("decoder", setting));
+  return flags;
 }
 
 Flag TargetFlag() {

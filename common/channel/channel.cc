@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "common/code/rank.h"
 #include "common/input_error.h"
 #include "common/stats/normal.h"
 #include "common/text/numbers.h"
@@ -47,7 +48,7 @@ AwgnChannel AwgnFor(const Code& code, int k, double ebn0_db) {
   if (k == 0) Refuse("the matrix has rank n = %d, so the code has rate 0 and no Eb/N0", code.n());
   if (k > code.sent())
     Refuse("puncture: %d columns are sent, too few for %d information symbols", code.sent(), k);
-  const double rate = static_cast<double>(k) / code.sent() * (code.q() == 3 ? std::log2(3) : 1);
+  const double rate = CodeRate(code, k) * (code.q() == 3 ? std::log2(3) : 1);
   return {RoundedForKey(AwgnAt(ebn0_db, rate).sigma)};
 }
 

@@ -1,31 +1,47 @@
 #include "common/decoder/settings.h"
 
+#include <algorithm>
 #include <cstdint>
+#include <vector>
 
 #include "common/code/chain.h"
 #include "common/input_error.h"
+#include "common/text/prose_list.h"
 
 namespace subfloor {
 namespace {
 
+static_assert(std::ranges::all_of(kDecoders,
+                                  [](const DecoderKind& kind) {
+                                    return &DecoderKindOf(kind.algorithm) == &kind;
+                                  }),
+              "kDecoders is in the order of Algorithm");
+
+// Far more than any decoder is run for. It keeps a slip of the keyboard from hanging a task.
 constexpr int kMaxIterations = 100'000;
+// Totals have 16 bits, which hold the sum of 16 messages of this width.
 constexpr int kMaxFixedBits = 12;
-constexpr double kMaxMessageBytes = 4e9;
+// Every thread has a decoder, so a larger one would exhaust the memory of a usual machine.
+constexpr double kMaxDecoderBytes = 4e9;
 // A single-precision Hadamard transform resolves probabilities down to about e^-16.
 constexpr double kLargestSymbolClip = 16;
 
 double LargestClip(const DecoderSettings& settings, int q) {
   if (settings.fixed) return settings.fixed->max_steps() * settings.fixed->step();
-  if (settings.algorithm == Algorithm::kMinSum) return 1e6;
-  // Two binary messages must multiply without overflow.
-  return q > 2 ? kLargestSymbolClip : 40;
+  const DecoderKind& kind = DecoderKindOf(settings.algorithm);
+  return q > 2 && kind.non_binary ? kLargestSymbolClip : kind.largest_clip;
+}
+
+std::string DecodersWith(bool DecoderKind::*ability) {
+  std::vector<std::string_view> names;
+  for (const DecoderKind& kind : kDecoders) {
+    if (kind.*ability) names.push_back(kind.name);
+  }
+  return ProseList(names, "or");
 }
 
 void CheckFixed(const DecoderSettings& settings, const Code& code) {
   const FixedFormat& format = *settings.fixed;
-  if (settings.algorithm == Algorithm::kSumProduct && code.q() == 2) {
-    Refuse("fixed: binary sum-product runs in floating point; soft-xor is its fixed-point form");
-  }
   const int64_t bits = int64_t{format.integer_bits} + format.fraction_bits;
   if (format.integer_bits < 1 || format.fraction_bits < 0 || bits < 2 || bits > kMaxFixedBits) {
     Refuse("fixed: %d.%d is out of range; a format has 2 to %d bits, at least one before the point",
@@ -68,20 +84,25 @@ void CheckDecoder(const DecoderSettings& settings, const Code& code) {
   if (settings.iterations < 1 || settings.iterations > kMaxIterations) {
     Refuse("iterations: %d is not in 1 to %d", settings.iterations, kMaxIterations);
   }
-  if (settings.algorithm != Algorithm::kSumProduct && code.q() > 2) {
-    Refuse("decoder: %s is for binary codes, and this one is over GF(%d); use sum-product",
-           settings.algorithm == Algorithm::kMinSum ? "min-sum" : "soft-xor", code.q());
+  const DecoderKind& kind = DecoderKindOf(settings.algorithm);
+  if (!kind.non_binary && code.q() > 2) {
+    Refuse("decoder: %s is for binary codes, and this one is over GF(%d); use %s", kind.name,
+           code.q(), DecodersWith(&DecoderKind::non_binary));
   }
-  if (settings.algorithm == Algorithm::kSoftXor && !settings.fixed) {
-    Refuse("fixed: soft-xor needs a format, such as 4.2");
+  if (kind.only_fixed && !settings.fixed) {
+    Refuse("fixed: %s needs a format, such as %d.%d", kind.name, kind.only_fixed->integer_bits,
+           kind.only_fixed->fraction_bits);
   }
   if (settings.window && *settings.window < 1) Refuse("window: must be at least 1");
-  if (settings.algorithm != Algorithm::kMinSum && (settings.offset != 0 || settings.scale != 1)) {
-    Refuse("offset and scale belong to the min-sum decoder");
+  if (!kind.offset_and_scale && (settings.offset != 0 || settings.scale != 1)) {
+    Refuse("offset and scale belong to the %s decoder",
+           DecodersWith(&DecoderKind::offset_and_scale));
   }
   if (!(settings.scale > 0 && settings.scale <= 1)) {
     Refuse("scale: %g must be above 0 and at most 1", settings.scale);
   }
+  if (const char* fault = kind.fault != nullptr ? kind.fault(settings, code) : nullptr)
+    Refuse("%s", fault);
   if (settings.fixed) CheckFixed(settings, code);
   const double clip = EffectiveClip(settings, code.q());
   if (!(clip > 0 && clip <= LargestClip(settings, code.q()))) {
@@ -92,9 +113,9 @@ void CheckDecoder(const DecoderSettings& settings, const Code& code) {
     Refuse("offset: %g must be at least 0 and below the clip, %g", settings.offset, clip);
   }
   const double bytes = 64.0 * code.q() * (StoredMessages(settings, code) + 2.0 * code.n());
-  if (bytes > kMaxMessageBytes) {
+  if (bytes > kMaxDecoderBytes) {
     Refuse("decoding this code needs up to %.1f GB a thread; the limit is %g GB", bytes / 1e9,
-           kMaxMessageBytes / 1e9);
+           kMaxDecoderBytes / 1e9);
   }
 }
 

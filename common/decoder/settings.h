@@ -1,7 +1,9 @@
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <optional>
+#include <string_view>
 
 #include "common/code/code.h"
 
@@ -11,6 +13,7 @@ namespace subfloor {
 // all stored work, and workers must agree on it with their coordinator.
 inline constexpr int kKernelVersion = 1;
 
+// In the order of the schema's DecoderSpec.Algorithm, and of kDecoders below.
 enum class Algorithm { kSumProduct, kMinSum, kSoftXor };
 enum class Schedule { kFlooding, kLayered };
 
@@ -41,6 +44,56 @@ struct DecoderSettings {
   // A sliding window of this many constraint lengths, with `iterations` at each position.
   std::optional<int> window;
 };
+
+// One row of the table of decoders. Its constructor is in worker/decoder/lane_decoder.cc.
+struct DecoderKind {
+  Algorithm algorithm;
+  std::string_view name;
+  std::string_view help;
+
+  bool non_binary = false;        // It also decodes codes over larger fields than GF(2).
+  bool offset_and_scale = false;  // It serves those two settings.
+  // Set if it has no floating-point form. This is then the format that a spec gets by default.
+  std::optional<FixedFormat> only_fixed;
+
+  // These two apply to a binary code in floating point.
+  bool takes_llrs = false;  // Otherwise its input is likelihood ratios.
+  double largest_clip = 0;
+
+  // A check of its own, if it has one: what is wrong with the settings, or null.
+  const char* (*fault)(const DecoderSettings& settings, const Code& code) = nullptr;
+};
+
+// The first is the default.
+inline constexpr std::array kDecoders = {
+    DecoderKind{
+        .algorithm = Algorithm::kSumProduct,
+        .name = "sum-product",
+        .help = "Belief propagation; over GF(q) the FFT-QSPA",
+        .non_binary = true,
+        // The ratios of two messages must multiply without overflowing a float, at about e^88.
+        .largest_clip = 40,
+        .fault = [](const DecoderSettings& settings, const Code& code) -> const char* {
+          if (!settings.fixed || code.q() > 2) return nullptr;
+          return "fixed: binary sum-product runs in floating point; soft-xor is its fixed-point "
+                 "form";
+        }},
+    DecoderKind{.algorithm = Algorithm::kMinSum,
+                .name = "min-sum",
+                .help = "Min-sum with an offset and a scale",
+                .offset_and_scale = true,
+                .takes_llrs = true,
+                // It only adds and compares, so this is large enough to mean no clipping.
+                .largest_clip = 1e6},
+    DecoderKind{.algorithm = Algorithm::kSoftXor,
+                .name = "soft-xor",
+                .help = "Belief propagation in fixed point, two messages at a time",
+                .only_fixed = FixedFormat{4, 2}},
+};
+
+constexpr const DecoderKind& DecoderKindOf(Algorithm algorithm) {
+  return kDecoders.at(static_cast<size_t>(algorithm));
+}
 
 // The clip that applies: the one that was set, or else the most that the arithmetic holds well.
 double EffectiveClip(const DecoderSettings& settings, int q);

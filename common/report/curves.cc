@@ -4,11 +4,10 @@
 #include <map>
 
 #include "common/report/summary.h"
+#include "common/wire/sweep.h"
 
 namespace subfloor {
 namespace {
-
-constexpr const char* kRberAxis = "Raw bit error rate";
 
 const v1::ChannelSpec& ChannelOf(const v1::JobSpec& spec) {
   if (spec.has_simulate()) return spec.simulate().channel();
@@ -18,10 +17,9 @@ const v1::ChannelSpec& ChannelOf(const v1::JobSpec& spec) {
 
 // Flash goes by wear only if every job with a wear was swept by it.
 std::pair<std::string, double> PlaceOf(const v1::Point& point, bool by_wear) {
-  if (point.has_ebn0()) return {"Eb/N0 (dB)", point.ebn0()};
-  if (point.has_snr()) return {"SNR (dB)", point.snr()};
-  if (point.has_wear() && by_wear) return {"Wear (cycles over the rated endurance)", point.wear()};
-  return {kRberAxis, point.rber()};
+  const auto [sweep, value] =
+      point.has_wear() && !by_wear ? SweepPlace{kRberSweep, point.rber()} : SweepPlaceOf(point);
+  return {std::string(sweep.title), value};
 }
 
 Plot::Mark MarkOf(const v1::Point& point, double x, Rate rate) {
@@ -70,7 +68,7 @@ std::vector<Plot> PlotsOf(const std::vector<Curve>& curves, Rate rate) {
       {Rate::kFer, "Frame error rate"}, {Rate::kBer, "Bit error rate"}, {Rate::kUber, "UBER"}};
   const bool by_wear = std::ranges::all_of(curves, [](const Curve& curve) {
     const v1::Point& point = curve.points.front();
-    return point.has_ebn0() || point.has_snr() || !ChannelOf(curve.job->spec()).wear().empty();
+    return SweepPlaceOf(point).sweep.in_db || !ChannelOf(curve.job->spec()).wear().empty();
   });
   std::map<std::string, Plot> by_axis;
   for (const Curve& curve : curves) {
@@ -85,7 +83,8 @@ std::vector<Plot> PlotsOf(const std::vector<Curve>& curves, Rate rate) {
     if (series.marks.empty()) continue;
     const std::string axis = PlaceOf(curve.points.front(), by_wear).first;
     Plot& plot =
-        by_axis.try_emplace(axis, Plot{axis, kNames.at(rate), axis == kRberAxis, {}}).first->second;
+        by_axis.try_emplace(axis, Plot{axis, kNames.at(rate), axis == kRberSweep.title, {}})
+            .first->second;
     plot.log_x = plot.log_x && std::ranges::all_of(
                                    series.marks, [](const Plot::Mark& mark) { return mark.x > 0; });
     plot.series.push_back(std::move(series));

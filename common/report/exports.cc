@@ -9,6 +9,7 @@
 #include "common/text/numbers.h"
 #include "common/text/words.h"
 #include "common/wire/enum_names.h"
+#include "common/wire/sweep.h"
 
 namespace subfloor {
 namespace {
@@ -36,6 +37,17 @@ std::string Row(const std::vector<std::string>& cells) {
   return absl::StrJoin(cells, ",") + "\r\n";
 }
 
+std::string SweepHeadings() {
+  return absl::StrJoin(Sweeps(), ",",
+                       [](std::string* text, const Sweep& sweep) { *text += sweep.name; });
+}
+
+std::string SweepCells(const google::protobuf::Message& point) {
+  return absl::StrJoin(Sweeps(), ",", [&](std::string* text, const Sweep& sweep) {
+    if (const std::optional<double> value = SweepValue(point, sweep)) *text += NumberCell(*value);
+  });
+}
+
 // A rate at which nothing failed is left empty, so that it is not taken for 0.
 std::string RateCells(double rate, double low, double high) {
   return absl::StrJoin(
@@ -47,9 +59,8 @@ std::string PointRow(const Curve& curve, const v1::Point& point) {
   const bool finished = point.ending() != v1::Point::ENDING_UNSPECIFIED;
   return Row({"job " + job.id(), TextCell(job.spec().name()), TextCell(SubjectOf(job)),
               TextCell(curve.part), point.estimated() ? "estimated" : "simulated",
-              NumberCell(point.ebn0(), point.has_ebn0()), NumberCell(point.snr(), point.has_snr()),
-              NumberCell(point.wear(), point.has_wear()), NumberCell(point.rber()),
-              std::to_string(point.frames()), std::to_string(point.frame_errors()),
+              SweepCells(point), std::to_string(point.frames()),
+              std::to_string(point.frame_errors()),
               RateCells(point.fer(), point.fer_low(), point.fer_high()),
               RateCells(point.ber(), point.ber_low(), point.ber_high()),
               RateCells(point.uber(), point.uber_low(), point.uber_high()),
@@ -95,7 +106,8 @@ std::string ReportSvg(const std::vector<v1::Job>& jobs, Rate rate) {
 std::string ReportCsv(const std::vector<v1::Job>& jobs) {
   std::string text =
       kByteOrderMark +
-      Row({"job,name,code,part,method,ebn0,snr,wear,rber,frames,frame_errors,fer,fer_low,fer_high,"
+      Row({"job,name,code,part,method", SweepHeadings(),
+           "frames,frame_errors,fer,fer_low,fer_high,"
            "ber,ber_low,ber_high,uber,uber_low,uber_high,effective_samples,ending,warnings"});
   for (const Curve& curve : RequireCurves(jobs)) {
     for (const v1::Point& point : curve.points) text += PointRow(curve, point);
@@ -104,21 +116,18 @@ std::string ReportCsv(const std::vector<v1::Job>& jobs) {
 }
 
 std::string FailuresCsv(const v1::FailureList& list) {
-  std::string text =
-      kByteOrderMark +
-      Row({"failure,ebn0,snr,wear,rber,frame,iterations,kind,a,b,d1,d2,d3,variables,values"});
+  std::string text = kByteOrderMark + Row({"failure", SweepHeadings(),
+                                           "frame,iterations,kind,a,b,d1,d2,d3,variables,values"});
   for (const v1::Failure& failure : list.failures()) {
     const v1::ChannelPoint& channel = failure.experiment().channel();
     const v1::FailedFrame& failed = failure.failed();
     const v1::ProfileRow& set = failed.set_class();
-    text += Row({std::to_string(failure.number()), NumberCell(channel.ebn0(), channel.has_ebn0()),
-                 NumberCell(channel.snr(), channel.has_snr()),
-                 NumberCell(channel.wear(), channel.has_wear()), NumberCell(channel.rber()),
-                 std::to_string(failed.frame()), std::to_string(failed.iterations()),
-                 EnumName(set.kind()),
-                 absl::StrJoin({set.a(), set.b(), set.d1(), set.d2(), set.d3()}, ","),
-                 absl::StrJoin(failed.word().variables(), " "),
-                 absl::StrJoin(failed.word().values(), " ")});
+    text +=
+        Row({std::to_string(failure.number()), SweepCells(channel), std::to_string(failed.frame()),
+             std::to_string(failed.iterations()), EnumName(set.kind()),
+             absl::StrJoin({set.a(), set.b(), set.d1(), set.d2(), set.d3()}, ","),
+             absl::StrJoin(failed.word().variables(), " "),
+             absl::StrJoin(failed.word().values(), " ")});
   }
   return text;
 }

@@ -7,6 +7,7 @@
 #include "common/text/numbers.h"
 #include "common/text/words.h"
 #include "common/wire/enum_names.h"
+#include "common/wire/sweep.h"
 
 namespace subfloor {
 
@@ -25,10 +26,11 @@ std::string FormatRate(double rate, double low, double high) {
 }
 
 std::string FormatPlace(const v1::Point& point) {
-  if (point.has_ebn0()) return absl::StrFormat("%g dB", point.ebn0());
-  if (point.has_snr()) return absl::StrFormat("%g dB", point.snr());
-  const std::string wear = point.has_wear() ? absl::StrFormat("wear %.4g, ", point.wear()) : "";
-  return absl::StrFormat("%sRBER %.2e", wear, point.rber());
+  const auto [sweep, value] = SweepPlaceOf(point);
+  if (sweep.in_db) return absl::StrFormat("%g dB", value);
+  const std::string own =
+      sweep.name == kRberSweep.name ? "" : absl::StrFormat("%s %.4g, ", sweep.name, value);
+  return absl::StrFormat("%sRBER %.2e", own, point.rber());
 }
 
 std::string FormatSizes(const v1::ProfileRow& row) {

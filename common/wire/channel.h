@@ -1,22 +1,16 @@
 #pragma once
 
-#include "common/channel/channel.h"
-#include "common/channel/device.h"
 #include "common/text/numbers.h"
-#include "subfloor/v1/experiment.pb.h"
+#include "common/wire/channel_table.h"
+#include "common/wire/flash_channels.h"
+#include "common/wire/recording_channel.h"
+#include "common/wire/sweep.h"
 
 namespace subfloor {
 
 Channel ChannelOf(const v1::ChannelPoint& point);
 
-// Whether it is NLM, CHMM or the user's own device.
+// Whether it is a Flash cell that is read at some voltages.
 bool IsFlash(const v1::ChannelSpec& channel);
-
-FlashDevice DeviceOf(const v1::FlashDevice& message);
-v1::FlashDevice DeviceMessage(const FlashDevice& device);
-
-// `spec` has its defaults filled in.
-Medium MediumOf(const v1::RecordingSpec& spec, double snr_db);
-v1::Receiver ReceiverMessage(const RecordingChannel& channel);
 
 }  // namespace subfloor

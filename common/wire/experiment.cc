@@ -3,11 +3,41 @@
 #include "common/input_error.h"
 #include "common/text/numbers.h"
 #include "common/text/words.h"
+#include "common/wire/enum_map.h"
 
 namespace subfloor {
 namespace {
 
+static_assert(kDecoders.size() == v1::DecoderSpec::Algorithm_MAX,
+              "each DecoderSpec.Algorithm needs a row in kDecoders");
+
+constexpr SettingFlag kDecoderFlags[] = {
+    {"--schedule", "NAME", "flooding (default), layered or window", "schedule"},
+    {"--window", "N", "A sliding window of this many constraint lengths (default 4)", "window"},
+    {"--iterations", "N",
+     "The most iterations for a frame, position or pass (default 50; 20 on PR)", "iterations"},
+    {"--fixed", "I.F", "Fixed point: integer bits with the sign, fraction bits", "fixed"},
+    {"--offset", "LLR", "Min-sum: subtracted from each message (default 0)", "offset"},
+    {"--scale", "X", "Min-sum: multiplies each message (default 1)", "scale"},
+    {"--clip", "LLR", "The largest message (default 30; 15 over GF(q))", "clip"},
+};
+
+constexpr EnumMap<v1::DecoderSpec::Schedule_MAX, Schedule> kSchedules = {
+    {v1::DecoderSpec::SCHEDULE_UNSPECIFIED, Schedule::kFlooding},
+    {v1::DecoderSpec::FLOODING, Schedule::kFlooding},
+    {v1::DecoderSpec::LAYERED, Schedule::kLayered},
+    {v1::DecoderSpec::WINDOW, Schedule::kFlooding},
+};
+
+// A rough choice. A longer window decodes more like the whole chain, and costs time in proportion.
 constexpr int kUsualWindow = 4;
+
+const DecoderKind& DecoderRow(v1::DecoderSpec::Algorithm algorithm) {
+  if (algorithm == v1::DecoderSpec::ALGORITHM_UNSPECIFIED) return kDecoders[0];
+  if (!v1::DecoderSpec::Algorithm_IsValid(algorithm))
+    Refuse("decoder %d is unknown to this version of Subfloor", algorithm);
+  return kDecoders[algorithm - 1];
+}
 
 FixedFormat ParseFixed(std::string_view text) {
   const std::string lower = Lowercase(Trim(text));
@@ -23,16 +53,15 @@ FixedFormat ParseFixed(std::string_view text) {
 
 }  // namespace
 
+std::span<const SettingFlag> DecoderSettingFlags() { return kDecoderFlags; }
+
 DecoderSettings DecoderOf(const v1::DecoderSpec& spec) {
-  DecoderSettings settings;
-  if (spec.algorithm() == v1::DecoderSpec::MIN_SUM) settings.algorithm = Algorithm::kMinSum;
-  if (spec.algorithm() == v1::DecoderSpec::SOFT_XOR) {
-    settings.algorithm = Algorithm::kSoftXor;
-    settings.fixed.emplace();
-  }
+  const DecoderKind& kind = DecoderRow(spec.algorithm());
+  DecoderSettings settings{.algorithm = kind.algorithm,
+                           .schedule = kSchedules.at(spec.schedule()),
+                           .fixed = kind.only_fixed};
   if (spec.schedule() == v1::DecoderSpec::WINDOW) settings.window = kUsualWindow;
   if (spec.has_window()) settings.window = spec.window();
-  if (spec.schedule() == v1::DecoderSpec::LAYERED) settings.schedule = Schedule::kLayered;
   if (spec.has_iterations()) settings.iterations = spec.iterations();
   if (!spec.fixed().empty()) settings.fixed = ParseFixed(spec.fixed());
   if (spec.has_offset()) settings.offset = spec.offset();
@@ -42,10 +71,9 @@ DecoderSettings DecoderOf(const v1::DecoderSpec& spec) {
 }
 
 v1::DecoderSpec DecoderMessage(const DecoderSettings& settings, int q) {
-  const bool min_sum = settings.algorithm == Algorithm::kMinSum;
   v1::DecoderSpec spec;
-  spec.set_algorithm(min_sum ? v1::DecoderSpec::MIN_SUM : v1::DecoderSpec::SUM_PRODUCT);
-  if (settings.algorithm == Algorithm::kSoftXor) spec.set_algorithm(v1::DecoderSpec::SOFT_XOR);
+  spec.set_algorithm(
+      static_cast<v1::DecoderSpec::Algorithm>(static_cast<int>(settings.algorithm) + 1));
   spec.set_schedule(settings.window ? v1::DecoderSpec::WINDOW : v1::DecoderSpec::FLOODING);
   if (settings.schedule == Schedule::kLayered) spec.set_schedule(v1::DecoderSpec::LAYERED);
   if (settings.window) spec.set_window(*settings.window);
@@ -54,7 +82,7 @@ v1::DecoderSpec DecoderMessage(const DecoderSettings& settings, int q) {
     spec.set_fixed(
         absl::StrFormat("%d.%d", settings.fixed->integer_bits, settings.fixed->fraction_bits));
   }
-  if (min_sum) {
+  if (DecoderKindOf(settings.algorithm).offset_and_scale) {
     spec.set_offset(settings.offset);
     spec.set_scale(settings.scale);
   }

@@ -70,12 +70,9 @@ v1::Experiment MakeExperiment(const std::string& code_hash, const v1::ChannelPoi
 
 void DescribeChannel(const v1::ChannelSpec& spec, const v1::ChannelPoint& channel,
                      v1::Point& point) {
-  if (channel.has_ebn0()) point.set_ebn0(channel.ebn0());
-  if (channel.has_wear()) point.set_wear(channel.wear());
-  point.set_rber(channel.rber());
+  CopyPlace(channel, point);
   *point.mutable_thresholds() = channel.thresholds();
-  if (channel.has_snr()) {
-    point.set_snr(channel.snr());
+  if (channel.has_rber_high()) {
     point.set_rber_low(channel.rber_low());
     point.set_rber_high(channel.rber_high());
   }
@@ -161,9 +158,9 @@ std::string AdviceFor(const PointState& state, const v1::StopRule& stop, const s
 }
 
 std::string PointName(const v1::ChannelPoint& channel) {
-  if (channel.has_ebn0()) return absl::StrFormat("%g dB", channel.ebn0());
-  if (channel.has_snr()) return absl::StrFormat("%g dB", channel.snr());
-  if (channel.has_wear()) return absl::StrFormat("wear %.4g", channel.wear());
+  const auto [sweep, value] = SweepPlaceOf(channel);
+  if (sweep.in_db) return absl::StrFormat("%g dB", value);
+  if (sweep.name != kRberSweep.name) return absl::StrFormat("%s %.4g", sweep.name, value);
   return absl::StrFormat("RBER %g", channel.rber());
 }
 

@@ -44,6 +44,8 @@ def test_bash_completes_commands_and_flags():
     assert offered("design", "c") == ["columns", "cutting-vector"]
     assert offered("simulate", "tanner155", "--eb") == ["--ebn0"]
     assert offered("simulate", "") == []
+    assert offered("simulate", "tanner155", "--decoder", "s") == ["sum-product", "soft-xor"]
+    assert offered("estimate", "tanner155", "--channel", "b") == ["bsc"]
 
 
 def test_the_command_reference_is_current(subfloor):

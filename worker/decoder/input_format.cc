@@ -14,7 +14,7 @@ InputFormat::Type TypeOf(const Code& code, const DecoderSettings& settings) {
     const int reach = settings.fixed->max_steps() * std::max(2, code.max_variable_degree());
     return reach <= INT8_MAX ? Type::kSteps8 : Type::kSteps16;
   }
-  return settings.algorithm == Algorithm::kMinSum ? Type::kLlr : Type::kRatios;
+  return DecoderKindOf(settings.algorithm).takes_llrs ? Type::kLlr : Type::kRatios;
 }
 
 }  // namespace

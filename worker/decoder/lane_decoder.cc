@@ -1,15 +1,28 @@
 #include "worker/decoder/lane_decoder.h"
 
+#include <stdexcept>
+
 namespace subfloor {
+namespace {
+
+std::unique_ptr<LaneDecoder> MakeQspa(const LanePlan& plan) {
+  const bool plain = plan.code.q() > 3 && plan.settings.schedule == Schedule::kFlooding &&
+                     !plan.settings.fixed && plan.stretches.size() == 1;
+  return plain ? MakeFloodingQspa(plan) : MakeGeneralQspa(plan);
+}
+
+}  // namespace
 
 std::unique_ptr<LaneDecoder> MakeLaneDecoder(const LanePlan& plan) {
-  const DecoderSettings& settings = plan.settings;
-  if (settings.algorithm == Algorithm::kMinSum) return MakeMinSumDecoder(plan);
-  if (settings.algorithm == Algorithm::kSoftXor) return MakeSoftXorDecoder(plan);
-  if (plan.code.q() == 2) return MakeSumProductDecoder(plan);
-  const bool plain = plan.code.q() > 3 && settings.schedule == Schedule::kFlooding &&
-                     !settings.fixed && plan.stretches.size() == 1;
-  return plain ? MakeFloodingQspa(plan) : MakeGeneralQspa(plan);
+  switch (plan.settings.algorithm) {
+    case Algorithm::kSumProduct:
+      return plan.code.q() == 2 ? MakeSumProductDecoder(plan) : MakeQspa(plan);
+    case Algorithm::kMinSum:
+      return MakeMinSumDecoder(plan);
+    case Algorithm::kSoftXor:
+      return MakeSoftXorDecoder(plan);
+  }
+  throw std::logic_error("the settings hold no algorithm");
 }
 
 }  // namespace subfloor

@@ -1,3 +1,4 @@
+#include "common/wire/enum_map.h"
 #include "common/wire/tally.h"
 #include "worker/search/census.h"
 #include "worker/search/impulse.h"
@@ -8,19 +9,25 @@
 namespace subfloor {
 namespace {
 
+constexpr EnumMap<v1::SetsSpec::Kind_MAX, SetFamily> kFamilies = {
+    {v1::SetsSpec::KIND_UNSPECIFIED, SetFamily::kAbsorbing},
+    {v1::SetsSpec::ABSORBING, SetFamily::kAbsorbing},
+    {v1::SetsSpec::ELEMENTARY, SetFamily::kElementary},
+    {v1::SetsSpec::FULLY_ABSORBING, SetFamily::kFullyAbsorbing},
+    {v1::SetsSpec::OSCILLATING, SetFamily::kOscillating},
+    {v1::SetsSpec::LEAFLESS, SetFamily::kLeafless},
+};
+
+constexpr EnumMap<v1::SetsSpec::Symmetry_MAX, SymmetryDepth> kDepths = {
+    {v1::SetsSpec::SYMMETRY_UNSPECIFIED, SymmetryDepth::kAll},
+    {v1::SetsSpec::ALL, SymmetryDepth::kAll},
+    {v1::SetsSpec::STRUCTURE, SymmetryDepth::kStructure},
+    {v1::SetsSpec::NONE, SymmetryDepth::kNone},
+};
+
 SetFamily FamilyOf(const v1::SearchTask& task) {
-  switch (task.kind()) {
-    case v1::SetsSpec::ELEMENTARY:
-      return SetFamily::kElementary;
-    case v1::SetsSpec::FULLY_ABSORBING:
-      return SetFamily::kFullyAbsorbing;
-    case v1::SetsSpec::OSCILLATING:
-      return SetFamily::kOscillating;
-    case v1::SetsSpec::LEAFLESS:
-      return SetFamily::kLeafless;
-    default:
-      return task.oscillating_too() ? SetFamily::kStable : SetFamily::kAbsorbing;
-  }
+  const SetFamily family = kFamilies.at(task.kind());
+  return family == SetFamily::kAbsorbing && task.oscillating_too() ? SetFamily::kStable : family;
 }
 
 void AddRows(const Census::Rows& rows, google::protobuf::RepeatedPtrField<v1::SetRow>& messages) {
@@ -36,10 +43,7 @@ void AddRows(const Census::Rows& rows, google::protobuf::RepeatedPtrField<v1::Se
 std::optional<v1::TaskResult> RunSymmetry(const v1::SymmetryTask& task,
                                           const TaskContext& context) {
   const Code code = context.GetCode(task.code());
-  SymmetryDepth depth = SymmetryDepth::kAll;
-  if (task.depth() == v1::SetsSpec::STRUCTURE) depth = SymmetryDepth::kStructure;
-  if (task.depth() == v1::SetsSpec::NONE) depth = SymmetryDepth::kNone;
-  const Symmetry symmetry = FindSymmetry(code, depth);
+  const Symmetry symmetry = FindSymmetry(code, kDepths.at(task.depth()));
   v1::TaskResult result;
   result.mutable_symmetry()->set_blob(context.blobs.Put(SymmetryToBlob(symmetry)));
   result.add_blobs(result.symmetry().blob());

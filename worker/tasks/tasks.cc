@@ -44,11 +44,7 @@ Result RunSimulate(const v1::SimulateTask& task, const TaskContext& context) {
 }
 
 NoiseKey NoiseOf(const v1::Experiment& message) {
-  const v1::ChannelPoint& channel = message.channel();
-  double place = channel.has_wear() ? channel.wear() : channel.rber();
-  if (channel.has_ebn0()) place = channel.ebn0();
-  if (channel.has_snr()) place = channel.snr();
-  return NoiseAt(message.seed(), place, message.stream());
+  return NoiseAt(message.seed(), SweepPlaceOf(message.channel()).value, message.stream());
 }
 
 }  // namespace

@@ -2,7 +2,6 @@
 
 #include <absl/strings/str_join.h>
 #include <matio.h>
-#include <unistd.h>
 #include <algorithm>
 #include <array>
 #include <climits>
@@ -14,6 +13,7 @@
 #include "common/formats/dense.h"
 #include "common/formats/quasi_cyclic.h"
 #include "common/text/files.h"
+#include "common/text/scratch_file.h"
 #include "common/text/words.h"
 
 namespace subfloor {
@@ -24,30 +24,27 @@ using Variable = std::unique_ptr<matvar_t, void (*)(matvar_t*)>;
 
 constexpr size_t kHeaderBytes = 128;
 
-// libmatio works on paths alone.
-class ScratchFile {
- public:
-  ScratchFile() : path_(std::filesystem::temp_directory_path() / "subfloor-XXXXXX") {
-    const int file = mkstemp(path_.data());
-    if (file < 0) throw std::runtime_error("cannot make the temporary file " + path_);
-    close(file);
-    Mat_LogInitFunc("subfloor", [](int /*level*/, char* /*message*/) {});
-  }
-  ~ScratchFile() { unlink(path_.c_str()); }
-  ScratchFile(const ScratchFile&) = delete;
-  ScratchFile& operator=(const ScratchFile&) = delete;
+bool IsLittleEndian(std::string_view bytes) { return bytes[126] == 'I'; }
 
-  const std::string& path() const { return path_; }
+// 1 up to MATLAB 7, and 2 for 7.3, which is HDF5.
+int MatVersion(std::string_view bytes) { return bytes[IsLittleEndian(bytes) ? 125 : 124]; }
 
- private:
-  std::string path_;
-};
+void SilenceMatio() {
+  Mat_LogInitFunc("subfloor", [](int /*level*/, char* /*message*/) {});
+}
+
+// Whether `path` is a plain file with these bytes, and not a pipe or a compressed form of them.
+bool FileHolds(const std::string& path, std::string_view bytes) {
+  std::error_code no_file;
+  return std::filesystem::file_size(path, no_file) == bytes.size() &&
+         ReadFile(path, SIZE_MAX) == bytes;
+}
 
 // libmatio reads a variable that is cut short without a word.
 void CheckWhole(const std::string& name, std::string_view bytes) {
   if (bytes.size() < kHeaderBytes) Refuse("%s: the file is damaged: it is cut short", name);
-  const bool little = bytes[126] == 'I';
-  if (bytes[little ? 125 : 124] != 1) return;
+  if (MatVersion(bytes) != 1) return;
+  const bool little = IsLittleEndian(bytes);
   size_t at = kHeaderBytes;
   while (at + 8 <= bytes.size()) {
     size_t size = 0;
@@ -244,13 +241,17 @@ bool LooksLikeMat(std::string_view bytes) {
 
 RawMatrix ParseMat(const std::string& name, std::string_view bytes, const ReadOptions& options) {
   CheckWhole(name, bytes);
-  const ScratchFile copy;
-  WriteFile(copy.path(), bytes);
+  SilenceMatio();
+  // libmatio works on paths alone, and HDF5 only on those that lead to a file in a folder.
+  if (FileHolds(name, bytes)) return MatReader(name, name).Read(options);
+  const ScratchFile copy(
+      bytes, MatVersion(bytes) == 1 ? ScratchFile::Place::kMemory : ScratchFile::Place::kFolder);
   return MatReader(name, copy.path()).Read(options);
 }
 
 std::string FormatMat(const Code& code) {
-  const ScratchFile draft;
+  SilenceMatio();
+  const ScratchFile draft("", ScratchFile::Place::kMemory);
   MatFile file(
       Mat_CreateVer(draft.path().c_str(), "MATLAB 5.0 MAT-file, written by Subfloor", MAT_FT_MAT5),
       Mat_Close);

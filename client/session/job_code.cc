@@ -18,6 +18,17 @@ void Write(Connection& connection, const std::string& hash, const std::string& p
   std::cerr << "Wrote " << Printable(path) << '\n';
 }
 
+// The ending chooses the format, so all of it is kept: x.mtx.gz gives x-sub1.mtx.gz.
+std::string SubCodePath(std::filesystem::path path, int number) {
+  std::string ending;
+  if (Lowercase(path.extension().string()) == ".gz") {
+    ending = path.extension();
+    path.replace_extension();
+  }
+  return path.replace_filename(absl::StrFormat("%s-sub%d%s%s", path.stem().string(), number,
+                                               path.extension().string(), ending));
+}
+
 }  // namespace
 
 void CheckMakesCode(const v1::Job& job) {
@@ -38,12 +49,8 @@ void WriteJobCode(Connection& connection, const v1::Job& job, const std::string&
     Refuse("--output: a code of %d bits is past the limit of %d; shorten the chain", design.n(),
            kMaxVariables);
   Write(connection, design.code_hash(), path);
-  for (int i = 0; i < design.sub_codes_size(); ++i) {
-    std::filesystem::path beside = path;
-    beside.replace_filename(
-        absl::StrFormat("%s-sub%d%s", beside.stem().string(), i + 1, beside.extension().string()));
-    Write(connection, design.sub_codes(i).code_hash(), beside);
-  }
+  for (int i = 0; i < design.sub_codes_size(); ++i)
+    Write(connection, design.sub_codes(i).code_hash(), SubCodePath(path, i + 1));
 }
 
 }  // namespace subfloor

@@ -3,6 +3,7 @@
 #include <yaml-cpp/depthguard.h>
 #include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/yaml.h>
+#include <charconv>
 #include <sstream>
 #include <utility>
 
@@ -22,7 +23,9 @@ using google::protobuf::Descriptor;
 using google::protobuf::FieldDescriptor;
 using google::protobuf::Message;
 
+// Codes and devices are files of their own, so a real job file is a thousandth of this.
 constexpr size_t kMaxJobFileBytes = 1 << 20;
+// Far more than any sweep or histogram has, so that only a mistaken range reaches it.
 constexpr int kMaxListValues = 16'384;
 // A few lines of anchors or ranges can stand for very many values.
 constexpr size_t kMaxValues = 500'000;
@@ -70,6 +73,45 @@ class ProgressCheck final : public YAML::EventHandler {
 
   int position_ = -1;
 };
+
+// The UTF-16 unit of an escape such as \ud83d at the start of `text`, or 0.
+unsigned EscapedUnit(std::string_view text) {
+  unsigned unit = 0;
+  if (text.size() < 6 || !text.starts_with("\\u")) return 0;
+  return std::from_chars(&text[2], text.data() + 6, unit, 16).ptr == text.data() + 6 ? unit : 0;
+}
+
+// JSON writes a character past U+FFFF as two escapes, a surrogate pair, and YAML as one.
+std::string JoinSurrogates(std::string_view text) {
+  std::string joined;
+  for (bool quoted = false; !text.empty();) {
+    const unsigned high = quoted ? EscapedUnit(text) : 0;
+    const unsigned low = high >> 10 == 0xD800 >> 10 ? EscapedUnit(text.substr(6)) : 0;
+    if (low >> 10 == 0xDC00 >> 10) {
+      absl::StrAppendFormat(&joined, "\\U%08X", 0x10000 + ((high & 0x3FF) << 10 | (low & 0x3FF)));
+      text.remove_prefix(12);
+      continue;
+    }
+    const std::string_view next = text.substr(0, quoted && text[0] == '\\' ? 2 : 1);
+    quoted = next == "\"" ? !quoted : quoted && next != "\n";
+    joined += next;
+    text.remove_prefix(next.size());
+  }
+  return joined;
+}
+
+// Only a text that yaml-cpp refuses for a surrogate is rewritten, because outside double quotes
+// YAML takes the same characters literally.
+std::vector<YAML::Node> LoadDocuments(std::string text) {
+  try {
+    ProgressCheck::Run(text);
+  } catch (const YAML::ParserException& error) {
+    if (!error.msg.starts_with(YAML::ErrorMsg::INVALID_UNICODE)) throw;
+    text = JoinSurrogates(text);
+    ProgressCheck::Run(text);
+  }
+  return YAML::LoadAll(text);
+}
 
 // The walk follows the schema, so its depth is bounded whatever the file's anchors do.
 class JobFileReader {
@@ -172,9 +214,7 @@ std::string* OutputOf(v1::JobSpec& spec) {
 v1::JobSpec ParseJobFile(const std::string& path, std::string_view bytes) {
   std::vector<YAML::Node> documents;
   try {
-    const std::string text = DecodeText(bytes);
-    ProgressCheck::Run(text);
-    documents = YAML::LoadAll(text);
+    documents = LoadDocuments(DecodeText(bytes));
   } catch (const YAML::DeepRecursion& error) {
     Refuse("%s:%d: is nested too deeply; the limit is %d levels", path, error.mark.line + 1,
            error.depth());

@@ -32,6 +32,13 @@ TEST(JobFile, ReadsTheJsonThatSubfloorPrints) {
   EXPECT_EQ(ToJson(ParseJobFile("a.json", ToJson(spec))), ToJson(spec));
 }
 
+TEST(JobFile, ReadsSurrogatePairsOnlyWhereTheyAreEscapes) {
+  EXPECT_EQ(ParseJobFile("a.json", R"({"name": "\"\\\ud83d\uDE00\u00e9\ud840\udc00"})").name(),
+            "\"\\\U0001F600\u00e9\U00020000");
+  EXPECT_EQ(ParseJobFile("a.yaml", R"(name: '"\ud83d\ude00"')").name(), R"("\ud83d\ude00")");
+  EXPECT_TRUE(Refused([] { ParseJobFile("a.json", "{\n\"name\": \"\\ud83d!\"}"); }, "a.json:2: "));
+}
+
 TEST(JobFile, NamesTheLineAndTheCause) {
   for (const auto& test : std::vector<std::pair<std::string, std::string>>{
            {"seed: 1\nsimulat: {}", "a.yaml:2: unknown key 'simulat'; did you mean 'simulate'?"},

@@ -5,12 +5,16 @@
 #include "common/wire/chunks.h"
 #include "common/wire/content_hash.h"
 #include "common/wire/rpc.h"
+#include "subfloor/v1/dispatcher.grpc.pb.h"
 
 namespace subfloor {
 namespace {
 
+// Holds the codes of many jobs, and is small beside what a decoder takes.
 constexpr size_t kCacheBytes = 64 << 20;
+// However large they are, the few blobs of one task are still there for the next.
 constexpr size_t kAlwaysKept = 4;
+// Enough for the largest blob, of 1 GiB, at 2 MB/s.
 constexpr std::chrono::minutes kTransferLimit{10};
 
 }  // namespace
@@ -23,11 +27,12 @@ std::shared_ptr<const std::string> RemoteBlobs::Get(const std::string& hash) {
     recent_.splice(recent_.begin(), recent_, known);
     return known->second;
   }
+  v1::Dispatcher::Stub stub(route_.channel());
   grpc::ClientContext context;
   context.set_deadline(std::chrono::system_clock::now() + kTransferLimit);
   v1::ContentHash request;
   request.set_hash(hash);
-  const auto reader = stub_.GetBlob(&context, request);
+  const auto reader = stub.GetBlob(&context, request);
   auto bytes = std::make_shared<const std::string>(ReadChunks(*reader));
   CheckCall(reader->Finish());
   if (HashOf(*bytes) != hash) throw std::runtime_error("blob " + hash + " does not match its hash");
@@ -41,10 +46,11 @@ std::shared_ptr<const std::string> RemoteBlobs::Get(const std::string& hash) {
 }
 
 std::string RemoteBlobs::Put(const std::string& bytes) {
+  v1::Dispatcher::Stub stub(route_.channel());
   grpc::ClientContext context;
   context.set_deadline(std::chrono::system_clock::now() + kTransferLimit);
   v1::ContentHash reply;
-  const auto writer = stub_.PutBlob(&context, &reply);
+  const auto writer = stub.PutBlob(&context, &reply);
   WriteChunks(bytes, *writer);
   writer->WritesDone();
   CheckCall(writer->Finish());

@@ -3,7 +3,7 @@
 #include <list>
 #include <mutex>
 
-#include "subfloor/v1/dispatcher.grpc.pb.h"
+#include "common/wire/route.h"
 #include "worker/tasks/task_context.h"
 
 namespace subfloor {
@@ -11,14 +11,14 @@ namespace subfloor {
 // Fetches each blob once for all the threads of a worker, and keeps the recent ones.
 class RemoteBlobs final : public Blobs {
  public:
-  explicit RemoteBlobs(v1::Dispatcher::Stub& stub) : stub_(stub) {}
+  explicit RemoteBlobs(Route& route) : route_(route) {}
 
   // Both throw Unreachable when the coordinator is.
   std::shared_ptr<const std::string> Get(const std::string& hash) override;
   std::string Put(const std::string& bytes) override;
 
  private:
-  v1::Dispatcher::Stub& stub_;
+  Route& route_;
   std::mutex mutex_;
   std::list<std::pair<std::string, std::shared_ptr<const std::string>>> recent_;  // Newest first.
 };

@@ -11,7 +11,11 @@
 #include "common/input_error.h"
 #include "common/pause.h"
 #include "common/text/words.h"
+#include "common/wire/chunks.h"
+#include "common/wire/route.h"
 #include "common/wire/rpc.h"
+#include "common/wire/schema.h"
+#include "subfloor/v1/dispatcher.grpc.pb.h"
 #include "worker/remote_blobs.h"
 #include "worker/simd/targets.h"
 #include "worker/tasks/tasks.h"
@@ -21,13 +25,23 @@ namespace {
 
 using std::chrono::seconds;
 
+// As long as gRPC's longest wait between two attempts to connect.
 constexpr double kLongestBackOff = 3;
+// The coordinator answers within 3 s even when it has no task. The rest is for one that is busy.
+constexpr seconds kLeaseDeadline{15};
+// A report may be 64 MiB long, and is answered only once it is on disk.
+constexpr seconds kReportDeadline{30};
+// A worker that is exiting does not wait for a lost coordinator, as its leases lapse anyway.
+constexpr seconds kLastReportDeadline{1};
+// Half the usual lease, so that a second heartbeat can still be in time.
+constexpr seconds kHeartbeatDeadline{5};
 
 auto Deadline(seconds from_now) { return std::chrono::system_clock::now() + from_now; }
 
 v1::LeaseRequest Introduction(int threads) {
   v1::LeaseRequest request;
   request.set_kernel_version(kKernelVersion);
+  request.set_schema(Schema::OwnText());
   std::random_device device;
   std::array<char, 256> host{};
   gethostname(host.data(), host.size() - 1);
@@ -49,8 +63,10 @@ bool IsRefusal(const grpc::Status& status) {
 
 class Worker::Loops {
  public:
-  Loops(const std::shared_ptr<grpc::Channel>& channel, Options options)
-      : stub_(channel), options_(std::move(options)), request_(Introduction(options_.threads)) {
+  Loops(std::shared_ptr<Route> route, Options options)
+      : route_(std::move(route)),
+        options_(std::move(options)),
+        request_(Introduction(options_.threads)) {
     threads_.emplace_back([this] { Beat(); });
     for (int i = 0; i < options_.threads; ++i) threads_.emplace_back([this] { Pull(); });
   }
@@ -70,16 +86,18 @@ class Worker::Loops {
   }
 
  private:
+  v1::Dispatcher::Stub Dispatcher() { return {route_->channel()}; }
+
   void Pull() {
     const std::stop_token draining = draining_.get_token();
     for (double back_off = 0; Pause(back_off, draining);) {
       grpc::ClientContext context;
-      context.set_deadline(Deadline(seconds(15)));
+      context.set_deadline(Deadline(kLeaseDeadline));
       const std::stop_callback cancel(draining, [&] { context.TryCancel(); });
       // Once the loss has been noted, waiting on the channel is what makes it reconnect promptly.
       context.set_wait_for_ready(back_off > 0);
       v1::Lease lease;
-      const grpc::Status status = stub_.LeaseTask(&context, request_, &lease);
+      const grpc::Status status = Dispatcher().LeaseTask(&context, request_, &lease);
       if (IsRefusal(status)) {
         if (draining_.request_stop()) options_.on_refused(status.error_message());
         return;
@@ -106,15 +124,14 @@ class Worker::Loops {
     changed_.notify_all();
   }
 
-  void Deliver(v1::TaskReport report, const std::stop_token& unwanted) {
+  void Deliver(const v1::TaskReport& report, const std::stop_token& unwanted) {
     for (double back_off = 0.1;; back_off = std::min(2 * back_off, kLongestBackOff)) {
       grpc::ClientContext context;
-      context.set_deadline(Deadline(seconds(stop_.stop_requested() ? 1 : 30)));
+      context.set_deadline(
+          Deadline(stop_.stop_requested() ? kLastReportDeadline : kReportDeadline));
       v1::TaskReceipt receipt;
-      const grpc::Status status = stub_.ReportTask(&context, report, &receipt);
+      const grpc::Status status = Dispatcher().ReportTask(&context, report, &receipt);
       if (status.ok() || IsRefusal(status) || !Pause(back_off, unwanted)) return;
-      if (status.error_code() == grpc::RESOURCE_EXHAUSTED)
-        report.set_fault("its result is too large: " + status.error_message());
     }
   }
 
@@ -123,6 +140,7 @@ class Worker::Loops {
     report.set_lease_id(lease.id());
     const auto start = std::chrono::steady_clock::now();
     try {
+      CheckKnown(lease.task(), "it");
       if (auto result = options_.run(lease.task(), {blobs_, unwanted})) {
         *report.mutable_result() = std::move(*result);
       }
@@ -135,6 +153,10 @@ class Worker::Loops {
     }
     report.set_seconds(
         std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+    if (const size_t bytes = report.ByteSizeLong(); bytes > kMaxMessageBytes) {
+      report.set_fault(absl::StrFormat("its result is too large: %d bytes, and the limit is %d MiB",
+                                       bytes, kMaxMessageBytes >> 20));
+    }
     return report;
   }
 
@@ -147,10 +169,10 @@ class Worker::Loops {
       }
       if (held.ids().empty()) continue;
       grpc::ClientContext context;
-      context.set_deadline(Deadline(seconds(5)));
+      context.set_deadline(Deadline(kHeartbeatDeadline));
       const std::stop_callback cancel(stop_, [&] { context.TryCancel(); });
       v1::LeaseIds unwanted;
-      NoteConnection(stub_.Heartbeat(&context, held, &unwanted));
+      NoteConnection(Dispatcher().Heartbeat(&context, held, &unwanted));
       const std::scoped_lock lock(mutex_);
       for (const uint64_t id : unwanted.ids()) {
         if (in_hand_.contains(id)) in_hand_.at(id).request_stop();
@@ -165,10 +187,10 @@ class Worker::Loops {
     options_.on_connection(status.ok() ? "" : Printable(status.error_message()) + ".");
   }
 
-  v1::Dispatcher::Stub stub_;
+  std::shared_ptr<Route> route_;
   Options options_;
   v1::LeaseRequest request_;
-  RemoteBlobs blobs_{stub_};
+  RemoteBlobs blobs_{*route_};
   std::stop_source draining_;
   std::stop_source stopping_;
   std::stop_token stop_ = stopping_.get_token();
@@ -180,8 +202,8 @@ class Worker::Loops {
   std::vector<std::jthread> threads_;  // Last, so that they end before what they use.
 };
 
-Worker::Worker(const std::shared_ptr<grpc::Channel>& channel, Options options)
-    : loops_(std::make_unique<Loops>(channel, std::move(options))) {}
+Worker::Worker(std::shared_ptr<Route> route, Options options)
+    : loops_(std::make_unique<Loops>(std::move(route), std::move(options))) {}
 
 void Worker::Drain(double seconds) { loops_->Drain(seconds); }
 

@@ -7,11 +7,9 @@
 #include <optional>
 #include <string>
 
-namespace grpc {
-class Channel;
-}
-
 namespace subfloor {
+
+class Route;
 
 // Threads that pull tasks from a coordinator. They wait for one that is not there yet, and outlast
 // its restarts. Destruction stops them, and hands unfinished tasks back.
@@ -27,7 +25,7 @@ class Worker {
         RunTask;
   };
 
-  Worker(const std::shared_ptr<grpc::Channel>& channel, Options options);
+  Worker(std::shared_ptr<Route> route, Options options);
   ~Worker();
   Worker(const Worker&) = delete;
   Worker& operator=(const Worker&) = delete;

@@ -49,14 +49,14 @@ ExitStatus Serve(const Arguments& arguments) {
   Address http = ListenAddress(arguments, "--http", beside.ToString());
   const StoreDirectory directory(arguments.Has("--store") ? arguments.Get("--store")
                                                           : StoreDirectory::DefaultPath());
-  // The last owner may still be closing the store.
+  // The last owner may still be closing the store, which takes it up to half a second.
   for (int tries = 0; !directory.TryOwn(); ++tries) {
     if (tries == 20) throw std::runtime_error(directory.path() + " is in use by another subfloor");
     Pause(0.1, {});
   }
   const std::stop_token stop = CatchInterrupts().get_token();
   const Coordinator coordinator(directory, serving);
-  WebServer web(coordinator.scheduler(), serving.credentials, !arguments.Has("--insecure"));
+  WebServer web(coordinator, serving.credentials, !arguments.Has("--insecure"));
   int http_port = web.Listen(http.host, http.port);
   if (http_port == 0 && !arguments.Has("--http")) http_port = web.Listen(http.host, 0);
   if (http_port == 0) {

@@ -8,6 +8,7 @@
 #include "client/spec/flags.h"
 #include "common/pause.h"
 #include "common/text/numbers.h"
+#include "common/wire/route.h"
 #include "common/wire/rpc.h"
 #include "worker/simd/targets.h"
 
@@ -19,8 +20,7 @@ ExitStatus Work(const Arguments& arguments) {
       Address::Parse(arguments.Get("--server", "127.0.0.1:7410"), "--server").ToString();
   const int threads = PrepareMachine(arguments);
   const std::optional<Credentials> credentials = CredentialsOf(arguments);
-  const double drain =
-      arguments.Get("--drain") == "0" ? 0 : ParseDuration(arguments.Get("--drain", "5"), "--drain");
+  const double drain = ParseDurationOrZero(arguments.Get("--drain", "5"), "--drain");
   std::stop_source stop = CatchInterrupts();
   std::cerr << "working for " << server << " with " << threads << " threads on " << CurrentSimd()
             << '\n';
@@ -36,7 +36,8 @@ ExitStatus Work(const Arguments& arguments) {
     stop.request_stop();
   };
   {
-    Worker worker(Dial("dns:///" + server, credentials), {threads, on_connection, on_refused});
+    Worker worker(std::make_shared<Route>([&] { return Dial("dns:///" + server, credentials); }),
+                  {threads, on_connection, on_refused});
     while (Pause(3600, stop.get_token())) {
     }
     worker.Drain(drain);

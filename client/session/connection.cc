@@ -10,6 +10,7 @@
 #include "common/text/words.h"
 #include "common/wire/chunks.h"
 #include "common/wire/code_blob.h"
+#include "common/wire/route.h"
 #include "server/service/coordinator.h"
 #include "server/store/backup.h"
 #include "subfloor/v1/coordinator.grpc.pb.h"
@@ -20,11 +21,16 @@ namespace {
 
 using Stub = v1::Coordinator::Stub;
 
+// Covers a coordinator's restart, and still reports a wrong address soon.
 constexpr std::chrono::seconds kRemotePatience{3};
 // Another process may be opening or closing a large store.
 constexpr std::chrono::seconds kLocalPatience{60};
+// Time for a TLS handshake across the world, and short enough not to delay Ctrl-C.
 constexpr std::chrono::milliseconds kReconnectWait{500};
+// Enough for the largest code, of 1 GiB, at 2 MB/s.
 constexpr std::chrono::minutes kCallLimit{10};
+// About a megabyte of usual jobs.
+constexpr uint32_t kJobsInPage = 1000;
 
 v1::JobRef Ref(const std::string& id) {
   v1::JobRef ref;
@@ -59,23 +65,25 @@ class Connection::Link {
   bool works_locally() const { return !remote() && threads_ > 0; }
   const std::string& flag() const { return flag_; }
 
+  // For one call.
   Stub& stub() {
-    if (!stub_) Connect();
-    return *stub_;
+    if (!route_) Connect();
+    return stub_.emplace(route_->channel());
   }
 
   void Work(int threads) {
     threads_ = threads;
-    if (stub_) StartWorker();
+    if (route_) StartWorker();
   }
 
   // A store may have a new owner, or none. A remote channel reconnects by itself, but only every
   // few seconds unless someone is waiting on it.
   void Reconnect() {
-    if (remote()) channel_->WaitForConnected(std::chrono::system_clock::now() + kReconnectWait);
+    if (remote())
+      route_->channel()->WaitForConnected(std::chrono::system_clock::now() + kReconnectWait);
     if (remote() || coordinator_) return;
     worker_.reset();
-    stub_.reset();
+    route_.reset();
   }
 
   // Repeats `attempt` while the coordinator is out of reach, for a while.
@@ -111,20 +119,22 @@ class Connection::Link {
  private:
   void Connect() {
     if (!remote() && directory_->TryOwn()) {
-      channel_ = coordinator_.emplace(*directory_, std::nullopt).InProcessChannel();
+      route_ = std::make_shared<Route>(
+          coordinator_.emplace(*directory_, std::nullopt).InProcessChannel());
     } else {
-      channel_ = Dial(remote() ? "dns:///" + server_ : directory_->SocketAddress(), credentials_);
+      route_ = std::make_shared<Route>([this] {
+        return Dial(remote() ? "dns:///" + server_ : directory_->SocketAddress(), credentials_);
+      });
     }
-    stub_.emplace(channel_);
     if (threads_ > 0) StartWorker();
   }
 
   void StartWorker() {
     worker_.emplace(
-        channel_, Worker::Options{.threads = threads_, .on_refused = [](const std::string& reason) {
-                                    std::cerr << "subfloor: this machine takes no tasks: " << reason
-                                              << '\n';
-                                  }});
+        route_, Worker::Options{.threads = threads_, .on_refused = [](const std::string& reason) {
+                                  std::cerr << "subfloor: this machine takes no tasks: " << reason
+                                            << '\n';
+                                }});
   }
 
   std::string server_;
@@ -134,7 +144,7 @@ class Connection::Link {
   // Each of these needs those above it.
   std::optional<StoreDirectory> directory_;
   std::optional<Coordinator> coordinator_;
-  std::shared_ptr<grpc::Channel> channel_;
+  std::shared_ptr<Route> route_;
   std::optional<Stub> stub_;
   std::optional<Worker> worker_;
 };
@@ -176,7 +186,18 @@ v1::Job Connection::Pause(const std::string& id) { return link_->Call(&Stub::Pau
 v1::Job Connection::Resume(const std::string& id) { return link_->Call(&Stub::ResumeJob, Ref(id)); }
 v1::Job Connection::Cancel(const std::string& id) { return link_->Call(&Stub::CancelJob, Ref(id)); }
 v1::Job Connection::Delete(const std::string& id) { return link_->Call(&Stub::DeleteJob, Ref(id)); }
-v1::JobList Connection::List() { return link_->Call(&Stub::ListJobs, v1::ListJobsRequest()); }
+
+v1::JobList Connection::List() {
+  v1::JobList all;
+  v1::ListJobsRequest request;
+  request.set_page_size(kJobsInPage);
+  do {
+    v1::JobList page = link_->Call(&Stub::ListJobs, request);
+    for (v1::Job& job : *page.mutable_jobs()) *all.add_jobs() = std::move(job);
+    request.set_page_token(page.next_page_token());
+  } while (!request.page_token().empty());
+  return all;
+}
 
 v1::WorkerList Connection::Workers() {
   return link_->Call(&Stub::ListWorkers, v1::ListWorkersRequest());
@@ -217,7 +238,9 @@ v1::Job Connection::Watch(v1::Job job, const std::function<void(const v1::Job&)>
     } catch (const Unreachable&) {
       back_off = std::clamp(2 * back_off, 0.05, remote() ? 3 : 0.05);
       if (job.state() != v1::Job::RUNNING || !subfloor::Pause(back_off, stop)) break;
+      const int threads = job.progress().worker_threads();
       job.clear_progress();
+      job.mutable_progress()->set_worker_threads(threads);
       job.mutable_progress()->set_stage("reconnecting to the coordinator");
       show(job);
       link_->Reconnect();

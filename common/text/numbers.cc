@@ -101,23 +101,33 @@ std::vector<double> ParseSweep(std::string_view text, std::string_view place) {
   return values;
 }
 
-double ParseDuration(std::string_view text, std::string_view place) {
+std::optional<double> ToDuration(std::string_view text) {
   constexpr std::string_view kUnits = "smhd";
   constexpr double kSeconds[] = {1, 60, 3600, 86400};
+  if (const std::optional<double> plain = ToReal(text)) return *plain >= 0 ? plain : std::nullopt;
   const std::string lower = Lowercase(text);
-  double total = ToReal(text).value_or(0);
-  for (std::string_view rest = total == 0 ? Trim(lower) : ""; !rest.empty();) {
+  std::optional<double> total;
+  for (std::string_view rest = Trim(lower); !rest.empty();) {
     const size_t unit = rest.find_first_of(kUnits);
     const std::optional<double> amount = ToReal(rest.substr(0, unit));
-    if (unit == std::string_view::npos || !amount || *amount < 0) {
-      total = 0;
-      break;
-    }
-    total += *amount * kSeconds[kUnits.find(rest[unit])];
+    if (unit == std::string_view::npos || !amount || *amount < 0) return std::nullopt;
+    total = total.value_or(0) + *amount * kSeconds[kUnits.find(rest[unit])];
     rest.remove_prefix(unit + 1);
   }
-  if (total <= 0) Refuse("%s: %s is not a time such as 90s, 10m, 1h30m or 2d", place, Quote(text));
   return total;
+}
+
+double ParseDurationOrZero(std::string_view text, std::string_view place) {
+  const std::optional<double> seconds = ToDuration(text);
+  if (!seconds) Refuse("%s: %s is not a time such as 0s, 90s, 10m or 1h30m", place, Quote(text));
+  return *seconds;
+}
+
+double ParseDuration(std::string_view text, std::string_view place) {
+  const double seconds = ToDuration(text).value_or(0);
+  if (seconds == 0)
+    Refuse("%s: %s is not a time such as 90s, 10m, 1h30m or 2d", place, Quote(text));
+  return seconds;
 }
 
 std::string FormatDuration(double seconds) {

@@ -27,8 +27,10 @@ inline constexpr int kMaxSweepPoints = 1000;
 // Values and inclusive first:step:last ranges between commas: "4:0.25:5", "4,4.5".
 std::vector<double> ParseSweep(std::string_view text, std::string_view place);
 
-// Seconds in "90", "90s", "10m", "1h30m" or "2d".
+// Seconds in "90", "90s", "10m", "1h30m" or "2d". Only ParseDuration refuses a time of zero.
+std::optional<double> ToDuration(std::string_view text);
 double ParseDuration(std::string_view text, std::string_view place);
+double ParseDurationOrZero(std::string_view text, std::string_view place);
 
 // "0.4s", "12s", "3m20s", "5h02m", "12d".
 std::string FormatDuration(double seconds);

@@ -11,6 +11,8 @@ namespace subfloor {
 inline constexpr size_t kMaxBlobBytes = size_t{1} << 30;
 // The limit on any one RPC message.
 inline constexpr int kMaxMessageBytes = 64 << 20;
+// The limit on the bulk of a message, which leaves room for the fields around it.
+inline constexpr size_t kMaxContentBytes = kMaxMessageBytes - (1 << 20);
 
 // Sends `bytes` down a gRPC stream. If the stream breaks, its final status says so.
 template <typename Writer>

@@ -2,6 +2,8 @@
 
 #include "common/input_error.h"
 #include "common/wire/lists.h"
+#include "common/wire/schema.h"
+#include "common/wire/stable_bytes.h"
 #include "subfloor/v1/code.pb.h"
 
 namespace subfloor {
@@ -17,12 +19,14 @@ std::string CodeToBlob(const Code& code) {
     if (code.q() > 2) message.mutable_labels()->push_back(static_cast<char>(code.label(edge)));
   }
   Assign(*message.mutable_punctured(), code.punctured());
-  return message.SerializeAsString();
+  return StableBytes(message);
 }
 
 Code CodeFromBlob(const std::string& blob) {
   v1::Code message;
   if (!message.ParseFromString(blob)) Refuse("the bytes are not a Code message");
+  if (const std::string unknown = FindUnknown(message); !unknown.empty())
+    Refuse("the code has %s, which this Subfloor does not know; it needs a later release", unknown);
   Field field(message.q(), message.polynomial());
   CheckCodeSize(message.n(), message.row_weights_size(), message.columns_size());
   int64_t edges = 0;

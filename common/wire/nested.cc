@@ -17,4 +17,20 @@ void VisitMessages(google::protobuf::Message& message,
   }
 }
 
+std::vector<std::string> FindStrings(google::protobuf::Message& message) {
+  std::vector<std::string> found;
+  VisitMessages(message, [&](const google::protobuf::Message& inner) {
+    const google::protobuf::Reflection& reflection = *inner.GetReflection();
+    std::vector<const google::protobuf::FieldDescriptor*> fields;
+    reflection.ListFields(inner, &fields);
+    for (const google::protobuf::FieldDescriptor* field : fields) {
+      if (field->type() != google::protobuf::FieldDescriptor::TYPE_STRING) continue;
+      if (!field->is_repeated()) found.push_back(reflection.GetString(inner, field));
+      for (int i = 0; field->is_repeated() && i < reflection.FieldSize(inner, field); ++i)
+        found.push_back(reflection.GetRepeatedString(inner, field, i));
+    }
+  });
+  return found;
+}
+
 }  // namespace subfloor

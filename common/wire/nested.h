@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <string>
 #include <vector>
 
 #include "google/protobuf/message.h"
@@ -11,7 +12,10 @@ namespace subfloor {
 void VisitMessages(google::protobuf::Message& message,
                    const std::function<void(google::protobuf::Message&)>& visit);
 
-// Those of one type, such as every CodeSpec of a job.
+// The values of all string fields in those messages, among them the hashes of blobs.
+std::vector<std::string> FindStrings(google::protobuf::Message& message);
+
+// The messages of one type, such as every CodeSpec of a job.
 template <typename Wanted>
 std::vector<Wanted*> FindAll(google::protobuf::Message& message) {
   std::vector<Wanted*> found;

@@ -20,6 +20,12 @@ void CheckCall(const grpc::Status& status) {
     case grpc::StatusCode::CANCELLED:
     case grpc::StatusCode::DEADLINE_EXCEEDED:
       throw Unreachable(status.error_message());
+    case grpc::StatusCode::RESOURCE_EXHAUSTED:
+      // gRPC gives this both for a message past the limit and when it is short of threads or
+      // memory.
+      if (status.error_message().find("larger than max") == std::string::npos)
+        throw Unreachable(status.error_message());
+      [[fallthrough]];
     default:
       throw std::runtime_error(status.error_message());
   }
@@ -47,8 +53,11 @@ grpc::ChannelArguments ClientArguments() {
   arguments.SetMaxReceiveMessageSize(kMaxMessageBytes);
   // A site's web proxy is not the way to its coordinator.
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  // A coordinator that has just started is found soon, and one that is down is not flooded.
   arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 100);
   arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 3000);
+  // A coordinator that restarts in a container has a new address, and the default is 30 s.
+  arguments.SetInt(GRPC_ARG_DNS_MIN_TIME_BETWEEN_RESOLUTIONS_MS, 3000);
   arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, kKeepAliveMilliseconds);
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, kKeepAliveMilliseconds);

@@ -11,7 +11,7 @@
 
 namespace subfloor {
 
-// The other side could not be reached, or went away. Trying again may help.
+// The other side could not be reached, went away or was overloaded. Trying again may help.
 class Unreachable : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
@@ -31,7 +31,8 @@ struct Address {
   std::string ToString() const { return host + ":" + std::to_string(port); }
 };
 
-// Either end of a silent connection asks this often whether the other is still there.
+// Either end of a silent connection asks this often whether the other is still there. gRPC
+// advises clients against less, and it equals the usual lease.
 inline constexpr int kKeepAliveMilliseconds = 10'000;
 
 grpc::ChannelArguments ClientArguments();

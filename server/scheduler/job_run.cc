@@ -3,10 +3,12 @@
 #include <algorithm>
 
 #include "common/decoder/settings.h"
+#include "common/wire/chunks.h"
 #include "common/wire/code_blob.h"
 #include "common/wire/content_hash.h"
 #include "common/wire/duration.h"
 #include "common/wire/nested.h"
+#include "common/wire/stable_bytes.h"
 #include "common/wire/tally.h"
 #include "server/jobs/drivers.h"
 #include "server/scheduler/check_result.h"
@@ -14,7 +16,15 @@
 namespace subfloor {
 namespace {
 
+// The figures on show are refreshed this often, or as often as takes a fiftieth of the time, but
+// at least once a second, which is also how exactly a time limit is kept.
 constexpr double kRefreshSeconds = 0.1;
+constexpr double kWaitsForEachDrive = 50;
+constexpr double kLongestRefreshSeconds = 1;
+// The weight of the latest task in the usual time, so that one odd task does not set it.
+constexpr double kLatestTaskWeight = 0.25;
+// An idle worker asks every 3 s, so one that has not asked for this long has gone.
+constexpr double kMissedLatelySeconds = 10;
 // A crash loses at most this much of a job's timers, and none of its work.
 constexpr double kSaveSeconds = 5;
 
@@ -27,7 +37,7 @@ JobRun::JobRun(Store& store, v1::JobRecord record, Clock clock)
       driven_at_(clock_()),
       saved_at_(driven_at_) {
   for (const v1::CodeSpec* code : FindAll<v1::CodeSpec>(*record_.mutable_job()->mutable_spec())) {
-    store_.MarkUsed(record_.job().id(), Store::Item::kBlob, code->hash());
+    Use(Store::Item::kBlob, code->hash());
   }
 }
 
@@ -54,14 +64,16 @@ bool JobRun::Drive() {
 }
 
 bool JobRun::NeedsDriving() const {
-  const double interval = std::clamp(50 * drive_seconds_, kRefreshSeconds, 1.0);
+  const double interval =
+      std::clamp(kWaitsForEachDrive * drive_seconds_, kRefreshSeconds, kLongestRefreshSeconds);
   return step_ended_ || clock_() - driven_at_ >= interval;
 }
 
-std::optional<Assignment> JobRun::NextTask(int threads) {
+std::optional<Assignment> JobRun::NextTask(const std::string& worker, const Schema& schema,
+                                           int threads) {
   threads_ = std::max(threads, 1);
   std::optional<Assignment> next;
-  if (!waiting_tasks_.empty()) {
+  if (!waiting_tasks_.empty() && IsReadable(waiting_tasks_.front().task, schema)) {
     next = std::move(waiting_tasks_.front());
     waiting_tasks_.pop_front();
     tasks_out_.insert(next->source);
@@ -69,9 +81,13 @@ std::optional<Assignment> JobRun::NextTask(int threads) {
   for (size_t i = 0; !next && i < asked_points_.size(); ++i) {
     PointRun& point = points_.at(asked_points_[i]);
     if (point.state().done()) continue;
-    if (std::optional<v1::SimulateTask> task = point.NextTask(threads, clock_())) {
+    if (std::optional<v1::SimulateTask> task = point.NextTask(worker, threads, clock_())) {
       next = {{}, asked_points_[i]};
       *next->task.mutable_simulate() = std::move(*task);
+      if (!IsReadable(next->task, schema)) {
+        point.HandBack(next->task.simulate());
+        next.reset();
+      }
     }
     step_ended_ = step_ended_ || point.state().done();
   }
@@ -83,8 +99,40 @@ std::optional<Assignment> JobRun::NextTask(int threads) {
 }
 
 bool JobRun::StillWants(const Assignment& assignment) const {
-  return assignment.task.has_simulate() ? !points_.at(assignment.source).state().done()
-                                        : wanted_tasks_.contains(assignment.source);
+  return assignment.task.has_simulate()
+             ? points_.at(assignment.source).Wants(assignment.task.simulate())
+             : wanted_tasks_.contains(assignment.source);
+}
+
+bool JobRun::IsHeldUpBy(const Assignment& assignment) const {
+  return assignment.task.has_simulate() &&
+         points_.at(assignment.source).IsHeldUpBy(assignment.task.simulate());
+}
+
+bool JobRun::IsReadable(const v1::TaskSpec& task, const Schema& schema) {
+  if (schema.complete()) return true;
+  std::string missing = schema.FindMissing(task);
+  if (missing.empty() && !schema.complete_for_blobs()) missing = FindMissingInBlobs(task, schema);
+  if (missing.empty()) return true;
+  missing_ = std::move(missing);
+  missed_at_ = clock_();
+  return false;
+}
+
+std::string JobRun::FindMissingInBlobs(v1::TaskSpec task, const Schema& schema) {
+  for (const std::string& hash : FindStrings(task)) {
+    const std::string key = schema.hash() + hash;
+    if (!missing_in_blob_.contains(key)) {
+      missing_in_blob_[key] =
+          store_.HasBlob(hash) ? schema.FindMissingInBlob(store_.GetBlob(hash)) : "";
+    }
+    if (!missing_in_blob_[key].empty()) return missing_in_blob_[key];
+  }
+  return "";
+}
+
+std::string JobRun::LatelyMissing() const {
+  return clock_() - missed_at_ < kMissedLatelySeconds ? missing_ : "";
 }
 
 size_t JobRun::TasksWaiting() const {
@@ -98,15 +146,16 @@ std::optional<double> JobRun::UsualSeconds(const v1::TaskSpec& task) const {
   return usual == usual_seconds_.end() ? std::nullopt : std::optional(usual->second);
 }
 
-void JobRun::Accept(const Assignment& assignment, const v1::TaskResult& result, double seconds) {
+void JobRun::Accept(const Assignment& assignment, const v1::TaskResult& result,
+                    const std::string& worker, double seconds) {
   --assignments_out_;
   CheckResult(assignment.task, result, store_,
               [this](const std::string& hash) { return GetCode(hash); });
   double& usual = usual_seconds_.try_emplace(assignment.task.kind_case(), seconds).first->second;
-  usual = std::lerp(usual, seconds, 0.25);
+  usual = std::lerp(usual, seconds, kLatestTaskWeight);
   if (assignment.task.has_simulate()) {
     PointRun& point = points_.at(assignment.source);
-    point.Accept(assignment.task.simulate(), result.simulate(), seconds, clock_());
+    point.Accept(assignment.task.simulate(), result.simulate(), worker, seconds, clock_());
     step_ended_ = step_ended_ || point.state().done();
     return;
   }
@@ -115,7 +164,7 @@ void JobRun::Accept(const Assignment& assignment, const v1::TaskResult& result, 
   v1::TaskResult timed = result;
   timed.set_seconds(seconds);
   store_.PutTaskResult(assignment.source, *Keep(assignment.source, std::move(timed)));
-  // A search that gave up makes its other shares pointless.
+  // A search that gave up makes its other parts pointless.
   step_ended_ = step_ended_ || wanted_tasks_.empty() || result.search().gave_up();
 }
 
@@ -132,6 +181,7 @@ void JobRun::HandBack(const Assignment& assignment) {
 v1::FailureList JobRun::Failures(uint32_t first, uint32_t count) const {
   v1::FailureList list;
   list.set_total(failures_);
+  size_t bytes = 0;
   for (const std::string& name : asked_points_) {
     const PointRun& point = points_.at(name);
     uint32_t number = point.state().first_failure;
@@ -141,6 +191,11 @@ v1::FailureList JobRun::Failures(uint32_t first, uint32_t count) const {
         failure.set_number(number);
         *failure.mutable_experiment() = point.experiment();
         *failure.mutable_failed() = FailureMessage(example);
+        bytes += failure.ByteSizeLong();
+        if (bytes > kMaxContentBytes && list.failures_size() > 1) {
+          list.mutable_failures()->RemoveLast();
+          return list;
+        }
       }
       ++number;
     }
@@ -148,16 +203,20 @@ v1::FailureList JobRun::Failures(uint32_t first, uint32_t count) const {
   return list;
 }
 
+// A job that is only being read may be deleted meanwhile, and its marks would then stay for ever.
+void JobRun::Use(Store::Item item, const std::string& hash) {
+  if (record_.job().state() == v1::Job::RUNNING) store_.MarkUsed(record_.job().id(), item, hash);
+}
+
 const v1::TaskResult* JobRun::Keep(const std::string& hash, v1::TaskResult result) {
-  store_.MarkUsed(record_.job().id(), Store::Item::kTask, hash);
-  for (const std::string& blob : result.blobs()) {
-    store_.MarkUsed(record_.job().id(), Store::Item::kBlob, blob);
-  }
+  // The blobs come first, so that no crash leaves the job with a result and without its blobs.
+  for (const std::string& blob : result.blobs()) Use(Store::Item::kBlob, blob);
+  Use(Store::Item::kTask, hash);
   return &results_.try_emplace(hash, std::move(result)).first->second;
 }
 
 const v1::TaskResult* JobRun::Run(const v1::TaskSpec& task) {
-  const std::string hash = HashOf(task.SerializeAsString() + std::to_string(kKernelVersion));
+  const std::string hash = HashOf(StableBytes(task) + std::to_string(kKernelVersion));
   if (const auto known = results_.find(hash); known != results_.end()) return &known->second;
   if (std::optional<v1::TaskResult> stored = store_.GetTaskResult(hash)) {
     return Keep(hash, std::move(*stored));
@@ -175,15 +234,16 @@ void JobRun::Withdraw() {
 
 const PointState& JobRun::Simulate(const v1::Experiment& experiment, const v1::StopRule& stop) {
   const std::string key = PointRun::KeyOf(experiment);
-  const std::string name = "point " + HashOf(key + stop.SerializeAsString());
+  const std::string name = "point " + HashOf(key + StableBytes(stop));
   if (!points_.contains(name)) {
-    store_.MarkUsed(record_.job().id(), Store::Item::kPoint, key);
+    Use(Store::Item::kPoint, key);
     const auto timer = record_.timers().find(name);
     const bool cut = timer != record_.timers().end() && timer->second.has_cutoff();
     points_.try_emplace(name, store_, experiment, stop, *GetCode(experiment.code()),
                         cut ? std::optional(timer->second.cutoff()) : std::nullopt);
   }
   PointRun& point = points_.at(name);
+  point.FoldStoredBlocks();
   std::optional<double> time_left;
   if (stop.has_time() && !point.state().done()) {
     const uint64_t frames = point.state().tally.frames;

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "common/wire/schema.h"
 #include "server/jobs/job_context.h"
 #include "server/scheduler/clock.h"
 #include "server/scheduler/point_run.h"
@@ -33,14 +34,21 @@ class JobRun final : public JobContext {
   // Whether a step has ended since the last Drive, or the figures on show have grown old.
   bool NeedsDriving() const;
 
-  // `threads` is the number of worker threads that share the work.
-  std::optional<Assignment> NextTask(int threads);
+  // A task for `worker`, which knows `schema`. `threads` is the number of threads of all workers.
+  std::optional<Assignment> NextTask(const std::string& worker, const Schema& schema, int threads);
   bool StillWants(const Assignment& assignment) const;
+  // Whether the work of other threads goes uncounted for as long as this assignment is out.
+  bool IsHeldUpBy(const Assignment& assignment) const;
+  // Whether a worker with that schema sees all of the task and of the blobs that it names.
+  bool IsReadable(const v1::TaskSpec& task, const Schema& schema);
+  // What a worker lacked that was lately given no task for that reason. Empty if there was none.
+  std::string LatelyMissing() const;
   size_t TasksWaiting() const;
   // How long tasks of the same kind have lately taken, if any has ended.
   std::optional<double> UsualSeconds(const v1::TaskSpec& task) const;
   // Each assignment ends in one of these. Accept throws if the result does not fit the task.
-  void Accept(const Assignment& assignment, const v1::TaskResult& result, double seconds);
+  void Accept(const Assignment& assignment, const v1::TaskResult& result, const std::string& worker,
+              double seconds);
   void HandBack(const Assignment& assignment);
 
   // As of the last Drive.
@@ -58,6 +66,8 @@ class JobRun final : public JobContext {
   std::any& Memory(const std::string& name) override { return memory_[name]; }
 
  private:
+  std::string FindMissingInBlobs(v1::TaskSpec task, const Schema& schema);
+  void Use(Store::Item item, const std::string& hash);
   const v1::TaskResult* Keep(const std::string& hash, v1::TaskResult result);
 
   Store& store_;
@@ -70,6 +80,8 @@ class JobRun final : public JobContext {
   int threads_ = 1;
   int assignments_out_ = 0;
   bool staffed_ = false;  // Whether any task has been out since the last Drive.
+  std::string missing_;
+  double missed_at_ = 0;
 
   // What the last Drive asked for, in order.
   std::vector<std::string> asked_points_;
@@ -84,6 +96,7 @@ class JobRun final : public JobContext {
   std::map<std::string, v1::TaskResult> results_;
   std::map<std::string, std::shared_ptr<const Code>> codes_;
   std::map<std::string, std::any> memory_;
+  std::map<std::string, std::string> missing_in_blob_;  // By the hashes of a schema and a blob.
 };
 
 }  // namespace subfloor

@@ -1,6 +1,7 @@
 #include "server/scheduler/leases.h"
 
 #include <algorithm>
+#include <climits>
 #include <random>
 #include <utility>
 
@@ -10,14 +11,25 @@
 namespace subfloor {
 namespace {
 
+// Bounds the memory for workers at some tens of megabytes, far above what a coordinator can serve.
 constexpr size_t kMaxWorkers = 100'000;
+// Linux allows 64 bytes for the name of a host.
 constexpr size_t kMaxTextBytes = 100;
-constexpr double kHeartbeatsInSecond = 400;  // From all workers together.
+// From all workers together. At this rate they cost the coordinator less than the results do.
+constexpr double kHeartbeatsInSecond = 400;
 // Also how soon a task that is no longer wanted is dropped.
 constexpr double kShortestHeartbeat = 0.25;
 // Longer than an idle worker waits between two requests.
 constexpr double kPresentSeconds = 5;
+// A worker that is back within this time was only cut off, and its losses are forgiven.
 constexpr double kRememberedSeconds = 120;
+// So many heartbeats fit in a lease that a few can be lost.
+constexpr double kHeartbeatsInLease = 4;
+// A task is overdue when it has taken three times as long as usual, since tasks of one kind differ
+// by less. The least time allows for fetching a code, and the first of its kind gets half a minute.
+constexpr double kOverdueFactor = 3;
+constexpr double kLeastOverdueSeconds = 2;
+constexpr double kUnknownTaskSeconds = 10;
 
 // A random start keeps a lease from before a restart from being taken for a new one.
 uint64_t FirstLeaseId() {
@@ -26,7 +38,9 @@ uint64_t FirstLeaseId() {
 }
 
 bool IsOverdue(const Leases::Held& held, double now) {
-  return now - held.started > std::max(2.0, 3 * held.usual_seconds.value_or(10));
+  return now - held.started >
+         std::max(kLeastOverdueSeconds,
+                  kOverdueFactor * held.usual_seconds.value_or(kUnknownTaskSeconds));
 }
 
 }  // namespace
@@ -56,7 +70,7 @@ v1::Lease Leases::Grant(Held held, double now) {
   *lease.mutable_task() = held.assignment.task;
   lease.set_alone(losses != losses_.end() && losses->second >= kLossesBeforeAlone);
   lease.set_heartbeat_seconds(std::min(
-      seconds_ / 4,
+      seconds_ / kHeartbeatsInLease,
       std::max(kShortestHeartbeat, static_cast<double>(members_.size()) / kHeartbeatsInSecond)));
 
   Member& member = members_.at(held.worker);
@@ -90,13 +104,14 @@ const Leases::Held* Leases::Renew(uint64_t id, double now) {
   return &lease->second;
 }
 
-std::optional<Leases::Held> Leases::Finish(uint64_t id) {
+std::optional<Leases::Held> Leases::Finish(uint64_t id, double now) {
   if (!held_.contains(id)) return std::nullopt;
   Held held = Remove(id);
   if (held.twin != 0) Remove(held.twin);
   losses_.erase(KeyOf(held));
-  v1::WorkerList::Worker& shown = members_.at(held.worker).shown;
-  shown.set_tasks(shown.tasks() + 1);
+  Member& member = members_.at(held.worker);
+  member.seen = now;
+  member.shown.set_tasks(member.shown.tasks() + 1);
   return held;
 }
 
@@ -131,20 +146,33 @@ void Leases::DropJob(const std::string& job_id) {
   std::erase_if(losses_, [&](const auto& entry) { return entry.first.first == job_id; });
 }
 
-void Leases::Postpone(double seconds) {
+void Leases::Postpone(double seconds, double now) {
   for (auto& [id, held] : held_) {
     held.started += seconds;
     held.deadline += seconds;
   }
+  for (auto& [id, member] : members_) member.seen = std::min(member.seen + seconds, now);
 }
 
 v1::WorkerList Leases::Workers(double now) const {
   v1::WorkerList list;
   for (const auto& [id, member] : members_) {
-    if (member.shown.leases() == 0 && now - member.seen > kPresentSeconds) continue;
-    (*list.add_workers() = member.shown).set_silent_seconds(now - member.seen);
+    if (!IsPresent(member, now)) continue;
+    (*list.add_workers() = member.shown).set_silent_seconds(std::max(0.0, now - member.seen));
   }
   return list;
+}
+
+int Leases::WorkerThreads(double now) const {
+  int64_t threads = 0;
+  for (const auto& [id, member] : members_) {
+    if (IsPresent(member, now)) threads += std::max(member.shown.info().threads(), 1);
+  }
+  return static_cast<int>(std::min<int64_t>(threads, INT_MAX));
+}
+
+bool Leases::IsPresent(const Member& member, double now) {
+  return member.shown.leases() > 0 || now - member.seen <= kPresentSeconds;
 }
 
 // Blocks that are handed back may be grouped anew, so their first frame names them.

@@ -20,7 +20,9 @@ namespace subfloor {
 // worker is heard from again.
 class Leases {
  public:
+  // One loss is usually a machine that was preempted.
   static constexpr int kLossesBeforeAlone = 2;
+  // Even if a tenth of all leases are lost by chance, one task in 1e8 is lost this often.
   static constexpr int kMaxLosses = 8;
 
   struct Held {
@@ -53,18 +55,23 @@ class Leases {
   const Held* Renew(uint64_t id, double now);
 
   // Ends a lease that has an outcome, and its twin. Nothing if it had ended before.
-  std::optional<Held> Finish(uint64_t id);
+  std::optional<Held> Finish(uint64_t id, double now);
   // Ends a lease that has none. Returns its task, unless a twin still has it.
   std::optional<Held> GiveUp(uint64_t id);
   // Ends the leases that were not renewed, and returns the tasks that no twin has.
   std::vector<Lost> Lapse(double now);
   void DropJob(const std::string& job_id);
   // For a time in which the coordinator itself stood still.
-  void Postpone(double seconds);
+  void Postpone(double seconds, double now);
 
   size_t size() const { return held_.size(); }
-  // Those that have been heard from lately.
+  // Ids rise. Every lease granted so far has one up to the first, and none that is still held has
+  // one below the second.
+  uint64_t last_id() const { return last_id_; }
+  uint64_t lowest_id() const { return held_.empty() ? last_id_ + 1 : held_.begin()->first; }
+  // Those that have been heard from lately, and the number of threads that they say they have.
   v1::WorkerList Workers(double now) const;
+  int WorkerThreads(double now) const;
 
  private:
   // The job, and the task within it.
@@ -78,6 +85,7 @@ class Leases {
   };
 
   static TaskKey KeyOf(const Held& held);
+  static bool IsPresent(const Member& member, double now);
   void Hear(Member& member, double now);
   Held Remove(uint64_t id);
 

@@ -6,6 +6,7 @@
 
 #include "common/wire/content_hash.h"
 #include "common/wire/duration.h"
+#include "common/wire/stable_bytes.h"
 #include "common/wire/tally.h"
 
 namespace subfloor {
@@ -17,9 +18,19 @@ constexpr uint64_t kSmallestBlock = 64;
 constexpr uint64_t kBlockFraction = 32;
 constexpr uint64_t kMessagesInLargestBlock = uint64_t{1} << 30;
 
+// Keeps a result, with the examples of all its blocks, well below the limit on a message.
 constexpr int kMaxBlocksInTask = 512;
+// A result costs the coordinator about 1 ms, so this rate takes a fifth of a core.
 constexpr double kResultsInSecond = 200;
+// A task of a second hides the round trip and the setting up of a decoder.
+constexpr double kShortestTaskSeconds = 1;
+// The most work that a thread loses when its worker dies.
 constexpr double kLongestTaskSeconds = 60;
+// The tasks that are out when the time is up go uncounted, so each gets a twentieth of that time.
+constexpr double kTasksInTimeLimit = 20;
+// A few early frames say little about the rate of errors, so a task is at most this many times the
+// frames counted so far.
+constexpr double kMostGrowth = 4;
 constexpr uint64_t kNoLimit = uint64_t{1} << 63;
 
 }  // namespace
@@ -37,12 +48,12 @@ PointRun::PointRun(Store& store, const v1::Experiment& experiment, const v1::Sto
           kSmallestBlock,
           std::bit_floor(kMessagesInLargestBlock /
                          (static_cast<uint64_t>(code.edges() + code.n()) * (code.q() - 1))))),
-      longest_task_(stop.has_time() ? SecondsOf(stop.time()) / 20 : HUGE_VAL) {
+      time_limit_(stop.has_time() ? std::optional(SecondsOf(stop.time())) : std::nullopt) {
   FoldStoredBlocks();
 }
 
 std::string PointRun::KeyOf(const v1::Experiment& experiment) {
-  return HashOf(experiment.SerializeAsString());
+  return HashOf(StableBytes(experiment));
 }
 
 uint64_t PointRun::BlockEnd(uint64_t first) const {
@@ -72,57 +83,72 @@ void PointRun::Forecast(std::optional<double> time_left) {
 
 // Tasks grow with the cluster, so that results arrive at a steady rate.
 double PointRun::TaskSeconds(int threads) const {
-  return std::min(longest_task_, std::clamp(threads / kResultsInSecond, 1.0, kLongestTaskSeconds));
+  return std::min(
+      time_limit_.value_or(HUGE_VAL) / kTasksInTimeLimit,
+      std::clamp(threads / kResultsInSecond, kShortestTaskSeconds, kLongestTaskSeconds));
 }
 
 size_t PointRun::TasksWaiting(int threads) const {
+  // A point with only a time limit has no end to forecast.
   constexpr double kMost = 10'000;
   if (state_.done()) return 0;
   const double room =
       ExpectedFrames() - static_cast<double>(std::max(unissued_, state_.tally.frames));
-  const double tasks = thread_speed_ > 0 ? room / (thread_speed_ * TaskSeconds(threads)) : 1;
+  const double tasks = latest_speed_ > 0 ? room / (latest_speed_ * TaskSeconds(threads)) : 1;
   return handed_back_.size() + static_cast<size_t>(std::clamp(std::ceil(tasks), 0.0, kMost));
 }
 
-std::optional<v1::SimulateTask> PointRun::NextTask(int threads, double now) {
-  if (in_flight_ == 0) {
-    // Another job may have stored blocks of the same point, and nothing is on its way.
-    FoldStoredBlocks();
-    handed_back_.clear();
-    unissued_ = state_.tally.frames;
-    charged_until_ = now;
-  }
+std::optional<v1::SimulateTask> PointRun::NextTask(const std::string& worker, int threads,
+                                                   double now) {
+  FoldStoredBlocks();
   if (state_.done()) return std::nullopt;
-  if (!handed_back_.empty()) {
+  if (in_flight_ == 0) charged_until_ = now;
+  // A worker's first task is one block, which shows its speed.
+  const auto speed = speeds_.find(worker);
+  const double by_speed = speed == speeds_.end() ? 0 : speed->second * TaskSeconds(threads);
+
+  while (!handed_back_.empty()) {
+    const auto [first, end] = *handed_back_.begin();
+    handed_back_.erase(first);
+    const uint64_t missing = SkipStored({first, end});
+    if (missing >= end) continue;
+    v1::SimulateTask task = CutTask({missing, end}, by_speed);
+    if (const uint64_t cut = *task.bounds().rbegin(); cut < end) handed_back_[cut] = end;
     ++in_flight_;
-    return std::move(handed_back_.extract(handed_back_.begin()).mapped());
+    return task;
   }
-  unissued_ = std::max(unissued_, state_.tally.frames);
+
+  unissued_ = SkipStored({unissued_, frame_limit_});
   const double room = ExpectedFrames() - static_cast<double>(unissued_);
   if (unissued_ == frame_limit_ || (room <= 0 && in_flight_ > 0)) return std::nullopt;
-  const double wanted = std::min({thread_speed_ * TaskSeconds(threads), room / threads,
-                                  4.0 * static_cast<double>(state_.tally.frames)});
-  v1::SimulateTask task;
-  *task.mutable_experiment() = experiment_;
-  task.add_bounds(unissued_);
-  do {
-    unissued_ = BlockEnd(unissued_);
-    task.add_bounds(unissued_);
-  } while (unissued_ < frame_limit_ && task.bounds_size() <= kMaxBlocksInTask &&
-           static_cast<double>(BlockEnd(unissued_) - task.bounds(0)) <= wanted);
+  v1::SimulateTask task = CutTask(
+      {unissued_, frame_limit_},
+      std::min({by_speed, room / threads, kMostGrowth * static_cast<double>(state_.tally.frames)}));
+  unissued_ = *task.bounds().rbegin();
   ++in_flight_;
   return task;
 }
 
+bool PointRun::Wants(const v1::SimulateTask& task) const {
+  return !state_.done() && *task.bounds().rbegin() > state_.tally.frames;
+}
+
+bool PointRun::IsHeldUpBy(const v1::SimulateTask& task) const {
+  return time_limit_ && Wants(task) && task.bounds(0) <= state_.tally.frames;
+}
+
 void PointRun::Accept(const v1::SimulateTask& task, v1::SimulateBlocks blocks,
-                      double thread_seconds, double now) {
+                      const std::string& worker, double thread_seconds, double now) {
   --in_flight_;
 
-  const uint64_t first = task.bounds(0);
-  const auto frames = static_cast<double>(*task.bounds().rbegin() - first);
-  if (thread_seconds > 0) thread_speed_ = frames / thread_seconds;
+  const auto frames = static_cast<double>(*task.bounds().rbegin() - task.bounds(0));
+  if (thread_seconds > 0) speeds_[worker] = latest_speed_ = frames / thread_seconds;
   const double wall_seconds = now - std::exchange(charged_until_, now);
-  if (first < state_.tally.frames) return;
+  // Another job may have got into this task's frames meanwhile. The rest of them still count.
+  int counted = 0;
+  while (counted < blocks.blocks_size() && task.bounds(counted) < state_.tally.frames) ++counted;
+  blocks.mutable_blocks()->DeleteSubrange(0, counted);
+  if (blocks.blocks().empty()) return;
   // What has no room after the earlier blocks has none in any result that holds this block.
   ExampleQuota quota = state_.tally.quota;
   for (v1::Block& block : *blocks.mutable_blocks()) {
@@ -133,13 +159,38 @@ void PointRun::Accept(const v1::SimulateTask& task, v1::SimulateBlocks blocks,
     }
     block.mutable_examples()->Swap(&kept);
   }
-  store_.PutBlocks(key_, first, blocks);
+  store_.PutBlocks(key_, task.bounds(counted), blocks);
   FoldStoredBlocks();
 }
 
 void PointRun::HandBack(const v1::SimulateTask& task) {
   --in_flight_;
-  handed_back_[task.bounds(0)] = task;
+  handed_back_[task.bounds(0)] = *task.bounds().rbegin();
+}
+
+bool PointRun::IsStored(uint64_t first) const {
+  return store_.HasBlock(key_, {first, BlockEnd(first)});
+}
+
+// The first frame of the range that is neither counted nor stored. Past its end if there is none.
+uint64_t PointRun::SkipStored(FrameRange range) const {
+  uint64_t first = std::max(range.first, state_.tally.frames);
+  while (first < range.end && IsStored(first)) first = BlockEnd(first);
+  return first;
+}
+
+// The first block of the range, and those after it up to `frames` frames or a stored block.
+v1::SimulateTask PointRun::CutTask(FrameRange range, double frames) const {
+  v1::SimulateTask task;
+  *task.mutable_experiment() = experiment_;
+  uint64_t end = range.first;
+  task.add_bounds(end);
+  do {
+    end = BlockEnd(end);
+    task.add_bounds(end);
+  } while (end < range.end && task.bounds_size() <= kMaxBlocksInTask &&
+           static_cast<double>(BlockEnd(end) - range.first) <= frames && !IsStored(end));
+  return task;
 }
 
 void PointRun::FoldStoredBlocks() {

@@ -26,23 +26,32 @@ class PointRun {
 
   // Ends the point where it stands, because its time is up.
   void EndByTime() { state_.ending = v1::Point::TIME; }
+  // Counts the blocks that are stored and follow on, whichever job stored them.
+  void FoldStoredBlocks();
   // Updates the forecast, given the time that is left under a time limit.
   void Forecast(std::optional<double> time_left);
 
-  // The next blocks for one of `threads` worker threads, if more are likely to be needed.
-  std::optional<v1::SimulateTask> NextTask(int threads, double now);
+  // The next blocks for a thread of `worker`, if more are likely to be needed. None of them is
+  // stored or out already. `threads` is the number of threads of all workers.
+  std::optional<v1::SimulateTask> NextTask(const std::string& worker, int threads, double now);
+  // Whether a task that is out can still add to the result.
+  bool Wants(const v1::SimulateTask& task) const;
+  // Whether later frames wait for this task to be counted, under a time limit that would drop them.
+  bool IsHeldUpBy(const v1::SimulateTask& task) const;
   // A forecast of the tasks that are still to be handed out.
   size_t TasksWaiting(int threads) const;
   // Both take a task from NextTask, once.
-  void Accept(const v1::SimulateTask& task, v1::SimulateBlocks blocks, double thread_seconds,
-              double now);
+  void Accept(const v1::SimulateTask& task, v1::SimulateBlocks blocks, const std::string& worker,
+              double thread_seconds, double now);
   void HandBack(const v1::SimulateTask& task);
 
  private:
   uint64_t BlockEnd(uint64_t first) const;
   double ExpectedFrames() const;
   double TaskSeconds(int threads) const;
-  void FoldStoredBlocks();
+  bool IsStored(uint64_t first) const;
+  uint64_t SkipStored(FrameRange range) const;
+  v1::SimulateTask CutTask(FrameRange range, double frames) const;
 
   Store& store_;
   v1::Experiment experiment_;
@@ -51,14 +60,16 @@ class PointRun {
   uint64_t frame_limit_;
   v1::Point::Ending at_frame_limit_;
   uint64_t largest_block_;
-  double longest_task_;
+  std::optional<double> time_limit_;
   PointState state_;
 
-  uint64_t unissued_ = 0;                             // No task has gone past this frame.
-  std::map<uint64_t, v1::SimulateTask> handed_back_;  // By first frame.
+  // Each frame below `unissued_` is stored, out in a task, or in one of the ranges handed back.
+  uint64_t unissued_ = 0;
+  std::map<uint64_t, uint64_t> handed_back_;  // The end of each range, by its first frame.
   int in_flight_ = 0;
-  double thread_speed_ = 0;   // Frames a second.
-  double charged_until_ = 0;  // Wall-clock time up to here has been shared among blocks.
+  std::map<std::string, double> speeds_;  // Frames a second of one thread, by worker.
+  double latest_speed_ = 0;
+  double charged_until_ = 0;  // Wall-clock time up to here has been divided among blocks.
 };
 
 }  // namespace subfloor

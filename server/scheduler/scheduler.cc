@@ -6,6 +6,9 @@
 
 #include "common/input_error.h"
 #include "common/text/words.h"
+#include "common/wire/chunks.h"
+#include "common/wire/content_hash.h"
+#include "common/wire/nested.h"
 #include "server/jobs/normalise.h"
 
 namespace subfloor {
@@ -23,6 +26,13 @@ int PriorityOf(const v1::JobSpec& spec) {
 // What a job pays for a task until its real time is known.
 double Deposit(const Leases::Held& held) { return held.usual_seconds.value_or(1); }
 
+// A worker would ask for such a task again and again, and never receive it.
+void CheckSendable(const v1::TaskSpec& task) {
+  if (task.ByteSizeLong() <= kMaxContentBytes) return;
+  throw std::runtime_error(absl::StrFormat("a task is too large: %d bytes, and the limit is %d MiB",
+                                           task.ByteSizeLong(), kMaxContentBytes >> 20));
+}
+
 }  // namespace
 
 Scheduler::Scheduler(Store& store, double lease_seconds, Clock clock)
@@ -39,17 +49,37 @@ void Scheduler::Close() {
   const std::scoped_lock lock(mutex_);
   while (!running_.empty()) Stop(std::string(running_.begin()->first), v1::Job::RUNNING);
   closed_ = true;
-  work_ready_.notify_all();
+  for (const auto& [ticket, waiter] : std::exchange(waiters_, {})) waiter.answer(std::nullopt);
 }
 
-bool Scheduler::closed() {
-  const std::scoped_lock lock(mutex_);
-  return closed_;
+std::string Scheduler::PutCode(const std::string& blob) {
+  const std::string hash = HashOf(blob);
+  {
+    const std::scoped_lock lock(mutex_);
+    uploads_.AddCode(hash, clock_());
+  }
+  return store_.PutBlob(blob);
+}
+
+std::string Scheduler::PutTaskBlob(const std::string& blob) {
+  const std::string hash = HashOf(blob);
+  {
+    const std::scoped_lock lock(mutex_);
+    uploads_.AddTaskBlob(hash, leases_.last_id());
+  }
+  return store_.PutBlob(blob);
 }
 
 v1::Job Scheduler::Submit(const v1::JobSpec& spec) {
   const std::string id = JobId(spec);
+  std::set<std::string> codes;
+  v1::JobSpec copy = spec;
+  for (const v1::CodeSpec* code : FindAll<v1::CodeSpec>(copy)) codes.insert(code->hash());
   const std::scoped_lock lock(mutex_);
+  for (const std::string& hash : codes) {
+    if (!store_.HasBlob(hash)) throw NotFound("the code " + hash + " has just been deleted");
+    uploads_.ClaimCode(hash);
+  }
   if (const auto known = running_.find(id); known != running_.end() && spec.has_priority()) {
     v1::JobRecord& record = known->second->record();
     record.mutable_job()->mutable_spec()->set_priority(spec.priority());
@@ -79,18 +109,10 @@ v1::Job Scheduler::Get(const std::string& id, double seconds) {
   return Find(whole_id).job();
 }
 
-v1::JobList Scheduler::List() {
+v1::JobList Scheduler::List(const v1::ListJobsRequest& request) {
   const std::scoped_lock lock(mutex_);
-  v1::JobList list;
-  for (const v1::JobRecord& record : store_.FindJobs("")) {
-    (*list.add_jobs() = Find(record.job().id()).job()).clear_result();
-  }
-  std::sort(list.mutable_jobs()->pointer_begin(), list.mutable_jobs()->pointer_end(),
-            [](const v1::Job* a, const v1::Job* b) {
-              return std::pair(a->created().seconds(), a->created().nanos()) <
-                     std::pair(b->created().seconds(), b->created().nanos());
-            });
-  return list;
+  if (!order_) order_.emplace(store_);
+  return order_->List(request, [&](const std::string& id) { return Find(id).job(); });
 }
 
 v1::Job Scheduler::SetState(const std::string& id, v1::Job::State state) {
@@ -109,13 +131,23 @@ v1::Job Scheduler::SetState(const std::string& id, v1::Job::State state) {
 }
 
 v1::Job Scheduler::Delete(const std::string& id) {
-  std::unique_lock lock(mutex_);
-  v1::Job job = Find(id).job();
-  if (running_.contains(job.id())) Refuse("job %s is running; cancel it first", job.id());
-  store_.DeleteJob(job.id());
-  unsaved_.erase(job.id());
-  lock.unlock();
-  store_.Reclaim();
+  // This reads every blob, and leases must not wait for it. DeleteJob checks each one again.
+  const std::vector<std::string> unused = store_.UnusedBlobs();
+  v1::Job job;
+  {
+    const std::scoped_lock lock(mutex_);
+    job = Find(id).job();
+    if (running_.contains(job.id())) Refuse("job %s is running; cancel it first", job.id());
+    uploads_.Expire(leases_.lowest_id(), clock_());
+    store_.DeleteJob(job.id(), unused, uploads_.Hashes());
+    unsaved_.erase(job.id());
+    if (order_) order_->Remove(job);
+  }
+  try {
+    store_.Reclaim();
+  } catch (const std::runtime_error& error) {
+    throw std::runtime_error("job " + job.id() + " is deleted, but " + error.what());
+  }
   return job;
 }
 
@@ -135,22 +167,27 @@ v1::WorkerList Scheduler::Workers() {
   return leases_.Workers(clock_());
 }
 
-v1::Lease Scheduler::Lease(const v1::WorkerInfo& worker, double seconds,
-                           const std::function<bool()>& connected) {
-  const auto deadline = After(seconds);
-  std::unique_lock lock(mutex_);
-  leases_.Admit(worker, clock_());
-  ++waiting_;
-  v1::Lease lease;
-  bool in_time = true;
-  while (in_time && !closed_ && connected()) {
-    lease = TryLease(worker);
-    if (lease.id() != 0) break;
-    in_time = work_ready_.wait_until(lock, deadline) == std::cv_status::no_timeout;
+uint64_t Scheduler::Ask(const v1::LeaseRequest& request, double seconds, Answer answer) {
+  const std::scoped_lock lock(mutex_);
+  const uint64_t ticket = ++last_ticket_;
+  if (closed_) {
+    answer(std::nullopt);
+    return ticket;
   }
-  --waiting_;
-  if (in_time) work_ready_.notify_one();
-  return lease;
+  leases_.Admit(request.worker(), clock_());
+  Waiter asking{request.worker(), SchemaOf(request.schema()), clock_() + seconds,
+                std::move(answer)};
+  // It counts among the threads while its task is sized.
+  v1::Lease lease = TryLease(waiters_.emplace(ticket, std::move(asking)).first->second);
+  const bool served = lease.id() != 0;
+  if (served || seconds <= 0) waiters_.extract(ticket).mapped().answer(std::move(lease));
+  if (served) ServeWaiters();
+  return ticket;
+}
+
+void Scheduler::Withdraw(uint64_t ticket) {
+  const std::scoped_lock lock(mutex_);
+  if (const auto waiter = waiters_.extract(ticket)) waiter.mapped().answer(v1::Lease());
 }
 
 v1::LeaseIds Scheduler::Heartbeat(const v1::LeaseIds& held) {
@@ -170,28 +207,29 @@ void Scheduler::Report(const v1::TaskReport& report) {
   std::unique_lock lock(mutex_);
   if (report.outcome_case() == v1::TaskReport::OUTCOME_NOT_SET) {
     if (const auto held = leases_.GiveUp(report.lease_id())) HandBack(*held);
-    return;
+    return ServeWaiters();
   }
-  if (const auto held = leases_.Finish(report.lease_id())) {
+  if (const auto held = leases_.Finish(report.lease_id(), clock_())) {
     shares_.Charge(held->job_id, report.seconds() - Deposit(*held));
     Advance(held->job_id, [&](JobRun& run) {
       if (report.has_refusal()) throw InputError(report.refusal());
       if (report.has_fault()) throw std::runtime_error("a task failed: " + report.fault());
-      run.Accept(held->assignment, report.result(), report.seconds());
+      run.Accept(held->assignment, report.result(), held->worker, report.seconds());
       metrics_.CountResult(report.result());
     });
-    work_ready_.notify_one();
+    ServeWaiters();
   }
   lock.unlock();
   store_.Sync();
 }
 
 void Scheduler::Tick() {
+  // Twenty usual ticks, and a tenth of the usual lease.
   constexpr double kLongestTick = 1;
   const std::scoped_lock lock(mutex_);
   const double now = clock_();
   // Workers cannot have been heard while the coordinator stood still.
-  if (now - ticked_at_ > kLongestTick) leases_.Postpone(now - ticked_at_);
+  if (now - ticked_at_ > kLongestTick) leases_.Postpone(now - ticked_at_, now);
   ticked_at_ = now;
 
   const size_t before = leases_.size();
@@ -201,7 +239,12 @@ void Scheduler::Tick() {
   for (auto job = running_.begin(); job != running_.end();) {
     Advance(std::string(job++->first), [](JobRun& /*run*/) {});
   }
-  if (!running_.empty()) work_ready_.notify_one();
+  ServeWaiters();
+  std::erase_if(waiters_, [&](const auto& entry) {
+    if (entry.second.deadline <= now) entry.second.answer(v1::Lease());
+    return entry.second.deadline <= now;
+  });
+  uploads_.Expire(leases_.lowest_id(), now);
 }
 
 Load Scheduler::load() {
@@ -218,7 +261,13 @@ Load Scheduler::load() {
 v1::JobRecord Scheduler::Find(const std::string& id) {
   if (const auto job = running_.find(id); job != running_.end()) {
     v1::JobRecord record = job->second->record();
-    record.mutable_job()->mutable_progress()->set_worker_threads(threads());
+    v1::Progress& progress = *record.mutable_job()->mutable_progress();
+    // A thread between two calls is neither busy nor waiting, and a long step holds them all there.
+    progress.set_worker_threads(leases_.WorkerThreads(ticked_at_));
+    if (const std::string missing = job->second->LatelyMissing(); !missing.empty()) {
+      progress.set_advice("Workers of an earlier release do not know " + missing +
+                          ", and get no task that has it. Upgrade them.");
+    }
     return record;
   }
   if (const auto job = unsaved_.find(id); job != unsaved_.end()) return job->second;
@@ -245,10 +294,12 @@ v1::Job Scheduler::Start(v1::JobRecord record) {
   job.clear_bad_input();
   auto run = std::make_unique<JobRun>(store_, record, clock_);
   store_.PutJob(record);
+  if (order_) order_->Add(job);
   unsaved_.erase(id);
   running_[id] = std::move(run);
   shares_.Join(id, PriorityOf(job.spec()));
   Advance(id, [](JobRun& /*run*/) {});
+  ServeWaiters();
   return Find(id).job();
 }
 
@@ -276,7 +327,6 @@ void Scheduler::Advance(const std::string& id, const std::function<void(JobRun&)
     step(run);
     if (!run.NeedsDriving()) return;
     if (run.Drive()) Stop(id, v1::Job::DONE);
-    work_ready_.notify_one();
   } catch (const std::exception& error) {
     v1::Job& job = *run.record().mutable_job();
     job.set_error(Printable(error.what()));
@@ -285,27 +335,70 @@ void Scheduler::Advance(const std::string& id, const std::function<void(JobRun&)
   }
 }
 
-v1::Lease Scheduler::TryLease(const v1::WorkerInfo& worker) {
-  if (!leases_.Admit(worker, clock_())) return {};
+std::shared_ptr<const Schema> Scheduler::SchemaOf(const std::string& text) {
+  // A cluster runs two or three releases at once.
+  constexpr size_t kMostKept = 16;
+  if (const auto known = schemas_.find(text); known != schemas_.end()) return known->second;
+  if (schemas_.size() >= kMostKept) schemas_.clear();
+  return schemas_.emplace(text, std::make_shared<const Schema>(text)).first->second;
+}
+
+v1::Lease Scheduler::TryLease(const Waiter& waiter) {
+  if (!leases_.Admit(waiter.worker, clock_())) return {};
+  const std::string& worker = waiter.worker.id();
+  if (v1::Lease urgent = TryOverdue(waiter, true); urgent.id() != 0) return urgent;
   for (const std::string& id : shares_.Order()) {
     std::optional<Assignment> next;
-    Advance(id, [&](JobRun& run) { next = run.NextTask(threads()); });
+    Advance(id, [&](JobRun& run) {
+      next = run.NextTask(worker, *waiter.schema, threads());
+      if (next) CheckSendable(next->task);
+    });
     if (!next || !running_.contains(id)) continue;
-    Leases::Held held{id, *next, running_.at(id)->UsualSeconds(next->task), worker.id()};
+    Leases::Held held{id, *next, running_.at(id)->UsualSeconds(next->task), worker};
     shares_.Served(id);
     shares_.Charge(id, Deposit(held));
     return leases_.Grant(std::move(held), clock_());
   }
-  v1::Lease second = leases_.GrantOverdue(worker.id(), clock_(), [&](const Leases::Held& held) {
-    return running_.at(held.job_id)->StillWants(held.assignment);
-  });
+  return TryOverdue(waiter, false);
+}
+
+v1::Lease Scheduler::TryOverdue(const Waiter& waiter, bool only_holding_up) {
+  v1::Lease second =
+      leases_.GrantOverdue(waiter.worker.id(), clock_(), [&](const Leases::Held& held) {
+        JobRun& run = *running_.at(held.job_id);
+        if (!(only_holding_up ? run.IsHeldUpBy(held.assignment) : run.StillWants(held.assignment)))
+          return false;
+        try {
+          return run.IsReadable(held.assignment.task, *waiter.schema);
+        } catch (const std::runtime_error&) {
+          return false;  // The store has failed, and the job's next step will say so.
+        }
+      });
   if (second.id() != 0) metrics_.CountReissue();
   return second;
 }
 
+void Scheduler::ServeWaiters() {
+  if (running_.empty()) return;
+  // A worker may find nothing only because the overdue task is its own. Once two workers of one
+  // schema have found nothing, there is nothing for the others.
+  std::map<const Schema*, std::set<std::string>> unserved;
+  for (auto next = waiters_.begin(); next != waiters_.end();) {
+    const auto entry = next++;
+    const Waiter& waiter = entry->second;
+    std::set<std::string>& workers = unserved[waiter.schema.get()];
+    if (workers.size() == 2 || workers.contains(waiter.worker.id())) continue;
+    if (!leases_.Admit(waiter.worker, clock_())) continue;
+    if (v1::Lease lease = TryLease(waiter); lease.id() != 0) {
+      waiters_.extract(entry).mapped().answer(std::move(lease));
+    } else {
+      workers.insert(waiter.worker.id());
+    }
+  }
+}
+
 void Scheduler::HandBack(const Leases::Held& held) {
   running_.at(held.job_id)->HandBack(held.assignment);
-  work_ready_.notify_one();
 }
 
 void Scheduler::Recover(const Leases::Lost& lost) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <condition_variable>
 #include <functional>
 #include <map>
@@ -8,9 +9,11 @@
 #include <string>
 
 #include "server/scheduler/fair_share.h"
+#include "server/scheduler/job_order.h"
 #include "server/scheduler/job_run.h"
 #include "server/scheduler/leases.h"
 #include "server/scheduler/metrics.h"
+#include "server/scheduler/uploads.h"
 #include "subfloor/v1/dispatcher.pb.h"
 
 namespace subfloor {
@@ -19,8 +22,14 @@ namespace subfloor {
 // or a unique beginning of it; other names throw NotFound. Thread-safe.
 class Scheduler {
  public:
+  // Outlasts a short break in the network, and leaves a dead worker's tasks waiting only briefly.
   static constexpr double kUsualLeaseSeconds = 10;
+  // Every lease ranks the running jobs, and every tick visits them.
   static constexpr size_t kMaxRunningJobs = 1000;
+
+  // Gets a lease, whose id is 0 if there was no task, or nothing if the scheduler has closed. It is
+  // called under the scheduler's lock, so it must neither block nor call the scheduler.
+  using Answer = std::function<void(std::optional<v1::Lease>)>;
 
   // A lease lapses after `lease_seconds` without a heartbeat.
   explicit Scheduler(Store& store, double lease_seconds = kUsualLeaseSeconds,
@@ -32,20 +41,26 @@ class Scheduler {
   // Saves the running jobs as they are, and wakes every caller that waits.
   void Close();
 
-  // `spec` is normalised, and its code is stored.
+  // Each stores a blob, keeps it from Delete until its job can use it, and returns its hash.
+  std::string PutCode(const std::string& blob);
+  std::string PutTaskBlob(const std::string& blob);
+
+  // `spec` is normalised, and its codes are stored.
   v1::Job Submit(const v1::JobSpec& spec);
   // Waits up to `seconds` for the job to stop running.
   v1::Job Get(const std::string& id, double seconds = 0);
-  v1::JobList List();
+  v1::JobList List(const v1::ListJobsRequest& request = {});
   // `state` is RUNNING, PAUSED or CANCELLED. A job that is done stays so.
   v1::Job SetState(const std::string& id, v1::Job::State state);
+  // Also deletes the blobs that no job uses or is about to use, and gives the space back.
   v1::Job Delete(const std::string& id);
   v1::FailureList Failures(const std::string& id, uint32_t first, uint32_t count);
   v1::WorkerList Workers();
 
-  // Waits up to `seconds` for a task, for as long as `connected` holds. Id 0 means none.
-  v1::Lease Lease(const v1::WorkerInfo& worker, double seconds,
-                  const std::function<bool()>& connected);
+  // Asks for a task without waiting for it. Unless this throws, `answer` is called exactly once: as
+  // soon as there is a task, after `seconds`, or when the returned ticket is withdrawn.
+  uint64_t Ask(const v1::LeaseRequest& request, double seconds, Answer answer);
+  void Withdraw(uint64_t ticket);
   // Returns the leases that are no longer wanted.
   v1::LeaseIds Heartbeat(const v1::LeaseIds& held);
   // An accepted result is on disk when this returns.
@@ -54,35 +69,51 @@ class Scheduler {
   // Lapses leases and applies time limits. Call it about ten times a second.
   void Tick();
 
-  bool closed();
+  // Neither takes the lock, so they answer even if the scheduler is stuck.
+  bool closed() const { return closed_; }
+  double SecondsSinceTick() const { return clock_() - ticked_at_; }
+
   Metrics& metrics() { return metrics_; }
   Load load();
 
  private:
+  // A worker thread that has asked for a task.
+  struct Waiter {
+    v1::WorkerInfo worker;
+    std::shared_ptr<const Schema> schema;
+    double deadline;
+    Answer answer;
+  };
+
   v1::JobRecord Find(const std::string& id);
   v1::Job Start(v1::JobRecord record);
   void Stop(const std::string& id, v1::Job::State state);
   // Runs `step` on a running job and drives the job if need be. An exception fails that job only.
   void Advance(const std::string& id, const std::function<void(JobRun&)>& step);
-  v1::Lease TryLease(const v1::WorkerInfo& worker);
+  std::shared_ptr<const Schema> SchemaOf(const std::string& text);
+  v1::Lease TryLease(const Waiter& waiter);
+  v1::Lease TryOverdue(const Waiter& waiter, bool only_holding_up);
+  void ServeWaiters();
   void HandBack(const Leases::Held& held);
   void Recover(const Leases::Lost& lost);
-  int threads() const { return static_cast<int>(leases_.size()) + waiting_; }
+  int threads() const { return static_cast<int>(leases_.size() + waiters_.size()); }
 
   Store& store_;
   Clock clock_;
   Metrics metrics_;
   std::mutex mutex_;
   std::condition_variable job_stopped_;
-  // Wakes one waiting worker thread, which wakes the next if it got a task.
-  std::condition_variable work_ready_;
   std::map<std::string, std::unique_ptr<JobRun>> running_;
   std::map<std::string, v1::JobRecord> unsaved_;  // Stopped jobs that the store would not take.
   FairShare shares_;
   Leases leases_;
-  double ticked_at_;
-  int waiting_ = 0;
-  bool closed_ = false;
+  Uploads uploads_;
+  std::optional<JobOrder> order_;       // Read from the store for the first listing.
+  std::map<uint64_t, Waiter> waiters_;  // By ticket, so the one that has waited longest is first.
+  uint64_t last_ticket_ = 0;
+  std::map<std::string, std::shared_ptr<const Schema>> schemas_;  // By their texts.
+  std::atomic<double> ticked_at_;
+  std::atomic<bool> closed_ = false;
 };
 
 }  // namespace subfloor

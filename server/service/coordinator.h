@@ -5,6 +5,7 @@
 #include <string>
 
 #include "common/wire/rpc.h"
+#include "server/service/open_files.h"
 #include "server/store/store_directory.h"
 
 namespace subfloor {
@@ -33,6 +34,9 @@ class Coordinator {
   int port() const;
   std::shared_ptr<grpc::Channel> InProcessChannel() const;
   Scheduler& scheduler() const;
+  const FileBudget& files() const;
+  // Why a new worker or client would not be served, or nothing if it would.
+  std::string Trouble() const;
 
  private:
   struct Parts;

@@ -15,7 +15,9 @@ namespace {
 using grpc::ServerContext;
 using grpc::Status;
 
+// Often enough for a progress line to look alive.
 constexpr double kWatchSeconds = 0.25;
+// About a megabyte of usual failures. The schema promises this number.
 constexpr uint32_t kMaxFailuresInPage = 1000;
 
 class CoordinatorService final : public v1::Coordinator::Service {
@@ -25,7 +27,7 @@ class CoordinatorService final : public v1::Coordinator::Service {
   Status PutCode(ServerContext* /*context*/, grpc::ServerReader<v1::Chunk>* reader,
                  v1::ContentHash* reply) override {
     return Timed(scheduler_, __func__, [&] {
-      reply->set_hash(store_.PutBlob(CodeToBlob(CodeFromBlob(ReadChunks(*reader)))));
+      reply->set_hash(scheduler_.PutCode(CodeToBlob(CodeFromBlob(ReadChunks(*reader)))));
       store_.Sync();
     });
   }
@@ -41,9 +43,14 @@ class CoordinatorService final : public v1::Coordinator::Service {
     return Timed(scheduler_, __func__, [&] {
       v1::JobSpec spec = *request;
       SpecCodes codes;
-      for (v1::CodeSpec* code : FindAll<v1::CodeSpec>(spec)) codes.Adopt(*code, CodeOf(*code));
+      std::set<std::string> built_here;
+      for (v1::CodeSpec* code : FindAll<v1::CodeSpec>(spec)) {
+        const std::string sent = code->hash();
+        codes.Adopt(*code, CodeOf(*code));
+        if (code->hash() != sent) built_here.insert(code->hash());
+      }
       NormaliseSpec(spec, codes);
-      for (const auto& [hash, code] : codes.all()) store_.PutBlob(CodeToBlob(*code));
+      for (const std::string& hash : built_here) scheduler_.PutCode(CodeToBlob(*codes(hash)));
       *reply = scheduler_.Submit(spec);
     });
   }
@@ -62,9 +69,9 @@ class CoordinatorService final : public v1::Coordinator::Service {
     });
   }
 
-  Status ListJobs(ServerContext* /*context*/, const v1::ListJobsRequest* /*request*/,
+  Status ListJobs(ServerContext* /*context*/, const v1::ListJobsRequest* request,
                   v1::JobList* reply) override {
-    return Timed(scheduler_, __func__, [&] { *reply = scheduler_.List(); });
+    return Timed(scheduler_, __func__, [&] { *reply = scheduler_.List(*request); });
   }
 
   Status PauseJob(ServerContext* /*context*/, const v1::JobRef* request, v1::Job* reply) override {

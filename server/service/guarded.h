@@ -7,12 +7,16 @@
 
 namespace subfloor {
 
+inline grpc::Status Stopping() {
+  return {grpc::StatusCode::UNAVAILABLE, "the coordinator is stopping"};
+}
+
 // Runs the body of an RPC, and turns what it throws into the status that the schema promises.
 template <typename Body>
 grpc::Status Guarded(Scheduler& scheduler, const Body& body) {
   try {
     if (!scheduler.closed()) body();
-    if (scheduler.closed()) return {grpc::StatusCode::UNAVAILABLE, "the coordinator is stopping"};
+    if (scheduler.closed()) return Stopping();
     return grpc::Status::OK;
   } catch (const InputError& error) {
     return {grpc::StatusCode::INVALID_ARGUMENT, Printable(error.what())};

@@ -12,7 +12,8 @@ namespace subfloor {
 // Cuts a snapshot of the store into pieces of about a megabyte.
 void SendBackup(const Store& store, const std::function<void(const v1::BackupPiece&)>& send);
 
-// Makes a new store from those pieces. It appears under its name only once it is whole.
+// Makes a new store from those pieces. It appears under its name only once it is whole. The
+// directory may be a mount point or a symbolic link.
 class BackupWriter {
  public:
   // Throws InputError if `directory` holds anything.
@@ -27,6 +28,7 @@ class BackupWriter {
 
  private:
   std::string directory_;
+  bool existed_ = false;
   std::string draft_;
   std::optional<Store> store_;
   std::string key_;  // Of the record in hand, whose value may go on.

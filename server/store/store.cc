@@ -1,21 +1,56 @@
 #include "server/store/store.h"
 
 #include <rocksdb/db.h>
+#include <rocksdb/listener.h>
 #include <rocksdb/write_batch.h>
 #include <filesystem>
 
 #include "common/input_error.h"
 #include "common/text/words.h"
 #include "common/wire/content_hash.h"
+#include "server/store/reclaim.h"
 
 namespace subfloor {
 namespace {
 
 constexpr const char* kFormatKey = "format";
 
+// Half the reserve, so that a full disk has room to flush the writes or to rewrite a table.
+constexpr uint64_t kTableBytes = Store::kReserveBytes / 2;
+// A compaction merges a table with about ten of the next level, and needs room for them all.
+constexpr uint64_t kCompactionBytes = 16 * kTableBytes;
+// The free space is looked at closely each time this much has been written.
+constexpr uint64_t kFitEveryBytes = 1 << 20;
+// What RocksDB writes to open even an empty store: a log, a manifest and its options.
+constexpr uint64_t kOpeningBytes = 256 << 10;
+// RocksDB is not asked to write into the last of the disk. Debian builds it with assertions, and
+// one of them ends the process after a write has failed.
+constexpr uint64_t kLastBytes = 64 << 10;
+
+// The size of the files in `directory` whose names have this ending.
+uint64_t BytesOfFiles(const std::string& directory, std::string_view ending) {
+  uint64_t total = 0;
+  std::error_code gone;
+  for (const auto& file : std::filesystem::directory_iterator(directory, gone)) {
+    const uint64_t size = file.file_size(gone);
+    if (!gone && file.path().native().ends_with(ending)) total += size;
+  }
+  return total;
+}
+
+// RocksDB's own recovery from a full disk looks every 5 s for more room than a deletion needs, and
+// refuses to be told to resume meanwhile.
+class NoAutomaticRecovery final : public rocksdb::EventListener {
+  void OnErrorRecoveryBegin(rocksdb::BackgroundErrorReason /*reason*/, rocksdb::Status /*error*/,
+                            bool* automatic) override {
+    *automatic = false;
+  }
+};
+
 std::string DiskFull(const std::string& directory) {
   return "the disk that holds " + directory +
-         " is full; stored work is safe, so free some space and resume the job";
+         " is full; stored work is safe, so free some space or delete other jobs, and resume the "
+         "job";
 }
 
 std::string ItemKey(Store::Item item, const std::string& hash) {
@@ -43,19 +78,35 @@ std::optional<Message> Parsed(const std::optional<std::string>& bytes) {
 
 }  // namespace
 
-Store::Store(const std::string& directory) : directory_(directory) {
+Store::Store(const std::string& directory)
+    : directory_(directory), ballast_(directory + "/ballast") {
+  // Opening writes the last run's log into a table.
+  if (FreeBytes() < std::min(UsedBytes() + kOpeningBytes, kReserveBytes)) ballast_.Release();
+  if (FreeBytes() < kOpeningBytes) throw std::runtime_error(DiskFull(directory_));
+  compacting_ = FreeBytes() >= kReserveBytes + std::min(UsedBytes(), kCompactionBytes);
   rocksdb::Options options;
   options.create_if_missing = true;
+  // Every local command opens the store, and starts a new file of RocksDB's messages.
   options.keep_log_file_num = 2;
-  options.write_buffer_size = 16 << 20;
-  options.max_open_files = 256;
-  // Every local command opens the store, so opening must not leave a new small table each time.
-  options.compaction_style = rocksdb::kCompactionStyleUniversal;
+  options.max_open_files = kMaxOpenFiles;
+  // Levels of small tables keep each compaction small, where the universal style would at times
+  // need room for a second copy of the store. The first level is small enough to be merged within
+  // a short command.
+  options.write_buffer_size = kTableBytes;
+  options.target_file_size_base = kTableBytes;
+  options.max_bytes_for_level_base = 2 * kTableBytes;
+  options.max_compaction_bytes = kCompactionBytes;
+  options.disable_auto_compactions = !compacting_;
+  options.compaction_filter_factory = DeletedRecordFilter(db_);
+  options.listeners.push_back(std::make_shared<NoAutomaticRecovery>());
+  options.avoid_flush_during_recovery = !HasRoomToFlush();
   options.allow_fallocate = false;
   rocksdb::DB* db = nullptr;
   Check(rocksdb::DB::Open(options, directory + "/db", &db));
   db_.reset(db);
   CheckFormat();
+  const std::scoped_lock lock(space_mutex_);
+  FitToDisk();
 }
 
 Store::~Store() = default;
@@ -87,23 +138,72 @@ std::vector<v1::JobRecord> Store::FindJobs(const std::string& prefix) const {
   return records;
 }
 
-void Store::DeleteJob(const std::string& id) {
+bool Store::IsUsed(const std::string& item_key, const std::string& except_by) const {
+  bool used = false;
+  Scan(UsersPrefix(item_key), [&](const std::string& user, const std::string& /*empty*/) {
+    used = used || user != except_by;
+  });
+  return used;
+}
+
+std::vector<std::string> Store::UnusedBlobs() const {
+  std::vector<std::string> unused;
+  Scan(ItemKey(Item::kBlob, ""), [&](const std::string& hash, const std::string& /*blob*/) {
+    if (!IsUsed(ItemKey(Item::kBlob, hash), "")) unused.push_back(hash);
+  });
+  return unused;
+}
+
+void Store::DeleteJob(const std::string& id, const std::vector<std::string>& unused,
+                      const std::set<std::string>& spared) {
   rocksdb::WriteBatch batch;
   Check(batch.Delete(JobKey(id)));
+  std::set<std::string> items;
   Scan(UsesPrefix(id), [&](const std::string& item, const std::string& /*empty*/) {
     Check(batch.Delete(UsesPrefix(id) + item));
     Check(batch.Delete(UsersPrefix(item) + id));
-    bool shared = false;
-    Scan(UsersPrefix(item), [&](const std::string& user, const std::string& /*empty*/) {
-      shared = shared || user != id;
-    });
-    if (!shared) Check(batch.DeleteRange(item, item + "~"));
+    items.insert(item);
   });
-  Write(batch);
-  Sync();
+  for (const std::string& hash : unused) items.insert(ItemKey(Item::kBlob, hash));
+  for (const std::string& hash : spared) items.erase(ItemKey(Item::kBlob, hash));
+  for (const std::string& item : items) {
+    if (IsUsed(item, id)) continue;
+    const bool point = item[0] == static_cast<char>(Item::kPoint);
+    Check(point ? batch.DeleteRange(item, item + "~") : batch.Delete(item));
+  }
+  if (FreeBytes() < kReserveBytes) ballast_.Release();
+  // On disk before it can be seen, since a Reclaim may be dropping whatever it finds deleted.
+  Write(batch, true);
 }
 
-void Store::Reclaim() { Check(db_->CompactRange({}, nullptr, nullptr)); }
+void Store::Reclaim() {
+  const std::scoped_lock lock(space_mutex_);
+  // It is made again afterwards, in the size that then suits the store.
+  ballast_.Release();
+  AllowCompactions(false);
+  // Pausing waits for the compactions that have begun.
+  if (db_->PauseBackgroundWork().ok()) Check(db_->ContinueBackgroundWork());
+  rocksdb::FlushOptions at_once;
+  at_once.allow_write_stall = true;
+  rocksdb::Status status = db_->Resume();
+  Unreclaimed left;
+  const auto rewrite = [&] {
+    left = {};
+    return RewriteTables(
+        *db_, [this] { return FreeBytes(); }, left);
+  };
+  // What is deleted and is not in a table yet goes when the log is flushed, which needs room too.
+  if (status.ok() && !HasRoomToFlush()) status = rewrite();
+  if (status.ok()) status = HasRoomToFlush() ? db_->Flush(at_once) : rocksdb::Status::NoSpace();
+  if (status.ok()) status = rewrite();
+  FitToDisk();
+  if (!status.ok()) throw std::runtime_error("its space was not given back: " + status.ToString());
+  if (left.bytes >> 20 == 0) return;
+  throw std::runtime_error(
+      absl::StrFormat("%d MiB cannot be given back until the disk has %d MiB free; deleting "
+                      "another job tries again",
+                      left.bytes >> 20, (left.room_needed >> 20) + 1));
+}
 
 void Store::MarkUsed(const std::string& job_id, Item item, const std::string& hash) {
   const std::string key = ItemKey(item, hash);
@@ -152,7 +252,11 @@ std::optional<v1::Block> Store::GetBlock(const std::string& point, FrameRange ra
   return Parsed<v1::Block>(Get(BlockKey(point, range)));
 }
 
-// Callers that arrive during one sync share the next.
+bool Store::HasBlock(const std::string& point, FrameRange range) const {
+  return Get(BlockKey(point, range)).has_value();
+}
+
+// Callers that arrive during one sync are all served by the next.
 void Store::Sync() {
   const uint64_t needed = db_->GetLatestSequenceNumber();
   const std::scoped_lock lock(sync_mutex_);
@@ -162,14 +266,11 @@ void Store::Sync() {
   synced_ = written;
 }
 
-uint64_t Store::UsedBytes() const {
-  uint64_t total = 0;
-  std::error_code gone;
-  for (const auto& file : std::filesystem::directory_iterator(directory_ + "/db", gone)) {
-    const uint64_t size = file.file_size(gone);
-    if (!gone) total += size;
-  }
-  return total;
+uint64_t Store::UsedBytes() const { return BytesOfFiles(directory_ + "/db", ""); }
+
+// A table is no larger than the log that it is made from.
+bool Store::HasRoomToFlush() const {
+  return FreeBytes() >= BytesOfFiles(directory_ + "/db", ".log") + kOpeningBytes;
 }
 
 uint64_t Store::FreeBytes() const {
@@ -188,14 +289,39 @@ void Store::Check(const rocksdb::Status& status) const {
                                               : "the store failed: " + status.ToString());
 }
 
-void Store::CheckRoom(size_t bytes) const {
+// What is written takes its room twice, in the log and then in a table.
+void Store::CheckRoom(size_t bytes) {
   if (FreeBytes() < kReserveBytes + 2 * bytes) throw std::runtime_error(DiskFull(directory_));
+  if ((written_since_fit_ += bytes) < kFitEveryBytes) return;
+  // Reclaim may hold the lock for long, and does this itself when it ends.
+  if (const std::unique_lock lock(space_mutex_, std::try_to_lock); lock) FitToDisk();
+}
+
+// Compactions run only while they cannot fill the disk, and the ballast grows only into room that
+// work does not need yet. It never has to be more than the store, or than the reserve.
+void Store::FitToDisk() {
+  const uint64_t used = UsedBytes() + written_since_fit_.exchange(0);
+  const uint64_t wanted = std::min(used + kOpeningBytes, kReserveBytes);
+  const uint64_t missing = wanted - std::min(wanted, ballast_.size());
+  if (missing > 0 && FreeBytes() >= missing + kReserveBytes + kTableBytes) ballast_.GrowTo(wanted);
+  AllowCompactions(FreeBytes() >= kReserveBytes + std::min(used, kCompactionBytes));
+}
+
+// The option is set even if RocksDB then has no room to save its file of options.
+void Store::AllowCompactions(bool allowed) {
+  if (std::exchange(compacting_, allowed) == allowed) return;
+  db_->SetOptions({{"disable_auto_compactions", allowed ? "false" : "true"}})
+      .PermitUncheckedError();
 }
 
 // After a failed write, RocksDB takes no other until it is told to resume.
-void Store::Write(rocksdb::WriteBatch& batch) {
-  rocksdb::Status status = db_->Write({}, &batch);
-  if (!status.ok() && db_->Resume().ok()) status = db_->Write({}, &batch);
+void Store::Write(rocksdb::WriteBatch& batch, bool sync) {
+  if (FreeBytes() < batch.GetDataSize() + kLastBytes)
+    throw std::runtime_error(DiskFull(directory_));
+  rocksdb::WriteOptions options;
+  options.sync = sync;
+  rocksdb::Status status = db_->Write(options, &batch);
+  if (!status.ok() && db_->Resume().ok()) status = db_->Write(options, &batch);
   Check(status);
 }
 

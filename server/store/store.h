@@ -1,13 +1,16 @@
 #pragma once
 
+#include <atomic>
 #include <functional>
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <set>
 #include <stdexcept>
 #include <string>
 #include <vector>
 
+#include "server/store/ballast.h"
 #include "subfloor/v1/store.pb.h"
 #include "subfloor/v1/task.pb.h"
 
@@ -39,6 +42,8 @@ class Store {
   // Work is refused when the disk has less room than this, which leaves enough to record why, to
   // open the store again and to delete from it.
   static constexpr uint64_t kReserveBytes = 32 << 20;
+  // Holds 4 GiB of tables open, and is a quarter of the usual limit on files.
+  static constexpr int kMaxOpenFiles = 256;
 
   // What a job can use, and so keep alive. The value starts the keys of that kind.
   enum class Item : char { kBlob = 'b', kTask = 't', kPoint = 'p' };
@@ -52,9 +57,14 @@ class Store {
   void PutJob(const v1::JobRecord& record);
   // Those whose ids begin with `prefix`.
   std::vector<v1::JobRecord> FindJobs(const std::string& prefix) const;
-  // Also deletes the items that no other job uses.
-  void DeleteJob(const std::string& id);
-  // Gives the space of deleted jobs back to the disk.
+  // The hashes of the blobs that no job uses.
+  std::vector<std::string> UnusedBlobs() const;
+  // Also deletes the job's items and the blobs of `unused`, except for those that another job uses
+  // and the blobs of `spared`. MarkUsed must not run meanwhile.
+  void DeleteJob(const std::string& id, const std::vector<std::string>& unused,
+                 const std::set<std::string>& spared);
+  // Gives the space of deleted jobs back to the disk, however little room that has. If it must
+  // leave some, it throws with the rest of a sentence that says why.
   void Reclaim();
   void MarkUsed(const std::string& job_id, Item item, const std::string& hash);
 
@@ -70,6 +80,7 @@ class Store {
   // Consecutive blocks from frame `first` on, all or none.
   void PutBlocks(const std::string& point, uint64_t first, const v1::SimulateBlocks& blocks);
   std::optional<v1::Block> GetBlock(const std::string& point, FrameRange range) const;
+  bool HasBlock(const std::string& point, FrameRange range) const;
 
   void Sync();
   uint64_t UsedBytes() const;
@@ -84,14 +95,22 @@ class Store {
  private:
   void CheckFormat();
   void Check(const rocksdb::Status& status) const;
-  void CheckRoom(size_t bytes) const;
-  void Write(rocksdb::WriteBatch& batch);
+  void CheckRoom(size_t bytes);
+  bool HasRoomToFlush() const;
+  void FitToDisk();
+  void AllowCompactions(bool allowed);
+  bool IsUsed(const std::string& item_key, const std::string& except_by) const;
+  void Write(rocksdb::WriteBatch& batch, bool sync = false);
   void Put(const std::string& key, const std::string& value);
   std::optional<std::string> Get(const std::string& key) const;
   // The visitor gets keys without the prefix.
   void Scan(const std::string& prefix, const Visitor& visit) const;
 
   std::string directory_;
+  Ballast ballast_;
+  std::atomic<uint64_t> written_since_fit_ = 0;
+  std::mutex space_mutex_;  // Held while compactions are switched, and throughout Reclaim.
+  bool compacting_ = false;
   std::mutex sync_mutex_;
   uint64_t synced_ = 0;  // RocksDB's number for the last write that is on disk.
   std::unique_ptr<rocksdb::DB> db_;

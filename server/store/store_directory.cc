@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -14,7 +15,7 @@ namespace subfloor {
 
 StoreDirectory::StoreDirectory(std::string path) : path_(std::move(path)) {
   std::error_code error;
-  std::filesystem::create_directories(path_, error);
+  if (std::filesystem::create_directories(path_, error)) chmod(path_.c_str(), S_IRWXU);
   if (!error) {
     directory_ = open(path_.c_str(), O_DIRECTORY | O_CLOEXEC);
     if (directory_ >= 0) lock_ = openat(directory_, "lock", O_RDWR | O_CREAT | O_CLOEXEC, 0666);
@@ -45,8 +46,17 @@ bool StoreDirectory::TryOwn() const {
 }
 
 // A socket's path is limited to about 100 bytes, so it goes through the open directory.
-std::string StoreDirectory::SocketAddress() const {
-  return absl::StrFormat("unix:/proc/self/fd/%d/socket", directory_);
+std::string StoreDirectory::SocketPath() const {
+  return absl::StrFormat("/proc/self/fd/%d/socket", directory_);
+}
+
+bool StoreDirectory::RestrictSocket() const {
+  struct stat directory {};
+  if (fstat(directory_, &directory) != 0) return false;
+  const bool for_group =
+      (directory.st_mode & S_IWGRP) != 0 &&
+      fchownat(directory_, "socket", -1, directory.st_gid, AT_SYMLINK_NOFOLLOW) == 0;
+  return fchmodat(directory_, "socket", for_group ? 0660 : 0600, 0) == 0;
 }
 
 }  // namespace subfloor

@@ -12,6 +12,7 @@
 namespace subfloor {
 namespace {
 
+// The page is drawn anew every few seconds, and nobody reads further.
 constexpr int kRowsShown = 200;
 
 Markup JobRow(const v1::Job& job, bool chosen) {

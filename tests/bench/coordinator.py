@@ -53,8 +53,6 @@ def watch(pid: int, page: str) -> None:
 
 def bench_coordinator() -> None:
     print(f"{WORKERS} workers with {TASK_SECONDS} s tasks; the goal is half a core and 500 MB")
-    most_files = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
-    resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
     program = str(BUILD / "subfloor")
     with tempfile.TemporaryDirectory() as store:
         serve = [program, "serve", "--listen", "127.0.0.1:0", "--store", store]

@@ -1,10 +1,12 @@
 // Real workers, each with a connection of its own, that sleep instead of decoding.
 // Usage: simulated_workers HOST:PORT COUNT TASK_SECONDS RUN_SECONDS
 
+#include <sys/resource.h>
 #include <deque>
 #include <iostream>
 
 #include "common/pause.h"
+#include "common/wire/route.h"
 #include "common/wire/rpc.h"
 #include "worker/worker.h"
 
@@ -14,6 +16,12 @@ int main(int argc, char** argv) {
     std::cerr << "usage: simulated_workers HOST:PORT COUNT TASK_SECONDS RUN_SECONDS\n";
     return 2;
   }
+  // This process holds the workers' ends of all the connections.
+  rlimit files{};
+  getrlimit(RLIMIT_NOFILE, &files);
+  files.rlim_cur = files.rlim_max;
+  setrlimit(RLIMIT_NOFILE, &files);
+
   const int count = std::stoi(argv[2]);
   const double task_seconds = std::stod(argv[3]);
   Worker::Options options{
@@ -30,7 +38,7 @@ int main(int argc, char** argv) {
 
   std::deque<Worker> workers;
   for (int i = 0; i < count; ++i) {
-    workers.emplace_back(Dial(argv[1]), options);
+    workers.emplace_back(std::make_shared<Route>(Dial(argv[1])), options);
     Pause(task_seconds / count, {});
   }
   Pause(std::stod(argv[4]), {});

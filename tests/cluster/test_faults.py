@@ -1,16 +1,13 @@
 """What happens to jobs when processes, versions and disks fail."""
 
-import contextlib
 import json
-import shutil
-import subprocess
-from pathlib import Path
 
 import grpc
 import pytest
 
 from chaos import Chaos
 from harness import figures, finish, metrics, wait_for
+from mounts import fill, small_disk
 
 LONG = "simulate array:p=23,gamma=3 --ebn0 5 --frames 8e5"
 
@@ -21,7 +18,7 @@ def test_kills_stops_and_restarts_change_no_figure(subfloor):
     assert set(chaos.done) == set(Chaos.kinds)
 
 
-@pytest.mark.parametrize("drain", ["0", "60"])
+@pytest.mark.parametrize("drain", ["0", "0s", "60"])
 def test_a_worker_that_is_told_to_stop_loses_no_lease(subfloor, drain):
     _, address, page = subfloor.serve(flags="--lease 1h")
     subfloor.run(f"simulate array:p=47,gamma=4 --ebn0 6 --frames 1e12 --server {address} --detach")
@@ -75,23 +72,11 @@ def test_deleting_a_job_frees_its_space(subfloor):
 
 @pytest.mark.parametrize("left", [20 << 20, 0])
 def test_a_full_disk_fails_the_job_and_the_store_opens_again(subfloor, left):
-    if subprocess.run(["unshare", "-rm", "true"], check=False).returncode != 0:
-        pytest.skip("needs a mount namespace")
-    (subfloor.folder / "disk").mkdir()
-    script = "mount -t tmpfs -o size=64m tmpfs disk && echo && exec cat"
-    with subprocess.Popen(
-        ["unshare", "-rm", "sh", "-c", script],
-        cwd=subfloor.folder,
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-    ) as holder:
-        holder.stdout.readline()
-        disk = Path(f"/proc/{holder.pid}/cwd/disk")
+    with small_disk(subfloor, 64) as disk:
         server, address, _ = subfloor.serve(store=disk / "store")
         client = subfloor.start(f"{LONG} --server {address}")
         wait_for(lambda: subfloor.json(f"jobs list --server {address}")["jobs"])
-        with contextlib.suppress(OSError):  # The server may have written since the measurement.
-            (disk / "filler").write_bytes(bytes(shutil.disk_usage(disk).free - left))
+        fill(disk, left)
         subfloor.start(f"worker --server {address}")
         assert "is full; stored work is safe" in finish(client, status=1)[1]
         server.kill()

@@ -19,7 +19,9 @@ TEST(Numbers, ReadCountsAndTimesAsPeopleWriteThem) {
   EXPECT_FALSE(ToInteger("1.5"));
   EXPECT_EQ(ParseDuration("1h30m", "x"), 5400);
   EXPECT_EQ(ParseDuration("2.5", "x"), 2.5);
-  for (const char* bad : {"", "m", "-3", "10x", "0", "1m5", "100ms"}) {
+  for (const char* zero : {"0", "0s", "0.0", "0h0m"}) EXPECT_EQ(ParseDurationOrZero(zero, "x"), 0);
+  EXPECT_TRUE(Refused([] { ParseDurationOrZero("-1", "--drain"); }, "--drain: "));
+  for (const char* bad : {"", "m", "0s", "-3", "10x", "0", "1m5", "100ms"}) {
     EXPECT_TRUE(Refused([&] { ParseDuration(bad, "--time"); }, "--time: ")) << bad;
   }
 }

@@ -44,13 +44,13 @@ class Bench final : public Blobs {
   std::shared_ptr<const std::string> Get(const std::string& hash) override {
     return std::make_shared<const std::string>(store->GetBlob(hash));
   }
-  std::string Put(const std::string& bytes) override { return store->PutBlob(bytes); }
+  std::string Put(const std::string& bytes) override { return scheduler->PutTaskBlob(bytes); }
 
   std::string Submit(const std::string& yaml) {
     v1::JobSpec spec = ParseJobFile("job", yaml);
     SpecCodes codes;
     if (spec.has_code()) codes.Adopt(*spec.mutable_code(), BuildRecipe(spec.code().recipe()));
-    for (const auto& [hash, code] : codes.all()) Put(CodeToBlob(*code));
+    for (const auto& [hash, code] : codes.all()) scheduler->PutCode(CodeToBlob(*code));
     NormaliseSpec(spec, codes);
     return scheduler->Submit(spec).id();
   }
@@ -62,11 +62,14 @@ class Bench final : public Blobs {
     }
   }
 
-  v1::Lease Lease(const std::string& worker) {
-    v1::WorkerInfo info;
-    info.set_id(worker);
-    info.set_host(worker);
-    return scheduler->Lease(info, 0, [] { return true; });
+  v1::Lease Lease(const std::string& worker, const std::string& schema = Schema::OwnText()) {
+    v1::LeaseRequest request;
+    request.mutable_worker()->set_id(worker);
+    request.mutable_worker()->set_host(worker);
+    request.set_schema(schema);
+    v1::Lease lease;
+    scheduler->Ask(request, 0, [&](const auto& answer) { lease = answer.value(); });
+    return lease;
   }
 
   // Leases a task and does it, without reporting.

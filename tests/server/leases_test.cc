@@ -136,6 +136,21 @@ TEST(Leases, AResultThatDoesNotFitItsTaskIsNeverCounted) {
   }
 }
 
+TEST(Leases, AThreadBetweenTwoTasksIsStillAWorker) {
+  Bench bench;
+  const std::string id = bench.Submit(Endless(1));
+  EXPECT_EQ(bench.scheduler->Get(id).progress().worker_threads(), 0);
+  bench.scheduler->Report(*bench.Work());
+  EXPECT_EQ(bench.scheduler->Get(id).progress().worker_threads(), 1);
+  // A long step of the job keeps the thread from asking again.
+  bench.now += 30;
+  EXPECT_EQ(bench.scheduler->Get(id).progress().worker_threads(), 1);
+  bench.scheduler->Tick();
+  EXPECT_EQ(bench.scheduler->Get(id).progress().worker_threads(), 1);
+  bench.Pass(30);
+  EXPECT_EQ(bench.scheduler->Get(id).progress().worker_threads(), 0);
+}
+
 TEST(Backup, HoldsTheStoreAsItWasWhenItBegan) {
   Bench bench;
   const std::string large = bench.Put(std::string(3'000'001, 'x'));
@@ -152,7 +167,7 @@ TEST(Backup, HoldsTheStoreAsItWasWhenItBegan) {
   EXPECT_EQ(writer.Finish(), 1);
   copy.Restart();
   EXPECT_EQ(copy.Finish(id), figures);
-  EXPECT_EQ(copy.store->GetBlob(large), bench.store->GetBlob(large));
+  EXPECT_EQ(copy.store->GetBlob(large), std::string(3'000'001, 'x'));
 }
 
 }  // namespace

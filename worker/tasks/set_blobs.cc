@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <mutex>
 
+#include "common/wire/schema.h"
 #include "common/wire/tally.h"
 
 namespace subfloor {
@@ -14,6 +15,7 @@ Message GetMessage(Blobs& blobs, const std::string& hash) {
   if (!message.ParseFromString(*blobs.Get(hash))) {
     throw std::runtime_error("blob " + hash + " is not a " + message.GetTypeName());
   }
+  CheckKnown(message, "blob " + hash);
   return message;
 }
 

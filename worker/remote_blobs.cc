@@ -20,7 +20,7 @@ constexpr std::chrono::minutes kTransferLimit{10};
 }  // namespace
 
 std::shared_ptr<const std::string> RemoteBlobs::Get(const std::string& hash) {
-  const std::scoped_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   const auto known = std::find_if(recent_.begin(), recent_.end(),
                                   [&](const auto& entry) { return entry.first == hash; });
   if (known != recent_.end()) {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <list>
-#include <mutex>
 
+#include "common/mutex.h"
 #include "common/wire/route.h"
 #include "worker/tasks/task_context.h"
 
@@ -19,8 +19,10 @@ class RemoteBlobs final : public Blobs {
 
  private:
   Route& route_;
-  std::mutex mutex_;
-  std::list<std::pair<std::string, std::shared_ptr<const std::string>>> recent_;  // Newest first.
+  Mutex mutex_;
+  // Newest first.
+  std::list<std::pair<std::string, std::shared_ptr<const std::string>>> recent_
+      ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace subfloor

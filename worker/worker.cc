@@ -9,6 +9,7 @@
 #include <thread>
 
 #include "common/input_error.h"
+#include "common/mutex.h"
 #include "common/pause.h"
 #include "common/text/words.h"
 #include "common/wire/chunks.h"
@@ -80,9 +81,11 @@ class Worker::Loops {
 
   void Drain(double longest) {
     draining_.request_stop();
-    std::unique_lock lock(mutex_);
-    changed_.wait_for(lock, std::chrono::duration<double>(longest),
-                      [&] { return in_hand_.empty(); });
+    const MutexLock lock(mutex_);
+    changed_.wait_for(mutex_, std::chrono::duration<double>(longest), [&] {
+      mutex_.AssumeHeld();
+      return in_hand_.empty();
+    });
   }
 
  private:
@@ -112,14 +115,16 @@ class Worker::Loops {
     std::stop_source unwanted;
     const std::stop_callback on_stop(stop_, [&] { unwanted.request_stop(); });
     heartbeat_seconds_ = std::max(lease.heartbeat_seconds(), 0.05);
-    std::unique_lock lock(mutex_);
-    in_hand_.emplace(lease.id(), unwanted);
-    if (lease.alone())
-      changed_.wait(lock, unwanted.get_token(), [&] { return in_hand_.size() == 1; });
-    lock.unlock();
-
+    {
+      const MutexLock lock(mutex_);
+      in_hand_.emplace(lease.id(), unwanted);
+      changed_.wait(mutex_, unwanted.get_token(), [&] {
+        mutex_.AssumeHeld();
+        return !lease.alone() || in_hand_.size() == 1;
+      });
+    }
     Deliver(Work(lease, unwanted.get_token()), unwanted.get_token());
-    lock.lock();
+    const MutexLock lock(mutex_);
     in_hand_.erase(lease.id());
     changed_.notify_all();
   }
@@ -164,7 +169,7 @@ class Worker::Loops {
     while (Pause(heartbeat_seconds_, stop_)) {
       v1::LeaseIds held;
       {
-        const std::scoped_lock lock(mutex_);
+        const MutexLock lock(mutex_);
         for (const auto& [id, source] : in_hand_) held.add_ids(id);
       }
       if (held.ids().empty()) continue;
@@ -173,7 +178,7 @@ class Worker::Loops {
       const std::stop_callback cancel(stop_, [&] { context.TryCancel(); });
       v1::LeaseIds unwanted;
       NoteConnection(Dispatcher().Heartbeat(&context, held, &unwanted));
-      const std::scoped_lock lock(mutex_);
+      const MutexLock lock(mutex_);
       for (const uint64_t id : unwanted.ids()) {
         if (in_hand_.contains(id)) in_hand_.at(id).request_stop();
       }
@@ -196,9 +201,9 @@ class Worker::Loops {
   std::stop_token stop_ = stopping_.get_token();
   std::atomic<bool> connected_ = true;
   std::atomic<double> heartbeat_seconds_ = 0.1;
-  std::mutex mutex_;
+  Mutex mutex_;
   std::condition_variable_any changed_;
-  std::map<uint64_t, std::stop_source> in_hand_;
+  std::map<uint64_t, std::stop_source> in_hand_ ABSL_GUARDED_BY(mutex_);
   std::vector<std::jthread> threads_;  // Last, so that they end before what they use.
 };
 

@@ -9,7 +9,7 @@ Route::Route(Dialler dial, std::chrono::seconds patience)
       dialled_at_(std::chrono::steady_clock::now()) {}
 
 std::shared_ptr<grpc::Channel> Route::channel() {
-  const std::scoped_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   const auto now = std::chrono::steady_clock::now();
   if (dial_ && now - dialled_at_ >= patience_ &&
       channel_->GetState(false) == GRPC_CHANNEL_TRANSIENT_FAILURE) {

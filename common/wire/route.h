@@ -3,8 +3,8 @@
 #include <chrono>
 #include <functional>
 #include <memory>
-#include <mutex>
 
+#include "common/mutex.h"
 #include "grpcpp/channel.h"
 
 namespace subfloor {
@@ -31,9 +31,9 @@ class Route {
  private:
   const Dialler dial_;
   const std::chrono::seconds patience_{};
-  std::mutex mutex_;
-  std::shared_ptr<grpc::Channel> channel_;
-  std::chrono::steady_clock::time_point dialled_at_;
+  Mutex mutex_;
+  std::shared_ptr<grpc::Channel> channel_ ABSL_GUARDED_BY(mutex_);
+  std::chrono::steady_clock::time_point dialled_at_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace subfloor

@@ -39,14 +39,14 @@ Scheduler::Scheduler(Store& store, double lease_seconds, Clock clock)
     : store_(store), clock_(std::move(clock)), leases_(lease_seconds), ticked_at_(clock_()) {}
 
 void Scheduler::ResumeInterrupted() {
-  const std::scoped_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   for (v1::JobRecord& record : store_.FindJobs("")) {
     if (record.job().state() == v1::Job::RUNNING) Start(std::move(record));
   }
 }
 
 void Scheduler::Close() {
-  const std::scoped_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   while (!running_.empty()) Stop(std::string(running_.begin()->first), v1::Job::RUNNING);
   closed_ = true;
   for (const auto& [ticket, waiter] : std::exchange(waiters_, {})) waiter.answer(std::nullopt);
@@ -55,7 +55,7 @@ void Scheduler::Close() {
 std::string Scheduler::PutCode(const std::string& blob) {
   const std::string hash = HashOf(blob);
   {
-    const std::scoped_lock lock(mutex_);
+    const MutexLock lock(mutex_);
     uploads_.AddCode(hash, clock_());
   }
   return store_.PutBlob(blob);
@@ -64,7 +64,7 @@ std::string Scheduler::PutCode(const std::string& blob) {
 std::string Scheduler::PutTaskBlob(const std::string& blob) {
   const std::string hash = HashOf(blob);
   {
-    const std::scoped_lock lock(mutex_);
+    const MutexLock lock(mutex_);
     uploads_.AddTaskBlob(hash, leases_.last_id());
   }
   return store_.PutBlob(blob);
@@ -75,7 +75,7 @@ v1::Job Scheduler::Submit(const v1::JobSpec& spec) {
   std::set<std::string> codes;
   v1::JobSpec copy = spec;
   for (const v1::CodeSpec* code : FindAll<v1::CodeSpec>(copy)) codes.insert(code->hash());
-  const std::scoped_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   for (const std::string& hash : codes) {
     if (!store_.HasBlob(hash)) throw NotFound("the code " + hash + " has just been deleted");
     uploads_.ClaimCode(hash);
@@ -103,20 +103,26 @@ v1::Job Scheduler::Submit(const v1::JobSpec& spec) {
 }
 
 v1::Job Scheduler::Get(const std::string& id, double seconds) {
-  std::unique_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   const std::string whole_id = Find(id).job().id();
-  job_stopped_.wait_until(lock, After(seconds), [&] { return !running_.contains(whole_id); });
+  job_stopped_.wait_until(mutex_, After(seconds), [&] {
+    mutex_.AssumeHeld();
+    return !running_.contains(whole_id);
+  });
   return Find(whole_id).job();
 }
 
 v1::JobList Scheduler::List(const v1::ListJobsRequest& request) {
-  const std::scoped_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   if (!order_) order_.emplace(store_);
-  return order_->List(request, [&](const std::string& id) { return Find(id).job(); });
+  return order_->List(request, [&](const std::string& id) {
+    mutex_.AssumeHeld();
+    return Find(id).job();
+  });
 }
 
 v1::Job Scheduler::SetState(const std::string& id, v1::Job::State state) {
-  const std::scoped_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   v1::JobRecord record = Find(id);
   const std::string whole_id = record.job().id();
   if (state == v1::Job::RUNNING) return Start(std::move(record));
@@ -135,7 +141,7 @@ v1::Job Scheduler::Delete(const std::string& id) {
   const std::vector<std::string> unused = store_.UnusedBlobs();
   v1::Job job;
   {
-    const std::scoped_lock lock(mutex_);
+    const MutexLock lock(mutex_);
     job = Find(id).job();
     if (running_.contains(job.id())) Refuse("job %s is running; cancel it first", job.id());
     uploads_.Expire(leases_.lowest_id(), clock_());
@@ -152,10 +158,12 @@ v1::Job Scheduler::Delete(const std::string& id) {
 }
 
 v1::FailureList Scheduler::Failures(const std::string& id, uint32_t first, uint32_t count) {
-  std::unique_lock lock(mutex_);
-  v1::JobRecord record = Find(id);
+  v1::JobRecord record;
+  {
+    const MutexLock lock(mutex_);
+    record = Find(id);
+  }
   // Reading a long job takes a while, and leases must not wait for it.
-  lock.unlock();
   record.mutable_job()->set_state(v1::Job::PAUSED);
   JobRun reader(store_, std::move(record), [] { return 0.0; });
   reader.Drive();
@@ -163,12 +171,12 @@ v1::FailureList Scheduler::Failures(const std::string& id, uint32_t first, uint3
 }
 
 v1::WorkerList Scheduler::Workers() {
-  const std::scoped_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   return leases_.Workers(clock_());
 }
 
 uint64_t Scheduler::Ask(const v1::LeaseRequest& request, double seconds, Answer answer) {
-  const std::scoped_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   const uint64_t ticket = ++last_ticket_;
   if (closed_) {
     answer(std::nullopt);
@@ -186,12 +194,12 @@ uint64_t Scheduler::Ask(const v1::LeaseRequest& request, double seconds, Answer 
 }
 
 void Scheduler::Withdraw(uint64_t ticket) {
-  const std::scoped_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   if (const auto waiter = waiters_.extract(ticket)) waiter.mapped().answer(v1::Lease());
 }
 
 v1::LeaseIds Scheduler::Heartbeat(const v1::LeaseIds& held) {
-  const std::scoped_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   v1::LeaseIds unwanted;
   for (const uint64_t id : held.ids()) {
     const Leases::Held* lease = leases_.Renew(id, clock_());
@@ -204,12 +212,12 @@ v1::LeaseIds Scheduler::Heartbeat(const v1::LeaseIds& held) {
 void Scheduler::Report(const v1::TaskReport& report) {
   if (!(report.seconds() >= 0 && report.seconds() < 1e9))
     Refuse("seconds: %g is not a time", report.seconds());
-  std::unique_lock lock(mutex_);
   if (report.outcome_case() == v1::TaskReport::OUTCOME_NOT_SET) {
+    const MutexLock lock(mutex_);
     if (const auto held = leases_.GiveUp(report.lease_id())) HandBack(*held);
     return ServeWaiters();
   }
-  if (const auto held = leases_.Finish(report.lease_id(), clock_())) {
+  if (const MutexLock lock(mutex_); const auto held = leases_.Finish(report.lease_id(), clock_())) {
     shares_.Charge(held->job_id, report.seconds() - Deposit(*held));
     Advance(held->job_id, [&](JobRun& run) {
       if (report.has_refusal()) throw InputError(report.refusal());
@@ -219,14 +227,13 @@ void Scheduler::Report(const v1::TaskReport& report) {
     });
     ServeWaiters();
   }
-  lock.unlock();
   store_.Sync();
 }
 
 void Scheduler::Tick() {
   // Twenty usual ticks, and a tenth of the usual lease.
   constexpr double kLongestTick = 1;
-  const std::scoped_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   const double now = clock_();
   // Workers cannot have been heard while the coordinator stood still.
   if (now - ticked_at_ > kLongestTick) leases_.Postpone(now - ticked_at_, now);
@@ -249,7 +256,7 @@ void Scheduler::Tick() {
 
 Load Scheduler::load() {
   Load load{.store_bytes = store_.UsedBytes(), .free_bytes = store_.FreeBytes()};
-  const std::scoped_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   load.jobs = running_.size();
   load.leases = leases_.size();
   load.workers = leases_.Workers(clock_()).workers_size();
@@ -350,6 +357,7 @@ v1::Lease Scheduler::TryLease(const Waiter& waiter) {
   for (const std::string& id : shares_.Order()) {
     std::optional<Assignment> next;
     Advance(id, [&](JobRun& run) {
+      mutex_.AssumeHeld();
       next = run.NextTask(worker, *waiter.schema, threads());
       if (next) CheckSendable(next->task);
     });
@@ -365,6 +373,7 @@ v1::Lease Scheduler::TryLease(const Waiter& waiter) {
 v1::Lease Scheduler::TryOverdue(const Waiter& waiter, bool only_holding_up) {
   v1::Lease second =
       leases_.GrantOverdue(waiter.worker.id(), clock_(), [&](const Leases::Held& held) {
+        mutex_.AssumeHeld();
         JobRun& run = *running_.at(held.job_id);
         if (!(only_holding_up ? run.IsHeldUpBy(held.assignment) : run.StillWants(held.assignment)))
           return false;

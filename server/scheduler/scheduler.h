@@ -5,9 +5,9 @@
 #include <functional>
 #include <map>
 #include <memory>
-#include <mutex>
 #include <string>
 
+#include "common/mutex.h"
 #include "server/scheduler/fair_share.h"
 #include "server/scheduler/job_order.h"
 #include "server/scheduler/job_run.h"
@@ -85,33 +85,42 @@ class Scheduler {
     Answer answer;
   };
 
-  v1::JobRecord Find(const std::string& id);
-  v1::Job Start(v1::JobRecord record);
-  void Stop(const std::string& id, v1::Job::State state);
+  v1::JobRecord Find(const std::string& id) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  v1::Job Start(v1::JobRecord record) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void Stop(const std::string& id, v1::Job::State state) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   // Runs `step` on a running job and drives the job if need be. An exception fails that job only.
-  void Advance(const std::string& id, const std::function<void(JobRun&)>& step);
-  std::shared_ptr<const Schema> SchemaOf(const std::string& text);
-  v1::Lease TryLease(const Waiter& waiter);
-  v1::Lease TryOverdue(const Waiter& waiter, bool only_holding_up);
-  void ServeWaiters();
-  void HandBack(const Leases::Held& held);
-  void Recover(const Leases::Lost& lost);
-  int threads() const { return static_cast<int>(leases_.size() + waiters_.size()); }
+  void Advance(const std::string& id, const std::function<void(JobRun&)>& step)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  std::shared_ptr<const Schema> SchemaOf(const std::string& text)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  v1::Lease TryLease(const Waiter& waiter) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  v1::Lease TryOverdue(const Waiter& waiter, bool only_holding_up)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void ServeWaiters() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void HandBack(const Leases::Held& held) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void Recover(const Leases::Lost& lost) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  int threads() const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
+    return static_cast<int>(leases_.size() + waiters_.size());
+  }
 
   Store& store_;
   Clock clock_;
   Metrics metrics_;
-  std::mutex mutex_;
-  std::condition_variable job_stopped_;
-  std::map<std::string, std::unique_ptr<JobRun>> running_;
-  std::map<std::string, v1::JobRecord> unsaved_;  // Stopped jobs that the store would not take.
-  FairShare shares_;
-  Leases leases_;
-  Uploads uploads_;
-  std::optional<JobOrder> order_;       // Read from the store for the first listing.
-  std::map<uint64_t, Waiter> waiters_;  // By ticket, so the one that has waited longest is first.
-  uint64_t last_ticket_ = 0;
-  std::map<std::string, std::shared_ptr<const Schema>> schemas_;  // By their texts.
+  Mutex mutex_;
+  std::condition_variable_any job_stopped_;
+  std::map<std::string, std::unique_ptr<JobRun>> running_ ABSL_GUARDED_BY(mutex_);
+  // Stopped jobs that the store would not take.
+  std::map<std::string, v1::JobRecord> unsaved_ ABSL_GUARDED_BY(mutex_);
+  FairShare shares_ ABSL_GUARDED_BY(mutex_);
+  Leases leases_ ABSL_GUARDED_BY(mutex_);
+  Uploads uploads_ ABSL_GUARDED_BY(mutex_);
+  // Read from the store for the first listing.
+  std::optional<JobOrder> order_ ABSL_GUARDED_BY(mutex_);
+  // By ticket, so the one that has waited longest is first.
+  std::map<uint64_t, Waiter> waiters_ ABSL_GUARDED_BY(mutex_);
+  uint64_t last_ticket_ ABSL_GUARDED_BY(mutex_) = 0;
+  // By their texts.
+  std::map<std::string, std::shared_ptr<const Schema>> schemas_ ABSL_GUARDED_BY(mutex_);
   std::atomic<double> ticked_at_;
   std::atomic<bool> closed_ = false;
 };

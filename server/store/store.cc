@@ -105,7 +105,7 @@ Store::Store(const std::string& directory)
   Check(rocksdb::DB::Open(options, directory + "/db", &db));
   db_.reset(db);
   CheckFormat();
-  const std::scoped_lock lock(space_mutex_);
+  const MutexLock lock(space_mutex_);
   FitToDisk();
 }
 
@@ -177,7 +177,7 @@ void Store::DeleteJob(const std::string& id, const std::vector<std::string>& unu
 }
 
 void Store::Reclaim() {
-  const std::scoped_lock lock(space_mutex_);
+  const MutexLock lock(space_mutex_);
   // It is made again afterwards, in the size that then suits the store.
   ballast_.Release();
   AllowCompactions(false);
@@ -259,7 +259,7 @@ bool Store::HasBlock(const std::string& point, FrameRange range) const {
 // Callers that arrive during one sync are all served by the next.
 void Store::Sync() {
   const uint64_t needed = db_->GetLatestSequenceNumber();
-  const std::scoped_lock lock(sync_mutex_);
+  const MutexLock lock(sync_mutex_);
   if (synced_ >= needed) return;
   const uint64_t written = db_->GetLatestSequenceNumber();
   Check(db_->SyncWAL());
@@ -294,7 +294,9 @@ void Store::CheckRoom(size_t bytes) {
   if (FreeBytes() < kReserveBytes + 2 * bytes) throw std::runtime_error(DiskFull(directory_));
   if ((written_since_fit_ += bytes) < kFitEveryBytes) return;
   // Reclaim may hold the lock for long, and does this itself when it ends.
-  if (const std::unique_lock lock(space_mutex_, std::try_to_lock); lock) FitToDisk();
+  if (!space_mutex_.try_lock()) return;
+  const MutexLock lock(space_mutex_, std::adopt_lock);
+  FitToDisk();
 }
 
 // Compactions run only while they cannot fill the disk, and the ballast grows only into room that

@@ -3,13 +3,13 @@
 #include <atomic>
 #include <functional>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <set>
 #include <stdexcept>
 #include <string>
 #include <vector>
 
+#include "common/mutex.h"
 #include "server/store/ballast.h"
 #include "subfloor/v1/store.pb.h"
 #include "subfloor/v1/task.pb.h"
@@ -97,8 +97,8 @@ class Store {
   void Check(const rocksdb::Status& status) const;
   void CheckRoom(size_t bytes);
   bool HasRoomToFlush() const;
-  void FitToDisk();
-  void AllowCompactions(bool allowed);
+  void FitToDisk() ABSL_EXCLUSIVE_LOCKS_REQUIRED(space_mutex_);
+  void AllowCompactions(bool allowed) ABSL_EXCLUSIVE_LOCKS_REQUIRED(space_mutex_);
   bool IsUsed(const std::string& item_key, const std::string& except_by) const;
   void Write(rocksdb::WriteBatch& batch, bool sync = false);
   void Put(const std::string& key, const std::string& value);
@@ -109,10 +109,11 @@ class Store {
   std::string directory_;
   Ballast ballast_;
   std::atomic<uint64_t> written_since_fit_ = 0;
-  std::mutex space_mutex_;  // Held while compactions are switched, and throughout Reclaim.
-  bool compacting_ = false;
-  std::mutex sync_mutex_;
-  uint64_t synced_ = 0;  // RocksDB's number for the last write that is on disk.
+  Mutex space_mutex_;  // Held while compactions are switched, and throughout Reclaim.
+  bool compacting_ ABSL_GUARDED_BY(space_mutex_) = false;
+  Mutex sync_mutex_;
+  // RocksDB's number for the last write that is on disk.
+  uint64_t synced_ ABSL_GUARDED_BY(sync_mutex_) = 0;
   std::unique_ptr<rocksdb::DB> db_;
 };
 

@@ -1,8 +1,8 @@
 #include "worker/tasks/set_blobs.h"
 
 #include <algorithm>
-#include <mutex>
 
+#include "common/mutex.h"
 #include "common/wire/schema.h"
 #include "common/wire/tally.h"
 
@@ -71,14 +71,16 @@ std::string WordsToBlob(const WordList& words) {
 // The next task nearly always wants the same list, so the latest is kept for all threads.
 std::shared_ptr<const WordList> GetWords(
     Blobs& blobs, const google::protobuf::RepeatedPtrField<std::string>& hashes) {
-  static std::mutex mutex;
-  static std::vector<std::string> latest_hashes;
-  static std::shared_ptr<const WordList> latest;
-  const std::scoped_lock lock(mutex);
-  if (latest &&
-      std::equal(hashes.begin(), hashes.end(), latest_hashes.begin(), latest_hashes.end()))
-    return latest;
-  latest.reset();
+  static struct {
+    Mutex mutex;
+    std::vector<std::string> hashes ABSL_GUARDED_BY(mutex);
+    std::shared_ptr<const WordList> words ABSL_GUARDED_BY(mutex);
+  } latest;
+  const MutexLock lock(latest.mutex);
+  if (latest.words &&
+      std::equal(hashes.begin(), hashes.end(), latest.hashes.begin(), latest.hashes.end()))
+    return latest.words;
+  latest.words.reset();
   WordList words;
   for (const std::string& hash : hashes) {
     const auto blob = GetMessage<v1::WordsBlob>(blobs, hash);
@@ -88,8 +90,8 @@ std::shared_ptr<const WordList> GetWords(
         symbols.push_back({group.variables(i), static_cast<Symbol>(group.values().at(i))});
     }
   }
-  latest_hashes.assign(hashes.begin(), hashes.end());
-  return latest = std::make_shared<const WordList>(std::move(words));
+  latest.hashes.assign(hashes.begin(), hashes.end());
+  return latest.words = std::make_shared<const WordList>(std::move(words));
 }
 
 }  // namespace subfloor

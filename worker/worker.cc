@@ -118,6 +118,7 @@ class Worker::Loops {
     {
       const MutexLock lock(mutex_);
       in_hand_.emplace(lease.id(), unwanted);
+      changed_.notify_all();
       changed_.wait(mutex_, unwanted.get_token(), [&] {
         mutex_.AssumeHeld();
         return !lease.alone() || in_hand_.size() == 1;
@@ -165,8 +166,17 @@ class Worker::Loops {
     return report;
   }
 
+  // Returns false if the worker stops first.
+  bool AwaitLease() {
+    const MutexLock lock(mutex_);
+    return changed_.wait(mutex_, stop_, [&] {
+      mutex_.AssumeHeld();
+      return !in_hand_.empty();
+    });
+  }
+
   void Beat() {
-    while (Pause(heartbeat_seconds_, stop_)) {
+    while (AwaitLease() && Pause(heartbeat_seconds_, stop_)) {
       v1::LeaseIds held;
       {
         const MutexLock lock(mutex_);
@@ -200,7 +210,7 @@ class Worker::Loops {
   std::stop_source stopping_;
   std::stop_token stop_ = stopping_.get_token();
   std::atomic<bool> connected_ = true;
-  std::atomic<double> heartbeat_seconds_ = 0.1;
+  std::atomic<double> heartbeat_seconds_ = 0;  // As the latest lease asked.
   Mutex mutex_;
   std::condition_variable_any changed_;
   std::map<uint64_t, std::stop_source> in_hand_ ABSL_GUARDED_BY(mutex_);

@@ -53,10 +53,10 @@ def test_waiting_workers_hold_no_thread(subfloor):
 
 
 def test_2000_workers_finish_a_job_under_a_soft_limit_of_1024_files(subfloor, many_files):
-    _, address, page = subfloor.serve(prefix=with_files(1024, many_files), flags="--lease 60")
+    server, address, page = subfloor.serve(prefix=with_files(1024, many_files), flags="--lease 60")
     crowd = [ROOT / "build/simulated_workers", address, "2000", "1", "600"]
     subfloor.processes.append(subprocess.Popen(crowd))
-    wait_for(lambda: metrics(page)["subfloor_workers"] == 2000)
+    wait_for(lambda: len(os.listdir(f"/proc/{server.pid}/fd")) > 2000)
     job = f"simulate tanner155 --channel bsc --rber 1e-3 --frames 2e10 --server {address}"
     assert subfloor.json(job)["points"][0]["frames"] == str(2 * 10**10)
     workers = subfloor.json(f"workers --server {address}")["workers"]

@@ -39,9 +39,9 @@ int MostByBruteForce(const Conflicts& conflicts) {
 int MostByBranching(const Conflicts& conflicts, int known, int parts) {
   int most = known;
   for (int part = 0; part < parts; ++part) {
-    Branches share{part, parts};
-    const std::vector<int> kept = BranchOnColumns(conflicts, known, share);
-    EXPECT_TRUE(share.finished() && IsFree(conflicts, kept));
+    ProofPart proof{part, parts};
+    const std::vector<int> kept = BranchOnColumns(conflicts, known, proof);
+    EXPECT_TRUE(proof.finished() && IsFree(conflicts, kept));
     most = std::max(most, static_cast<int>(kept.size()));
   }
   return most;

@@ -113,8 +113,8 @@ TEST(Spreading, BranchAndBoundFindsTheReferenceOptima) {
     const CycleProblem problem = Spreading(gamma, p, 1);
     int64_t found = INT64_MAX;
     for (int part = 0; part < 3; ++part) {
-      Branches share{part, 3};
-      if (const auto table = BranchOnEntries(problem, Entries(gamma * p), share))
+      ProofPart proof{part, 3};
+      if (const auto table = BranchOnEntries(problem, Entries(gamma * p), proof))
         found = std::min(found, problem.Cost(*table));
     }
     EXPECT_EQ(found, least);

@@ -10,7 +10,7 @@
 #include "common/wire/experiment.h"
 #include "common/wire/tally.h"
 #include "worker/tasks/channel_task.h"
-#include "worker/tasks/design/designer.h"
+#include "worker/tasks/design_task.h"
 #include "worker/tasks/floor_tasks.h"
 
 namespace subfloor {

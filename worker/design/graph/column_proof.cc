@@ -16,20 +16,20 @@ constexpr int kSplitDepth = 9;
 
 class ColumnBrancher {
  public:
-  ColumnBrancher(int p, int known, Branches& share)
-      : known_(known), most_(known), share_(share), lists_(p + 2) {}
+  ColumnBrancher(int p, int known, ProofPart& part)
+      : known_(known), most_(known), part_(part), lists_(p + 2) {}
 
   // Each entry of `conflicts` is what is left of one after taking out the kept columns.
   void Branch(const std::vector<Columns>& conflicts, Columns kept, Columns open, int depth) {
-    if (!share_.Spend(std::ssize(conflicts) + 1)) return;
+    if (!part_.Spend(std::ssize(conflicts) + 1)) return;
     for (const Columns conflict : conflicts) {
       const Columns rest = conflict & ~kept;
       if (rest == 0) return;
       if ((rest & (rest - 1)) == 0) open &= ~rest;
     }
-    // Above the split, every share has to meet the same nodes.
+    // Above the split, every part has to meet the same nodes.
     if (std::popcount(kept | open) <= (depth <= kSplitDepth ? known_ : most_)) return;
-    if (depth == kSplitDepth && !share_.IsMine()) return;
+    if (depth == kSplitDepth && !part_.IsMine()) return;
     std::vector<Columns>& live = lists_[depth];
     live.resize(conflicts.size());
     size_t count = 0;
@@ -93,7 +93,7 @@ class ColumnBrancher {
 
   int known_;
   int most_;
-  Branches& share_;
+  ProofPart& part_;
   Columns best_ = 0;
   std::vector<std::vector<Columns>> lists_;  // By depth.
 };
@@ -108,11 +108,11 @@ Columns MaskOf(const std::vector<int>& columns, int scale, int shift, int p) {
 
 // A larger selection holds a few columns of some first class under j -> s j + t, and can be mapped
 // so that they are that class's least member. Once a class has been tried, it counts as a conflict.
-std::vector<int> BranchOnColumns(const Conflicts& conflicts, int known, Branches& share) {
+std::vector<int> BranchOnColumns(const Conflicts& conflicts, int known, ProofPart& part) {
   const int p = conflicts.columns();
   std::vector<Columns> masks(conflicts.size());
   for (int i = 0; i < conflicts.size(); ++i) masks[i] = MaskOf(conflicts.members(i), 1, 0, p);
-  ColumnBrancher brancher(p, known, share);
+  ColumnBrancher brancher(p, known, part);
   const int fixed = std::clamp(known + 1, 2, kFixedColumns);
   VisitRowClasses(p, fixed, 0, INT64_MAX, [&](const std::vector<int>& least) {
     const Columns kept = MaskOf(least, 1, 0, p);
@@ -122,7 +122,7 @@ std::vector<int> BranchOnColumns(const Conflicts& conflicts, int known, Branches
       for (int shift = 0; shift < p; ++shift) images.insert(MaskOf(least, scale, shift, p));
     }
     masks.insert(masks.end(), images.begin(), images.end());
-    return share.Spend(0);
+    return part.Spend(0);
   });
   return brancher.Best();
 }

@@ -59,16 +59,16 @@ class GuidedSearcher {
 
 class EntryBrancher {
  public:
-  EntryBrancher(const CycleProblem& problem, const Entries& table, Branches& share)
+  EntryBrancher(const CycleProblem& problem, const Entries& table, ProofPart& part)
       : problem_(problem),
-        share_(share),
+        part_(part),
         table_(table),
         known_(problem.Cost(table)),
         least_(known_),
         settled_(problem.free.size() + 1),
         split_(std::min(
             problem.free.size(),
-            static_cast<size_t>(std::log(16.0 * share.parts) / std::log(problem.values)) + 1)) {
+            static_cast<size_t>(std::log(16.0 * part.parts) / std::log(problem.values)) + 1)) {
     std::vector<size_t> turn(table.size());
     for (size_t i = 0; i < problem.free.size(); ++i) turn[problem.free[i]] = i + 1;
     for (const BlockCycle& cycle : problem.cycles) {
@@ -86,10 +86,10 @@ class EntryBrancher {
  private:
   void Branch(size_t depth, int64_t cost) {
     cost += ClosedWeight(settled_[depth], table_, problem_.modular ? problem_.values : 0);
-    if (!share_.Spend(std::ssize(settled_[depth]) + 1) ||
+    if (!part_.Spend(std::ssize(settled_[depth]) + 1) ||
         cost >= (depth <= split_ ? known_ : least_))
       return;
-    if (depth == split_ && !share_.IsMine()) return;
+    if (depth == split_ && !part_.IsMine()) return;
     if (depth == problem_.free.size()) {
       if (cost < least_) best_ = table_;
       least_ = std::min(least_, cost);
@@ -102,7 +102,7 @@ class EntryBrancher {
   }
 
   const CycleProblem& problem_;
-  Branches& share_;
+  ProofPart& part_;
   Entries table_;
   int64_t known_;
   int64_t least_;
@@ -154,8 +154,8 @@ Entries GuidedSearch(const CycleProblem& problem, Entries table, uint64_t seed) 
 }
 
 std::optional<Entries> BranchOnEntries(const CycleProblem& problem, const Entries& table,
-                                       Branches& share) {
-  return EntryBrancher(problem, table, share).Run();
+                                       ProofPart& part) {
+  return EntryBrancher(problem, table, part).Run();
 }
 
 }  // namespace subfloor

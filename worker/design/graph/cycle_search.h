@@ -5,7 +5,7 @@
 #include <stop_token>
 
 #include "worker/design/graph/cycle_costs.h"
-#include "worker/design/graph/share.h"
+#include "worker/design/graph/proof_part.h"
 
 namespace subfloor {
 
@@ -19,8 +19,8 @@ Entries TabuSearch(const CycleProblem& problem, Entries table, uint64_t seed, in
 // another at its best value, and goes back to the values that tied, for at most 10,000 steps.
 Entries GuidedSearch(const CycleProblem& problem, Entries table, uint64_t seed);
 
-// Exact branch and bound. Returns nothing if this share has no table that costs less than `table`.
+// Exact branch and bound. Returns nothing if this part has no table that costs less than `table`.
 std::optional<Entries> BranchOnEntries(const CycleProblem& problem, const Entries& table,
-                                       Branches& share);
+                                       ProofPart& part);
 
 }  // namespace subfloor

@@ -1,16 +1,16 @@
-#include "worker/tasks/design/expanded.h"
+#include "worker/design/designers/expanded.h"
 
 #include <map>
 
 #include "absl/strings/str_format.h"
 #include "common/code/cycles.h"
 #include "common/text/numbers.h"
-#include "common/wire/code_blob.h"
 #include "worker/search/census.h"
 
 namespace subfloor {
 namespace {
 
+// The check is a safeguard, and should not take longer than the design. This is a rough limit.
 constexpr uint64_t kMaxSearchNodes = 100'000'000;
 
 [[noreturn]] void Disagree(const std::string& what, uint64_t designed, uint64_t found) {
@@ -21,25 +21,24 @@ constexpr uint64_t kMaxSearchNodes = 100'000'000;
 
 }  // namespace
 
-void StoreDesign(const Code& code, Blobs& blobs, v1::DesignResult& result) {
-  result.set_code_hash(blobs.Put(CodeToBlob(code)));
-  result.set_n(code.n());
-  result.set_design_rate(1 - static_cast<double>(code.checks()) / code.n());
+const Code& KeepCode(Code code, BuiltDesign& built) {
+  built.n = code.n();
+  built.design_rate = 1 - static_cast<double>(code.checks()) / code.n();
+  return built.code.emplace(std::move(code));
 }
 
-void CheckCycles(const Code& code, uint64_t cycles6, const std::string& what,
-                 v1::DesignResult& result) {
+void CheckCycles(const Code& code, uint64_t cycles6, const std::string& what, BuiltDesign& built) {
   const CycleCounts found = CountShortCycles(code);
   if (found.cycles4 != 0) Disagree("4-cycles", 0, found.cycles4);
   if (found.cycles6 != cycles6) Disagree("6-cycles", cycles6, found.cycles6);
-  result.add_checks(
+  built.checks.push_back(
       absl::StrFormat("The general cycle counter agrees: %s has %s 6-cycles and no 4-cycle.", what,
                       GroupDigits(cycles6)));
 }
 
 void CheckSets(const Code& code, const Symmetry& symmetry,
                const std::vector<std::pair<SetShape, uint64_t>>& counts, int max_a, int max_b,
-               bool all_shapes, const TaskContext& context, v1::DesignResult& result) {
+               bool all_shapes, const std::stop_token& stop, BuiltDesign& built) {
   const Orbits orbits(code, symmetry);
   std::map<std::string, uint64_t> found;
   const std::string range =
@@ -51,10 +50,9 @@ void CheckSets(const Code& code, const Symmetry& symmetry,
       census.Add(set);
       return true;
     };
-    if (!EnumerateSets(code, orbits, size, {.max_nodes = kMaxSearchNodes}, add, context.stop)
-             .complete) {
-      result.add_checks("Not checked: the search for sets with " + range +
-                        " takes too long here; `subfloor sets` runs it in full.");
+    if (!EnumerateSets(code, orbits, size, {.max_nodes = kMaxSearchNodes}, add, stop).complete) {
+      built.checks.push_back("Not checked: the search for sets with " + range +
+                             " takes too long here; `subfloor sets` runs it in full.");
       return;
     }
     for (const auto& [key, row] : census.Sets()) found[key.second] += row.count;
@@ -67,45 +65,37 @@ void CheckSets(const Code& code, const Symmetry& symmetry,
   }
   if (all_shapes && !found.empty())
     Disagree("sets '" + found.begin()->first + "'", 0, found.begin()->second);
-  result.add_checks(
+  built.checks.push_back(
       absl::StrFormat("The exhaustive search agrees: %s absorbing sets%s with %s in %s bits.",
                       total == 0 ? "no" : GroupDigits(total), all_shapes ? "" : " of this shape",
                       range, GroupDigits(code.n())));
 }
 
-void CheckAvoided(const v1::DesignSpec& spec, const Code& code, const Symmetry& symmetry,
+void CheckAvoided(const DesignSettings& settings, const Code& code, const Symmetry& symmetry,
                   const std::vector<std::pair<SetShape, uint64_t>>& counts,
-                  const TaskContext& context, v1::DesignResult& result) {
-  result.set_cycles6(CountShortCycles(code).cycles6);
-  if (spec.shape().empty())
-    return CheckSets(code, symmetry, counts, spec.max_a(), spec.max_b(), true, context, result);
-  const SetShape shape = ParseShape(spec.shape(), spec.gamma());
+                  const std::stop_token& stop, BuiltDesign& built) {
+  built.design.cycles6 = CountShortCycles(code).cycles6;
+  if (settings.shape.empty())
+    return CheckSets(code, symmetry, counts, settings.max_a, settings.max_b, true, stop, built);
+  const SetShape shape = ParseShape(settings.shape, settings.gamma);
   if (IsAbsorbing(shape))
-    return CheckSets(code, symmetry, counts, shape.a, shape.b, false, context, result);
-  result.add_checks(
+    return CheckSets(code, symmetry, counts, shape.a, shape.b, false, stop, built);
+  built.checks.emplace_back(
       "Not checked: the shape is no absorbing set, so the exhaustive search does not list it.");
 }
 
-std::string RecipeList(const std::string& key, const google::protobuf::RepeatedField<int>& values) {
+std::string RecipeList(const std::string& key, const std::vector<int>& values) {
+  // Shorter runs are easier to read in full.
   constexpr int kShortestRange = 5;
   std::string text = "," + key;
-  for (int i = 0; i < values.size();) {
+  for (int i = 0; i < std::ssize(values);) {
     int run = 1;
-    while (i + run < values.size() && values[i + run] == values[i] + run) ++run;
+    while (i + run < std::ssize(values) && values[i + run] == values[i] + run) ++run;
     absl::StrAppendFormat(&text, "%c%d", i == 0 ? '=' : '/', values[i]);
     if (run >= kShortestRange) absl::StrAppendFormat(&text, "-%d", values[i + run - 1]);
     i += run >= kShortestRange ? run : 1;
   }
   return text;
-}
-
-v1::ShapeCount& AddShape(const SetShape& shape, uint64_t count, v1::DesignResult& result) {
-  v1::ShapeCount& row = *result.add_sets();
-  row.set_a(shape.a);
-  row.set_b(shape.b);
-  row.set_shape(shape.name);
-  row.set_count(count);
-  return row;
 }
 
 }  // namespace subfloor

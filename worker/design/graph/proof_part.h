@@ -5,15 +5,15 @@
 
 namespace subfloor {
 
-// One of `parts` disjoint shares of a branch-and-bound search, and the work that it may take.
-struct Branches {
-  int part = 0;
+// One of `parts` disjoint parts of a branch-and-bound search, and the work that it may take.
+struct ProofPart {
+  int number = 0;
   int parts = 1;
   int64_t work_left = INT64_MAX;
   std::stop_token stop;
 
-  // Asked at each node of one depth, which every share must reach in the same order.
-  bool IsMine() { return nodes_met++ % parts == part; }
+  // Asked at each node of one depth, which every part must reach in the same order.
+  bool IsMine() { return nodes_met++ % parts == number; }
   // Whether the search may go on after this much more work.
   bool Spend(int64_t work) { return (work_left -= work) >= 0 && !stop.stop_requested(); }
   bool finished() const { return work_left >= 0; }

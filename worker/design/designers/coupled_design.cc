@@ -1,10 +1,9 @@
-#include "worker/tasks/design/coupled_design.h"
+#include "worker/design/designers/coupled_design.h"
 
 #include <algorithm>
 
 #include "common/code/circulants.h"
-#include "common/wire/lists.h"
-#include "worker/tasks/design/expanded.h"
+#include "worker/design/designers/expanded.h"
 
 namespace subfloor {
 
@@ -20,10 +19,9 @@ Code CoupledDesign::Expanded(const std::vector<int>& row_groups) const {
   return Expand(Couple(array, moves, length));
 }
 
-v1::CycleCount CoupledDesign::Count(const BlockCycles& cycles,
+RowGroupCycles CoupledDesign::Count(const BlockCycles& cycles,
                                     const std::vector<int>& row_groups) const {
-  v1::CycleCount count;
-  Assign(*count.mutable_row_groups(), row_groups);
+  RowGroupCycles count{.row_groups = row_groups};
   int closed = 0;
   for (const BlockCycle& cycle : cycles) {
     const auto inside = [&](int entry) {
@@ -33,25 +31,23 @@ v1::CycleCount CoupledDesign::Count(const BlockCycles& cycles,
         !std::ranges::all_of(cycle.entries, inside))
       continue;
     ++closed;
-    count.set_cycles6(count.cycles6() + int64_t{z} * std::max(0, length - cycle.Span(components)));
+    count.cycles6 += int64_t{z} * std::max(0, length - cycle.Span(components));
   }
-  count.set_cycles6_per_variable(1.0 * closed / kappa);
+  count.cycles6_per_variable = 1.0 * closed / kappa;
   return count;
 }
 
 void CoupledDesign::Build(const BlockCycles& cycles, const std::vector<int>& row_groups,
-                          Blobs& blobs, v1::DesignResult& result) const {
-  const v1::CycleCount count = Count(cycles, row_groups);
-  result.set_circulant(z);
-  result.set_cycles6(count.cycles6());
-  result.set_cycles6_per_variable(count.cycles6_per_variable());
+                          BuiltDesign& built) const {
+  const RowGroupCycles count = Count(cycles, row_groups);
+  built.design.circulant = z;
+  built.design.cycles6 = count.cycles6;
+  built.design.cycles6_per_variable = count.cycles6_per_variable;
   for (const RowTriple& triple :
        TriplesOf({FirstNumbers(static_cast<int>(powers.size()) / kappa)})) {
-    *result.add_triples() = Count(cycles, {triple.begin(), triple.end()});
+    built.triples.push_back(Count(cycles, {triple.begin(), triple.end()}));
   }
-  const Code code = Expanded(row_groups);
-  StoreDesign(code, blobs, result);
-  CheckCycles(code, count.cycles6(), "the code", result);
+  CheckCycles(KeepCode(Expanded(row_groups), built), count.cycles6, "the code", built);
 }
 
 }  // namespace subfloor

@@ -4,16 +4,20 @@
 #include "absl/strings/str_join.h"
 #include "common/code/recipes.h"
 #include "common/text/numbers.h"
+#include "worker/design/designers/designer.h"
+#include "worker/design/designers/expanded.h"
 #include "worker/design/graph/ccm.h"
 #include "worker/design/graph/rising_lists.h"
 #include "worker/design/graph/shape_primes.h"
-#include "worker/tasks/design/designer.h"
-#include "worker/tasks/design/expanded.h"
 
 namespace subfloor {
 namespace {
 
+// The CCMs solved in one part of a proof. It is a rough size: smaller parts spread better over
+// workers, but each lists the shapes again.
 constexpr int64_t kMatricesInTask = 500'000;
+// Whether any rows avoid a shape is only a remark in the result, so it is left open after this
+// many.
 constexpr int64_t kMatricesForAvoidable = 2'000'000;
 
 // The full separable code also maps to itself when every column group moves on by one.
@@ -30,46 +34,49 @@ class RowDesigner final : public Designer {
  public:
   using Designer::Designer;
 
-  void Plan(v1::DesignOutcome& plan) override {
-    if (spec_.rows().empty())
-      AddStage(plan, "rows", 1, false,
-               (CountSelections(p_, gamma_) - 1) / SelectionsIn(kMatricesInTask) + 1);
+  DesignPlan Plan() override {
+    DesignPlan plan = EmptyPlan();
+    if (!settings_.rows.empty()) return plan;
+    const uint64_t parts = (CountSelections(p_, gamma_) - 1) / SelectionsIn(kMatricesInTask) + 1;
+    plan.stages.push_back({.name = "rows", .restarts = 1, .proof_parts = parts});
+    return plan;
   }
 
   // The array code's rows, as something to beat.
-  v1::DesignOutcome Search() override {
+  DesignOutcome Search() override {
     const std::vector<int> rows = FirstNumbers(gamma_);
     return Outcome(rows, Cost(rows, {}));
   }
 
-  v1::DesignOutcome Prove() override {
-    std::vector<int> best = VectorOf(task_.base().rows());
+  DesignOutcome Prove() override {
+    std::vector<int> best = step_.base.rows;
     std::vector<int64_t> least = Cost(best, {});
     const int64_t count = SelectionsIn(kMatricesInTask);
-    const int64_t first = static_cast<int64_t>(task_.part()) * count;
+    const int64_t first = static_cast<int64_t>(step_.part) * count;
     VisitRowClasses(p_, gamma_, first, first + count, [&](const std::vector<int>& rows) {
       std::vector<int64_t> cost = Cost(rows, least);
       if (cost < least) {
         least = std::move(cost);
         best = rows;
       }
-      return !context_.stop.stop_requested();
+      return !stop_.stop_requested();
     });
     return Outcome(best, least);
   }
 
-  void Build(v1::DesignResult& result) override {
-    const std::vector<int> rows = VectorOf(result.rows());
+  BuiltDesign Build() override {
+    BuiltDesign built{.design = step_.base};
+    const std::vector<int>& rows = step_.base.rows;
     std::vector<std::pair<SetShape, uint64_t>> counts;
     for (const Target& target : targets_) {
-      if (context_.stop.stop_requested()) return;
-      counts.emplace_back(target.shape, CountCopies(target, rows, p_));
-      Describe(target, rows, AddShape(target.shape, counts.back().second, result));
+      if (stop_.stop_requested()) return built;
+      built.sets.push_back(Describe(target, rows));
+      counts.emplace_back(target.shape, built.sets.back().count);
     }
-    result.set_recipe(absl::StrFormat("scb:p=%d%s", p_, RecipeList("rows", result.rows())));
-    const Code code = BuildRecipe(result.recipe());
-    StoreDesign(code, context_.blobs, result);
-    CheckAvoided(spec_, code, FullSymmetry(code, rows, p_), counts, context_, result);
+    built.recipe = absl::StrFormat("scb:p=%d%s", p_, RecipeList("rows", rows));
+    const Code& code = KeepCode(BuildRecipe(built.recipe), built);
+    CheckAvoided(settings_, code, FullSymmetry(code, rows, p_), counts, stop_, built);
+    return built;
   }
 
  private:
@@ -94,27 +101,25 @@ class RowDesigner final : public Designer {
            targets_[i].shape.b != targets_[i - 1].shape.b;
   }
 
-  v1::DesignOutcome Outcome(const std::vector<int>& rows, const std::vector<int64_t>& cost) const {
-    v1::DesignOutcome outcome;
-    Assign(*(*outcome.mutable_design() = task_.base()).mutable_rows(), rows);
-    Assign(*outcome.mutable_cost(), cost);
+  DesignOutcome Outcome(const std::vector<int>& rows, const std::vector<int64_t>& cost) const {
+    DesignOutcome outcome{.design = step_.base, .cost = cost};
+    outcome.design->rows = rows;
     std::string sets;
     for (size_t i = 0, size = 0; i < targets_.size() && sets.empty(); ++i) {
       if (!StartsSize(i) || cost[size++] == 0) continue;
       sets = absl::StrFormat("%s (%d, %d) sets", GroupDigits(cost[size - 1]), targets_[i].shape.a,
                              targets_[i].shape.b);
     }
-    outcome.set_optimal(sets.empty());
-    outcome.set_summary(absl::StrJoin(rows, "/") + " with " +
-                        (sets.empty() ? "none of the sets" : sets));
+    outcome.optimal = sets.empty();
+    outcome.summary =
+        absl::StrJoin(rows, "/") + " with " + (sets.empty() ? "none of the sets" : sets);
     return outcome;
   }
 
-  void Describe(const Target& target, const std::vector<int>& rows, v1::ShapeCount& row) const {
-    const ShapePrimes primes = FindShapePrimes(target.shape, target.labellings, rows);
-    row.set_at_large_primes(primes.in_general);
-    Assign(*row.mutable_exceptions(), primes.exceptions);
-    row.set_exceptions_complete(primes.complete);
+  ShapeCount Describe(const Target& target, const std::vector<int>& rows) const {
+    ShapeCount row{.shape = target.shape};
+    row.count = CountCopies(target, rows, p_);
+    row.primes = FindShapePrimes(target.shape, target.labellings, rows);
     const auto avoid = [&](const std::vector<int>& others) {
       return std::ranges::none_of(target.labellings, [&](const RowLabelling& labelling) {
         return Ccm(target.shape, labelling.groups, others).Embeds(p_);
@@ -124,17 +129,18 @@ class RowDesigner final : public Designer {
     const int64_t tried = avoided ? 0 : SelectionsIn(kMatricesForAvoidable);
     VisitRowClasses(p_, gamma_, 0, tried,
                     [&](const std::vector<int>& others) { return !(avoided = avoid(others)); });
-    if (avoided || tried >= CountSelections(p_, gamma_)) row.set_avoidable(avoided);
-    if (spec_.shape().empty()) return;
+    if (avoided || tried >= CountSelections(p_, gamma_)) row.avoidable = avoided;
+    if (settings_.shape.empty()) return row;
     for (const RowLabelling& labelling : target.labellings) {
       const Ccm ccm(target.shape, labelling.groups, rows);
-      v1::ShapeCount::Labelling& shown = *row.add_labellings();
-      for (const int group : labelling.groups) shown.add_rows(rows[group]);
-      for (const Ccm::Vector& cycle : ccm.matrix()) AddRow(*shown.mutable_ccm(), cycle);
-      for (const Ccm::Vector& null : ccm.NullSpace(p_)) AddRow(*shown.mutable_null_space(), null);
-      shown.set_rank(target.shape.a - 1 - shown.null_space_size());
-      shown.set_exists(ccm.HasSolution(p_));
+      ShapeLabelling& shown = row.labellings.emplace_back();
+      for (const int group : labelling.groups) shown.rows.push_back(rows[group]);
+      shown.ccm = ccm.matrix();
+      shown.null_space = ccm.NullSpace(p_);
+      shown.rank = target.shape.a - 1 - std::ssize(shown.null_space);
+      shown.exists = ccm.HasSolution(p_);
     }
+    return row;
   }
 
   const std::vector<Target> targets_ = Targets();
@@ -142,8 +148,8 @@ class RowDesigner final : public Designer {
 
 }  // namespace
 
-std::unique_ptr<Designer> MakeRowDesigner(const v1::DesignTask& task, const TaskContext& context) {
-  return std::make_unique<RowDesigner>(task, context);
+std::unique_ptr<Designer> MakeRowDesigner(const DesignStep& step, const std::stop_token& stop) {
+  return std::make_unique<RowDesigner>(step, stop);
 }
 
 }  // namespace subfloor

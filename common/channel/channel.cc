@@ -18,6 +18,8 @@ double RawBitErrorRate(const AwgnChannel& channel) { return NormalTail(1 / chann
 
 // Craig's integral, by the midpoint rule.
 double RawTernaryErrorRate(const AwgnChannel& channel) {
+  // The integrand is smooth, so this is far finer than a reported rate needs, and it runs once a
+  // point.
   constexpr int kSteps = 20'000;
   constexpr double kStep = 2 * std::numbers::pi / 3 / kSteps;
   double sum = 0;

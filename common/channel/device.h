@@ -12,6 +12,7 @@ inline constexpr double kRatedCycles = 3000;
 inline constexpr double kMinChmmWear = 1;
 inline constexpr double kMaxChmmWear = 15;
 
+// Finer than a device's read voltage can be stepped. It bounds the size of a job's spec.
 inline constexpr int kMaxHistogramBins = 16'384;
 
 // A Flash device of 1 to 4 bits a cell, in one of three forms.

@@ -110,6 +110,7 @@ std::vector<double> PlaceThresholds(const FlashCell& cell, int reads, const BinS
        })) {
     thresholds.push_back(grid[i].voltage);
   }
+  // Each pass makes the step four times finer, and looks one and a half old steps either way.
   constexpr int kReach = 6;
   for (int pass = 0; pass < 5; ++pass) {
     step /= 4;

@@ -7,6 +7,7 @@
 
 namespace subfloor {
 
+// The bins that the reads make, one more than this, are numbered in a byte.
 inline constexpr int kMaxReads = 255;
 
 // The voltage of a cell that was meant for one level. Each tail is given on its own, since

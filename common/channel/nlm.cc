@@ -59,13 +59,13 @@ FlashCell NlmCell(double wear) {
 
   FlashCell cell{.levels = {}, .low_voltage = -160, .high_voltage = 352};
   for (size_t level = 0; level < 4; ++level) {
-    std::array<double, 4> shares = slips[level];
-    shares[level] = 1 - shares[2] - shares[3];
-    const auto mixture = [shares, voltages](double (NormalLaplace::*tail)(double) const) {
-      return [shares, voltages, tail](double voltage) {
+    std::array<double, 4> fractions = slips[level];
+    fractions[level] = 1 - fractions[2] - fractions[3];
+    const auto mixture = [fractions, voltages](double (NormalLaplace::*tail)(double) const) {
+      return [fractions, voltages, tail](double voltage) {
         double sum = 0;
         for (size_t j = 0; j < 4; ++j) {
-          if (shares[j] > 0) sum += shares[j] * (voltages[j].*tail)(voltage);
+          if (fractions[j] > 0) sum += fractions[j] * (voltages[j].*tail)(voltage);
         }
         return sum;
       };

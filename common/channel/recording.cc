@@ -23,13 +23,13 @@ std::vector<double> Medium::UnitTarget() const {
 }
 
 double Medium::NoiseSigma() const {
-  return std::sqrt(NoisePower(snr_db) * (ideal ? 1 : 1 - jitter_share));
+  return std::sqrt(NoisePower(snr_db) * (ideal ? 1 : 1 - jitter_fraction));
 }
 
 // To first order a shift j adds j s'(t), and random data has a transition at half of the bits.
 double Medium::JitterSigma() const {
   const double slope_energy = 4 * Steepness(density) / std::sqrt(2 * std::numbers::pi);
-  return ideal ? 0 : std::sqrt(NoisePower(snr_db) * jitter_share / (slope_energy / 2));
+  return ideal ? 0 : std::sqrt(NoisePower(snr_db) * jitter_fraction / (slope_energy / 2));
 }
 
 double Medium::Transition(double time) const { return std::erf(Steepness(density) * time); }

@@ -11,7 +11,7 @@ struct Medium {
   std::vector<double> target = {8, 14, 2};
   bool ideal = false;  // The target plus white noise. The rest then plays no part.
   double density = 1.4;
-  double jitter_share = 0.5;
+  double jitter_fraction = 0.5;
   int oversampling = 4;
 
   // The target with unit energy.
@@ -28,10 +28,12 @@ struct Medium {
   std::vector<double> LowPass() const;
 };
 
+// Each tap of the target or of the predictor doubles the detector's states, to 128 at these limits.
 inline constexpr int kMaxTargetTaps = 5;
 inline constexpr int kMaxPredictorTaps = 3;
+// A transition moves by at most half a bit, so that neighbouring ones never cross.
 inline constexpr double kMaxJitter = 0.5;
-// The low-pass filter reaches this many bits either way.
+// The low-pass filter reaches this many bits either way. A longer one is sharper, and slower.
 inline constexpr int kLowPassReach = 4;
 
 // The branches of a detector. Bit j of a branch's pattern is the bit written j places before the

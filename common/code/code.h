@@ -12,9 +12,11 @@ namespace subfloor {
 // A fuzzer reaches both sides of smaller limits, and does so quickly.
 inline constexpr int kMaxVariables = 1 << 14;
 #else
+// Far longer than the codes in use, and small enough that a wrong header cannot exhaust the memory.
 inline constexpr int kMaxVariables = 1 << 22;
 #endif
 inline constexpr int kMaxChecks = kMaxVariables;
+// The largest code may have an average column weight of 8, and edges are still numbered by int.
 inline constexpr int kMaxEdges = 8 * kMaxVariables;
 
 // Throws InputError if a code of this size is past the limits above. Call it before allocating.

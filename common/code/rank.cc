@@ -154,6 +154,8 @@ void Eliminate(const Code& code, Matrix value, int enough, std::vector<int>& col
 // With redundant rows, every column has to be tried. So the last few pivots are sought in a narrow
 // system of their own, where that costs little.
 int Rank(const Code& code) {
+  // A rough choice of when few enough unknowns are left for the narrow system to be the cheaper
+  // one.
   constexpr int kNarrow = 64;
   const Peeling peeling = Peel(code);
   std::vector<int> columns;

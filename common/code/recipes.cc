@@ -13,6 +13,7 @@
 namespace subfloor {
 namespace {
 
+// Far above the column weight of any LDPC code in use.
 constexpr int kMaxGamma = 64;
 
 // The key=value pairs of a recipe.

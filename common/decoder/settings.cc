@@ -77,6 +77,7 @@ double StoredMessages(const DecoderSettings& settings, const Code& code) {
 double EffectiveClip(const DecoderSettings& settings, int q) {
   if (settings.clip) return *settings.clip;
   if (settings.fixed) return LargestClip(settings, q);
+  // Both are a little below the largest clips of sum-product.
   return q > 2 ? 15 : 30;
 }
 

@@ -7,6 +7,7 @@
 
 namespace subfloor {
 
+// Room for the largest histogram: 16 levels of kMaxHistogramBins counts, each written in full.
 inline constexpr size_t kMaxDeviceFileBytes = 8 << 20;
 
 // Reads a table of Gaussian levels or a histogram (docs/flash.md), and checks the device. Throws

@@ -11,6 +11,7 @@
 namespace subfloor {
 namespace {
 
+// No matrix has a heading this long, so a text that is given by mistake is refused early.
 constexpr size_t kMaxProseLines = 1000;
 
 std::string_view TakeLine(std::string_view& text) {

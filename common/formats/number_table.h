@@ -14,6 +14,7 @@ namespace subfloor {
 // numbers.
 class NumberTable {
  public:
+  // It holds a table to 800 MB, and is more than the largest code needs as an alist.
   static constexpr size_t kMaxNumbers = 200'000'000;
 
   // A line of words before or after the numbers.

@@ -10,6 +10,8 @@
 namespace subfloor {
 namespace {
 
+// A wandering decoder seldom passes through a word this small, so one sign of a trap is enough for
+// it. A larger word needs two. The size is a rough choice.
 constexpr int kSmallSet = 16;
 
 SetKind KindOf(const SetClass& set, Stability stability, bool type_two, int tolerated) {

@@ -71,11 +71,13 @@ struct Trap {
   WrongWord word;      // Empty for kNotConverged.
 };
 
-// The largest word, other than a codeword, that counts as a set.
+// The largest word, other than a codeword, that counts as a set. A larger one is a decoder that has
+// not converged, and is slow to classify.
 inline constexpr int kMaxTrapSize = 64;
-// The largest set that a result gives an example of.
+// The largest set that a result gives an example of. Larger ones are too dense to draw.
 inline constexpr size_t kLargestExample = 24;
-// How many of a failed frame's last decisions are looked at.
+// How many of a failed frame's last decisions are looked at. More would catch oscillations with a
+// longer period, but every frame that nears its limit has to keep them.
 inline constexpr int kTrapWindow = 16;
 
 // Classifies words of one code, which must outlive it. Not thread-safe.

@@ -70,6 +70,7 @@ int64_t ParseInteger(std::string_view text, std::string_view place, int64_t low,
 
 std::vector<int> ParseIntegerList(std::string_view text, std::string_view place, int low,
                                   int high) {
+  // As many as the largest code has columns.
   constexpr size_t kMaxItems = 1 << 22;
   std::vector<int> values;
   for (const std::string_view item : Split(text, "/,")) {

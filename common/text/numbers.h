@@ -22,6 +22,7 @@ int64_t ParseInteger(std::string_view text, std::string_view place, int64_t low,
 // Whole numbers and ranges between slashes or commas: "0/1/3", "0,1,3", "0-26/30".
 std::vector<int> ParseIntegerList(std::string_view text, std::string_view place, int low, int high);
 
+// Far more than a curve needs, so a range with a mistyped step is refused.
 inline constexpr int kMaxSweepPoints = 1000;
 
 // Values and inclusive first:step:last ranges between commas: "4:0.25:5", "4,4.5".

@@ -76,6 +76,7 @@ std::string Printable(std::string_view text) {
 }
 
 std::string Quote(std::string_view text) {
+  // Enough to recognise the text, and short enough to keep a message readable.
   constexpr size_t kShown = 60;
   return "'" + Printable(text.substr(0, kShown)) + (text.size() > kShown ? "...'" : "'");
 }

@@ -51,7 +51,7 @@ constexpr ChannelFlag kChannelFlags[] = {
     {{"--target", "LIST", "PR: the partial-response target (default 8,14,2)", "recording.target"},
      kRecordingFields},
     {{"--density", "X", "PR: PW50 / T (default 1.4)", "recording.density"}, kRecordingFields},
-    {{"--jitter", "X", "PR: the jitter's share of the noise (default 0.5)", "recording.jitter"},
+    {{"--jitter", "X", "PR: the jitter's fraction of the noise (default 0.5)", "recording.jitter"},
      kRecordingFields},
     {{"--oversampling", "N", "PR: read-back samples a bit (default 4)", "recording.oversampling"},
      kRecordingFields},

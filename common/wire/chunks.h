@@ -8,8 +8,10 @@
 
 namespace subfloor {
 
+// Well within the 2 GiB that one Protobuf message can hold.
 inline constexpr size_t kMaxBlobBytes = size_t{1} << 30;
-// The limit on any one RPC message.
+// The limit on any one RPC message. It bounds what a peer can make this process allocate, so blobs
+// go in chunks.
 inline constexpr int kMaxMessageBytes = 64 << 20;
 // The limit on the bulk of a message, which leaves room for the fields around it.
 inline constexpr size_t kMaxContentBytes = kMaxMessageBytes - (1 << 20);
@@ -17,6 +19,7 @@ inline constexpr size_t kMaxContentBytes = kMaxMessageBytes - (1 << 20);
 // Sends `bytes` down a gRPC stream. If the stream breaks, its final status says so.
 template <typename Writer>
 void WriteChunks(std::string_view bytes, Writer& writer) {
+  // Below the 4 MiB that a gRPC client accepts by default.
   constexpr size_t kChunkBytes = 1 << 20;
   v1::Chunk chunk;
   for (size_t at = 0; at < bytes.size(); at += kChunkBytes) {

@@ -11,7 +11,9 @@
 namespace subfloor {
 namespace {
 
+// Far larger than a certificate chain, a key or a token.
 constexpr size_t kMaxFileBytes = 1 << 20;
+// A shorter token could be guessed.
 constexpr size_t kShortestToken = 16;
 
 std::string ReadText(const std::string& folder, const char* name, const char* roles) {

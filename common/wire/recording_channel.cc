@@ -25,8 +25,9 @@ void NormaliseMedium(v1::RecordingSpec& spec) {
   }
   spec.set_model(v1::RecordingSpec::FULL);
   if (!spec.has_density()) spec.set_density(usual.density);
-  if (!spec.has_jitter()) spec.set_jitter(usual.jitter_share);
+  if (!spec.has_jitter()) spec.set_jitter(usual.jitter_fraction);
   if (!spec.has_oversampling()) spec.set_oversampling(usual.oversampling);
+  // A rough choice. More taps follow the target more closely, and slow every frame.
   if (!spec.has_equaliser_taps()) spec.set_equaliser_taps(11);
   CheckRange("density", spec.density(), 1, 4);
   CheckRange("jitter", spec.jitter(), 0, 0.95);
@@ -67,7 +68,7 @@ Medium MediumOf(const v1::RecordingSpec& spec, double snr_db) {
                 .ideal = spec.model() == v1::RecordingSpec::IDEAL};
   if (medium.ideal) return medium;
   medium.density = spec.density();
-  medium.jitter_share = spec.jitter();
+  medium.jitter_fraction = spec.jitter();
   medium.oversampling = spec.oversampling();
   return medium;
 }

@@ -13,18 +13,18 @@ struct Problem {
   explicit Problem(const char* recipe) : code(BuildRecipe(recipe)) {}
 
   // From the listed words, one by one.
-  double Harm(const Code& labelled) const {
+  double PredictedFer(const Code& labelled) const {
     const auto listing = ListWords(labelled, orbits, source, 0, 1, {UINT64_MAX, UINT64_MAX});
     double total = 0;
     for (const auto& [set_class, symbols] : listing->words) {
       for (size_t at = 0; at < symbols.size(); at += set_class.a) {
         for (int factor = 1; factor < code.q(); ++factor) {
-          double harm = model.Price(set_class);
+          double fer = model.Price(set_class);
           for (int i = 0; i < set_class.a; ++i) {
             const Symbol value = code.field().Multiply(symbols[at + i].value, factor);
-            harm *= model.value_factors()[code.field().Log(value)];
+            fer *= model.value_factors()[code.field().Log(value)];
           }
-          total += harm;
+          total += fer;
         }
       }
     }
@@ -35,10 +35,10 @@ struct Problem {
   Symmetry symmetry = FindSymmetry(code, SymmetryDepth::kAll);
   Orbits orbits{code, symmetry};
   SetSource source = reference::SearchedSource(code, orbits, 4, 3);
-  HarmModel model{code.field(),
-                  *MakeSampler(AwgnChannel{0.5}, InputFormat(code, {}), {}),
-                  {{{SetKind::kElementary, 4, 2, 2, 5, 0}, {1, 30}},
-                   {{SetKind::kElementary, 3, 3, 3, 3, 0}, {1, 3000}}}};
+  FerModel model{code.field(),
+                 *MakeSampler(AwgnChannel{0.5}, InputFormat(code, {}), {}),
+                 {{{SetKind::kElementary, 4, 2, 2, 5, 0}, {1, 30}},
+                  {{SetKind::kElementary, 3, 3, 3, 3, 0}, {1, 3000}}}};
 };
 
 TEST(LabelLandscape, KeepsTheTotalThatAFreshListingGives) {
@@ -65,18 +65,18 @@ TEST(LabelLandscape, KeepsTheTotalThatAFreshListingGives) {
       for (int edge = 0; edge < code.edges(); ++edge) {
         code.set_label(edge, code.field().Power(landscape.logs()[edge]));
       }
-      EXPECT_NEAR(landscape.total() / problem.Harm(code), 1, 1e-4) << recipe;
+      EXPECT_NEAR(landscape.total() / problem.PredictedFer(code), 1, 1e-4) << recipe;
     }
   }
 }
 
-TEST(AnnealLabels, LowersTheHarmOfAllCandidates) {
+TEST(AnnealLabels, LowersThePredictedFerOfAllCandidates) {
   const Problem problem("array:p=11,gamma=3,q=4");
   Code code = problem.code;
   const auto annealed =
       AnnealLabels(code, problem.symmetry, problem.source, problem.model, {{}, 5'000'000, 1});
-  EXPECT_NEAR(annealed->harm / problem.Harm(code), 1, 1e-3);
-  EXPECT_LT(annealed->harm, problem.Harm(problem.code) / 4);
+  EXPECT_NEAR(annealed->predicted_fer / problem.PredictedFer(code), 1, 1e-3);
+  EXPECT_LT(annealed->predicted_fer, problem.PredictedFer(problem.code) / 4);
 }
 
 TEST(AnnealLabels, KeepsTheStructureThatIsAskedFor) {
@@ -88,7 +88,7 @@ TEST(AnnealLabels, KeepsTheStructureThatIsAskedFor) {
     const std::pair block{entry.check / 7 % 3, entry.variable / 7 % 7};
     ASSERT_EQ(by_block.try_emplace(block, entry.label).first->second, entry.label);
   }
-  EXPECT_LT(problem.Harm(code), problem.Harm(problem.code));
+  EXPECT_LT(problem.PredictedFer(code), problem.PredictedFer(problem.code));
   const Problem block_code("array:p=7,gamma=3,q=4");
   EXPECT_TRUE(Refused(
       [&] {

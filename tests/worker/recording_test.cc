@@ -40,8 +40,8 @@ TEST(ReadBack, EqualsTheOversampledChain) {
 // Both kinds of noise lie almost wholly within the band of the filter.
 TEST(ReadBack, HasTheNoisePowerThatItsSnrStates) {
   constexpr int kLength = 1 << 16;
-  for (const double share : {0.0, 0.9}) {
-    ReadBack noisy({.snr_db = 25, .density = 2.5, .jitter_share = share}, kLength, {1, 2});
+  for (const double fraction : {0.0, 0.9}) {
+    ReadBack noisy({.snr_db = 25, .density = 2.5, .jitter_fraction = fraction}, kLength, {1, 2});
     ReadBack clean({.snr_db = 200, .density = 2.5}, kLength, {1, 2});
     noisy.Draw(0);
     clean.Draw(0);
@@ -89,7 +89,7 @@ TEST(Detector, WithoutInterferenceMeetsTheClosedForm) {
 }
 
 TEST(Detector, PdnpWinsUnderJitterAndTiesInWhiteNoise) {
-  const Medium jittery{.snr_db = 13, .jitter_share = 0.9};
+  const Medium jittery{.snr_db = 13, .jitter_fraction = 0.9};
   EXPECT_LT(MeasureRawErrors(Train(jittery, {})).interval.high,
             0.9 * MeasureRawErrors(Train(jittery, {11, {}})).interval.low);
   const Medium white{.snr_db = 7, .ideal = true};

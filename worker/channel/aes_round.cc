@@ -8,7 +8,7 @@ namespace {
 
 constexpr uint8_t Twice(uint8_t x) { return (x << 1) ^ (x >= 0x80 ? 0x1B : 0); }
 
-// For each byte, its substitute times (2, 1, 1, 3): one column's share of a mixed column.
+// For each byte, its substitute times (2, 1, 1, 3): its term in a mixed column.
 constexpr std::array<uint32_t, 256> MakeTable() {
   std::array<uint8_t, 255> powers{1};  // Of 3, which generates the AES field.
   for (size_t i = 1; i < 255; ++i) powers[i] = powers[i - 1] ^ Twice(powers[i - 1]);
@@ -32,8 +32,8 @@ AesState AesRound(const AesState& state, const AesState& key, bool last) {
   auto columns = std::bit_cast<std::array<uint32_t, 4>>(key);
   for (int column = 0; column < 4; ++column) {
     for (int row = 0; row < 4; ++row) {
-      const uint32_t share = kTable[bytes[(column + row) % 4 * 4 + row]];
-      columns[column] ^= std::rotl(last ? share >> 8 & 0xFF : share, 8 * row);
+      const uint32_t term = kTable[bytes[(column + row) % 4 * 4 + row]];
+      columns[column] ^= std::rotl(last ? term >> 8 & 0xFF : term, 8 * row);
     }
   }
   return std::bit_cast<AesState>(columns);

@@ -9,6 +9,8 @@ HWY_BEFORE_NAMESPACE();
 namespace subfloor::HWY_NAMESPACE {
 
 void Convolve(const Filter& filter, const float* in, int count, float* out) {
+  // Several independent sums hide the latency of a multiply-add. Together they cover at most
+  // kFilterGroup samples.
   constexpr int kVectors = kFloatLanes == 16 ? 4 : 8;
   for (int i = 0; i < count; i += kVectors * kFloatLanes) {
     Floats sums[kVectors];

@@ -11,6 +11,8 @@
 namespace subfloor {
 namespace {
 
+// The degree of the polynomial in a transition's shift. Each further power is more exact, and costs
+// one more filter for every frame.
 constexpr int kPowers = 5;
 
 // Leaves out the taps at either end that are too small for a float sum to notice.
@@ -24,6 +26,7 @@ Filter Trimmed(int first, const std::vector<double>& taps) {
 // The sampled response to a transition, at the lags from -kReach to kReach.
 class TransitionResponse {
  public:
+  // The response is cut off here, and its negligible taps are trimmed afterwards.
   static constexpr int kReach = 18;
 
   explicit TransitionResponse(const Medium& medium)
@@ -47,6 +50,7 @@ class TransitionResponse {
 
   // What a shift adds, by its powers, fitted at Chebyshev's points.
   std::vector<Filter> OfShift() const {
+    // More points than powers, so that the fit also holds between them.
     constexpr int kPoints = 8;
     std::array<std::vector<double>, kPowers> taps;
     for (int lag = -kReach; lag <= kReach; ++lag) {

@@ -42,6 +42,7 @@ class ReadBack {
   void set_clamped() { clamped_ = true; }
 
  private:
+  // Room on either side for the filters to read past the ends of the track.
   static constexpr int kMargin = 64;
 
   void AddJitter(float* samples);

@@ -4,16 +4,16 @@
 #include <cmath>
 #include <map>
 
-#include "worker/channel/pushes.h"
+#include "worker/channel/error_events.h"
 #include "worker/channel/sector.h"
 
 namespace subfloor {
 namespace {
 
-constexpr int kSiteWidth = 2 * (kLongestRun + kPushReach) - 1;
+constexpr int kSiteWidth = 2 * (kLongestRun + kEventReach) - 1;
 
-struct TiltedPushes {
-  std::vector<Push::Strength> strengths;
+struct TiltedEvents {
+  std::vector<ErrorEvent::Strength> strengths;
   // The running sum of the ways to lie on a bit, times the chance of the written bits, times the
   // mean.
   std::vector<double> running;
@@ -59,22 +59,22 @@ class RecordingSampler final : public FrameSampler {
     const double drawn = uniform * running.back();
     const auto index =
         std::upper_bound(running.begin(), running.end() - 1, drawn) - running.begin();
-    const Push& push = pushes()[index];
+    const ErrorEvent& event = events()[index];
     // What is left of the random number says which bit of the run this one is.
     const double below = index > 0 ? running[index - 1] : 0;
-    const auto offset = static_cast<int>((drawn - below) / (running[index] - below) * push.run);
-    const int start = Start(feature) - std::min(offset, push.run - 1);
-    std::ranges::copy(push.levels, track_.levels() + start);
+    const auto offset = static_cast<int>((drawn - below) / (running[index] - below) * event.run);
+    const int start = Start(feature) - std::min(offset, event.run - 1);
+    std::ranges::copy(event.levels, track_.levels() + start);
     const auto distance = static_cast<float>(strengths[index].distance);
-    const float* direction = push.direction.data();
+    const float* direction = event.direction.data();
     for (int plane = 0; plane < track_.planes(); ++plane) {
       float* noise = &track_.noise()[plane * sector_.length + start];
-      for (int j = 0; j < push.width(); ++j) noise[j] += distance * *direction++;
+      for (int j = 0; j < event.width(); ++j) noise[j] += distance * *direction++;
     }
   }
 
   TiltFactors LogRatios(float* ratios, size_t stride) const override {
-    std::array<const TiltedPushes*, kTilts.size()> tilted{};
+    std::array<const TiltedEvents*, kTilts.size()> tilted{};
     for (size_t t = 0; t < kTilts.size(); ++t) tilted[t] = &Tilted(kTilts[t]);
     std::vector<ByTilt> by_place(sector_.length);
     for (int first = Sector::kFirstBit + 1 - kLongestRun; first < Sector::kFirstBit + sector_.bits;
@@ -82,8 +82,8 @@ class RecordingSampler final : public FrameSampler {
       const float* level = track_.levels() + first;
       for (int run = 1; run <= kLongestRun && (run == 1 || level[run - 1] != level[run - 2]);
            ++run) {
-        const int index = PushIndex(level - kPushReach, run);
-        const double along = Along(pushes()[index], first - kPushReach);
+        const int index = ErrorEventIndex(level - kEventReach, run);
+        const double along = Along(events()[index], first - kEventReach);
         for (size_t t = 0; t < kTilts.size() && run <= LongestRun(kTilts[t]); ++t) {
           const auto [distance, mean] = tilted[t]->strengths[index];
           const double factor = mean * std::exp(distance * (along - distance / 2));
@@ -104,7 +104,9 @@ class RecordingSampler final : public FrameSampler {
   }
 
  private:
-  int Start(Feature feature) const { return Sector::kFirstBit + places_[feature / 2] - kPushReach; }
+  int Start(Feature feature) const {
+    return Sector::kFirstBit + places_[feature / 2] - kEventReach;
+  }
 
   // A wrong codeword can end a frame in its first pass, where any run may mislead the detector, and
   // weak tilts serve it. A trap has to outlast the passes in which the neighbours are known.
@@ -112,31 +114,31 @@ class RecordingSampler final : public FrameSampler {
     return tilt <= 0.5 || channel_.passes == 1 ? kLongestRun : 1;
   }
 
-  double Along(const Push& push, int start) const {
-    const float* direction = push.direction.data();
+  double Along(const ErrorEvent& event, int start) const {
+    const float* direction = event.direction.data();
     const float* noise = &track_.noise()[start];
     double along = 0;
     for (int plane = track_.planes(); plane > 0; --plane, noise += sector_.length) {
       float sum = 0;
-      for (int j = 0; j < push.width(); ++j) sum += noise[j] * *direction++;
+      for (int j = 0; j < event.width(); ++j) sum += noise[j] * *direction++;
       along += sum;
     }
     return along;
   }
 
   // Plain simulation never needs them.
-  const std::vector<Push>& pushes() const {
-    if (pushes_.empty()) pushes_ = FindPushes(channel_);
-    return pushes_;
+  const std::vector<ErrorEvent>& events() const {
+    if (events_.empty()) events_ = FindErrorEvents(channel_);
+    return events_;
   }
 
-  const TiltedPushes& Tilted(double tilt) const {
+  const TiltedEvents& Tilted(double tilt) const {
     const auto [entry, is_new] = tilted_.try_emplace(tilt);
     double sum = 0;
-    for (const Push& push : pushes()) {
-      if (!is_new || push.run > LongestRun(tilt)) break;
-      sum +=
-          push.run * entry->second.strengths.emplace_back(push.At(tilt)).mean / (1 << push.width());
+    for (const ErrorEvent& event : events()) {
+      if (!is_new || event.run > LongestRun(tilt)) break;
+      sum += event.run * entry->second.strengths.emplace_back(event.At(tilt)).mean /
+             (1 << event.width());
       entry->second.running.push_back(sum);
     }
     return entry->second;
@@ -146,8 +148,8 @@ class RecordingSampler final : public FrameSampler {
   Sector sector_;
   std::vector<int> places_;
   mutable ReadBack track_;  // Reading it uses its scratch space.
-  mutable std::vector<Push> pushes_;
-  mutable std::map<double, TiltedPushes> tilted_;
+  mutable std::vector<ErrorEvent> events_;
+  mutable std::map<double, TiltedEvents> tilted_;
 };
 
 }  // namespace

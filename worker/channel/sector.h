@@ -10,7 +10,8 @@ namespace subfloor {
 // samples, then the `length` levels that were written. Around the code bits lie random bits that
 // the detector knows.
 struct Sector {
-  static constexpr int kKnown = 8;  // The detector runs over this many of those on each side.
+  // The detector runs over this many of those on each side, which is more than its longest memory.
+  static constexpr int kKnown = 8;
   static constexpr int kFirstBit = ReadBack::kEdge + kKnown;
 
   explicit Sector(int code_bits)

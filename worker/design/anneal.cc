@@ -40,7 +40,7 @@ uint64_t Fill(LabelLandscape& landscape, const Code& code, const Orbits& orbits,
 }  // namespace
 
 std::optional<Annealed> AnnealLabels(Code& code, const Symmetry& symmetry, const SetSource& source,
-                                     const HarmModel& model, const AnnealSettings& settings,
+                                     const FerModel& model, const AnnealSettings& settings,
                                      const std::stop_token& stop) {
   const LabelGroups groups(code, symmetry, settings.structure);
   ShapeBook shapes(code, SetFamily::kStable);

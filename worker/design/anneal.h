@@ -16,13 +16,13 @@ struct AnnealSettings {
 
 struct Annealed {
   uint64_t candidates = 0;
-  double harm = 0;  // As predicted, in the unit of the model.
+  double predicted_fer = 0;  // In the unit of the model.
 };
 
-// Searches the labels of `code` by simulated annealing for the least predicted harm over the
+// Searches the labels of `code` by simulated annealing for the least predicted FER over the
 // candidates of `source`, and leaves the best it finds. Returns nothing if `stop` cut it short.
 std::optional<Annealed> AnnealLabels(Code& code, const Symmetry& symmetry, const SetSource& source,
-                                     const HarmModel& model, const AnnealSettings& settings,
+                                     const FerModel& model, const AnnealSettings& settings,
                                      const std::stop_token& stop = {});
 
 // For each of the first `candidates` that AnnealLabels would weigh, whether `code` makes it real.

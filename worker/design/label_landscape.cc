@@ -9,11 +9,12 @@
 namespace subfloor {
 namespace {
 
+// It bounds the memory of one shape's cache, which is emptied when it is full.
 constexpr size_t kMaxPricedStates = 1 << 17;
 
 }  // namespace
 
-LabelLandscape::LabelLandscape(const Code& code, const LabelGroups& groups, const HarmModel& model)
+LabelLandscape::LabelLandscape(const Code& code, const LabelGroups& groups, const FerModel& model)
     : groups_(groups),
       model_(model),
       order_(code.q() - 1),
@@ -35,13 +36,13 @@ void LabelLandscape::AddCandidate(Shape& shape, const Placement& copy) {
   PricedShape& priced = shapes_.try_emplace(&shape, PricedShape{&shape, {}}).first->second;
   const auto index = static_cast<uint32_t>(candidates_.size());
   if (grouped_) {
-    // Copies whose edges lie in the same groups always have the same harm.
+    // Copies whose edges lie in the same groups always have the same contribution.
     auto key = reinterpret_cast<uint64_t>(&shape);
     for (const int edge : copy.edges) key = MixBits(key + groups_.of_edge[edge]);
     if (const auto [twin, is_new] = twins_.try_emplace(key, index); !is_new) {
       Candidate& first = candidates_[twin->second];
       first.copies += 1;
-      total_ += first.harm;
+      total_ += first.contribution;
       return;
     }
   }
@@ -49,8 +50,8 @@ void LabelLandscape::AddCandidate(Shape& shape, const Placement& copy) {
       candidates_.emplace_back(Candidate{shape.StateOf(copy.edges, logs_), &priced,
                                          static_cast<uint32_t>(candidate_edges_.size()), 1, 0});
   candidate_edges_.insert(candidate_edges_.end(), copy.edges.begin(), copy.edges.end());
-  candidate.harm = HarmOf(candidate, candidate.state);
-  total_ += candidate.harm;
+  candidate.contribution = ContributionOf(candidate, candidate.state);
+  total_ += candidate.contribution;
   for (int i = 0; i < shape.edges(); ++i) {
     AddTouch(groups_.of_edge[copy.edges[i]], index, shape.StepOf(i));
   }
@@ -73,7 +74,7 @@ void LabelLandscape::AddTouch(int move, uint32_t candidate, Shape::State step) {
 }
 
 // Of one copy.
-float LabelLandscape::HarmOf(const Candidate& candidate, Shape::State state) {
+float LabelLandscape::ContributionOf(const Candidate& candidate, Shape::State state) {
   Shape& shape = *candidate.shape->shape;
   auto& states = candidate.shape->states;
   auto found = states.find(state);
@@ -84,6 +85,7 @@ float LabelLandscape::HarmOf(const Candidate& candidate, Shape::State state) {
       found->second.push_back({static_cast<float>(model_.Price(real.set_class)), real.logs});
     }
   }
+  // A rough figure for how many multiplications take as long as looking at one candidate.
   constexpr double kProductsInUnit = 16;
   work_ += 1 + static_cast<double>(found->second.size()) * order_ * shape.size() / kProductsInUnit;
   if (found->second.empty()) return 0;
@@ -91,16 +93,16 @@ float LabelLandscape::HarmOf(const Candidate& candidate, Shape::State state) {
   shape.Gauge(std::span(candidate_edges_).subspan(candidate.first_edge, shape.edges()), logs_,
               gauge.data());
   const float* value_factors = model_.value_factors().data();
-  float harm = 0;
+  float contribution = 0;
   for (const auto& [factor, logs] : found->second) {
     for (int multiple = 0; multiple < order_; ++multiple) {
       float product = factor;
       for (size_t i = 0; i < logs.size(); ++i)
         product *= value_factors[gauge[i] + logs[i] + multiple];
-      harm += product;
+      contribution += product;
     }
   }
-  return harm;
+  return contribution;
 }
 
 void LabelLandscape::Turn(const Move& move, int power) {
@@ -109,6 +111,7 @@ void LabelLandscape::Turn(const Move& move, int power) {
 
 template <bool kApply>
 double LabelLandscape::Walk(int move, int power) {
+  // Candidates are scattered in memory. This rough distance gives a fetch the time to arrive.
   constexpr size_t kLookAhead = 12;
   const std::vector<Touch>& touched = moves_[move].touched;
   Turn(moves_[move], power);
@@ -117,18 +120,18 @@ double LabelLandscape::Walk(int move, int power) {
     __builtin_prefetch(
         &candidates_[touched[std::min(i + kLookAhead, touched.size() - 1)].candidate]);
     Candidate& candidate = candidates_[touched[i].candidate];
-    if (touched[i].step == 0 && candidate.harm == 0) continue;
+    if (touched[i].step == 0 && candidate.contribution == 0) continue;
     const Shape& shape = *candidate.shape->shape;
     Shape::State state = candidate.state;
     Shape::State doubled = steps_[touched[i].step];
     for (int bits = power; bits != 0; bits >>= 1, doubled = shape.Add(doubled, doubled)) {
       if ((bits & 1) != 0) state = shape.Add(state, doubled);
     }
-    const float harm = HarmOf(candidate, state);
-    change += (static_cast<double>(harm) - candidate.harm) * candidate.copies;
+    const float contribution = ContributionOf(candidate, state);
+    change += (static_cast<double>(contribution) - candidate.contribution) * candidate.copies;
     if constexpr (kApply) {
       candidate.state = state;
-      candidate.harm = harm;
+      candidate.contribution = contribution;
     }
   }
   if constexpr (!kApply) Turn(moves_[move], order_ - power);

@@ -4,13 +4,13 @@
 #include <map>
 #include <vector>
 
-#include "worker/design/harm.h"
+#include "worker/design/fer_model.h"
 #include "worker/design/label_groups.h"
 #include "worker/search/shape.h"
 
 namespace subfloor {
 
-// The predicted floor of a code as a function of its labels: the sum of the harm of every
+// The predicted floor of a code as a function of its labels: the sum of the contributions of every
 // candidate set, whether or not the present labels make it real. So a change that removes one set
 // and creates another shows as such.
 //
@@ -20,7 +20,7 @@ namespace subfloor {
 class LabelLandscape {
  public:
   // Each group of `code` starts with the label of its first edge.
-  LabelLandscape(const Code& code, const LabelGroups& groups, const HarmModel& model);
+  LabelLandscape(const Code& code, const LabelGroups& groups, const FerModel& model);
 
   // The shape has states.
   void AddCandidate(Shape& shape, const Placement& copy);
@@ -62,7 +62,7 @@ class LabelLandscape {
     PricedShape* shape;
     uint32_t first_edge;
     float copies;
-    float harm;
+    float contribution;
   };
   struct Touch {
     uint32_t candidate;
@@ -73,14 +73,14 @@ class LabelLandscape {
     std::vector<Touch> touched;
   };
 
-  float HarmOf(const Candidate& candidate, Shape::State state);
+  float ContributionOf(const Candidate& candidate, Shape::State state);
   void AddTouch(int move, uint32_t candidate, Shape::State step);
   void Turn(const Move& move, int power);
   template <bool kApply>
   double Walk(int move, int power);
 
   const LabelGroups& groups_;
-  const HarmModel& model_;
+  const FerModel& model_;
   int order_;
   bool grouped_;
   std::vector<uint8_t> logs_;

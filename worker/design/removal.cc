@@ -13,11 +13,15 @@ namespace {
 
 // A set on its own needs at most g + 1 changes; the rest is room to work around its neighbours.
 constexpr int kMaxChanges = 5;
+// Every other label up to GF(8). In a larger field nearly any label breaks a WCM, so a few are
+// enough.
 constexpr int kMaxLabelsTried = 7;
-// The search for one set's changes ends after its share of this many null spaces.
+// The search for one set's changes ends after this many null spaces divided by the number of sets,
+// kept within the next two limits. All three are rough choices that trade time against sets left in
+// the code.
 constexpr int64_t kNullSpacesInAll = 20'000'000;
-constexpr int64_t kLeastShare = 2000;
-constexpr int64_t kLargestShare = 200'000;
+constexpr int64_t kFewestNullSpaces = 2000;
+constexpr int64_t kMostNullSpaces = 200'000;
 
 using Wcms = std::shared_ptr<const std::vector<Wcm>>;  // Null when there are too many.
 
@@ -66,7 +70,7 @@ class Remover {
   // Leaves the labels as they were if it fails.
   bool Remove(const Object& object, int64_t sets_in_all) {
     if (!object.wcms) return false;
-    budget_ = std::clamp(kNullSpacesInAll / sets_in_all, kLeastShare, kLargestShare);
+    budget_ = std::clamp(kNullSpacesInAll / sets_in_all, kFewestNullSpaces, kMostNullSpaces);
     changed_.clear();
     for (int changes = 0; changes <= kMaxChanges; ++changes) {
       if (Search(object, changes)) return true;

@@ -10,8 +10,11 @@
 namespace subfloor {
 namespace {
 
+// The keys are fixed, so that the receiver depends on the medium alone, and differ, so that it is
+// not measured on its training data.
 constexpr NoiseKey kTrainingKey{1, 0};
 constexpr NoiseKey kMeasuringKey{2, 0};
+// Half a million samples in all, which is about 2000 for each pattern of the largest trellis.
 constexpr int kTrainingLength = 1 << 15;
 constexpr int kTrainingRuns = 16;
 // Float samples resolve no less.
@@ -102,6 +105,7 @@ RecordingChannel Train(const Medium& medium, const ReceiverPlan& plan) {
 }
 
 RawErrors MeasureRawErrors(const RecordingChannel& channel) {
+  // A million bits in all, which give about 100 errors at a raw error rate of 1e-4.
   constexpr int kBits = 512;
   constexpr int kSectors = 2048;
   constexpr double kAllBits = 1.0 * kBits * kSectors;

@@ -52,6 +52,8 @@ class TopSum {
   }
 
  private:
+  // Larger values are rare and are all counted as the largest one seen, which keeps the sum an
+  // upper bound.
   static constexpr int kCap = 7;
   std::array<int, kCap + 1> copies_{};
   int largest_ = 0;
@@ -60,12 +62,12 @@ class TopSum {
 class Enumerator {
  public:
   Enumerator(const Code& code, const Orbits& orbits, const SearchRange& range,
-             const SearchShare& share, const std::function<bool(std::span<const int>)>& visit,
+             const SearchPart& part, const std::function<bool(std::span<const int>)>& visit,
              const std::stop_token& stop)
       : code_(code),
         orbits_(orbits),
         range_(range),
-        share_(share),
+        part_(part),
         visit_(visit),
         stop_(stop),
         binary_(code.q() == 2),
@@ -86,8 +88,7 @@ class Enumerator {
     // Deep enough for every part to get many branches.
     const double fan = std::max(2.0, 1.0 * code.edges() / code.checks() - 1);
     double branches = static_cast<double>(orbits.roots().size());
-    for (; branches < 32.0 * share.parts && split_size_ < range.size; branches *= fan)
-      ++split_size_;
+    for (; branches < 32.0 * part.parts && split_size_ < range.size; branches *= fan) ++split_size_;
   }
 
   SearchEffort Run() {
@@ -131,9 +132,9 @@ class Enumerator {
   int Gain(const Variable& w, int help) const { return w.bad - std::max(0, Exposed(w) - help); }
 
   void Try(int w) {
-    if (std::ssize(members_) + 1 == split_size_ && branches_++ % share_.parts != share_.part)
+    if (std::ssize(members_) + 1 == split_size_ && branches_++ % part_.parts != part_.number)
       return;
-    if (++effort_.nodes > share_.max_nodes ||
+    if (++effort_.nodes > part_.max_nodes ||
         (effort_.nodes % 4096 == 0 && stop_.stop_requested())) {
       effort_.complete = false;
       return;
@@ -291,7 +292,7 @@ class Enumerator {
   const Code& code_;
   const Orbits& orbits_;
   const SearchRange range_;
-  const SearchShare share_;
+  const SearchPart part_;
   const std::function<bool(std::span<const int>)>& visit_;
   const std::stop_token& stop_;
   const bool binary_;
@@ -315,10 +316,10 @@ class Enumerator {
 }  // namespace
 
 SearchEffort EnumerateSets(const Code& code, const Orbits& orbits, const SearchRange& range,
-                           const SearchShare& share,
+                           const SearchPart& part,
                            const std::function<bool(std::span<const int>)>& visit,
                            const std::stop_token& stop) {
-  return Enumerator(code, orbits, range, share, visit, stop).Run();
+  return Enumerator(code, orbits, range, part, visit, stop).Run();
 }
 
 }  // namespace subfloor

@@ -20,9 +20,9 @@ struct SearchRange {
   int max_b = 0;
 };
 
-// One of `parts` disjoint shares of a search.
-struct SearchShare {
-  int part = 0;
+// One of `parts` disjoint parts of a search.
+struct SearchPart {
+  int number = 0;
   int parts = 1;
   uint64_t max_nodes = UINT64_MAX;
 };
@@ -34,7 +34,7 @@ struct SearchEffort {
 
 // Calls `visit` once with each representative (see Orbits), for as long as it returns true.
 SearchEffort EnumerateSets(const Code& code, const Orbits& orbits, const SearchRange& range,
-                           const SearchShare& share,
+                           const SearchPart& part,
                            const std::function<bool(std::span<const int>)>& visit,
                            const std::stop_token& stop = {});
 

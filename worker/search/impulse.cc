@@ -12,7 +12,10 @@
 namespace subfloor {
 namespace {
 
-constexpr std::array kPushes = {0.6, 0.8, 1.0};
+// Trials take these in turn. A weak tilt finds the traps that are easiest to fall into, and a
+// strong one reaches the others. The values are rough choices.
+constexpr std::array kImpulseTilts = {0.6, 0.8, 1.0};
+// A rough choice. Larger words reach larger sets, but seldom have few unsatisfied checks.
 constexpr int kLargestImpulse = 20;
 
 // Grows words greedily: each new symbol satisfies as many unsatisfied checks as it can.
@@ -108,7 +111,7 @@ class ImpulseFeed final : public FrameFeed {
     std::vector<Feature> features;
     AppendFeatures(grower_.Grow(random), code_.field().bits(), *sampler_, features);
     sampler_->Draw(next_);
-    for (const Feature feature : features) sampler_->Tilt(feature, PushOf(next_), random.Unit());
+    for (const Feature feature : features) sampler_->Tilt(feature, TiltOf(next_), random.Unit());
     sampler_->Emit(input);
     return next_++;
   }
@@ -118,7 +121,7 @@ class ImpulseFeed final : public FrameFeed {
     const Trap trap = classifier_.FindTrap(decoded.decisions);
     if (trap.word.empty() || trap.word.size() > kMaxTrapSize) return;
     ImpulseFind& find = finds_.try_emplace(trap.word, ImpulseFind{trap, HUGE_VAL}).first->second;
-    find.push = std::min(find.push, PushOf(decoded.frame));
+    find.tilt = std::min(find.tilt, TiltOf(decoded.frame));
   }
 
   std::vector<ImpulseFind> Finds() const {
@@ -129,7 +132,7 @@ class ImpulseFeed final : public FrameFeed {
   }
 
  private:
-  static double PushOf(uint64_t trial) { return kPushes[trial % kPushes.size()]; }
+  static double TiltOf(uint64_t trial) { return kImpulseTilts[trial % kImpulseTilts.size()]; }
 
   const Code& code_;
   NoiseKey key_;

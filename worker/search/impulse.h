@@ -10,10 +10,10 @@ namespace subfloor {
 
 struct ImpulseFind {
   Trap trap;
-  double push = 0;  // The weakest tilt that was seen to lead there.
+  double tilt = 0;  // The weakest tilt that was seen to lead there.
 };
 
-// Error impulses, after Cole, Wilson, Hall and Giallorenzi: finds sets of any size by pushing the
+// Error impulses, after Cole, Wilson, Hall and Giallorenzi: finds sets of any size by steering the
 // real decoder towards them. Each trial grows a word with few unsatisfied checks from a random
 // variable, tilts that frame's noise towards it, and notes where the decoder ends. Returns each
 // trap once, or nothing if `stop` cut the work short.

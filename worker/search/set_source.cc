@@ -10,6 +10,8 @@
 namespace subfloor {
 namespace {
 
+// A highly symmetric code has millions of copies of one set. This rough limit bounds the time and
+// memory spent on them.
 constexpr size_t kMaxImages = 250'000;
 
 struct Item {

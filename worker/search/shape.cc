@@ -10,6 +10,7 @@
 namespace subfloor {
 namespace {
 
+// It bounds the memory of one shape's cache, which is emptied when it is full.
 constexpr size_t kMaxKnownStates = 1 << 17;
 
 }  // namespace

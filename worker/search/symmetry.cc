@@ -9,6 +9,8 @@
 namespace subfloor {
 namespace {
 
+// Traces can take very long on a large graph. Above this rough limit only the code's known
+// structure is used, which slows a search but leaves it exact.
 constexpr int kMaxNodesForTraces = 8000;
 
 }  // namespace

@@ -7,6 +7,8 @@
 namespace subfloor {
 namespace {
 
+// A set over a large field can have a great many realisations. These two rough limits trade the
+// time for each set against realisations that are missed.
 constexpr size_t kMaxRealisations = 32;
 constexpr int kMaxSteps = 100'000;
 
@@ -152,6 +154,7 @@ class ValueSearch {
 
 std::vector<Realisation> SearchValues(const Field& field, const LabelledRows& set, SetFamily family,
                                       int max_b, ValueEffort& effort) {
+  // A rough figure for the cost of starting a search, in its own steps.
   constexpr int kStepsToSetUp = 40;
   ValueSearch search(field, set, family, effort.exact);
   std::vector<Realisation> found = search.Run(max_b);

@@ -100,14 +100,14 @@ std::optional<v1::TaskResult> RunAnneal(const v1::AnnealTask& task, const TaskCo
   using Spec = v1::OptimizeSpec;
   const Code before = context.GetCode(task.experiment().code());
   const Experiment experiment = ExperimentOf(task.experiment(), before);
-  std::map<SetClass, ClassHarm> harms;
-  for (const v1::AnnealTask::Harm& harm : task.harms()) {
-    harms[ClassOf(harm.set_class())] = {harm.rate(), harm.exposure()};
+  std::map<SetClass, ClassContribution> contributions;
+  for (const v1::AnnealTask::Harm& measured : task.harms()) {
+    contributions[ClassOf(measured.set_class())] = {measured.rate(), measured.exposure()};
   }
-  const HarmModel model(
+  const FerModel model(
       before.field(),
       *MakeSampler(experiment.channel, InputFormat(before, experiment.decoder), experiment.noise),
-      harms);
+      contributions);
   const Symmetry symmetry = GetSymmetry(context.blobs, task.source().symmetry());
   const SetSource source = GetSource(context.blobs, task.source());
   const LabelStructure structure{
@@ -125,7 +125,7 @@ std::optional<v1::TaskResult> RunAnneal(const v1::AnnealTask& task, const TaskCo
   v1::TaskResult result;
   v1::AnnealResult& best = *result.mutable_anneal();
   best.set_code(context.blobs.Put(CodeToBlob(code)));
-  best.set_harm(annealed->harm);
+  best.set_harm(annealed->predicted_fer);
   best.set_candidates(annealed->candidates);
   best.set_real(std::count(real.begin(), real.end(), true));
   best.set_removed(CountGone(real_in(before), real));

@@ -58,8 +58,8 @@ std::optional<v1::TaskResult> RunSearch(const v1::SearchTask& task, const TaskCo
   const Code code = context.GetCode(task.code());
   const Orbits orbits(code, GetSymmetry(context.blobs, task.symmetry()));
   const SearchRange range{FamilyOf(task), task.range().a(), task.range().max_b()};
-  const SearchShare share{task.part(), task.parts(),
-                          task.max_nodes() > 0 ? task.max_nodes() : UINT64_MAX};
+  const SearchPart part{task.part(), task.parts(),
+                        task.max_nodes() > 0 ? task.max_nodes() : UINT64_MAX};
   Census census(code, orbits, range);
   std::vector<int> kept;
   double copies = 0;
@@ -71,7 +71,7 @@ std::optional<v1::TaskResult> RunSearch(const v1::SearchTask& task, const TaskCo
     kept.insert(kept.end(), set.begin(), set.end());
     return (copies += orbits.CountCopies(set)) <= static_cast<double>(task.max_copies());
   };
-  const SearchEffort effort = EnumerateSets(code, orbits, range, share, visit, context.stop);
+  const SearchEffort effort = EnumerateSets(code, orbits, range, part, visit, context.stop);
   if (context.stop.stop_requested()) return std::nullopt;
 
   v1::TaskResult result;
@@ -104,8 +104,8 @@ std::optional<v1::TaskResult> RunImpulse(const v1::ImpulseTask& task, const Task
   if (!finds) return std::nullopt;
   v1::TaskResult result;
   v1::ImpulseResult& found = *result.mutable_impulse();
-  for (const auto& [trap, push] : *finds) {
-    (*found.add_traps() = SetMessage(trap.set_class, trap.word)).set_push(push);
+  for (const auto& [trap, tilt] : *finds) {
+    (*found.add_traps() = SetMessage(trap.set_class, trap.word)).set_push(tilt);
   }
   return result;
 }

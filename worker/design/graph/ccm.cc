@@ -10,6 +10,7 @@
 namespace subfloor {
 namespace {
 
+// The null vectors are listed one by one, for every labelling, so more would take too long.
 constexpr double kMaxNullVectors = 2e7;
 
 int64_t Reduced(int64_t x, int p) {

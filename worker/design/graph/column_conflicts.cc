@@ -7,6 +7,7 @@
 namespace subfloor {
 namespace {
 
+// A rough limit on the memory of the conflicts, and on the time that a search takes to walk them.
 constexpr int64_t kMaxConflicts = 4'000'000;
 
 }  // namespace

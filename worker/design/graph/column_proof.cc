@@ -11,7 +11,11 @@ namespace {
 
 using Columns = uint64_t;
 
+// The first columns are fixed up to symmetry. Fixing more prunes more, but gives more cases to
+// list.
 constexpr int kFixedColumns = 4;
+// Each choice of them has up to 512 nodes at this depth, so each part of the proof gets many. All
+// parts repeat the work above it.
 constexpr int kSplitDepth = 9;
 
 class ColumnBrancher {

@@ -166,6 +166,7 @@ std::vector<int> SearchOrbits(const Conflicts& conflicts, const std::vector<int>
 
 std::vector<int> SearchColumns(const Conflicts& conflicts, uint64_t seed, int64_t work, int enough,
                                const std::stop_token& stop) {
+  // A rough choice. A larger order makes the search smaller, but leaves it few selections.
   constexpr int kLargestOrder = 8;
   const int p = conflicts.columns();
   std::vector<int> orders;

@@ -8,6 +8,7 @@
 namespace subfloor {
 namespace {
 
+// A rough limit on the memory and the time that listing the block cycles takes.
 constexpr int64_t kMaxCopies = 50'000'000;
 
 // How often the chain holds a copy whose edges in `moved` go down. Check c has edges 2c and 2c + 1.

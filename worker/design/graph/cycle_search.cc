@@ -8,6 +8,7 @@
 namespace subfloor {
 namespace {
 
+// Backtracking over ties can take exponential time. This rough limit ends it with the best so far.
 constexpr int kGuidedSteps = 10'000;
 
 class GuidedSearcher {

@@ -7,6 +7,7 @@
 namespace subfloor {
 namespace {
 
+// Every selection of rows solves a CCM for each labelling, so a search with more would barely move.
 constexpr size_t kMaxLabellings = 200'000;
 
 class Labeller {

@@ -14,6 +14,8 @@
 namespace subfloor {
 namespace {
 
+// Shapes multiply quickly with a and b. These rough limits refuse a range that would otherwise seem
+// to hang.
 constexpr int kMaxDrawings = 1'000'000;
 constexpr int64_t kMaxSteps = 300'000'000;
 

@@ -15,6 +15,7 @@ struct SetShape {
   std::string name;                      // As `subfloor sets` writes it.
 };
 
+// The row labellings of a shape grow exponentially with its size, and larger ones are out of reach.
 inline constexpr int kMaxShapeSize = 12;
 
 bool IsAbsorbing(const SetShape& shape);

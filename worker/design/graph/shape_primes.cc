@@ -12,6 +12,7 @@ namespace {
 using Integer = boost::multiprecision::number<boost::multiprecision::cpp_int_backend<>,
                                               boost::multiprecision::et_off>;
 
+// It stands for all large primes. It is the largest that fits in an int.
 constexpr int kLargePrime = 2'147'483'647;
 
 // The product of the pivots of an echelon form over the integers. The rank over GF(p) can differ

@@ -1,4 +1,4 @@
-#include "worker/channel/pushes.h"
+#include "worker/channel/error_events.h"
 
 #include <algorithm>
 #include <cmath>
@@ -10,43 +10,48 @@
 namespace subfloor {
 namespace {
 
+// Long enough that the middle is more than ReadBack::kEdge from either end.
 constexpr int kLength = 2 * kFilterGroup;
 constexpr int kMiddle = kLength / 2;
-// Where the LLRs of a Push lie, in standard deviations.
+// Where the LLRs of an ErrorEvent lie, in standard deviations. The grid reaches far to the side
+// that a tilt moves the noise to.
 constexpr double kNearest = -4;
 constexpr double kSpacing = 0.5;
 constexpr int kPoints = 64;
 
-class PushSearch {
+class ErrorEventSearch {
  public:
-  explicit PushSearch(const RecordingChannel& channel)
+  explicit ErrorEventSearch(const RecordingChannel& channel)
       : channel_(channel), track_(channel.medium, kLength, {}), samples_(kLength) {
     track_.set_clamped();
   }
 
-  Push Find(int run, int pattern) {
-    Push push{.run = run_ = run, .levels = {}, .direction = {}, .llrs = {}};
-    for (int j = 0; j <= 2 * kPushReach; ++j) {
-      push.levels.push_back((pattern >> j & 1) != 0 ? -1 : 1);
-      for (int k = 1; j == kPushReach && k < run; ++k) push.levels.push_back(-push.levels.back());
+  ErrorEvent Find(int run, int pattern) {
+    ErrorEvent event{.run = run_ = run, .levels = {}, .direction = {}, .llrs = {}};
+    for (int j = 0; j <= 2 * kEventReach; ++j) {
+      event.levels.push_back((pattern >> j & 1) != 0 ? -1 : 1);
+      for (int k = 1; j == kEventReach && k < run; ++k)
+        event.levels.push_back(-event.levels.back());
     }
     for (int k = 0; k < kLength; ++k) {
-      track_.levels()[k] = push.levels[std::clamp(k - kMiddle + kPushReach, 0, push.width() - 1)];
+      track_.levels()[k] =
+          event.levels[std::clamp(k - kMiddle + kEventReach, 0, event.width() - 1)];
     }
     std::ranges::fill(track_.noise(), 0.0F);
     std::vector<double> unit =
-        LikeliestMisreading(static_cast<size_t>(track_.planes()) * push.width());
+        LikeliestMisreading(static_cast<size_t>(track_.planes()) * event.width());
     if (Dot(unit, unit) < 1e-12) unit[0] = 1;
     unit = Scaled(unit, 1 / std::sqrt(Dot(unit, unit)));
-    push.direction.assign(unit.begin(), unit.end());
+    event.direction.assign(unit.begin(), unit.end());
     for (int i = 0; i < kPoints; ++i)
-      push.llrs.push_back(Llr(Scaled(unit, kNearest + i * kSpacing)));
-    return push;
+      event.llrs.push_back(Llr(Scaled(unit, kNearest + i * kSpacing)));
+    return event;
   }
 
  private:
   // The noise with the least |noise|^2 + LLR, by steepest descent.
   std::vector<double> LikeliestMisreading(size_t size) {
+    // Both are rough choices. A poor direction makes biased trials less efficient, but not wrong.
     constexpr int kSteps = 4;
     constexpr double kProbe = 0.05;
     std::vector<double> point(size);
@@ -78,9 +83,9 @@ class PushSearch {
 
   // For the run as written, with this noise around it.
   double Llr(const std::vector<double>& noise) {
-    const size_t width = run_ + 2 * kPushReach;
+    const size_t width = run_ + 2 * kEventReach;
     for (size_t i = 0; i < noise.size(); ++i) {
-      track_.noise()[i / width * kLength + kMiddle - kPushReach + i % width] =
+      track_.noise()[i / width * kLength + kMiddle - kEventReach + i % width] =
           static_cast<float>(noise[i]);
     }
     track_.Equalise(channel_.equaliser, samples_.data());
@@ -104,7 +109,7 @@ class PushSearch {
 
 }  // namespace
 
-Push::Strength Push::At(double tilt) const {
+ErrorEvent::Strength ErrorEvent::At(double tilt) const {
   // Keeps a word's product of these within range, on any channel.
   constexpr double kLargestLog = 40;
   double sum = 0;
@@ -121,14 +126,14 @@ Push::Strength Push::At(double tilt) const {
   return {moment / sum, sum * scale * kSpacing / std::sqrt(2 * std::numbers::pi)};
 }
 
-std::vector<Push> FindPushes(const RecordingChannel& channel) {
-  PushSearch search(channel);
-  std::vector<Push> pushes;
+std::vector<ErrorEvent> FindErrorEvents(const RecordingChannel& channel) {
+  ErrorEventSearch search(channel);
+  std::vector<ErrorEvent> events;
   for (int run = 1; run <= kLongestRun; ++run) {
     for (int pattern = 0; pattern < kRunPatterns; ++pattern)
-      pushes.push_back(search.Find(run, pattern));
+      events.push_back(search.Find(run, pattern));
   }
-  return pushes;
+  return events;
 }
 
 }  // namespace subfloor

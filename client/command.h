@@ -53,26 +53,7 @@ struct Command {
   std::vector<Command> subcommands;
 };
 
-Command SimulateCommand();
-Command SetsCommand();
-Command EstimateCommand();
-Command OptimizeCommand();
-Command DesignCommand();
-Command RunCommand();
-Command CodeCommand();
-Command JobsCommand();
-Command ReplayCommand();
-Command ServeCommand();
-Command WorkerCommand();
-Command WorkersCommand();
-Command CredentialsCommand();
-Command BackupCommand();
-Command ReportCommand();
-Command FailuresCommand();
-Command CompletionCommand();
-Command ReferenceCommand();
-
-// The program itself, with all of those.
+// The program itself, with all its subcommands.
 Command RootCommand();
 
 }  // namespace subfloor

@@ -4,7 +4,7 @@
 #include "client/spec/fields.h"
 #include "client/spec/flags.h"
 #include "common/wire/enum_names.h"
-#include "server/jobs/normalise_design.h"
+#include "server/jobs/design/design.h"
 
 namespace subfloor {
 namespace {

@@ -2,6 +2,26 @@
 
 namespace subfloor {
 
+// Each is in the file of its name.
+Command SimulateCommand();
+Command SetsCommand();
+Command EstimateCommand();
+Command OptimizeCommand();
+Command DesignCommand();
+Command RunCommand();
+Command CodeCommand();
+Command JobsCommand();
+Command ReplayCommand();
+Command ServeCommand();
+Command WorkerCommand();
+Command WorkersCommand();
+Command CredentialsCommand();
+Command BackupCommand();
+Command ReportCommand();
+Command FailuresCommand();
+Command CompletionCommand();
+Command ReferenceCommand();
+
 Command RootCommand() {
   return {.name = "subfloor",
           .summary = "Error floors of LDPC codes: how low, why, and how to lower them.",

@@ -9,12 +9,6 @@
 namespace subfloor {
 namespace {
 
-const v1::ChannelSpec& ChannelOf(const v1::JobSpec& spec) {
-  if (spec.has_simulate()) return spec.simulate().channel();
-  if (spec.has_optimize()) return spec.optimize().channel();
-  return (spec.has_compare() ? spec.compare().estimate() : spec.estimate()).channel();
-}
-
 // Flash goes by wear only if every job with a wear was swept by it.
 std::pair<std::string, double> PlaceOf(const v1::Point& point, bool by_wear) {
   const auto [sweep, value] =
@@ -52,8 +46,9 @@ std::string LabelOf(const Curve& curve, const std::vector<Curve>& all) {
 std::vector<Curve> CurvesOf(const std::vector<v1::Job>& jobs) {
   std::vector<Curve> curves;
   for (const v1::Job& job : jobs) {
-    const bool sweep = job.has_simulate() || job.has_estimate();
-    for (const auto& [label, point] : PointsOf(job)) {
+    const Summary summary = SummaryOf(job);
+    const bool sweep = summary.sweep;
+    for (const auto& [label, point] : summary.points) {
       if (!sweep || curves.empty() || curves.back().job != &job)
         curves.push_back({&job, sweep ? "" : label, {}});
       curves.back().points.push_back(point);
@@ -68,7 +63,7 @@ std::vector<Plot> PlotsOf(const std::vector<Curve>& curves, Rate rate) {
       {Rate::kFer, "Frame error rate"}, {Rate::kBer, "Bit error rate"}, {Rate::kUber, "UBER"}};
   const bool by_wear = std::ranges::all_of(curves, [](const Curve& curve) {
     const v1::Point& point = curve.points.front();
-    return SweepPlaceOf(point).sweep.in_db || !ChannelOf(curve.job->spec()).wear().empty();
+    return SweepPlaceOf(point).sweep.in_db || !SummaryOf(*curve.job).channel->wear().empty();
   });
   std::map<std::string, Plot> by_axis;
   for (const Curve& curve : curves) {

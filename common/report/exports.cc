@@ -71,7 +71,7 @@ std::string PointRow(const Curve& curve, const v1::Point& point) {
 
 std::vector<Curve> RequireCurves(const std::vector<v1::Job>& jobs) {
   for (const v1::Job& job : jobs) {
-    if (PointsOf(job).empty())
+    if (SummaryOf(job).points.empty())
       Refuse("job %s has no error rates; an .html report shows what it has", job.id());
   }
   return CurvesOf(jobs);

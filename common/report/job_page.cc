@@ -4,11 +4,9 @@
 #include <algorithm>
 
 #include "common/report/curves.h"
-#include "common/report/design.h"
 #include "common/report/job_file_text.h"
 #include "common/report/listings.h"
 #include "common/report/set_drawing.h"
-#include "common/report/sets.h"
 #include "common/report/summary.h"
 #include "common/text/words.h"
 #include "common/wire/enum_names.h"
@@ -30,16 +28,17 @@ Markup Fold(const std::string& id, const std::string& title, bool open, const Ma
 }
 
 Markup DrawProfile(const v1::Point& point) {
-  constexpr double kLeastShare = 0.02;
+  // Rarer classes are in the table, and not worth a drawing.
+  constexpr double kLeastFraction = 0.02;
   Markup drawings;
   for (const v1::ProfileRow& row : point.profile()) {
-    if (!row.has_example() || (row.share() < kLeastShare && !drawings.empty())) continue;
+    if (!row.has_example() || (row.share() < kLeastFraction && !drawings.empty())) continue;
     drawings += Markup::Tag(
         "figure", {},
         DrawSet(row.example()) +
             Markup::Tag("figcaption", {},
                         absl::StrFormat("(%d, %d) %s, %s", row.a(), row.b(), EnumName(row.kind()),
-                                        FormatShare(row.share()))));
+                                        FormatPercent(row.share()))));
   }
   Markup table = ProfileTable(point).Html();
   if (drawings.empty()) return table;
@@ -51,14 +50,14 @@ Markup DrawProfile(const v1::Point& point) {
 }
 
 // Of a sweep, only the profile of the lowest rate starts open.
-Markup DrawPoints(const v1::Job& job) {
-  const LabelledPoints points = PointsOf(job);
+Markup DrawPoints(const v1::Job& job, const Summary& summary) {
+  const LabelledPoints& points = summary.points;
   if (points.empty()) return {};
-  const bool sweep = job.has_simulate() || job.has_estimate();
+  const bool sweep = summary.sweep;
   Markup all = Heading(sweep ? "Error rates" : "Error rates at " + FormatPlace(points[0].second)) +
                PointsTable(points).Html();
   for (const std::string& warning : WarningsOf(points)) all += Paragraph(warning, "warning");
-  all += Paragraph(CoverageOf(job), "quiet");
+  all += Paragraph(summary.coverage, "quiet");
 
   double lowest = 1;
   for (const auto& [label, point] : points)
@@ -100,25 +99,21 @@ Markup StateBadge(const v1::Job& job) {
 
 Markup JobSection(const v1::Job& job, const Markup& plots) {
   const v1::JobSpec& spec = job.spec();
-  const std::string what = KindOf(job) + " " + SubjectOf(job);
+  const Summary summary = SummaryOf(job);
+  const std::string what = KindOf(job) + " " + summary.subject;
   Markup all =
       Markup::Tag("h2", {},
                   Markup((spec.name().empty() ? what : spec.name()) + " ") + StateBadge(job)) +
       Paragraph(
-          absl::StrFormat("Job %s: %s, seed %d. %s", job.id(), what, spec.seed(), SettingOf(job)),
+          absl::StrFormat("Job %s: %s, seed %d. %s", job.id(), what, spec.seed(), summary.setting),
           "quiet") +
       Paragraph(DescribeProgress(job.progress())) + Paragraph(job.progress().advice(), "warning") +
       Paragraph(job.error(), "warning");
-  if (job.optimize().has_after()) all += Paragraph(FormatGain(job.optimize()));
-  all += plots;
-  if (spec.has_sets()) all += Markup::Tag("pre", {}, FormatSets(spec.sets(), job.sets()));
-  if (spec.has_design())
-    all += Markup::Tag("pre", {}, std::string(Trim(FormatDesign(job.design()))));
-  if (spec.has_compare()) all += Heading("Ranking") + RankingTable(job.compare()).Html();
-  if (!job.optimize().rounds().empty())
-    all += Heading("Rounds") + RoundsTable(job.optimize()).Html();
+  all += Paragraph(summary.conclusion) + plots;
+  if (!summary.text.empty()) all += Markup::Tag("pre", {}, std::string(Trim(summary.text)));
+  if (summary.table) all += Heading(summary.table_heading) + summary.table->Html();
   return Markup::Tag("section", {{"id", "job-" + job.id()}},
-                     all + DrawPoints(job) + DrawSettings(job));
+                     all + DrawPoints(job, summary) + DrawSettings(job));
 }
 
 }  // namespace subfloor

@@ -86,24 +86,24 @@ std::string FormatPoints(const LabelledPoints& points) {
   return PointsTable(points).Format() + (warnings.empty() ? "" : "\n") + warnings;
 }
 
-std::string FormatShare(double share) { return absl::StrFormat("%.0f%%", 100 * share); }
+std::string FormatPercent(double fraction) { return absl::StrFormat("%.0f%%", 100 * fraction); }
 
 Table ProfileTable(const v1::Point& point) {
   constexpr int kRowsShown = 8;
   Table table({"share", "count", "<kind", "<(a, b, d1, d2, d3)", "<FER",
                point.estimated() ? "" : "first failure"});
   uint64_t rest = point.frame_errors();
-  double rest_share = 1;
+  double rest_fraction = 1;
   for (int i = 0; i < std::min(kRowsShown, point.profile_size()); ++i) {
     const v1::ProfileRow& row = point.profile(i);
-    table.Add({FormatShare(row.share()), GroupDigits(row.count()), EnumName(row.kind()),
+    table.Add({FormatPercent(row.share()), GroupDigits(row.count()), EnumName(row.kind()),
                FormatSizes(row), FormatRate(row.fer(), row.fer_low(), row.fer_high()),
                row.has_first_failure() ? std::to_string(row.first_failure()) : ""});
     rest -= row.count();
-    rest_share -= row.share();
+    rest_fraction -= row.share();
   }
   if (rest > 0)
-    table.Add({FormatShare(std::max(rest_share, 0.0)), GroupDigits(rest), "other classes"});
+    table.Add({FormatPercent(std::max(rest_fraction, 0.0)), GroupDigits(rest), "other classes"});
   return table;
 }
 

@@ -28,7 +28,7 @@ std::vector<std::string> WarningsOf(const LabelledPoints& points);
 // Both of those as text.
 std::string FormatPoints(const LabelledPoints& points);
 
-std::string FormatShare(double share);
+std::string FormatPercent(double fraction);
 // The commonest classes of a point's failures.
 Table ProfileTable(const v1::Point& point);
 // The same under `title`. Empty if nothing failed.

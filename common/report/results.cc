@@ -2,25 +2,20 @@
 
 #include <absl/strings/str_format.h>
 
-#include "common/report/design.h"
-#include "common/report/sets.h"
 #include "common/report/summary.h"
 #include "common/text/words.h"
 
 namespace subfloor {
 namespace {
 
-std::string FormatRates(const v1::Job& job) {
-  const LabelledPoints points = PointsOf(job);
+std::string FormatRates(const Summary& summary) {
+  const LabelledPoints& points = summary.points;
   if (points.empty()) return "";
-  const bool sweep = job.has_simulate() || job.has_estimate();
   std::string text =
-      (sweep ? "" : "At " + FormatPlace(points[0].second) + "\n") + FormatPoints(points);
-  const std::string title =
-      sweep ? "Failures at " : (job.has_compare() ? "Failures of " : "Failures ");
-  for (const auto& [label, point] : points) text += FormatProfile(title + label, point);
-  const std::string coverage = CoverageOf(job);
-  return coverage.empty() ? text : text + "\n" + coverage;
+      (summary.sweep ? "" : "At " + FormatPlace(points[0].second) + "\n") + FormatPoints(points);
+  for (const auto& [label, point] : points)
+    text += FormatProfile((summary.sweep ? "Failures at " : "Failures: ") + label, point);
+  return summary.coverage.empty() ? text : text + "\n" + summary.coverage;
 }
 
 }  // namespace
@@ -32,17 +27,15 @@ const google::protobuf::Message& ResultOf(const v1::Job& job) {
 
 std::string FormatResult(const v1::Job& job) {
   const v1::JobSpec& spec = job.spec();
+  const Summary summary = SummaryOf(job);
   std::string text = absl::StrFormat("Job %s%s: %s %s, seed %d\n", job.id(),
                                      spec.name().empty() ? "" : " " + Quote(spec.name()),
-                                     KindOf(job), Printable(SubjectOf(job)), spec.seed());
-  if (spec.has_sets()) return text + FormatSets(spec.sets(), job.sets());
-  if (spec.has_design()) return text + FormatDesign(job.design());
-
-  text += spec.has_compare() ? "\n" + RankingTable(job.compare()).Format() + "\n"
-                             : SettingOf(job) + "\n\n";
-  if (!job.optimize().rounds().empty()) text += RoundsTable(job.optimize()).Format() + "\n";
-  text += FormatRates(job);
-  return job.optimize().has_after() ? text + "\n" + FormatGain(job.optimize()) : text;
+                                     KindOf(job), Printable(summary.subject), spec.seed());
+  if (!summary.text.empty()) return text + summary.text;
+  text += summary.setting.empty() ? "\n" : summary.setting + "\n\n";
+  if (summary.table) text += summary.table->Format() + "\n";
+  text += FormatRates(summary);
+  return summary.conclusion.empty() ? text : text + "\n" + summary.conclusion;
 }
 
 }  // namespace subfloor

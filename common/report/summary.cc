@@ -2,6 +2,7 @@
 
 #include <absl/strings/str_format.h>
 
+#include "common/report/design.h"
 #include "common/report/sets.h"
 #include "common/text/numbers.h"
 #include "common/wire/enum_names.h"
@@ -30,54 +31,12 @@ std::string FormatSetting(const Spec& spec) {
   return text + absl::StrFormat("clip %g, %d iterations.", decoder.clip(), decoder.iterations());
 }
 
-}  // namespace
-
-std::string KindOf(const v1::Job& job) {
-  const auto* kind = v1::JobSpec::descriptor()->FindFieldByNumber(job.spec().kind_case());
-  return kind == nullptr ? "unknown" : kind->name();
-}
-
-std::string SubjectOf(const v1::Job& job) {
-  if (job.spec().has_design()) return EnumName(job.spec().design().kind());
-  if (job.spec().has_compare())
-    return absl::StrFormat("%d candidates", job.spec().compare().candidates_size());
-  return job.spec().code().name();
-}
-
-std::string SettingOf(const v1::Job& job) {
-  const v1::JobSpec& spec = job.spec();
-  if (spec.has_simulate()) return FormatSetting(spec.simulate());
-  if (spec.has_estimate()) return FormatSetting(spec.estimate());
-  return spec.has_optimize() ? FormatSetting(spec.optimize()) : "";
-}
-
-LabelledPoints PointsOf(const v1::Job& job) {
-  LabelledPoints points;
-  for (const v1::Point& point :
-       job.has_simulate() ? job.simulate().points() : job.estimate().points())
-    points.emplace_back(FormatPlace(point), point);
-  for (const v1::CompareResult::Candidate& candidate : job.compare().ranking())
-    points.emplace_back(candidate.name(), candidate.point());
-  const v1::OptimizeResult& result = job.optimize();
-  if (result.has_before()) points.emplace_back("before", result.before());
-  if (result.edges_changed() > 0) points.emplace_back("after", result.after());
-  if (result.has_rejected()) points.emplace_back("rejected", result.rejected());
-  return points;
-}
-
-std::string CoverageOf(const v1::Job& job) {
-  std::string sets;
-  if (!job.estimate().points().empty()) sets = "Sets: " + FormatCoverage(job.estimate().coverage());
-  if (job.optimize().has_after_coverage()) {
-    sets = "Sets: " + FormatCoverage(job.optimize().after_coverage()) +
-           "Optimised against: " + FormatCoverage(job.optimize().optimized_against());
-  }
-  for (const v1::CompareResult::Candidate& candidate : job.compare().ranking())
-    sets += "Sets of " + candidate.name() + ": " + FormatCoverage(candidate.coverage());
-  if (sets.empty()) return "";
-  return "An estimate is a lower bound: it covers the failures near the sets that were found. Its\n"
-         "frames and errors are biased trials, and ESS is their effective sample size.\n" +
-         sets;
+const char* WhyUnchanged(v1::OptimizeResult::Unchanged reason) {
+  if (reason == v1::OptimizeResult::NO_SETS) return "Found no set to remove";
+  if (reason == v1::OptimizeResult::NO_FAILURES) return "Nothing failed at this point";
+  if (reason == v1::OptimizeResult::NO_BETTER_LABELS)
+    return "The search found no better labels against the listed sets";
+  return "Found no labels to change";
 }
 
 Table RoundsTable(const v1::OptimizeResult& result) {
@@ -94,13 +53,19 @@ Table RoundsTable(const v1::OptimizeResult& result) {
 
 std::string FormatGain(const v1::OptimizeResult& result) {
   if (result.has_rejected()) return "The new labels measured worse, so the code is unchanged.\n";
-  if (result.edges_changed() == 0) {
-    return "Found no labels to change in the time given, so the code is unchanged.\n";
-  }
+  if (result.edges_changed() == 0)
+    return absl::StrFormat("%s, so the code is unchanged.\n", WhyUnchanged(result.unchanged()));
   std::string text =
       absl::StrFormat("Removed %s sets by changing %s labels; %s of those listed are left.\n",
                       GroupDigits(result.sets_removed()), GroupDigits(result.edges_changed()),
                       GroupDigits(result.sets_not_removed()));
+  if (result.gain_is_unreliable()) {
+    if (result.gain_is_bound()) return text + "Gain: not known, since nothing failed afterwards.\n";
+    return text + absl::StrFormat(
+                      "Gain: roughly %.2gx, with no interval, since an estimate behind it is "
+                      "unreliable.\n",
+                      result.gain());
+  }
   if (result.gain_is_bound()) {
     absl::StrAppendFormat(&text, "Gain: at least %.3gx (nothing failed afterwards)", result.gain());
   } else {
@@ -121,6 +86,88 @@ Table RankingTable(const v1::CompareResult& result) {
          last || candidate.clearly_better() ? "" : "not clearly better than all those below"});
   }
   return table;
+}
+
+constexpr const char* kAboutEstimates =
+    "An estimate is a lower bound: it covers the failures near the sets that were found. Its\n"
+    "frames and errors are biased trials, and ESS is their effective sample size.\n";
+
+template <typename Spec, typename Result>
+Summary OfSweep(const v1::Job& job, const Spec& spec, const Result& result) {
+  Summary summary{.subject = job.spec().code().name(),
+                  .setting = FormatSetting(spec),
+                  .channel = &spec.channel(),
+                  .sweep = true};
+  for (const v1::Point& point : result.points())
+    summary.points.emplace_back(FormatPlace(point), point);
+  return summary;
+}
+
+Summary OfEstimate(const v1::Job& job) {
+  Summary summary = OfSweep(job, job.spec().estimate(), job.estimate());
+  if (!summary.points.empty())
+    summary.coverage = kAboutEstimates + ("Sets: " + FormatCoverage(job.estimate().coverage()));
+  return summary;
+}
+
+Summary OfOptimize(const v1::Job& job) {
+  const v1::OptimizeResult& result = job.optimize();
+  Summary summary{.subject = job.spec().code().name(),
+                  .setting = FormatSetting(job.spec().optimize()),
+                  .channel = &job.spec().optimize().channel(),
+                  .table_heading = "Rounds"};
+  if (!result.rounds().empty()) summary.table = RoundsTable(result);
+  if (result.has_before()) summary.points.emplace_back("before", result.before());
+  if (result.edges_changed() > 0) summary.points.emplace_back("after", result.after());
+  if (result.has_rejected()) summary.points.emplace_back("rejected", result.rejected());
+  if (result.has_after_coverage()) {
+    summary.coverage = kAboutEstimates + ("Sets: " + FormatCoverage(result.after_coverage())) +
+                       "Optimised against: " + FormatCoverage(result.optimized_against());
+  }
+  if (result.has_after()) summary.conclusion = FormatGain(result);
+  return summary;
+}
+
+Summary OfCompare(const v1::Job& job) {
+  const v1::CompareSpec& spec = job.spec().compare();
+  Summary summary{.subject = absl::StrFormat("%d candidates", spec.candidates_size()),
+                  .channel = &spec.estimate().channel(),
+                  .table_heading = "Ranking",
+                  .table = RankingTable(job.compare())};
+  for (const v1::CompareResult::Candidate& candidate : job.compare().ranking()) {
+    summary.points.emplace_back(candidate.name(), candidate.point());
+    if (summary.coverage.empty()) summary.coverage = kAboutEstimates;
+    summary.coverage += "Sets of " + candidate.name() + ": " + FormatCoverage(candidate.coverage());
+  }
+  return summary;
+}
+
+}  // namespace
+
+Summary SummaryOf(const v1::Job& job) {
+  const v1::JobSpec& spec = job.spec();
+  switch (spec.kind_case()) {
+    case v1::JobSpec::kSimulate:
+      return OfSweep(job, spec.simulate(), job.simulate());
+    case v1::JobSpec::kSets:
+      return {.subject = spec.code().name(), .text = FormatSets(spec.sets(), job.sets())};
+    case v1::JobSpec::kEstimate:
+      return OfEstimate(job);
+    case v1::JobSpec::kOptimize:
+      return OfOptimize(job);
+    case v1::JobSpec::kDesign:
+      return {.subject = EnumName(spec.design().kind()), .text = FormatDesign(job.design())};
+    case v1::JobSpec::kCompare:
+      return OfCompare(job);
+    case v1::JobSpec::KIND_NOT_SET:
+      break;
+  }
+  return {.subject = spec.code().name()};
+}
+
+std::string KindOf(const v1::Job& job) {
+  const auto* kind = v1::JobSpec::descriptor()->FindFieldByNumber(job.spec().kind_case());
+  return kind == nullptr ? "unknown" : kind->name();
 }
 
 }  // namespace subfloor

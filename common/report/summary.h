@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "common/report/rates.h"
@@ -8,22 +9,27 @@
 
 namespace subfloor {
 
-// The parts of a job's result that the terminal and the pages share.
+// A job's result in the parts that the terminal, the pages and the plots are made from. Only
+// SummaryOf knows the kinds of job. A part that a kind lacks is empty.
+struct Summary {
+  std::string subject;  // The name of its code, or what it has in place of one.
+  std::string setting;  // The channel and the decoder in a line.
+  const v1::ChannelSpec* channel = nullptr;  // Set if it has points. It points into the job.
+  std::string text;                          // A result that is neither a table nor points.
+  std::string table_heading;
+  std::optional<Table> table;
+  // The points so far: by their place in a sweep, as before and after, or by candidate.
+  LabelledPoints points;
+  bool sweep = false;
+  std::string coverage;    // What its estimates cover, in lines.
+  std::string conclusion;  // In lines.
+};
+
+Summary SummaryOf(const v1::Job& job);
 
 // "simulate", "optimize" and so on.
 std::string KindOf(const v1::Job& job);
-// The name of its code, or what it has in place of one.
-std::string SubjectOf(const v1::Job& job);
-// The channel and the decoder in a line. Empty for a job without them.
-std::string SettingOf(const v1::Job& job);
 
-// The points so far: by their place in a sweep, as before and after, or by candidate.
-LabelledPoints PointsOf(const v1::Job& job);
-// What the job's estimates cover, in lines. Empty if it has none.
-std::string CoverageOf(const v1::Job& job);
-
-Table RoundsTable(const v1::OptimizeResult& result);
-Table RankingTable(const v1::CompareResult& result);
-std::string FormatGain(const v1::OptimizeResult& result);
+inline std::string SubjectOf(const v1::Job& job) { return SummaryOf(job).subject; }
 
 }  // namespace subfloor

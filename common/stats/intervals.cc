@@ -15,15 +15,22 @@ Interval RateInterval(uint64_t events, uint64_t trials) {
           events == trials ? 1 : boost::math::ibetac_inv(hits + 1, misses, kTail)};
 }
 
-// Given the total, the first count is binomial, and its odds are the ratio times the exposure.
+double ChanceOfAtLeast(uint64_t events, uint64_t trials, double rate) {
+  if (events == 0 || rate >= 1) return 1;
+  return boost::math::ibeta(static_cast<double>(events), static_cast<double>(trials - events + 1),
+                            rate);
+}
+
+// Given the total, the first count is binomial, and its odds are the ratio times that of the
+// trials.
 Interval RatioInterval(uint64_t events, uint64_t trials, uint64_t other_events,
                        uint64_t other_trials) {
   constexpr double kInfinity = std::numeric_limits<double>::infinity();
   if (trials == 0 || other_trials == 0) return {0, kInfinity};
-  const Interval share = RateInterval(events, events + other_events);
-  const double exposure = static_cast<double>(trials) / static_cast<double>(other_trials);
-  return {share.low / (1 - share.low) / exposure,
-          other_events == 0 ? kInfinity : share.high / (1 - share.high) / exposure};
+  const Interval fraction = RateInterval(events, events + other_events);
+  const double trials_ratio = static_cast<double>(trials) / static_cast<double>(other_trials);
+  return {fraction.low / (1 - fraction.low) / trials_ratio,
+          other_events == 0 ? kInfinity : fraction.high / (1 - fraction.high) / trials_ratio};
 }
 
 Interval WeightedInterval(double sum, double squares, double largest, double trials) {

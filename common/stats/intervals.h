@@ -13,6 +13,9 @@ struct Interval {
 // The exact (Clopper-Pearson) interval of a probability seen `events` times in `trials`.
 Interval RateInterval(uint64_t events, uint64_t trials);
 
+// The chance of `events` or more in `trials`, each with the probability `rate`.
+double ChanceOfAtLeast(uint64_t events, uint64_t trials, double rate);
+
 // The exact interval of the first rate over the second, for independent counts of rare events.
 // It is conservative for events that are not rare.
 Interval RatioInterval(uint64_t events, uint64_t trials, uint64_t other_events,

@@ -40,8 +40,8 @@ struct WeightedTally {
   // A failure's weight is credited to the listed classes by their parts of its density.
   struct Credit {
     double weight = 0;
-    ByTilt squares{};     // The squared weight, credited the same way, by tilt.
-    double exposure = 0;  // The class's union-Bhattacharyya bound.
+    ByTilt squares{};        // The squared weight, credited the same way, by tilt.
+    double union_bound = 0;  // The class's union-Bhattacharyya bound.
   };
 
   uint64_t trials = 0;
@@ -56,6 +56,12 @@ struct WeightedTally {
 
   void Append(const WeightedTally& later);
 };
+
+// A guess at how much a class of listed words deserves to be sampled, before anything is measured.
+double PriorAllocation(const SetClass& set_class, uint64_t words);
+
+// Leaves values that are all 0 as they are.
+void ScaleToSumOne(std::vector<double>& values);
 
 // `value` with this many significant bits.
 double RoundedToBits(double value, int bits);

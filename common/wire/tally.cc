@@ -98,7 +98,7 @@ v1::SampleResult SampleMessage(const WeightedTally& tally) {
     v1::SampleResult::Credit& message = *result.add_credits();
     message.set_weight(credit.weight);
     message.mutable_squares()->Add(credit.squares.begin(), credit.squares.end());
-    message.set_exposure(credit.exposure);
+    message.set_exposure(credit.union_bound);
   }
   return result;
 }
@@ -115,7 +115,7 @@ WeightedTally TallyOf(const v1::SampleResult& result) {
     if (row.has_example()) tally.examples[ClassOf(row.set_class())] = WordOf(row.example());
   }
   for (const v1::SampleResult::Credit& message : result.credits()) {
-    WeightedTally::Credit credit{.weight = message.weight(), .exposure = message.exposure()};
+    WeightedTally::Credit credit{.weight = message.weight(), .union_bound = message.exposure()};
     std::copy_n(message.squares().begin(), std::min<size_t>(message.squares_size(), kTilts.size()),
                 credit.squares.begin());
     tally.credits.push_back(credit);

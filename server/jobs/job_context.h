@@ -34,7 +34,7 @@ class JobContext {
   // Drops the tasks that this run of the driver has asked for so far and not got.
   virtual void Withdraw() = 0;
 
-  // The worker threads that share the work, at least 1. Only forecasts may depend on it.
+  // The worker threads that do the work, at least 1. Only forecasts may depend on it.
   virtual int threads() const = 0;
 
   virtual const PointState& Simulate(const v1::Experiment& experiment,
@@ -49,12 +49,13 @@ class JobContext {
 
   virtual std::shared_ptr<const Code> GetCode(const std::string& hash) = 0;
 
-  // Saves working out again a value that `name` alone decides within this job.
+  // Saves working out again a value that `name` alone decides within this job. It may be a
+  // controller, which the driver feeds stored results, and feeds them all again after a restart.
   template <typename Compute>
-  const auto& Remember(const std::string& name, const Compute& compute) {
+  auto& Remember(const std::string& name, const Compute& compute) {
     std::any& slot = Memory(name);
     if (!slot.has_value()) slot = compute();
-    return std::any_cast<const decltype(compute())&>(slot);
+    return std::any_cast<decltype(compute())&>(slot);
   }
 
   // The same for a step that returns an empty std::optional until its tasks are done. Once it has a

@@ -20,19 +20,21 @@ JobSteps::JobSteps(JobContext& context, v1::Job& job, const google::protobuf::Du
   context.Cutoff(kWholeJob, HUGE_VAL, 0);
 }
 
+// The steps are sized for five minutes on two cores. The bounds keep each of them from vanishing or
+// from outgrowing memory. A code of under 4,000 edges has few sets, and needs less.
 double JobSteps::effort() const {
   if (limit_) return std::clamp(*limit_ / 300, 0.005, 8.0);
   return std::clamp(context_.GetCode(spec().code().hash())->edges() / 4000.0, 0.1, 1.0);
 }
 
-std::optional<uint64_t> JobSteps::Cutoff(const std::string& name, double by, uint64_t progress,
-                                         bool finished) {
+std::optional<uint64_t> JobSteps::Cutoff(const std::string& name, double deadline,
+                                         uint64_t progress, bool finished) {
   if (!limit_) return std::nullopt;
-  const bool due = !finished && SecondsUntil(by) == 0;
+  const bool due = !finished && SecondsUntil(deadline) == 0;
   return context_.Cutoff(name, due ? 0 : HUGE_VAL, progress);
 }
 
-double JobSteps::ShareAtStart(const std::string& name) {
+double JobSteps::FractionAtStart(const std::string& name) {
   if (!limit_) return 0;
   const auto thousandths = static_cast<uint64_t>(1000 * context_.Elapsed(kWholeJob) / *limit_);
   return static_cast<double>(
@@ -40,8 +42,8 @@ double JobSteps::ShareAtStart(const std::string& name) {
          1000;
 }
 
-double JobSteps::SecondsUntil(double by) const {
-  return limit_ ? std::max(0.0, by * *limit_ - context_.Elapsed(kWholeJob)) : HUGE_VAL;
+double JobSteps::SecondsUntil(double deadline) const {
+  return limit_ ? std::max(0.0, deadline * *limit_ - context_.Elapsed(kWholeJob)) : HUGE_VAL;
 }
 
 std::vector<const v1::TaskResult*> JobSteps::RunAll(const std::vector<v1::TaskSpec>& tasks,
@@ -66,7 +68,7 @@ std::vector<const v1::TaskResult*> JobSteps::RunAll(const std::vector<v1::TaskSp
   return results;
 }
 
-JobSteps::Batch JobSteps::RunUntil(const std::string& name, double by,
+JobSteps::Batch JobSteps::RunUntil(const std::string& name, double deadline,
                                    const std::vector<v1::TaskSpec>& tasks, const std::string& stage,
                                    size_t at_least,
                                    const std::function<bool(const v1::TaskResult&)>& settles) {
@@ -79,7 +81,7 @@ JobSteps::Batch JobSteps::RunUntil(const std::string& name, double by,
   }
   const size_t done = batch.results.size();
   if (const std::optional<uint64_t> cut =
-          Cutoff(name, by, done, batch.finished || done < at_least)) {
+          Cutoff(name, deadline, done, batch.finished || done < at_least)) {
     batch.results.resize(*cut);
     batch.finished = false;
     batch.out_of_time = true;

@@ -9,8 +9,9 @@
 
 namespace subfloor {
 
-// What the steps of a job with several stages share: its progress, its time limit, and the amount
-// of work that the limit allows. A driver makes one each time it runs.
+// What the steps of a job with several stages have in common: its progress, its time limit, and the
+// amount of work that the limit allows. A deadline is the fraction of the limit by which a step
+// ends. A driver makes one each time it runs.
 class JobSteps {
  public:
   // `limit` is null for a job without one.
@@ -24,17 +25,17 @@ class JobSteps {
   // limit it is 1 too, or less for a short code.
   double effort() const;
 
-  // Nothing until the share `by` of the limit has gone. From then on, the progress that the step
+  // Nothing until the deadline. From then on, the progress that the step
   // `name` had made at that moment. A step asks on every run until it is remembered as done, and
   // a step that finished in time says so with `finished`, which is then never cut.
-  std::optional<uint64_t> Cutoff(const std::string& name, double by, uint64_t progress,
+  std::optional<uint64_t> Cutoff(const std::string& name, double deadline, uint64_t progress,
                                  bool finished);
 
-  // The share of the limit that had gone when the step `name` first asked. 0 without a limit.
-  double ShareAtStart(const std::string& name);
+  // The fraction of the limit that had gone when the step `name` first asked. 0 without a limit.
+  double FractionAtStart(const std::string& name);
 
   // Infinite without a limit.
-  double SecondsUntil(double by) const;
+  double SecondsUntil(double deadline) const;
 
   // Asks for all the tasks, and returns the results that there are, up to the first that is not.
   std::vector<const v1::TaskResult*> RunAll(const std::vector<v1::TaskSpec>& tasks,
@@ -48,9 +49,9 @@ class JobSteps {
     bool ended() const { return finished || out_of_time; }
   };
 
-  // RunAll, until the share `by` of the limit has gone. The first `at_least` tasks run whatever the
+  // RunAll, until the deadline. The first `at_least` tasks run whatever the
   // time. A result that `settles` makes the later ones needless.
-  Batch RunUntil(const std::string& name, double by, const std::vector<v1::TaskSpec>& tasks,
+  Batch RunUntil(const std::string& name, double deadline, const std::vector<v1::TaskSpec>& tasks,
                  const std::string& stage, size_t at_least = 0,
                  const std::function<bool(const v1::TaskResult&)>& settles = {});
 

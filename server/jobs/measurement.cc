@@ -9,6 +9,7 @@
 #include "common/text/numbers.h"
 #include "common/wire/duration.h"
 #include "common/wire/tally.h"
+#include "common/wire/warnings.h"
 #include "server/jobs/channel_points.h"
 #include "server/jobs/set_examples.h"
 
@@ -78,9 +79,10 @@ void DescribeChannel(const v1::ChannelSpec& spec, const v1::ChannelPoint& channe
   }
   if (!IsFlash(spec)) return;
   if (!spec.device().voltages().empty()) {
-    point.add_warnings(
-        "the histogram has no tails beyond the cells that it counted, so a floor that rarer reads "
-        "cause is missed");
+    AddWarning({WarningKind::kHistogramTails,
+                "the histogram has no tails beyond the cells that it counted, so a floor that "
+                "rarer reads cause is missed"},
+               point);
   }
   const double sector_bits = 8.0 * spec.sector_bytes();
   point.set_uber(point.fer() / sector_bits);
@@ -136,12 +138,13 @@ v1::Progress ProgressOf(const PointState& state, const std::string& stage) {
 }
 
 bool MeetsTarget(const v1::Point& point, double target_fer) {
-  return (point.fer() > 0 ? point.fer() : point.fer_high()) <= target_fer &&
-         (!point.estimated() || point.warnings().empty());
+  return (point.fer() > 0 ? point.fer() : point.fer_high()) <= target_fer && IsReliable(point);
 }
 
 std::string AdviceFor(const PointState& state, const v1::StopRule& stop, const std::string& name) {
+  // Without a time limit, a point that needs over a day is worth a word.
   constexpr double kPatienceSeconds = 86'400;
+  // The speed of the first moments is mostly start-up.
   constexpr double kWarmUpSeconds = 0.5;
   if (!stop.has_errors() || state.seconds < kWarmUpSeconds) return "";
   const double highest = RateInterval(state.tally.frame_errors, state.tally.frames).high;

@@ -19,7 +19,7 @@ v1::Point Summarise(const PointState& state, const Code& code, const v1::Channel
 
 v1::Progress ProgressOf(const PointState& state, const std::string& stage);
 
-// Whether a finished point ends a sweep with this target. An estimate with a warning does not.
+// Whether a finished point ends a sweep with this target. An unreliable estimate does not.
 bool MeetsTarget(const v1::Point& point, double target_fer);
 
 // What to do about a point that at best will end short of its errors, or take days. Else empty.

@@ -4,11 +4,10 @@
 #include <memory>
 
 #include "common/code/code.h"
+#include "server/jobs/kinds.h"
 #include "subfloor/v1/spec.pb.h"
 
 namespace subfloor {
-
-using CodeByHash = std::function<std::shared_ptr<const Code>(const std::string&)>;
 
 inline constexpr int kUsualPriority = 10;
 

@@ -29,6 +29,7 @@ v1::SetExample ExampleOf(const Code& code, const WrongWord& word) {
 }  // namespace
 
 void AddExamples(const Code& code, const std::map<SetClass, WrongWord>& words, v1::Point& point) {
+  // As many as a report shows.
   constexpr int kRows = 8;
   for (int i = 0; i < std::min(kRows, point.profile_size()); ++i) {
     const auto word = words.find(ClassOf(point.profile(i)));

@@ -10,7 +10,7 @@
 #include "common/wire/nested.h"
 #include "common/wire/stable_bytes.h"
 #include "common/wire/tally.h"
-#include "server/jobs/drivers.h"
+#include "server/jobs/kinds.h"
 #include "server/scheduler/check_result.h"
 
 namespace subfloor {

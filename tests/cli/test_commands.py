@@ -84,7 +84,15 @@ def test_optimize_changes_labels_and_nothing_else(subfloor):
     assert subfloor.json("code info new.alist")["hash"] == result["code_hash"]
     assert result["rounds"][0]["sets_removed"] > 0
     assert result["gain"] == pytest.approx(result["before"]["fer"] / result["after"]["fer"])
-    assert result["gain_low"] <= result["gain"] and result["gain"] >= 1
+    measured = result.get("rejected", result["after"])
+    assert (result["edges_changed"] == 0) == (measured["fer"] > result["before"]["fer"])
+
+
+def test_the_loop_by_simulation_gains_where_a_few_sets_dominate(subfloor):
+    code = "scb:p=7,rows=0/1/2,columns=0-4,q=8"
+    result = subfloor.json(f"optimize {code} --ebn0 5.5 --errors 300 --measure simulation -o new.alist")
+    assert "rejected" not in result and result["gain_low"] > 1
+    assert subfloor.json("code info new.alist")["hash"] == result["code_hash"]
 
 
 def test_a_job_file_is_the_same_job_as_its_flags(subfloor):

@@ -44,10 +44,10 @@ def test_impulses_reach_past_the_exhaustive_range(subfloor):
 
 
 def test_an_estimate_covers_a_sweep_and_says_what_it_covers(subfloor):
-    result = subfloor.json(f"{ESTIMATE} --ebn0 5.5,7,8.5 --precision 0.3")
+    result = subfloor.json(f"{ESTIMATE} --ebn0 5.5,8,11 --precision 0.3")
     assert result["coverage"]["searched"][-1] == {"a": 6, "max_b": 3}
     rates = [point["fer"] for point in result["points"]]
-    assert rates[0] > 10 * rates[1] > 100 * rates[2] > 0
+    assert rates[0] > 100 * rates[1] > 1e4 * rates[2] > 0
     for point in result["points"]:
         assert point["estimated"] and point["effective_samples"] > 40
         assert point["fer_low"] < point["fer"] < point["fer_high"] <= 1.3 * point["fer"]
@@ -76,20 +76,83 @@ def test_an_estimate_warns_when_it_cannot_be_trusted(subfloor, flags, words):
     assert any(words in warning for warning in point["warnings"])
 
 
-@pytest.mark.parametrize("method", ["anneal", "wcm"])
+@pytest.mark.parametrize("method", ["anneal", "wcm", "wcm --all-sets"])
 def test_the_gain_is_measured_on_a_wider_search(subfloor, method):
     code = "qc:gamma=3,kappa=10,z=13,q=4"
     result = subfloor.json(f"optimize {code} {OPTIMIZE} --method {method} -o new.alist")
     narrow, wide = (result[key]["searched"] for key in ("optimized_against", "after_coverage"))
     assert len(wide) > len(narrow) and wide[0]["max_b"] > narrow[0]["max_b"]
     assert int(result["after_coverage"]["impulses"]) > 0
-    assert result["gain"] >= 1
-    assert result["gain_low"] > 1 or method == "wcm"
+    assert "rejected" not in result and result["edges_changed"] > 0
+    assert result["gain_low"] > 1
     assert result["rounds"][0]["sets_removed"] > 0
     old, new = (subfloor.json(f"sets {name} --max-a 4 --max-b 2") for name in (code, "new.alist"))
     assert by_size(new["candidates"]) == by_size(old["candidates"])
-    if method == "anneal":
-        assert by_size(new["sets"]).get((4, 2), 0) < by_size(old["sets"])[4, 2]
+    worst = result["rounds"][0]["measured"]["profile"][0]
+    # Plain WCM goes only after the classes that dominate, and the others go after all.
+    for size in {(worst["a"], worst["b"])} | (set() if method == "wcm" else {(4, 2)}):
+        assert by_size(new["sets"]).get(size, 0) < by_size(old["sets"])[size]
+
+
+def test_a_narrow_search_with_large_traps_still_gives_new_labels(subfloor):
+    code = "qc:gamma=4,kappa=16,z=37,q=4"
+    flags = "--channel nlm --wear 7 --reads 3 --max-a 6 --max-b 4 --time 20s"
+    result = subfloor.json(f"optimize {code} {flags} -o new.alist")
+    assert result["edges_changed"] > 0 and result["gain"] > 3
+    assert (4, 4) in by_size(subfloor.json(f"sets {code} --max-a 4")["sets"])
+    assert (4, 4) not in by_size(subfloor.json("sets new.alist --max-a 4")["sets"])
+
+
+def test_labels_are_kept_however_short_the_time(subfloor):
+    result = subfloor.json("optimize array:p=11,gamma=3,q=4 --ebn0 8 --time 0.01s")
+    assert result["rounds"][0]["edges_changed"] > 0
+
+
+def test_an_unchanged_code_comes_with_the_true_reason(subfloor):
+    command = "optimize tanner155:q=4 --ebn0 12 --measure simulation --frames 1000"
+    assert subfloor.json(command)["unchanged"] == "NO_FAILURES"
+    assert "Nothing failed at this point, so the code is unchanged" in subfloor.run(command)[0]
+
+
+def compare(subfloor, estimate, *candidates):
+    text = f"compare: {{estimate: {{{estimate}}}, candidates: [{', '.join(candidates)}]}}"
+    (subfloor.folder / "job.yaml").write_text(text)
+    return subfloor.json("run job.yaml")["ranking"]
+
+
+def test_a_comparison_measures_an_optimised_code_beyond_what_it_was_trained_on(subfloor):
+    sets = "max_a: 4, max_b: 2, precision: 0.5"
+    (ranked,) = compare(
+        subfloor,
+        f"channel: {{ebn0: 8}}, decoder: {{iterations: 10}}, {sets}",
+        f"{{code: 'array:p=7,gamma=3,q=4', optimize: {{rounds: 1, {sets}}}}}",
+    )
+    narrow, wide = ranked["optimize"]["optimized_against"], ranked["coverage"]
+    assert len(wide["searched"]) > len(narrow["searched"])
+    assert wide["searched"][0]["max_b"] > narrow["searched"][0]["max_b"]
+
+
+def test_a_comparison_does_not_rank_a_code_last_for_having_no_sets(subfloor):
+    first, second = compare(
+        subfloor,
+        "channel: {ebn0: 8}, max_a: 4, max_b: 2, impulses: 0, trials: 2e4",
+        "{name: array, code: 'array:p=7,gamma=3'}",
+        "{name: tanner, code: tanner155}",
+    )
+    assert (first["name"], second["name"]) == ("tanner", "array")
+    assert first["coverage"]["words"] == "0"
+
+
+def test_a_code_on_a_measured_device_can_be_clearly_better(subfloor):
+    levels = "[{counts: [1e6, 1e3, 100, 1]}, {counts: [1, 100, 1e3, 1e6]}]"
+    first, _ = compare(
+        subfloor,
+        f"channel: {{kind: flash, device: {{voltages: [0, 1, 2, 3], levels: {levels}}}}}",
+        "{code: 'array:p=5,gamma=2'}",
+        "{code: 'array:p=5,gamma=3'}",
+    )
+    assert first["number"] == 2 and first["clearly_better"]
+    assert first["point"]["warning_kinds"] == ["HISTOGRAM_TAILS"]
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 #include "common/seeded_random.h"
 #include "common/stats/tally.h"
+#include "common/stats/weights.h"
 #include "tests/expectations.h"
 
 namespace subfloor {
@@ -45,6 +46,35 @@ TEST(Intervals, CoverTheTruthAboutAsOftenAsTheySay) {
   }
   EXPECT_NEAR(ratio_covered, 0.96 * kRuns, 0.03 * kRuns);
   EXPECT_NEAR(mean_covered, 0.96 * kRuns, 0.03 * kRuns);
+}
+
+// With equal weights, the limits are those of a ratio of Poisson counts, from the F distribution.
+TEST(WeightedRatioInterval, IsTheExactIntervalWhenWeightsAreEqual) {
+  const Interval tens = WeightedRatioInterval(6e-9, 10, 2e-9, 10);
+  EXPECT_NEAR(tens.low, 3 * 0.2720 / 0.7280, 1e-3);
+  EXPECT_NEAR(tens.high, 3 * 0.7280 / 0.2720, 1e-2);
+}
+
+TEST(WeightedRatioInterval, CoversTheTrueRatioOfUnequalWeights) {
+  constexpr int kRuns = 1000;
+  constexpr int kTrials = 2000;
+  SeededRandom random(2);
+  const auto sample = [&](double chance, double mean_weight) {
+    Weights weights;
+    for (int trial = 0; trial < kTrials; ++trial) {
+      if (random.Unit() < chance) weights.Add(-mean_weight * std::log(1 - random.Unit()));
+    }
+    return weights;
+  };
+  int covered = 0;
+  for (int run = 0; run < kRuns; ++run) {
+    const Weights first = sample(0.06, 1e-6);
+    const Weights second = sample(0.03, 1e-8);
+    const Interval ratio = WeightedRatioInterval(first.sum / kTrials, first.EffectiveCount(),
+                                                 second.sum / kTrials, second.EffectiveCount());
+    covered += ratio.low <= 200 && 200 <= ratio.high ? 1 : 0;
+  }
+  EXPECT_NEAR(covered, 0.96 * kRuns, 0.03 * kRuns);
 }
 
 TEST(Tally, KeepsCountsExactAndExamplesCapped) {

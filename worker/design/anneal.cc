@@ -13,6 +13,8 @@ constexpr uint64_t kMaxIncidences = 25'000'000;
 // A small budget is better spent on fewer candidates than on fewer passes.
 constexpr uint64_t kLeastPasses = 30;
 constexpr uint64_t kMaxPasses = 1000;
+// A shape with no more states than this soon has them all solved and remembered.
+constexpr double kFewStates = 10'000;
 // The temperature falls between these, in units of the present harm for each move.
 constexpr double kHot = 3.0;
 constexpr double kCold = 0.2;
@@ -20,16 +22,20 @@ constexpr double kCold = 0.2;
 uint64_t Fill(LabelLandscape& landscape, const Code& code, const Orbits& orbits, ShapeBook& shapes,
               const SetSource& source, uint64_t evaluations, const std::stop_token& stop) {
   uint64_t candidates = 0;
+  uint64_t solving_in_pass = 0;
   VisitSource(code, orbits, shapes, source, 0, 1, [&](const SourceSet& found) {
-    if (found.set.shape->has_states()) {
+    Shape& shape = *found.set.shape;
+    if (shape.has_states()) {
+      const uint64_t steps_before = shapes.steps();
       found.visit_copies([&](const Placement& copy) {
-        landscape.AddCandidate(*found.set.shape, copy);
+        landscape.AddCandidate(shape, copy);
         ++candidates;
       });
+      // A change to any of its labels takes such a set to a state that has to be solved afresh.
+      if (std::pow(code.q() - 1, shape.cycles()) > kFewStates)
+        solving_in_pass += (shapes.steps() - steps_before) * shape.edges();
     }
-    // A pass looks at every incidence, and may have to solve its set again if the field is large.
-    const uint64_t pass =
-        static_cast<uint64_t>(landscape.PassWork()) + (code.q() > 8 ? 10 * shapes.steps() : 0);
+    const uint64_t pass = static_cast<uint64_t>(landscape.PassWork()) + solving_in_pass;
     return pass < evaluations / kLeastPasses && shapes.steps() < evaluations / 4 &&
            std::max<uint64_t>(landscape.incidences(), candidates) < kMaxIncidences &&
            !stop.stop_requested();
@@ -70,6 +76,7 @@ std::optional<Annealed> AnnealLabels(Code& code, const Symmetry& symmetry, const
     random.Shuffle(moves);
     for (const int move : moves) {
       if (stop.stop_requested()) return std::nullopt;
+      if (progress(pass) >= 1) break;
       const double unit = landscape.total() / static_cast<double>(moves.size());
       const double temperature = unit * kHot * std::pow(kCold / kHot, progress(pass));
       const int power = 1 + random.Below(code.q() - 2);

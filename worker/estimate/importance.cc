@@ -13,16 +13,17 @@ namespace {
 class TiltedFeed final : public FrameFeed {
  public:
   TiltedFeed(const Code& code, const Experiment& experiment, const WordList& words,
-             const std::vector<ByTilt>& shares, uint64_t first, uint64_t trials)
+             const std::vector<ByTilt>& allocation, uint64_t first, uint64_t trials)
       : key_(experiment.noise),
         sampler_(MakeSampler(code, experiment)),
-        mixture_(code.field(), *sampler_, words, shares),
+        mixture_(code.field(), *sampler_, words, allocation),
         classifier_(code),
         wrong_blocks_(code, experiment.decoder),
         next_(first),
         end_(first + trials),
         tally_{.trials = trials, .credits = std::vector<WeightedTally::Credit>(words.size())} {
-    for (size_t i = 0; i < words.size(); ++i) tally_.credits[i].exposure = mixture_.Exposure(i);
+    for (size_t i = 0; i < words.size(); ++i)
+      tally_.credits[i].union_bound = mixture_.UnionBound(i);
   }
 
   std::optional<uint64_t> Next(std::byte* input) override {
@@ -134,9 +135,10 @@ class TiltedFeed final : public FrameFeed {
 
 std::optional<WeightedTally> SampleFailures(const Code& code, const Experiment& experiment,
                                             const WordList& words,
-                                            const std::vector<ByTilt>& shares, uint64_t first_trial,
-                                            uint64_t trials, const std::stop_token& stop) {
-  TiltedFeed feed(code, experiment, words, shares, first_trial, trials);
+                                            const std::vector<ByTilt>& allocation,
+                                            uint64_t first_trial, uint64_t trials,
+                                            const std::stop_token& stop) {
+  TiltedFeed feed(code, experiment, words, allocation, first_trial, trials);
   if (!MakeReceiver(code, experiment)->Run(feed, stop)) return std::nullopt;
   return feed.Weigh(stop);
 }

@@ -9,7 +9,9 @@
 namespace subfloor {
 namespace {
 
+// A running sum is kept for each run of this many words, which trades memory against a short scan.
 constexpr size_t kRun = 32;
+// The most of a frame's density that may be passed over, which is far below any interval.
 constexpr double kNeglected = 1e-3;
 // Keeps sums of M, and the densities that divide by them, within range on very clean channels.
 constexpr double kLeastMoment = 1e-250;
@@ -21,7 +23,7 @@ static_assert(Mixture::kBatch == kScanLanes);
 }  // namespace
 
 Mixture::Mixture(const Field& field, const FrameSampler& sampler, const WordList& words,
-                 const std::vector<ByTilt>& shares)
+                 const std::vector<ByTilt>& allocation)
     : site_bits_(sampler.site_bits()), pattern_moments_(size_t{1} << site_bits_) {
   for (size_t pattern = 0; pattern < pattern_moments_.size(); ++pattern) {
     for (size_t t = 0; t < kTilts.size(); ++t) {
@@ -30,7 +32,7 @@ Mixture::Mixture(const Field& field, const FrameSampler& sampler, const WordList
   }
   double total = 0;
   for (const auto& [set_class, symbols] : words) {
-    const ByTilt& own_shares = shares[groups_.size()];
+    const ByTilt& own_allocation = allocation[groups_.size()];
     Group& group = groups_.emplace_back();
     WrongWord multiple(set_class.a);
     group.features.reserve(symbols.size() * (field.q() - 1));
@@ -47,11 +49,11 @@ Mixture::Mixture(const Field& field, const FrameSampler& sampler, const WordList
         if (group.size() % kRun == 0) group.running.push_back(group.moments);
       }
     }
-    group.shares = own_shares;
-    for (const double share : own_shares) running_shares_.push_back(total += share);
+    group.allocation = own_allocation;
+    for (const double fraction : own_allocation) running_allocation_.push_back(total += fraction);
   }
   for (Group& group : groups_) {
-    for (double& share : group.shares) share /= total;
+    for (double& fraction : group.allocation) fraction /= total;
   }
 }
 
@@ -74,9 +76,10 @@ ByTilt Mixture::MomentsOf(std::span<const Feature> word) const {
 }
 
 Mixture::Choice Mixture::Choose(SeededRandom& random) const {
-  const size_t component = std::upper_bound(running_shares_.begin(), running_shares_.end() - 1,
-                                            random.Unit() * running_shares_.back()) -
-                           running_shares_.begin();
+  const size_t component =
+      std::upper_bound(running_allocation_.begin(), running_allocation_.end() - 1,
+                       random.Unit() * running_allocation_.back()) -
+      running_allocation_.begin();
   const size_t t = component % kTilts.size();
   const Group& group = groups_[component / kTilts.size()];
   double rest = random.Unit() * group.moments[t];
@@ -95,7 +98,7 @@ double Mixture::LogOwnTerm(const Choice& choice, const float* ratios, size_t str
   const Group& group = groups_[choice.group];
   return (choice.factors.empty() ? choice.tilt * sum
                                  : LogFactor(choice.factors, choice.features, choice.tilt_index)) +
-         std::log(group.shares[choice.tilt_index] / group.moments[choice.tilt_index]);
+         std::log(group.allocation[choice.tilt_index] / group.moments[choice.tilt_index]);
 }
 
 std::vector<std::vector<ByTilt>> Mixture::Densities(const AlignedVector<float>& ratios,
@@ -112,7 +115,7 @@ std::vector<std::vector<ByTilt>> Mixture::Densities(const AlignedVector<float>& 
     thresholds.fill(HUGE_VALF);
     ByTilt log_scales;
     for (size_t t = 0; t < kTilts.size(); ++t) {
-      log_scales[t] = std::log(group.shares[t] / group.moments[t]);
+      log_scales[t] = std::log(group.allocation[t] / group.moments[t]);
       const double allowance =
           std::log(kNeglected * group.moments[t] / static_cast<double>(group.size()));
       for (size_t i = 0; i < choices.size(); ++i) {

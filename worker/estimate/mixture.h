@@ -15,10 +15,10 @@ namespace subfloor {
 // listed word, at every tilt. With s the word's log-likelihood ratio in a frame, the component
 // (word, t) has density e^(t s) / M relative to the channel, where M is the mean of e^(t s).
 //
-// A class and tilt get the share of the trials that the caller sets. Within them, a word's share is
-// in proportion to its M, which is Chernoff's bound on its being favoured. So the mixture's
-// relative density is the sum over classes and tilts of share / (sum of M) * (sum of e^(t s)).
-// Weighting by the whole mixture means that overlapping sets count nothing twice.
+// A class and tilt get the fraction of the trials that the caller sets. Within them, a word's
+// fraction is in proportion to its M, which is Chernoff's bound on its being favoured. So the
+// mixture's relative density is the sum over classes and tilts of fraction / (sum of M) * (sum of
+// e^(t s)). Weighting by the whole mixture means that overlapping sets count nothing twice.
 class Mixture {
  public:
   // Frames whose densities are worked out in one pass through the words.
@@ -32,12 +32,12 @@ class Mixture {
     TiltFactors factors;  // Of the frame that it gave, once that is to be weighed.
   };
 
-  // `shares` has an entry for each class of `words`. They need not add up to 1.
+  // `allocation` has an entry for each class of `words`. It need not add up to 1.
   Mixture(const Field& field, const FrameSampler& sampler, const WordList& words,
-          const std::vector<ByTilt>& shares);
+          const std::vector<ByTilt>& allocation);
 
   // The sum of M at tilt 1/2 over a class: its union-Bhattacharyya bound.
-  double Exposure(size_t group) const { return groups_[group].moments[1]; }
+  double UnionBound(size_t group) const { return groups_[group].moments[1]; }
 
   Choice Choose(SeededRandom& random) const;
 
@@ -57,7 +57,7 @@ class Mixture {
     std::vector<uint32_t> starts = {0};  // Of each word in `features`, and the end.
     std::vector<ByTilt> running;         // The sum of M up to the end of each run of words.
     ByTilt moments{};                    // The sum of M over all.
-    ByTilt shares{};
+    ByTilt allocation{};
 
     size_t size() const { return starts.size() - 1; }
     std::span<const Feature> word(size_t i) const {
@@ -71,7 +71,7 @@ class Mixture {
   int site_bits_;
   std::vector<ByTilt> pattern_moments_;
   std::vector<Group> groups_;
-  std::vector<double> running_shares_;
+  std::vector<double> running_allocation_;
 };
 
 }  // namespace subfloor

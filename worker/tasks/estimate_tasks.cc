@@ -28,14 +28,15 @@ std::optional<v1::TaskResult> RunSample(const v1::SampleTask& task, const TaskCo
   const Code code = context.GetCode(task.experiment().code());
   const std::shared_ptr<const WordList> list = GetWords(context.blobs, task.lists());
   const WordList& words = *list;
-  std::vector<ByTilt> shares(words.size());
-  if (words.empty() || static_cast<size_t>(task.shares_size()) != shares.size() * kTilts.size()) {
-    throw std::runtime_error("the shares do not fit the list of words");
+  std::vector<ByTilt> allocation(words.size());
+  if (words.empty() ||
+      static_cast<size_t>(task.shares_size()) != allocation.size() * kTilts.size()) {
+    throw std::runtime_error("the allocation does not fit the list of words");
   }
   for (int i = 0; i < task.shares_size(); ++i) {
-    shares[i / kTilts.size()][i % kTilts.size()] = task.shares(i);
+    allocation[i / kTilts.size()][i % kTilts.size()] = task.shares(i);
   }
-  const auto tally = SampleFailures(code, ExperimentOf(task.experiment(), code), words, shares,
+  const auto tally = SampleFailures(code, ExperimentOf(task.experiment(), code), words, allocation,
                                     task.first_trial(), task.trials(), context.stop);
   if (!tally) return std::nullopt;
   v1::TaskResult result;

@@ -1,0 +1,57 @@
+#include "common/estimate/comparison.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace subfloor {
+namespace {
+
+Interval GainInterval(const MeasuredRate& before, const MeasuredRate& after) {
+  if (!before.effective_samples && !after.effective_samples)
+    return RatioInterval(before.errors, before.frames, after.errors, after.frames);
+  if (after.fer == 0 || before.fer == 0) {
+    return {before.interval.low / after.interval.high,
+            after.fer == 0 ? HUGE_VAL : before.interval.high / after.interval.low};
+  }
+  const auto events = [](const MeasuredRate& rate) {
+    return rate.effective_samples.value_or(static_cast<double>(rate.errors));
+  };
+  return WeightedRatioInterval(before.fer, events(before), after.fer, events(after));
+}
+
+}  // namespace
+
+Gain GainOf(const MeasuredRate& before, const MeasuredRate& after) {
+  const Interval interval = GainInterval(before, after);
+  Gain gain{.factor = interval.low, .is_bound = after.fer == 0};
+  if (!gain.is_bound) gain.factor = before.fer / after.fer;
+  if (before.reliable && after.reliable) gain.interval = interval;
+  return gain;
+}
+
+bool Contradicts(uint64_t errors, uint64_t frames, double estimate_high) {
+  // Every point of every curve makes this test, so it is far stricter than an interval.
+  constexpr double kFalseAlarms = 1e-3;
+  // However unlikely the estimate makes one failure, one says nothing of the size of the rate.
+  constexpr uint64_t kLeastErrors = 2;
+  return errors >= kLeastErrors && ChanceOfAtLeast(errors, frames, estimate_high) < kFalseAlarms;
+}
+
+std::vector<Placing> RankRates(std::span<const MeasuredRate> rates) {
+  std::vector<Placing> ranking(rates.size());
+  for (size_t i = 0; i < rates.size(); ++i) ranking[i].index = i;
+  std::ranges::stable_sort(ranking, {}, [&](const Placing& placing) {
+    return std::pair(rates[placing.index].fer, rates[placing.index].interval.high);
+  });
+  double lowest_later = HUGE_VAL;
+  for (auto placing = ranking.rbegin(); placing != ranking.rend(); ++placing) {
+    const MeasuredRate& rate = rates[placing->index];
+    placing->clearly_better =
+        placing != ranking.rbegin() && rate.reliable && rate.interval.high < lowest_later;
+    lowest_later = std::min(lowest_later, rate.interval.low);
+  }
+  return ranking;
+}
+
+}  // namespace subfloor

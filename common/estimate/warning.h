@@ -1,0 +1,41 @@
+#pragma once
+
+#include <string>
+
+namespace subfloor {
+
+// The reasons to doubt a point's figures. Point.Warning in the schema has the same order.
+enum class WarningKind {
+  kUnreliableWeights,
+  kFarFromSets,
+  kInWaterfall,
+  kNoSets,
+  kNoFailures,
+  kContradicted,
+  kHistogramTails,
+  kSearchNotWidened,
+};
+
+struct Warning {
+  WarningKind kind;
+  std::string text;  // For people. Nothing is decided by it.
+};
+
+// Whether the true rate may lie outside the interval of a point with this warning.
+constexpr bool CastsDoubt(WarningKind kind) {
+  switch (kind) {
+    case WarningKind::kHistogramTails:
+    case WarningKind::kSearchNotWidened:
+      return false;
+    case WarningKind::kUnreliableWeights:
+    case WarningKind::kFarFromSets:
+    case WarningKind::kInWaterfall:
+    case WarningKind::kNoSets:
+    case WarningKind::kNoFailures:
+    case WarningKind::kContradicted:
+      break;
+  }
+  return true;
+}
+
+}  // namespace subfloor

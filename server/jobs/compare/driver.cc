@@ -1,0 +1,178 @@
+#include <algorithm>
+#include <cmath>
+
+#include "common/code/rank.h"
+#include "common/input_error.h"
+#include "common/wire/warnings.h"
+#include "server/jobs/compare/compare.h"
+#include "server/jobs/estimate/estimate.h"
+#include "server/jobs/estimate/estimated_point.h"
+#include "server/jobs/estimate/held_out.h"
+#include "server/jobs/inner_context.h"
+#include "server/jobs/normalise.h"
+#include "server/jobs/optimize/optimize.h"
+
+namespace subfloor {
+namespace {
+
+using Ranked = v1::CompareResult::Candidate;
+
+// Takes one candidate through its steps, each of which is a job of its own kind.
+class CandidateRun {
+ public:
+  CandidateRun(JobContext& context, v1::Job& job, int number)
+      : context_(context), job_(job), spec_(job.spec().compare().candidates(number - 1)) {
+    ranked_.set_number(number);
+    ranked_.set_name(spec_.name());
+    ranked_.set_code_hash(spec_.code().hash());
+  }
+
+  // Nothing while it waits.
+  std::optional<Ranked> Run() {
+    v1::Job step;
+    if (spec_.has_design()) {
+      *step.mutable_spec()->mutable_design() = spec_.design();
+      if (!Drive("design", step, DriveJob)) return std::nullopt;
+      if (step.design().code_hash().empty()) Refuse("the designed code is past the size limits");
+      ranked_.set_code_hash((*ranked_.mutable_design() = step.design()).code_hash());
+    }
+    if (spec_.has_q() && !Label()) return std::nullopt;
+    if (spec_.has_optimize()) {
+      *step.mutable_spec()->mutable_optimize() = spec_.optimize();
+      const auto optimise = [this](JobContext& inner, v1::Job& optimize) {
+        if (!DriveJob(inner, optimize)) return false;
+        trained_on_ = TrainingSets(inner, optimize);
+        trained_on_oscillating_ = optimize.spec().optimize().oscillating();
+        return true;
+      };
+      if (!Drive("optimize", step, optimise)) return std::nullopt;
+      ranked_.set_code_hash((*ranked_.mutable_optimize() = step.optimize()).code_hash());
+    }
+    *step.mutable_spec()->mutable_estimate() = job_.spec().compare().estimate();
+    if (!Drive("estimate", step,
+               [this](JobContext& inner, v1::Job& estimate) { return Measure(inner, estimate); })) {
+      return std::nullopt;
+    }
+    if (!Describe()) return std::nullopt;
+    return ranked_;
+  }
+
+ private:
+  bool Measure(JobContext& context, v1::Job& step) {
+    // The deadlines of the search and the sampling, and the time of the plain simulation.
+    constexpr double kSearched = 0.25;
+    constexpr double kCheck = 0.05;
+    // An optimisation uses two streams a round, and six to measure its gain.
+    constexpr uint32_t kFirstStream = 1000;
+    if (job_.spec().revision() == 0) {
+      if (!DriveJob(context, step)) return false;
+      *ranked_.mutable_point() = step.estimate().points(0);
+      *ranked_.mutable_coverage() = step.estimate().coverage();
+      return true;
+    }
+    const v1::EstimateSpec& spec = step.spec().estimate();
+    JobSteps steps(context, step, spec.has_time() ? &spec.time() : nullptr);
+    SearchPlan search = SearchPlanOf(spec, steps.effort());
+    search.oscillating = search.oscillating || trained_on_oscillating_;
+    search.deadline = kSearched;
+    ListPlan listing = ListPlanOf(spec, steps.effort());
+    listing.oscillating = search.oscillating;
+    HeldOut held_out(steps, {.channel = spec.channel(),
+                             .decoder = spec.decoder(),
+                             .trained_on = trained_on_,
+                             .trained_on_oscillating = trained_on_oscillating_,
+                             .search = search,
+                             .listing = listing,
+                             .sampling = SamplingPlanOf(spec),
+                             .check_time = kCheck,
+                             .first_stream = kFirstStream});
+    const auto measured = held_out.Measure("measuring", ranked_.code_hash(), 1 - kCheck);
+    if (!measured) return false;
+    *ranked_.mutable_point() = measured->point;
+    *ranked_.mutable_coverage() = measured->coverage;
+    return true;
+  }
+
+  bool Drive(const std::string& name, v1::Job& step,
+             const std::function<bool(JobContext&, v1::Job&)>& driver) {
+    InnerContext inner(context_, absl::StrFormat("candidate %d %s", ranked_.number(), name));
+    *step.mutable_spec() = inner.Remember("spec", [&] {
+      v1::JobSpec spec = step.spec();
+      spec.set_seed(job_.spec().seed());
+      spec.clear_revision();
+      if (job_.spec().revision() == 0) spec.set_revision(0);
+      if (!spec.has_design()) spec.mutable_code()->set_hash(ranked_.code_hash());
+      NormaliseSpec(spec, [&](const std::string& hash) { return context_.GetCode(hash); });
+      return spec;
+    });
+    step.set_id(job_.id());
+    const bool done = driver(inner, step);
+    *job_.mutable_progress() = step.progress();
+    job_.mutable_progress()->set_stage(
+        absl::StrFormat("candidate %d of %d, %s: %s", ranked_.number(),
+                        job_.spec().compare().candidates_size(), name, step.progress().stage()));
+    return done;
+  }
+
+  bool Label() {
+    v1::TaskSpec task;
+    task.mutable_label()->set_code(ranked_.code_hash());
+    task.mutable_label()->set_q(spec_.q());
+    task.mutable_label()->set_seed(job_.spec().seed());
+    const v1::TaskResult* labelled = context_.Run(task);
+    if (labelled != nullptr) ranked_.set_code_hash(labelled->label());
+    return labelled != nullptr;
+  }
+
+  bool Describe() {
+    v1::TaskSpec task;
+    task.mutable_rank()->set_code(ranked_.code_hash());
+    const v1::TaskResult* rank = context_.Run(task);
+    if (rank == nullptr) return false;
+    const std::shared_ptr<const Code> code = context_.GetCode(ranked_.code_hash());
+    ranked_.set_n(code->n());
+    ranked_.set_q(code->q());
+    ranked_.set_rate(CodeRate(*code, code->n() - rank->rank().rank()));
+    return true;
+  }
+
+  JobContext& context_;
+  v1::Job& job_;
+  const v1::CompareSpec::Candidate& spec_;
+  Ranked ranked_;
+  const v1::SetSource* trained_on_ = nullptr;
+  bool trained_on_oscillating_ = false;
+};
+
+void Rank(google::protobuf::RepeatedPtrField<Ranked>& ranking) {
+  std::vector<MeasuredRate> rates;
+  for (const Ranked& candidate : ranking) {
+    const v1::Point& point = candidate.point();
+    rates.push_back(RateOf(IsContradicted(point) ? point.check() : point));
+  }
+  google::protobuf::RepeatedPtrField<Ranked> sorted;
+  for (const auto& [index, clearly_better] : RankRates(rates))
+    (*sorted.Add() = ranking[static_cast<int>(index)]).set_clearly_better(clearly_better);
+  ranking.Swap(&sorted);
+}
+
+}  // namespace
+
+// The candidates go one at a time, so that each has all the workers for its time limits.
+bool DriveCompare(JobContext& context, v1::Job& job) {
+  v1::CompareResult& result = *job.mutable_compare();
+  result.set_job_id(job.id());
+  const int count = job.spec().compare().candidates_size();
+  for (int number = 1; number <= count && result.ranking_size() == number - 1; ++number) {
+    try {
+      if (std::optional<Ranked> ranked = CandidateRun(context, job, number).Run())
+        *result.add_ranking() = std::move(*ranked);
+    } catch (const InputError& error) {
+      Refuse("candidate %d: %s", number, error.what());
+    }
+  }
+  Rank(*result.mutable_ranking());
+  return result.ranking_size() == count;
+}
+
+}  // namespace subfloor

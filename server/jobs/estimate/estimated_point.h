@@ -1,0 +1,19 @@
+#pragma once
+
+#include "server/jobs/estimate/sampling.h"
+
+namespace subfloor {
+
+// The rates that importance sampling gives, with their intervals and any reason to doubt them.
+v1::Point SummariseEstimate(const Sampled& sampled, const Code& code, const v1::ChannelSpec& spec,
+                            const v1::Experiment& experiment);
+
+// A plain simulation of the same point, to show what the listed sets miss. By default it is short.
+// Returns whether it is done, and then sets the point's `check`.
+bool CheckBySimulation(JobSteps& steps, const v1::Experiment& experiment, v1::StopRule stop,
+                       double time_fraction, const v1::ChannelSpec& spec, v1::Point& point);
+
+// Whether the simulation beside an estimate saw clearly more failures than the estimate covers.
+bool IsContradicted(const v1::Point& estimate);
+
+}  // namespace subfloor

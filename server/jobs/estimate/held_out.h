@@ -1,0 +1,57 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "server/jobs/estimate/estimated_point.h"
+#include "server/jobs/sets/set_search.h"
+
+namespace subfloor {
+
+// Measures codes of the job's graph on nothing that their labels were chosen against, where a gain
+// would be true by construction: a wider search, new impulses and new noise.
+class HeldOut {
+ public:
+  struct Plan {
+    const v1::ChannelSpec& channel;
+    const v1::DecoderSpec& decoder;
+    // The sets that labels were chosen against, if any were, and whether they include oscillating
+    // ones.
+    const v1::SetSource* trained_on = nullptr;
+    bool trained_on_oscillating = false;
+    // The search of a code that was not trained. That of one that was goes at least as far.
+    SearchPlan search;
+    double search_start = 0;  // When the search is meant to begin, as a fraction of the job's time.
+    ListPlan listing;
+    SamplingPlan sampling;  // Without the deadline.
+    v1::StopRule check;     // Of the plain simulation beside each estimate.
+    double check_time = 0;  // As a fraction of the job's time.
+    // No step that chose labels drew noise from this stream or a later one.
+    uint32_t first_stream = 0;
+  };
+
+  struct Measurement {
+    v1::Point point;
+    v1::Coverage coverage;
+  };
+
+  HeldOut(JobSteps& steps, Plan plan) : steps_(steps), plan_(std::move(plan)) {}
+
+  // Each call has noise of its own. Returns nothing while it waits.
+  std::optional<Measurement> Measure(const std::string& name, const std::string& code,
+                                     double deadline);
+
+  // After a measurement: whether its search went beyond the sets that the labels were trained on.
+  bool widened() const;
+
+ private:
+  const v1::SetSource* Search();
+
+  JobSteps& steps_;
+  Plan plan_;
+  const v1::SetSource* narrow_ = nullptr;
+  const v1::SetSource* searched_ = nullptr;
+  uint32_t streams_ = 0;
+};
+
+}  // namespace subfloor

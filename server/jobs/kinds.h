@@ -1,0 +1,33 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "server/jobs/job_context.h"
+
+namespace subfloor {
+
+using CodeByHash = std::function<std::shared_ptr<const Code>(const std::string&)>;
+
+// A kind of job. Each has a folder here with its defaults, its checks and its driver.
+struct JobKind {
+  // Checks the spec and fills in its defaults. Throws InputError.
+  void (*normalise)(v1::JobSpec& spec, const CodeByHash& codes);
+  // Reads the normalised spec of `job`, writes its result and progress so far, and returns whether
+  // the result is final. InputError fails the job as bad input.
+  bool (*drive)(JobContext& context, v1::Job& job);
+  // Whether the spec names one code to work on.
+  bool takes_code;
+  // The latest JobSpec.revision. The driver follows every earlier one too, since it is run again on
+  // a stored job to resume it or to list its failures.
+  int revision;
+};
+
+// Throws InputError if the spec has no kind.
+JobKind JobKindOf(const v1::JobSpec& spec);
+
+// Runs the driver of the job's kind.
+bool DriveJob(JobContext& context, v1::Job& job);
+
+}  // namespace subfloor

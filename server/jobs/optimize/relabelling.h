@@ -1,0 +1,48 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+
+#include "server/jobs/estimate/sampling.h"
+
+namespace subfloor {
+
+// Turns each round's estimate into new labels, by the job's method. It holds what the rounds so far
+// have learnt, so a driver makes a new one each time it runs and feeds it every round.
+class Relabelling {
+ public:
+  explicit Relabelling(JobSteps& steps) : steps_(steps) {}
+
+  struct Outcome {
+    std::string code;
+    v1::Round round;         // Without `measured`.
+    int removed_in_all = 0;  // Since the original code.
+  };
+
+  // `tally` has failures, and is of the experiment's code. Returns nothing while it waits. Past
+  // the deadline it waits only for the first search, so that its work is never lost.
+  std::optional<Outcome> Next(const std::string& name, const v1::Experiment& experiment,
+                              const WordLists& lists, const WeightedTally& tally, double deadline);
+
+ private:
+  // What a class was measured to cause, and its union-Bhattacharyya bound.
+  struct Contribution {
+    double rate = 0;
+    double union_bound = 0;
+  };
+
+  std::vector<v1::TaskSpec> AnnealTasks(const v1::Experiment& experiment,
+                                        const WordLists& lists) const;
+  void SelectDominantClasses(const WordLists& lists, const WeightedTally& tally);
+
+  JobSteps& steps_;
+  int rounds_ = 0;
+  int targets_ = 0;
+  int removed_ = 0;
+  std::map<SetClass, Contribution> contributions_;
+  std::vector<const WordLists*> lists_;
+  v1::RemoveSetsTask removal_;
+};
+
+}  // namespace subfloor

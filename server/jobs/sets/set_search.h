@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "server/jobs/job_steps.h"
+
+// The steps that find the sets of the job's code. Each returns null or nothing while it waits.
+
+namespace subfloor {
+
+const v1::SymmetryResult* FindSymmetry(JobSteps& steps, v1::SetsSpec::Symmetry depth);
+
+// The parts of a search.
+std::vector<v1::TaskSpec> SplitSearch(const v1::SearchTask& search, int parts);
+
+// How many parts to cut the next size into, given the steps that the last two sizes took.
+int PartsAfter(uint64_t nodes, uint64_t nodes_before);
+
+// Trials that make a task of about a second, when many of them fail.
+uint64_t TrialsInTask(const Code& code, const v1::Experiment& experiment);
+
+// The traps of all the trials, each word once.
+std::optional<std::vector<v1::SetRow>> RunImpulses(JobSteps& steps,
+                                                   const v1::Experiment& experiment,
+                                                   uint64_t trials);
+
+struct SearchPlan {
+  std::optional<int> max_a;  // Without it, the search goes as far as `effort` allows.
+  std::optional<int> max_b;
+  bool oscillating = false;
+  double effort = 1;
+  double deadline = 1;
+  // An earlier search that this one is to exceed. Its sets are kept.
+  const v1::SetSource* narrower = nullptr;
+};
+
+// Searches the unlabelled graph size by size. A size with too many sets, or that takes too long, is
+// tried again with one unsatisfied check fewer.
+const v1::SetSource* SearchGraph(JobSteps& steps, const std::string& name, const SearchPlan& plan);
+
+}  // namespace subfloor

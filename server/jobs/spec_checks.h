@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstdint>
+
+#include "common/decoder/settings.h"
+#include "common/input_error.h"
+#include "common/sets/family.h"
+#include "common/wire/duration.h"
+#include "server/jobs/job_context.h"
+
+namespace subfloor {
+
+// Defaults and checks that several kinds of job have in common. All throw InputError.
+
+// Names are shown in tables and pages.
+inline constexpr size_t kMaxNameBytes = 200;
+
+void CheckStop(const v1::StopRule& stop);
+void NormaliseStop(v1::StopRule& stop);
+
+void NormaliseDecoding(v1::ChannelSpec& channel, v1::DecoderSpec& decoder, const Code& code);
+
+template <typename Spec>
+void NormaliseDecoding(Spec& spec, const Code& code) {
+  NormaliseDecoding(*spec.mutable_channel(), *spec.mutable_decoder(), code);
+}
+
+// `who` starts the message, as in "optimize works".
+void CheckOnePoint(const v1::ChannelSpec& channel, const char* who);
+
+// A set of the largest size has no more checks than this at the usual column weights.
+inline constexpr int kMaxUnsatisfied = 200;
+
+// The coordinator holds the traps of all the impulses in memory.
+inline constexpr uint64_t kMaxImpulses = 10'000'000;
+
+template <typename Spec>
+void CheckSizes(const Spec& spec) {
+  if (spec.has_max_a() && (spec.max_a() < 1 || spec.max_a() > kMaxSearchSize)) {
+    Refuse("max_a: %d is not in 1 to %d", spec.max_a(), kMaxSearchSize);
+  }
+  if (spec.max_b() < 0 || spec.max_b() > kMaxUnsatisfied) {
+    Refuse("max_b: %d is not in 0 to %d", spec.max_b(), kMaxUnsatisfied);
+  }
+}
+
+template <typename Spec>
+void NormalisePrecision(Spec& spec) {
+  if (!spec.has_precision()) spec.set_precision(0.2);
+  if (!(spec.precision() > 0 && spec.precision() <= 1)) {
+    Refuse("precision: %g must be above 0 and at most 1; 0.2 means +-20%%", spec.precision());
+  }
+}
+
+template <typename Spec>
+void CheckTimeAndImpulses(const Spec& spec) {
+  if (spec.has_time() && SecondsOf(spec.time()) <= 0) Refuse("time: must be above 0");
+  if (spec.impulses() > kMaxImpulses) Refuse("impulses: the limit is %d", kMaxImpulses);
+}
+
+template <typename Spec>
+void CheckTarget(const Spec& spec) {
+  if (spec.has_target_fer() && !(spec.target_fer() > 0 && spec.target_fer() < 1))
+    Refuse("target_fer: %g must lie between 0 and 1", spec.target_fer());
+}
+
+}  // namespace subfloor

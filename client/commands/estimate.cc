@@ -5,14 +5,18 @@ namespace subfloor {
 
 Command EstimateCommand() {
   const Flags own = {
+      {"--down-to", "FER",
+       "With no sweep: pick points from an FER near 0.1 down to this (default 1e-12)", "down_to"},
+      {"--method", "NAME", "auto (default), or only simulation, list, planting or ladder",
+       "method"},
       {"--impulses", "N", "Error impulses, to find larger sets (default: a few seconds' worth)",
        "impulses"},
-      {"--trials", "N", "End a point at this many trials", "trials"},
+      {"--trials", "N", "End a point at this many biased trials", "trials"},
       {"--time", "T", "A limit for the whole job, such as 10m", "time"},
       TargetFlag(),
   };
-  return JobCommand("estimate", "Estimate the error floor by importance sampling",
-                    ChannelFlags() + DecoderFlags() + FloorFlags() + own);
+  return JobCommand("estimate", "Measure a whole error-rate curve, far into the floor",
+                    ChannelFlags() + DecoderFlags() + FloorFlags() + own + SweepOutputFlags());
 }
 
 }  // namespace subfloor

@@ -54,7 +54,8 @@ std::string FormatFailures(const v1::FailureList& list) {
   Table table({"failure", "frame", "<kind", "<(a, b, d1, d2, d3)", "<variables"});
   for (const v1::Failure& failure : list.failures()) {
     const v1::FailedFrame& failed = failure.failed();
-    table.Add({std::to_string(failure.number()), std::to_string(failed.frame()),
+    table.Add({std::to_string(failure.number()),
+               failed.biased() ? "biased" : std::to_string(failed.frame()),
                EnumName(failed.set_class().kind()), FormatSizes(failed.set_class()),
                absl::StrJoin(failed.word().variables(), " ")});
   }

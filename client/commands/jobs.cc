@@ -40,11 +40,11 @@ std::string FormatState(const v1::Job& job) {
 ExitStatus Show(const Arguments& arguments) {
   Connection connection(arguments);
   const v1::Job job = connection.Get(arguments.Get("JOB"));
-  if (arguments.Has("--output")) WriteJobCode(connection, job, arguments.Get("--output"));
+  if (arguments.Has("--output")) WriteJobOutput(connection, job, arguments.Get("--output"));
   if (arguments.Has("--json")) {
     std::cout << ToJson(job);
   } else {
-    std::cout << FormatResult(job) << '\n' << FormatState(job);
+    std::cout << FormatResult(job, arguments.Has("--verbose")) << '\n' << FormatState(job);
   }
   return kExitDone;
 }
@@ -52,10 +52,7 @@ ExitStatus Show(const Arguments& arguments) {
 // The job, once it is known that -o, if given, can be honoured.
 v1::Job GetForFollowing(Connection& connection, const Arguments& arguments) {
   v1::Job job = connection.Get(arguments.Get("JOB"));
-  if (arguments.Has("--output")) {
-    CheckMakesCode(job);
-    CheckWritable(arguments.Get("--output"));
-  }
+  if (arguments.Has("--output")) CheckJobOutput(job, arguments.Get("--output"));
   return job;
 }
 
@@ -100,7 +97,10 @@ ExitStatus Delete(const Arguments& arguments) {
 
 Command JobsCommand() {
   const Flags one = Flags{{"JOB", "", "A job's id, or the beginning of it"}} + ConnectionFlags();
-  const Flags output = {{"--output", "FILE", "Write the job's code here", "", "-o"}};
+  const Flags output = {
+      {"--output", "FILE", "Write the job's code here, or its curve as .svg, .html or .csv", "",
+       "-o"},
+      VerboseFlag()};
   return {.name = "jobs",
           .summary = "List, follow and manage jobs",
           .subcommands = {

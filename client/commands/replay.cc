@@ -1,7 +1,9 @@
+#include <cstring>
 #include <iostream>
 
 #include "client/session/connection.h"
 #include "client/spec/flags.h"
+#include "common/formats/gzip.h"
 #include "common/input_error.h"
 #include "common/report/json.h"
 #include "common/report/rates.h"
@@ -23,10 +25,19 @@ v1::Failure FindFailure(Connection& connection, const std::string& id, uint32_t 
   return list.failures(0);
 }
 
+FrameTrace Trace(const Code& code, const Experiment& experiment, const v1::FailedFrame& stored) {
+  if (!stored.biased()) return TraceFrame(code, experiment, stored.frame());
+  FrameInput input(InputBytes(code, experiment));
+  const std::string bytes = Gunzip("the stored frame", stored.input(), input.size());
+  if (bytes.size() != input.size())
+    throw std::runtime_error("the stored frame does not fit its code");
+  std::memcpy(input.data(), bytes.data(), bytes.size());
+  return TraceInput(code, experiment, input);
+}
+
 void AddSteps(const Code& code, v1::Replay& replay) {
   const v1::FailedFrame& stored = replay.failure().failed();
-  FrameTrace trace =
-      TraceFrame(code, ExperimentOf(replay.failure().experiment(), code), stored.frame());
+  FrameTrace trace = Trace(code, ExperimentOf(replay.failure().experiment(), code), stored);
   if (!trace.trap || trace.trap->set_class != ClassOf(stored.set_class()) ||
       std::ssize(trace.iterations) != stored.iterations()) {
     throw std::runtime_error("the frame did not fail as it was recorded to; please report this");
@@ -64,8 +75,10 @@ std::string FormatReplay(const v1::Replay& replay, bool binary) {
   if (!failed.word().variables().empty()) {
     ending += " on " + FormatWord(failed.word(), binary, kMaxTrapSize);
   }
-  return absl::StrFormat("Job %s, failure %d: frame %d\n\n%s\nEnded as: %s\n", replay.job_id(),
-                         replay.failure().number(), failed.frame(), table.Format(), ending);
+  return absl::StrFormat(
+      "Job %s, failure %d: %s\n\n%s\nEnded as: %s\n", replay.job_id(), replay.failure().number(),
+      failed.biased() ? "a biased frame" : absl::StrFormat("frame %d", failed.frame()),
+      table.Format(), ending);
 }
 
 ExitStatus Replay(const Arguments& arguments) {
@@ -76,6 +89,7 @@ ExitStatus Replay(const Arguments& arguments) {
   *replay.mutable_failure() = FindFailure(connection, replay.job_id(), number);
   const Code code = connection.GetCode(replay.failure().experiment().code());
   AddSteps(code, replay);
+  replay.mutable_failure()->mutable_failed()->clear_input();
   std::cout << (arguments.Has("--json") ? ToJson(replay) : FormatReplay(replay, code.q() == 2));
   return kExitDone;
 }

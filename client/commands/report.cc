@@ -1,13 +1,11 @@
 #include <algorithm>
-#include <filesystem>
 #include <iostream>
 
 #include "client/command.h"
 #include "client/session/connection.h"
+#include "client/session/report_file.h"
 #include "client/spec/flags.h"
 #include "common/input_error.h"
-#include "common/report/exports.h"
-#include "common/text/files.h"
 #include "common/text/words.h"
 #include "common/wire/enum_names.h"
 
@@ -23,13 +21,10 @@ Rate RateOf(const std::string& text) {
 
 ExitStatus Report(const Arguments& arguments) {
   const std::string output = arguments.Get("--output", "report.html");
-  const std::string ending = Lowercase(std::filesystem::path(output).extension().string());
-  if (ending != ".html" && ending != ".svg" && ending != ".csv")
-    Refuse("--output: %s should end in .html, .svg or .csv", Quote(output));
+  const std::string ending = CheckReportPath(output);
   if (arguments.Has("--rate") && ending != ".svg")
     Refuse("--rate: it picks the plot of an .svg; the other forms have all rates");
   const Rate rate = RateOf(arguments.Get("--rate", "fer"));
-  CheckWritable(output);
 
   Connection connection(arguments);
   std::vector<v1::Job> jobs;
@@ -42,9 +37,7 @@ ExitStatus Report(const Arguments& arguments) {
                 << ", so its figures are not final.\n";
     jobs.push_back(std::move(job));
   }
-  WriteFile(output, ending == ".svg" ? ReportSvg(jobs, rate)
-                                     : (ending == ".csv" ? ReportCsv(jobs) : ReportHtml(jobs)));
-  std::cerr << "Wrote " << Printable(output) << '\n';
+  WriteReport(jobs, output, rate);
   return kExitDone;
 }
 

@@ -9,7 +9,9 @@ Command RunCommand() {
   const Flags flags =
       Flags{
           {"FILE", "", "The YAML or JSON form of a JobSpec; flags override it"},
-          {"--output", "FILE", "Write the job's code here", "", "-o"},
+          {"--output", "FILE", "Write the job's code here, or its curve as .svg, .html or .csv", "",
+           "-o"},
+          VerboseFlag(),
       } +
       JobFlags();
   return {"run", "Run a job file", flags, [flags](const Arguments& arguments) {

@@ -12,7 +12,7 @@ Command SimulateCommand() {
       TargetFlag(),
   };
   return JobCommand("simulate", "Measure error rates and profile the failures",
-                    ChannelFlags() + DecoderFlags() + stop);
+                    ChannelFlags() + DecoderFlags() + stop + SweepOutputFlags());
 }
 
 }  // namespace subfloor

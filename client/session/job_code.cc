@@ -3,9 +3,11 @@
 #include <filesystem>
 #include <iostream>
 
+#include "client/session/report_file.h"
 #include "client/spec/job_file.h"
 #include "common/formats/code_file.h"
 #include "common/input_error.h"
+#include "common/report/summary.h"
 #include "common/text/files.h"
 #include "common/text/words.h"
 #include "common/wire/enum_names.h"
@@ -31,13 +33,25 @@ std::string SubCodePath(std::filesystem::path path, int number) {
 
 }  // namespace
 
-void CheckMakesCode(const v1::Job& job) {
-  v1::JobSpec spec = job.spec();
-  if (OutputOf(spec) == nullptr) Refuse("--output: job %s makes no code", job.id());
+bool HasSweep(const v1::JobSpec& spec) {
+  v1::Job job;
+  *job.mutable_spec() = spec;
+  return SummaryOf(job).sweep;
 }
 
-void WriteJobCode(Connection& connection, const v1::Job& job, const std::string& path) {
-  CheckMakesCode(job);
+void CheckJobOutput(const v1::Job& job, const std::string& path) {
+  v1::JobSpec spec = job.spec();
+  if (HasSweep(spec)) {
+    CheckReportPath(path);
+  } else if (OutputOf(spec) == nullptr) {
+    Refuse("--output: job %s makes no code and no curve", job.id());
+  }
+  CheckWritable(path);
+}
+
+void WriteJobOutput(Connection& connection, const v1::Job& job, const std::string& path) {
+  CheckJobOutput(job, path);
+  if (HasSweep(job.spec())) return WriteReport({job}, path);
   if (job.state() != v1::Job::DONE) {
     Refuse("--output: job %s is %s, and has no code until it is done", job.id(),
            EnumName(job.state()));

@@ -6,10 +6,14 @@
 
 namespace subfloor {
 
-// Throws InputError unless the job is of a kind that makes a code.
-void CheckMakesCode(const v1::Job& job);
+// Whether the job's output is a curve, and not a code.
+bool HasSweep(const v1::JobSpec& spec);
 
-// Writes the code that a finished job made. Sub-code i goes beside it, with -sub<i> in its name.
-void WriteJobCode(Connection& connection, const v1::Job& job, const std::string& path);
+// Throws InputError unless the job has an output that can be written to `path`.
+void CheckJobOutput(const v1::Job& job, const std::string& path);
+
+// Writes a job's curve, or the code that it made once it is done. Sub-code i goes beside that, with
+// -sub<i> in its name.
+void WriteJobOutput(Connection& connection, const v1::Job& job, const std::string& path);
 
 }  // namespace subfloor

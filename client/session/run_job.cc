@@ -6,6 +6,7 @@
 #include "client/session/job_code.h"
 #include "client/session/machine.h"
 #include "client/session/progress_line.h"
+#include "client/session/report_file.h"
 #include "client/spec/fields.h"
 #include "client/spec/flags.h"
 #include "client/spec/job_file.h"
@@ -27,7 +28,9 @@ namespace {
 // Takes the output path out of the spec, and makes sure that it can be written.
 std::string TakeOutput(v1::JobSpec& spec, const Arguments& arguments) {
   std::string* in_spec = OutputOf(spec);
-  if (arguments.Has("--output") && in_spec == nullptr) Refuse("--output: this job makes no code");
+  const bool curve = HasSweep(spec);
+  if (arguments.Has("--output") && in_spec == nullptr && !curve)
+    Refuse("--output: this job makes no code and no curve");
   std::string output =
       arguments.Get("--output", in_spec != nullptr ? std::exchange(*in_spec, "") : "");
   if (arguments.Has("--detach")) {
@@ -36,12 +39,13 @@ std::string TakeOutput(v1::JobSpec& spec, const Arguments& arguments) {
     }
     if (arguments.Has("--output") || arguments.Has("--threads") || arguments.Has("--simd")) {
       Refuse(
-          "--detach returns at once, so --output, --threads and --simd cannot apply; fetch a code "
-          "later with `subfloor jobs show JOB -o FILE`");
+          "--detach returns at once, so --output, --threads and --simd cannot apply; fetch the "
+          "output later with `subfloor jobs show JOB -o FILE`");
     }
     if (!output.empty()) std::cerr << "Fetch the code with `subfloor jobs show JOB -o FILE`.\n";
     return "";
   }
+  if (curve && arguments.Has("--output")) CheckReportPath(output);
   if (!output.empty() || arguments.Has("--output")) CheckWritable(output);
   return output;
 }
@@ -115,7 +119,9 @@ ExitStatus FollowJob(Connection& connection, v1::Job job, const Arguments& argum
     if (job.bad_input()) throw InputError(message);
     throw std::runtime_error(message);
   }
-  std::cout << (arguments.Has("--json") ? ToJson(ResultOf(job)) : FormatResult(job)) << std::flush;
+  std::cout << (arguments.Has("--json") ? ToJson(ResultOf(job))
+                                        : FormatResult(job, arguments.Has("--verbose")))
+            << std::flush;
   if (job.state() == v1::Job::DONE) {
     if (output.empty() &&
         (job.has_optimize() || job.has_compare() || !job.design().code_hash().empty()) &&
@@ -123,7 +129,7 @@ ExitStatus FollowJob(Connection& connection, v1::Job job, const Arguments& argum
       std::cerr << absl::StrFormat("`subfloor jobs show %s%s -o FILE` writes the code.\n", job.id(),
                                    connection.flag());
     }
-    if (!output.empty()) WriteJobCode(connection, job, output);
+    if (!output.empty()) WriteJobOutput(connection, job, output);
     return kExitDone;
   }
   if (job.state() == v1::Job::RUNNING) {

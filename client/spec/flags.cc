@@ -79,11 +79,21 @@ Flag TargetFlag() {
           "target_fer"};
 }
 
+Flag VerboseFlag() {
+  return {"--verbose", "", "Print a sweep in full: every profile, the counts, and the sets listed"};
+}
+
+Flags SweepOutputFlags() {
+  return {{"--output", "FILE", "Write the curve as an .svg, .html or .csv file", "", "-o"},
+          VerboseFlag()};
+}
+
 Flags FloorFlags() {
   return {
       {"--max-a", "A", "Search all sets up to this size (default: as far as is quick)", "max_a"},
       {"--max-b", "B", "The most unsatisfied checks in a set (default: by the code)", "max_b"},
-      {"--oscillating", "yes|no", "Take oscillating sets too (default: on Flash)", "oscillating"},
+      {"--oscillating", "yes|no",
+       "List oscillating sets too (default: by the channel and the decoder)", "oscillating"},
       {"--precision", "X", "End an estimate when its interval is this tight (default 0.2)",
        "precision"},
   };

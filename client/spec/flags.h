@@ -16,6 +16,10 @@ Flags DecoderFlags();
 Flags FloorFlags();
 Flag TargetFlag();
 
+// How a sweep is shown and saved.
+Flags SweepOutputFlags();
+Flag VerboseFlag();
+
 // Where the coordinator is.
 Flags StoreFlags();
 // The same, and --json.

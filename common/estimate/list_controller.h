@@ -6,13 +6,11 @@
 #include <span>
 #include <vector>
 
+#include "common/estimate/sampling.h"
 #include "common/estimate/warning.h"
 #include "common/stats/weights.h"
 
 namespace subfloor {
-
-// Why the sampling of a point ended.
-enum class SamplingEnd { kNotYet, kTrials, kTime, kPrecision };
 
 // Importance sampling of one point over a list of sets, in rounds of growing size. Each round
 // allocates its trials to the classes and tilts that the earlier ones found the variance in.

@@ -14,6 +14,10 @@ enum class WarningKind {
   kContradicted,
   kHistogramTails,
   kSearchNotWidened,
+  kLadderUnsettled,
+  kMethodsDisagree,
+  kLargestClassMatters,
+  kOneMethod,
 };
 
 struct Warning {
@@ -33,6 +37,10 @@ constexpr bool CastsDoubt(WarningKind kind) {
     case WarningKind::kNoSets:
     case WarningKind::kNoFailures:
     case WarningKind::kContradicted:
+    case WarningKind::kLadderUnsettled:
+    case WarningKind::kMethodsDisagree:
+    case WarningKind::kLargestClassMatters:
+    case WarningKind::kOneMethod:
       break;
   }
   return true;

@@ -18,10 +18,17 @@ std::pair<std::string, double> PlaceOf(const v1::Point& point, bool by_wear) {
 
 Plot::Mark MarkOf(const v1::Point& point, double x, Rate rate) {
   if (rate == Rate::kBer)
-    return {x, point.ber(), point.ber_low(), point.ber_high(), point.estimated()};
+    return {
+        x, point.ber(), point.ber_low(), point.ber_high(), point.estimated(), point.lower_bound()};
   if (rate == Rate::kUber)
-    return {x, point.uber(), point.uber_low(), point.uber_high(), point.estimated()};
-  return {x, point.fer(), point.fer_low(), point.fer_high(), point.estimated()};
+    return {x,
+            point.uber(),
+            point.uber_low(),
+            point.uber_high(),
+            point.estimated(),
+            point.lower_bound()};
+  return {
+      x, point.fer(), point.fer_low(), point.fer_high(), point.estimated(), point.lower_bound()};
 }
 
 // The shortest of its names that no curve of another job has.
@@ -52,7 +59,7 @@ std::vector<Curve> CurvesOf(const std::vector<v1::Job>& jobs) {
       if (!sweep || curves.empty() || curves.back().job != &job)
         curves.push_back({&job, sweep ? "" : label, {}});
       curves.back().points.push_back(point);
-      if (point.has_check()) curves.back().points.push_back(point.check());
+      if (HasSecondOpinion(point)) curves.back().points.push_back(point.check());
     }
   }
   return curves;

@@ -66,7 +66,7 @@ std::string PointRow(const Curve& curve, const v1::Point& point) {
               RateCells(point.uber(), point.uber_low(), point.uber_high()),
               NumberCell(point.effective_samples(), point.estimated()),
               finished ? EnumName(point.ending()) : "unfinished",
-              TextCell(absl::StrJoin(point.warnings(), ". "))});
+              TextCell(absl::StrJoin(point.warnings(), ". ")), point.lower_bound() ? "yes" : "no"});
 }
 
 std::vector<Curve> RequireCurves(const std::vector<v1::Job>& jobs) {
@@ -104,11 +104,10 @@ std::string ReportSvg(const std::vector<v1::Job>& jobs, Rate rate) {
 }
 
 std::string ReportCsv(const std::vector<v1::Job>& jobs) {
-  std::string text =
-      kByteOrderMark +
-      Row({"job,name,code,part,method", SweepHeadings(),
-           "frames,frame_errors,fer,fer_low,fer_high,"
-           "ber,ber_low,ber_high,uber,uber_low,uber_high,effective_samples,ending,warnings"});
+  std::string text = kByteOrderMark + Row({"job,name,code,part,method", SweepHeadings(),
+                                           "frames,frame_errors,fer,fer_low,fer_high,"
+                                           "ber,ber_low,ber_high,uber,uber_low,uber_high,effective_"
+                                           "samples,ending,warnings,lower_bound"});
   for (const Curve& curve : RequireCurves(jobs)) {
     for (const v1::Point& point : curve.points) text += PointRow(curve, point);
   }
@@ -122,12 +121,12 @@ std::string FailuresCsv(const v1::FailureList& list) {
     const v1::ChannelPoint& channel = failure.experiment().channel();
     const v1::FailedFrame& failed = failure.failed();
     const v1::ProfileRow& set = failed.set_class();
-    text +=
-        Row({std::to_string(failure.number()), SweepCells(channel), std::to_string(failed.frame()),
-             std::to_string(failed.iterations()), EnumName(set.kind()),
-             absl::StrJoin({set.a(), set.b(), set.d1(), set.d2(), set.d3()}, ","),
-             absl::StrJoin(failed.word().variables(), " "),
-             absl::StrJoin(failed.word().values(), " ")});
+    text += Row({std::to_string(failure.number()), SweepCells(channel),
+                 failed.biased() ? "" : std::to_string(failed.frame()),
+                 std::to_string(failed.iterations()), EnumName(set.kind()),
+                 absl::StrJoin({set.a(), set.b(), set.d1(), set.d2(), set.d3()}, ","),
+                 absl::StrJoin(failed.word().variables(), " "),
+                 absl::StrJoin(failed.word().values(), " ")});
   }
   return text;
 }

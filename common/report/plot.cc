@@ -64,6 +64,10 @@ Markup Bound(double x, double y, const char* colour) {
                 1.4);
 }
 
+Markup ArrowUp(double x, double y, const char* colour) {
+  return Stroke(absl::StrFormat("M%.1f %.1fv-13m-3.5 5l3.5 -5l3.5 5", x, y), colour, 1.4);
+}
+
 // Keeps the start and the end, where the names of two curves differ.
 std::string Shortened(const std::string& text) {
   constexpr size_t kHalf = 32;
@@ -115,7 +119,8 @@ Markup DrawFrame(const Plot& plot, const Axis& across, const Axis& up) {
                      Label(-(kTop + kBottom) / 2, 16, "middle", plot.y_label));
 }
 
-// Simulated points are joined, and so are estimated ones, but never one kind to the other.
+// Simulated points are joined, and so are estimated ones. A dashed line also bridges the two where
+// the estimates go on from the last simulated point.
 Markup DrawSeries(Plot::Series series, size_t number, double shift, const Axis& across,
                   const Axis& up) {
   const char* colour = kColours[number % kColours.size()];
@@ -123,6 +128,10 @@ Markup DrawSeries(Plot::Series series, size_t number, double shift, const Axis& 
 
   Markup marks;
   std::array<std::string, 2> paths;
+  const bool bridged = std::ranges::is_partitioned(series.marks, [&](const Plot::Mark& mark) {
+    return mark.estimated == series.marks.front().estimated;
+  });
+  const Plot::Mark* before = nullptr;
   for (const Plot::Mark& mark : series.marks) {
     const double x = across.Place(mark.x) + shift;
     const double top = up.Place(mark.high);
@@ -133,6 +142,13 @@ Markup DrawSeries(Plot::Series series, size_t number, double shift, const Axis& 
       continue;
     }
     std::string& path = paths[mark.estimated ? 1 : 0];
+    if (bridged && mark.estimated != series.marks.front().estimated && path.empty() &&
+        before != nullptr) {
+      marks += Stroke(
+          Segment(across.Place(before->x) + shift, up.Place(before->rate), x, up.Place(mark.rate)),
+          colour, 1.5, true);
+    }
+    before = &mark;
     absl::StrAppendFormat(&path, "%c%.1f %.1f", path.empty() ? 'M' : 'L', x, up.Place(mark.rate));
     marks += Markup::Tag(
         "g", {{"class", mark.estimated ? "estimated" : "simulated"}},
@@ -141,6 +157,10 @@ Markup DrawSeries(Plot::Series series, size_t number, double shift, const Axis& 
             Stroke(absl::StrFormat("M%.1f %.1fh6m-3 0V%.1fm-3 0h6", x - 3, top, up.Place(mark.low)),
                    colour) +
             Marker(x, up.Place(mark.rate), number, colour, mark.estimated));
+    if (!mark.lower_bound) continue;
+    marks += Markup::Tag("g", {{"class", "lower-bound"}},
+                         Markup::Tag("title", {}, "a lower bound") +
+                             ArrowUp(x, std::min(top, up.Place(mark.rate) - 4), colour));
   }
   return Stroke(paths[0], colour, 1.5) + Stroke(paths[1], colour, 1.5, true) + marks;
 }
@@ -158,11 +178,13 @@ Markup DrawKey(const Plot& plot, double y) {
     x += width;
   };
   if (any([](const Plot::Mark& mark) { return mark.rate > 0 && !mark.estimated; }))
-    add(Marker(x, y, 0, "#666", false), "simulated", 90);
+    add(Marker(x, y, 0, "#666", false), "simulated", 82);
   if (any([](const Plot::Mark& mark) { return mark.rate > 0 && mark.estimated; }))
-    add(Marker(x, y, 0, "#666", true), "estimated", 92);
+    add(Marker(x, y, 0, "#666", true), "estimated", 84);
   if (any([](const Plot::Mark& mark) { return mark.rate == 0; }))
-    add(Bound(x, y - 6, "#666"), "nothing failed", 116);
+    add(Bound(x, y - 6, "#666"), "nothing failed", 104);
+  if (any([](const Plot::Mark& mark) { return mark.rate > 0 && mark.lower_bound; }))
+    add(ArrowUp(x, y + 6, "#666"), "lower bound", 96);
   add(Stroke(absl::StrFormat("M%.1f %.1fh6m-3 0v12m-3 0h6", x - 3, y - 6), "#666"), "95% interval",
       0);
   return Markup::Tag("g", {{"fill", "#666"}}, key);

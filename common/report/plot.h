@@ -15,6 +15,7 @@ struct Plot {
     double low = 0;
     double high = 0;
     bool estimated = false;
+    bool lower_bound = false;  // It gets an arrow upwards.
   };
 
   struct Series {

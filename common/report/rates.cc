@@ -38,13 +38,22 @@ std::string FormatSizes(const v1::ProfileRow& row) {
   return absl::StrFormat("(%d, %d, %d, %d, %d)", row.a(), row.b(), row.d1(), row.d2(), row.d3());
 }
 
+std::string StandingOf(const v1::Point& point) {
+  if (point.ending() == v1::Point::ENDING_UNSPECIFIED) return "unfinished";
+  return point.lower_bound() ? "lower bound" : "";
+}
+
+bool HasSecondOpinion(const v1::Point& point) {
+  return point.has_check() && point.estimated() != point.check().estimated();
+}
+
 Table PointsTable(const LabelledPoints& points) {
   const bool flash = !points.empty() && points[0].second.has_uber();
   Table table({"<", "frames", "errors", "undetected", "<FER (95% interval)",
                flash ? "<UBER" : "<BER", "iterations", "frames/s", "<"});
 
   const auto add = [&](const std::string& label, const v1::Point& point) {
-    std::string note = point.ending() == v1::Point::ENDING_UNSPECIFIED ? "unfinished" : "";
+    std::string note = StandingOf(point);
     if (point.estimated()) {
       absl::StrAppendFormat(&note, "%sestimated, ESS %.0f", note.empty() ? "" : ", ",
                             point.effective_samples());
@@ -65,7 +74,7 @@ Table PointsTable(const LabelledPoints& points) {
   };
   for (const auto& [label, point] : points) {
     add(label, point);
-    if (point.has_check())
+    if (HasSecondOpinion(point))
       add(point.estimated() ? "  plain simulation" : "  estimate", point.check());
   }
   return table;
@@ -90,8 +99,7 @@ std::string FormatPercent(double fraction) { return absl::StrFormat("%.0f%%", 10
 
 Table ProfileTable(const v1::Point& point) {
   constexpr int kRowsShown = 8;
-  Table table({"share", "count", "<kind", "<(a, b, d1, d2, d3)", "<FER",
-               point.estimated() ? "" : "first failure"});
+  Table table({"share", "count", "<kind", "<(a, b, d1, d2, d3)", "<FER", "first failure"});
   uint64_t rest = point.frame_errors();
   double rest_fraction = 1;
   for (int i = 0; i < std::min(kRowsShown, point.profile_size()); ++i) {

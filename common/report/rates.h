@@ -20,6 +20,12 @@ std::string FormatPlace(const v1::Point& point);
 // "(6, 4, 4, 10, 0)", or "-" for a frame that did not converge.
 std::string FormatSizes(const v1::ProfileRow& row);
 
+// "unfinished", "lower bound" or nothing.
+std::string StandingOf(const v1::Point& point);
+
+// Whether its `check` is by another method, and so worth showing beside it.
+bool HasSecondOpinion(const v1::Point& point);
+
 using LabelledPoints = std::vector<std::pair<std::string, v1::Point>>;
 
 // A row for each point, headed by its label.

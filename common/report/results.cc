@@ -2,6 +2,7 @@
 
 #include <absl/strings/str_format.h>
 
+#include "common/report/short_form.h"
 #include "common/report/summary.h"
 #include "common/text/words.h"
 
@@ -25,7 +26,7 @@ const google::protobuf::Message& ResultOf(const v1::Job& job) {
   return result == nullptr ? job : v1::Job::GetReflection()->GetMessage(job, result);
 }
 
-std::string FormatResult(const v1::Job& job) {
+std::string FormatResult(const v1::Job& job, bool verbose) {
   const v1::JobSpec& spec = job.spec();
   const Summary summary = SummaryOf(job);
   std::string text = absl::StrFormat("Job %s%s: %s %s, seed %d\n", job.id(),
@@ -34,7 +35,7 @@ std::string FormatResult(const v1::Job& job) {
   if (!summary.text.empty()) return text + summary.text;
   text += summary.setting.empty() ? "\n" : summary.setting + "\n\n";
   if (summary.table) text += summary.table->Format() + "\n";
-  text += FormatRates(summary);
+  text += summary.sweep && !verbose ? FormatShortSweep(summary) : FormatRates(summary);
   return summary.conclusion.empty() ? text : text + "\n" + summary.conclusion;
 }
 

@@ -89,8 +89,7 @@ Table RankingTable(const v1::CompareResult& result) {
 }
 
 constexpr const char* kAboutEstimates =
-    "An estimate is a lower bound: it covers the failures near the sets that were found. Its\n"
-    "frames and errors are biased trials, and ESS is their effective sample size.\n";
+    "The frames and errors of an estimate are biased, and ESS is their effective sample size.\n";
 
 template <typename Spec, typename Result>
 Summary OfSweep(const v1::Job& job, const Spec& spec, const Result& result) {
@@ -105,8 +104,8 @@ Summary OfSweep(const v1::Job& job, const Spec& spec, const Result& result) {
 
 Summary OfEstimate(const v1::Job& job) {
   Summary summary = OfSweep(job, job.spec().estimate(), job.estimate());
-  if (!summary.points.empty())
-    summary.coverage = kAboutEstimates + ("Sets: " + FormatCoverage(job.estimate().coverage()));
+  if (!job.estimate().coverage().searched().empty())
+    summary.coverage = kAboutEstimates + ("Listed: " + FormatCoverage(job.estimate().coverage()));
   return summary;
 }
 
@@ -121,7 +120,7 @@ Summary OfOptimize(const v1::Job& job) {
   if (result.edges_changed() > 0) summary.points.emplace_back("after", result.after());
   if (result.has_rejected()) summary.points.emplace_back("rejected", result.rejected());
   if (result.has_after_coverage()) {
-    summary.coverage = kAboutEstimates + ("Sets: " + FormatCoverage(result.after_coverage())) +
+    summary.coverage = kAboutEstimates + ("Listed: " + FormatCoverage(result.after_coverage())) +
                        "Optimised against: " + FormatCoverage(result.optimized_against());
   }
   if (result.has_after()) summary.conclusion = FormatGain(result);
@@ -137,7 +136,8 @@ Summary OfCompare(const v1::Job& job) {
   for (const v1::CompareResult::Candidate& candidate : job.compare().ranking()) {
     summary.points.emplace_back(candidate.name(), candidate.point());
     if (summary.coverage.empty()) summary.coverage = kAboutEstimates;
-    summary.coverage += "Sets of " + candidate.name() + ": " + FormatCoverage(candidate.coverage());
+    summary.coverage +=
+        "Listed for " + candidate.name() + ": " + FormatCoverage(candidate.coverage());
   }
   return summary;
 }

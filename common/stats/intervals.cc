@@ -1,8 +1,11 @@
 #include "common/stats/intervals.h"
 
+#include <algorithm>
 #include <boost/math/special_functions/beta.hpp>
+#include <boost/math/special_functions/erf.hpp>
 #include <boost/math/special_functions/gamma.hpp>
 #include <limits>
+#include <numbers>
 
 namespace subfloor {
 
@@ -13,6 +16,16 @@ Interval RateInterval(uint64_t events, uint64_t trials) {
   const auto misses = static_cast<double>(trials - events);
   return {events == 0 ? 0 : boost::math::ibeta_inv(hits, misses + 1, kTail),
           events == trials ? 1 : boost::math::ibetac_inv(hits + 1, misses, kTail)};
+}
+
+double NormalTailInverse(double probability) {
+  return std::numbers::sqrt2 * boost::math::erfc_inv(2 * std::max(probability, 1e-300));
+}
+
+double StudentWidening(size_t values) {
+  const auto freedom = static_cast<double>(values - 1);
+  const double x = boost::math::ibeta_inv(freedom / 2, 0.5, 2 * kTail);
+  return std::sqrt(freedom * (1 - x) / x) / NormalTailInverse(kTail);
 }
 
 double ChanceOfAtLeast(uint64_t events, uint64_t trials, double rate) {

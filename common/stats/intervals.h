@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 namespace subfloor {
@@ -12,6 +13,13 @@ struct Interval {
 
 // The exact (Clopper-Pearson) interval of a probability seen `events` times in `trials`.
 Interval RateInterval(uint64_t events, uint64_t trials);
+
+// The value that a standard normal one exceeds with this probability, which is at most 1/2.
+double NormalTailInverse(double probability);
+
+// How many times wider than with a known variance an interval has to be, if the variance comes from
+// this many independent values, at least 2: Student's quantile over the normal one.
+double StudentWidening(size_t values);
 
 // The chance of `events` or more in `trials`, each with the probability `rate`.
 double ChanceOfAtLeast(uint64_t events, uint64_t trials, double rate);

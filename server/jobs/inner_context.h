@@ -17,6 +17,13 @@ class InnerContext final : public JobContext {
   const PointState& Simulate(const v1::Experiment& experiment, const v1::StopRule& stop) override {
     return outer_.Simulate(experiment, stop);
   }
+  const PointState& Probe(const v1::Experiment& experiment, const v1::StopRule& stop) override {
+    return outer_.Probe(experiment, stop);
+  }
+  uint32_t ListFailures(const v1::Experiment& experiment,
+                        std::span<const v1::FailedFrame> failures) override {
+    return outer_.ListFailures(experiment, failures);
+  }
   std::optional<uint64_t> Cutoff(const std::string& name, double seconds,
                                  uint64_t progress) override {
     return outer_.Cutoff(prefix_ + name, seconds, progress);

@@ -3,6 +3,7 @@
 #include <any>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 
 #include "common/stats/tally.h"
@@ -40,6 +41,14 @@ class JobContext {
   virtual const PointState& Simulate(const v1::Experiment& experiment,
                                      const v1::StopRule& stop) = 0;
 
+  // The same for a simulation that only guides the job, whose failures are not listed.
+  virtual const PointState& Probe(const v1::Experiment& experiment, const v1::StopRule& stop) = 0;
+
+  // Lists these among the job's failures, and returns the number of the first. They must live as
+  // long as the context.
+  virtual uint32_t ListFailures(const v1::Experiment& experiment,
+                                std::span<const v1::FailedFrame> failures) = 0;
+
   // Times the step `name`, which has got as far as `progress`. Returns nothing until the step has
   // run for `seconds`, and from then on the progress it had at that moment.
   virtual std::optional<uint64_t> Cutoff(const std::string& name, double seconds,
@@ -59,7 +68,7 @@ class JobContext {
   }
 
   // The same for a step that returns an empty std::optional until its tasks are done. Once it has a
-  // value, the step is not run again. It must not call Simulate, which numbers the failures.
+  // value, the step is not run again. It must not number failures, as Simulate and ListFailures do.
   template <typename Step>
   const auto* RememberWhenDone(const std::string& name, const Step& step) {
     std::any& slot = Memory(name);

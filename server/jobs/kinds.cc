@@ -17,7 +17,7 @@ JobKind JobKindOf(const v1::JobSpec& spec) {
     case v1::JobSpec::kSets:
       return {NormaliseSets, DriveSets, /*takes_code=*/true, /*revision=*/0};
     case v1::JobSpec::kEstimate:
-      return {NormaliseEstimate, DriveEstimate, /*takes_code=*/true, /*revision=*/0};
+      return {NormaliseEstimate, DriveEstimate, /*takes_code=*/true, /*revision=*/1};
     case v1::JobSpec::kOptimize:
       return {NormaliseOptimize, DriveOptimize, /*takes_code=*/true, /*revision=*/1};
     case v1::JobSpec::kDesign:

@@ -90,6 +90,15 @@ void DescribeChannel(const v1::ChannelSpec& spec, const v1::ChannelPoint& channe
   point.set_uber_high(point.fer_high() / sector_bits);
 }
 
+void AddMethod(v1::EstimateSpec::Method method, double fer, uint64_t frames, size_t runs,
+               v1::Point& point) {
+  v1::MethodPart& part = *point.add_methods();
+  part.set_method(method);
+  part.set_fer(fer);
+  part.set_frames(frames);
+  part.set_runs(static_cast<int>(runs));
+}
+
 v1::Point Summarise(const PointState& state, const Code& code, const v1::ChannelSpec& spec,
                     const v1::Experiment& experiment) {
   const Tally& tally = state.tally;
@@ -112,6 +121,7 @@ v1::Point Summarise(const PointState& state, const Code& code, const v1::Channel
   point.set_mean_iterations(static_cast<double>(tally.iterations) / frames);
   point.set_frames_per_second(Speed(state));
   point.set_ending(state.ending);
+  AddMethod(v1::EstimateSpec::SIMULATION, point.fer(), tally.frames, 1, point);
   if (experiment.decoder().has_window()) {
     v1::BlockErrors& blocks = *point.mutable_blocks();
     blocks.set_positions(FindChain(code)->positions);

@@ -13,6 +13,9 @@ v1::Experiment MakeExperiment(const std::string& code_hash, const v1::ChannelPoi
 void DescribeChannel(const v1::ChannelSpec& spec, const v1::ChannelPoint& channel,
                      v1::Point& point);
 
+void AddMethod(v1::EstimateSpec::Method method, double fer, uint64_t frames, size_t runs,
+               v1::Point& point);
+
 // The rates of a simulation of `code`, with their intervals.
 v1::Point Summarise(const PointState& state, const Code& code, const v1::ChannelSpec& spec,
                     const v1::Experiment& experiment);

@@ -71,6 +71,44 @@ void CheckSample(const v1::SampleTask& task, const v1::SampleResult& result, con
   Require(fits, "weights that do");
 }
 
+bool AreFailures(const google::protobuf::RepeatedPtrField<v1::WeightedFailure>& failures,
+                 const Code& code) {
+  return std::ranges::all_of(failures, [&](const v1::WeightedFailure& failure) {
+    return failure.weight() >= 0 && std::isfinite(failure.weight() * failure.weight()) &&
+           std::min({failure.density(), failure.density_of_smaller(), failure.listed()}) >= 0 &&
+           std::isfinite(failure.density() + failure.density_of_smaller() + failure.listed()) &&
+           failure.wrong_bits() > 0 && failure.wrong_blocks() >= 0 &&
+           IsClass(failure.failed().set_class()) && IsWord(failure.failed().word(), code);
+  });
+}
+
+void CheckTrials(const v1::TrialsTask& task, const v1::TrialsResult& result, const Code& code) {
+  Require(result.trials() == task.trials() && result.failed() <= result.trials() &&
+              result.components_size() == task.proposal().allocation_size() &&
+              std::ranges::all_of(result.components(),
+                                  [](const v1::TrialsResult::Component& of) {
+                                    return of.weight() >= 0 && of.squares() >= 0 &&
+                                           std::isfinite(of.weight() + of.squares());
+                                  }) &&
+              AreFailures(result.failures(), code),
+          "weights that do");
+}
+
+void CheckLadder(const v1::LadderTask& task, const v1::LadderResult& result, const Code& code) {
+  Require(result.frames() >= static_cast<uint64_t>(task.population()) && result.unresolved() >= 0 &&
+              result.unresolved() <= 1 && AreFailures(result.failures(), code),
+          "a run that does");
+}
+
+void CheckSubgraphs(const v1::SubgraphsResult& result) {
+  Require(std::ranges::all_of(result.classes(),
+                              [](const v1::PlantedClass& of) {
+                                return of.a() > 0 && of.b() >= 0 && of.growths() > 0 &&
+                                       std::isfinite(of.growths());
+                              }),
+          "subgraphs that do");
+}
+
 }  // namespace
 
 void CheckResult(const v1::TaskSpec& task, const v1::TaskResult& result, const Store& store,
@@ -82,6 +120,11 @@ void CheckResult(const v1::TaskSpec& task, const v1::TaskResult& result, const S
     CheckBlocks(task.simulate(), result.simulate(), *code_of(task.simulate().experiment().code()));
   if (task.has_sample())
     CheckSample(task.sample(), result.sample(), *code_of(task.sample().experiment().code()));
+  if (task.has_trials())
+    CheckTrials(task.trials(), result.trials(), *code_of(task.trials().experiment().code()));
+  if (task.has_ladder())
+    CheckLadder(task.ladder(), result.ladder(), *code_of(task.ladder().experiment().code()));
+  if (task.has_subgraphs()) CheckSubgraphs(result.subgraphs());
   if (task.has_rank()) {
     const std::shared_ptr<const Code> code = code_of(task.rank().code());
     const int rank = result.rank().rank();

@@ -53,6 +53,7 @@ bool JobRun::Drive() {
   step_ended_ = false;
   asked_points_.clear();
   Withdraw();
+  failure_sources_.clear();
   failures_ = 0;
   const bool finished = DriveJob(*this, *record_.mutable_job());
   drive_seconds_ = clock_() - now;
@@ -182,22 +183,22 @@ v1::FailureList JobRun::Failures(uint32_t first, uint32_t count) const {
   v1::FailureList list;
   list.set_total(failures_);
   size_t bytes = 0;
-  for (const std::string& name : asked_points_) {
-    const PointRun& point = points_.at(name);
-    uint32_t number = point.state().first_failure;
-    for (const FailedFrame& example : point.state().tally.examples) {
-      if (number >= first && number - first < count) {
-        v1::Failure& failure = *list.add_failures();
-        failure.set_number(number);
-        *failure.mutable_experiment() = point.experiment();
-        *failure.mutable_failed() = FailureMessage(example);
-        bytes += failure.ByteSizeLong();
-        if (bytes > kMaxContentBytes && list.failures_size() > 1) {
-          list.mutable_failures()->RemoveLast();
-          return list;
-        }
+  uint32_t number = 0;
+  for (const auto& [experiment, point, listed] : failure_sources_) {
+    const size_t size = point != nullptr ? point->state().tally.examples.size() : listed.size();
+    for (size_t i = 0; i < size; ++i, ++number) {
+      if (number < first || number - first >= count) continue;
+      v1::Failure& failure = *list.add_failures();
+      failure.set_number(number);
+      *failure.mutable_experiment() = experiment;
+      *failure.mutable_failed() =
+          point != nullptr ? FailureMessage(point->state().tally.examples[i]) : listed[i];
+      if (count > 1) failure.mutable_failed()->clear_input();
+      bytes += failure.ByteSizeLong();
+      if (bytes > kMaxContentBytes && list.failures_size() > 1) {
+        list.mutable_failures()->RemoveLast();
+        return list;
       }
-      ++number;
     }
   }
   return list;
@@ -232,7 +233,7 @@ void JobRun::Withdraw() {
   wanted_tasks_.clear();
 }
 
-const PointState& JobRun::Simulate(const v1::Experiment& experiment, const v1::StopRule& stop) {
+PointRun& JobRun::AskForPoint(const v1::Experiment& experiment, const v1::StopRule& stop) {
   const std::string key = PointRun::KeyOf(experiment);
   const std::string name = "point " + HashOf(key + StableBytes(stop));
   if (!points_.contains(name)) {
@@ -252,12 +253,28 @@ const PointState& JobRun::Simulate(const v1::Experiment& experiment, const v1::S
     time_left = std::max(0.0, SecondsOf(stop.time()) - Elapsed(name));
   }
   point.Forecast(time_left);
-  if (std::ranges::count(asked_points_, name) == 0) {
-    asked_points_.push_back(name);
+  if (std::ranges::count(asked_points_, name) == 0) asked_points_.push_back(name);
+  return point;
+}
+
+const PointState& JobRun::Simulate(const v1::Experiment& experiment, const v1::StopRule& stop) {
+  PointRun& point = AskForPoint(experiment, stop);
+  if (std::ranges::count(failure_sources_, &point, &FailureSource::point) == 0) {
+    failure_sources_.push_back({experiment, &point, {}});
     point.set_first_failure(failures_);
     failures_ += point.state().tally.examples.size();
   }
   return point.state();
+}
+
+const PointState& JobRun::Probe(const v1::Experiment& experiment, const v1::StopRule& stop) {
+  return AskForPoint(experiment, stop).state();
+}
+
+uint32_t JobRun::ListFailures(const v1::Experiment& experiment,
+                              std::span<const v1::FailedFrame> failures) {
+  failure_sources_.push_back({experiment, nullptr, failures});
+  return std::exchange(failures_, failures_ + failures.size());
 }
 
 std::optional<uint64_t> JobRun::Cutoff(const std::string& name, double seconds, uint64_t progress) {

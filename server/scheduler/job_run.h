@@ -58,6 +58,9 @@ class JobRun final : public JobContext {
   void Withdraw() override;
   int threads() const override { return threads_; }
   const PointState& Simulate(const v1::Experiment& experiment, const v1::StopRule& stop) override;
+  const PointState& Probe(const v1::Experiment& experiment, const v1::StopRule& stop) override;
+  uint32_t ListFailures(const v1::Experiment& experiment,
+                        std::span<const v1::FailedFrame> failures) override;
   std::optional<uint64_t> Cutoff(const std::string& name, double seconds,
                                  uint64_t progress) override;
   double Elapsed(const std::string& name) const override;
@@ -66,6 +69,14 @@ class JobRun final : public JobContext {
   std::any& Memory(const std::string& name) override { return memory_[name]; }
 
  private:
+  // The failures of a simulated point, or else those that a driver listed.
+  struct FailureSource {
+    v1::Experiment experiment;
+    const PointRun* point = nullptr;
+    std::span<const v1::FailedFrame> listed;
+  };
+
+  PointRun& AskForPoint(const v1::Experiment& experiment, const v1::StopRule& stop);
   std::string FindMissingInBlobs(v1::TaskSpec task, const Schema& schema);
   void Use(Store::Item item, const std::string& hash);
   const v1::TaskResult* Keep(const std::string& hash, v1::TaskResult result);
@@ -88,6 +99,7 @@ class JobRun final : public JobContext {
   std::deque<Assignment> waiting_tasks_;
   std::set<std::string> wanted_tasks_;
   std::set<std::string> running_timers_;
+  std::vector<FailureSource> failure_sources_;
   uint32_t failures_ = 0;
 
   std::set<std::string> tasks_out_;

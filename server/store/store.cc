@@ -8,6 +8,7 @@
 #include "common/input_error.h"
 #include "common/text/words.h"
 #include "common/wire/content_hash.h"
+#include "common/wire/warnings.h"
 #include "server/store/reclaim.h"
 
 namespace subfloor {
@@ -134,6 +135,7 @@ std::vector<v1::JobRecord> Store::FindJobs(const std::string& prefix) const {
   std::vector<v1::JobRecord> records;
   Scan(JobKey(prefix), [&](const std::string& /*rest*/, const std::string& value) {
     records.push_back(*Parsed<v1::JobRecord>(value));
+    MarkListOnlyEstimates(*records.back().mutable_job());
   });
   return records;
 }

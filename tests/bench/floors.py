@@ -1,17 +1,26 @@
 """How right the estimates are, how deep they go, and what the optimiser gains."""
 
+import shlex
+from pathlib import Path
+
 from timed_job import rate, run_job, verdict
 
 FIXED = "--decoder min-sum --fixed 4.2 --offset 0.5"
 
-AGREEMENT = [
-    f"array:p=23,gamma=4 --ebn0 5.4 {FIXED}",
-    "tanner155 --ebn0 6",
-    "qc:gamma=3,kappa=12,z=17,q=4 --ebn0 5.5",
-    "qc:gamma=3,kappa=16,z=23,q=4 --channel nlm --wear 7",
-]
+NAND = "--circulant 256 --channel bsc --decoder min-sum --scale 0.75 --schedule layered"
+NAND += " --iterations 20"
 
-DEPTH = f"array:p=47,gamma=4 --ebn0 7.6 {FIXED}"
+# Rates from long plain simulations. The files are public matrices.
+KNOWN = [
+    ("tanner155", "--ebn0 6", 2.7e-7),
+    ("CCSDS_64_128.alist", "--ebn0 5.5 --schedule layered", 1.12e-6),
+    ("WIMAX_288_576.alist", "--ebn0 3.5 --iterations 100", 2.81e-6),
+    ("WIMAX_288_576.alist", "--ebn0 4 --decoder min-sum --iterations 100", 3.8e-7),
+    ("10GBPS-ETHERNET_1723_2048.alist", "--ebn0 4.4 --iterations 100", 8.93e-8),
+    ("10GBPS-ETHERNET_1723_2048.alist", "--ebn0 4.5 --decoder min-sum --scale 0.5 --iterations 30", 4.06e-9),
+    ("nand_4k_z256.txt", f"{NAND} --fixed 3.1 --rber 0.005", 4.8e-6),
+    ("nand_4k_z256_relifted.txt", f"{NAND} --fixed 3.1 --rber 0.005", 1.5e-7),
+]
 
 GAINS = [
     "qc:gamma=4,kappa=20,z=46,q=4 --channel nlm --wear 8 --time 150s",
@@ -19,27 +28,34 @@ GAINS = [
 ]
 
 
-def bench_agreement() -> None:
-    print("Estimates beside plain simulation to 50 errors; the goal is a factor 2")
-    for setting in AGREEMENT:
-        (estimate,) = run_job(f"estimate {setting} --time 60s").result["points"]
-        (plain,) = run_job(f"simulate {setting} --errors 50").result["points"]
-        ratio = estimate["fer"] / plain["fer"]
-        print(
-            f"{setting}\n  estimate {rate(estimate)}, simulation {rate(plain)}, "
-            f"ratio {ratio:.2f}{verdict(0.5 <= ratio <= 2)}",
-            flush=True,
-        )
+def bench_known(matrices: Path | None) -> None:
+    print("Estimates of known rates in 60 s, on three seeds; the goal is 1.5x or the interval")
+    for code, setting, known in KNOWN:
+        if "." in code and matrices is None:
+            continue
+        print(f"{code} {setting}: known {known:.2e}")
+        source = shlex.quote(str(matrices / code)) if matrices and "." in code else code
+        for seed in (1, 2, 3):
+            run = run_job(f"estimate {source} {setting} --time 60s --threads 2 --seed {seed}")
+            (point,) = run.result["points"]
+            ratio = point["fer"] / known
+            met = 1 / 1.5 <= ratio <= 1.5 or point["fer_low"] <= known <= point["fer_high"]
+            print(f"  {rate(point)}, ratio {ratio:.2f}, {run.seconds:.0f} s{verdict(met)}", flush=True)
 
 
-def bench_depth() -> None:
-    print("A floor near 1e-12 on two threads; the goal is +-30% in 5 minutes")
-    run = run_job(f"estimate {DEPTH} --precision 0.3 --time 5m --threads 2")
-    (point,) = run.result["points"]
-    print(
-        f"{DEPTH}\n  {rate(point)} in {run.seconds:.0f} s and {run.megabytes:.0f} MB"
-        f"{verdict(point['ending'] == 'PRECISION')}"
-    )
+def bench_depth(matrices: Path | None) -> None:
+    print("Whole curves by one command on two threads; the goal is ten minutes and no lower bound")
+    settings = [f"array:p=47,gamma=4 {FIXED} --down-to 1e-15"]
+    if matrices:
+        nand = shlex.quote(str(matrices / "nand_4k_z256.txt"))
+        settings.append(f"{nand} {NAND} --fixed 4.2 --down-to 1e-9")
+    for setting in settings:
+        run = run_job(f"estimate {setting} --threads 2")
+        points = run.result["points"]
+        met = run.seconds < 600 and not any(point["lower_bound"] for point in points)
+        print(f"{setting}: {run.seconds:.0f} s and {run.megabytes:.0f} MB{verdict(met)}")
+        for point in points:
+            print(f"  {point.get('ebn0', point['rber']):<8g}{rate(point)}", flush=True)
 
 
 def bench_gains() -> None:

@@ -40,7 +40,8 @@ def run_job(arguments: str, where: list[str] | None = None) -> Run:
 
 
 def rate(point: Any) -> str:
-    return f"{point['fer']:.2e} ({point['fer_low']:.1e} to {point['fer_high']:.1e})"
+    text = f"{point['fer']:.2e} ({point['fer_low']:.1e} to {point['fer_high']:.1e})"
+    return text + (", a lower bound" if point["lower_bound"] else "")
 
 
 def verdict(met: bool) -> str:

@@ -5,6 +5,7 @@ import pytest
 from harness import figures
 
 ESTIMATE = "estimate array:p=11,gamma=3 --max-a 6 --max-b 3 --impulses 500 --iterations 15"
+ESTIMATE += " --method list"
 OPTIMIZE = "--ebn0 9 --iterations 15 --max-a 4 --max-b 3 --rounds 1 --precision 0.5 --frames 2e4"
 
 
@@ -72,7 +73,7 @@ def test_an_estimate_does_not_depend_on_threads(subfloor):
     ],
 )
 def test_an_estimate_warns_when_it_cannot_be_trusted(subfloor, flags, words):
-    (point,) = subfloor.json(f"estimate tanner155 --iterations 10 {flags}")["points"]
+    (point,) = subfloor.json(f"estimate tanner155 --method list --iterations 10 {flags}")["points"]
     assert any(words in warning for warning in point["warnings"])
 
 

@@ -1,25 +1,63 @@
-#include <gtest/gtest.h>
-
+#include "common/estimate/estimator.h"
+#include "common/channel/nlm.h"
+#include "common/code/cycles.h"
 #include "common/code/recipes.h"
 #include "common/estimate/list_controller.h"
 #include "common/stats/normal.h"
-#include "tests/reference/set_source.h"
+#include "tests/expectations.h"
+#include "tests/reference/floors.h"
+#include "worker/detector/training.h"
 #include "worker/estimate/importance.h"
+#include "worker/estimate/ladder.h"
+#include "worker/estimate/subgraph_pool.h"
+#include "worker/estimate/trials.h"
+#include "worker/simulate/simulator.h"
 
 namespace subfloor {
 namespace {
 
 // Six separate pairs, each a repetition code, so that the words' events add up.
-TEST(ListController, RunsToItsPrecisionAndMeetsAClosedForm) {
+Code SixPairs() {
   std::vector<Entry> entries(12);
   for (int v = 0; v < 12; ++v) entries[v] = {v / 2, v, 1};
-  const Code code(Field(2), 12, 6, entries);
+  return {Field(2), 12, 6, entries};
+}
+
+double FerOfSixPairs(double sigma) { return 6 * NormalTail(std::sqrt(2) / sigma); }
+
+std::map<SetClass, uint64_t> ClassesOf(const WordList& words) {
+  std::map<SetClass, uint64_t> classes;
+  for (const auto& [set_class, symbols] : words) classes[set_class] = symbols.size() / set_class.a;
+  return classes;
+}
+
+// The procedure that ships, with no schema and no coordinator.
+Estimator Estimate(const Code& code, const Experiment& experiment, const WordList& words,
+                   Estimator::Plan plan) {
+  plan.listed = ClassesOf(words);
+  plan.cost = CostOf(code, experiment.decoder, 0);
+  Estimator estimator(plan);
+  while (estimator.end() == SamplingEnd::kNotYet) {
+    std::vector<LadderResult> runs;
+    std::vector<TrialsResult> trials;
+    for (const LadderRequest& request : estimator.round().runs)
+      runs.push_back(*RunLadder(code, experiment, words, estimator.proposal(), request));
+    for (const TrialsRequest& request : estimator.round().trials)
+      trials.push_back(*RunTrials(code, experiment, words, estimator.proposal(), request));
+    estimator.Accept(runs, trials, /*out_of_time=*/false);
+  }
+  return estimator;
+}
+
+Proposal Scattered(const Code& code) {
+  return {.scattered = ScatteredMeans(code.n() * code.field().bits())};
+}
+
+TEST(ListController, RunsToItsPrecisionAndMeetsAClosedForm) {
+  const Code code = SixPairs();
   const Experiment experiment{AwgnChannel{0.15}, {.clip = 40}, {1, 1}};
-  const Orbits orbits(code, FindSymmetry(code, SymmetryDepth::kAll));
-  const WordList words = ListWords(code, orbits, reference::SearchedSource(code, orbits, 2, 0), 0,
-                                   1, {UINT64_MAX, UINT64_MAX})
-                             ->words;
-  ListController controller({{words.begin()->first, 6}}, {.precision = 0.05});
+  const WordList words = reference::Words(code, 2, 0);
+  ListController controller(ClassesOf(words), {.precision = 0.05});
   while (controller.end() == SamplingEnd::kNotYet) {
     std::vector<ByTilt> allocation(1);
     std::ranges::copy(controller.allocation(), allocation[0].begin());
@@ -30,8 +68,194 @@ TEST(ListController, RunsToItsPrecisionAndMeetsAClosedForm) {
   }
   const WeightedTally tally = controller.Pooled().tally;
   EXPECT_EQ(controller.end(), SamplingEnd::kPrecision);
-  EXPECT_NEAR(tally.failures.sum / tally.trials / (6 * NormalTail(std::sqrt(2) / 0.15)), 1, 0.1);
+  EXPECT_NEAR(tally.failures.sum / tally.trials / FerOfSixPairs(0.15), 1, 0.1);
   EXPECT_TRUE(DoubtsOfList(tally, true).empty());
+}
+
+struct CoverageCase {
+  double crossover;
+  uint64_t most_trials;
+  bool listed;  // Otherwise the ladder is alone.
+};
+
+class EstimatorCoverage : public testing::TestWithParam<CoverageCase> {};
+
+// Most of this code's failures are triples that lie in no listed set.
+TEST_P(EstimatorCoverage, IntervalsCoverAnExactRateAndStoppingAddsNoBias) {
+  constexpr int kRuns = 200;
+  const auto [crossover, most_trials, listed] = GetParam();
+  const Code code = BuildRecipe("scb:p=5,rows=0/1/2,columns=0/1/2");
+  const DecoderSettings settings{Algorithm::kMinSum, Schedule::kLayered, 5, FixedFormat{5, 1}, 0.5};
+  const double exact = reference::ExactFer(code, settings, crossover);
+  const WordList words = listed ? reference::Words(code, 6, 3) : WordList();
+  int covered = 0;
+  int stopped_early = 0;
+  Weights ratios;
+  for (uint64_t run = 0; run < kRuns; ++run) {
+    const Estimator estimator =
+        Estimate(code, {BinarySymmetric(crossover), settings, {run, 9}}, words,
+                 {.families = listed ? Scattered(code) : Proposal(),
+                  .seconds = 0.1,
+                  .most_trials = most_trials});
+    const Interval interval = estimator.Combined().WholeInterval();
+    covered += interval.low <= exact && exact <= interval.high ? 1 : 0;
+    stopped_early += estimator.end() == SamplingEnd::kPrecision ? 1 : 0;
+    ratios.Add(estimator.Combined().rate().value / exact);
+  }
+  const double mean = ratios.sum / kRuns;
+  const double error = std::sqrt((ratios.squares / kRuns - mean * mean) / kRuns);
+  std::cout << "exact " << exact << ", mean ratio " << mean << " +- " << error << ", covered "
+            << covered << ", stopped early " << stopped_early << '\n';
+  EXPECT_GE(covered, 0.9 * kRuns);
+  EXPECT_NEAR(mean, 1, 0.02 + 3 * error);
+  if (most_trials == UINT64_MAX) {
+    EXPECT_EQ(stopped_early, kRuns);
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(OnTheBsc, EstimatorCoverage,
+                         testing::Values(CoverageCase{3e-3, UINT64_MAX, true},
+                                         CoverageCase{1e-4, UINT64_MAX, true},
+                                         CoverageCase{3e-3, 2000, true},
+                                         CoverageCase{1e-4, 2000, true},
+                                         CoverageCase{1e-2, 100'000, false}));
+
+// The list has half of the pairs, and the ladder has to add the other half and no more.
+TEST(Estimator, CountsNothingTwiceAndAddsWhatTheListLacks) {
+  const Code code = SixPairs();
+  WordList words = reference::Words(code, 2, 0);
+  words.begin()->second.resize(6);
+  const Estimator estimator = Estimate(code, {AwgnChannel{0.2}, {.clip = 40}, {2, 2}}, words,
+                                       {.precision = 0.1, .seconds = 2});
+  const Combination::Mean rate = estimator.Combined().rate();
+  EXPECT_LT(FerOfSixPairs(0.2), 1e-11);
+  EXPECT_NEAR(rate.value / FerOfSixPairs(0.2), 1, 0.15);
+  EXPECT_NEAR(rate.of_ladder / rate.value, 0.5, 0.1);
+  EXPECT_TRUE(estimator.Doubts().empty());
+}
+
+void ExpectRateOfPlainSimulation(const Code& code, const Experiment& experiment, uint64_t frames,
+                                 double rate, double effective_samples) {
+  const auto errors = static_cast<double>(
+      Simulate(code, experiment, std::vector<uint64_t>{0, frames})->front().frame_errors);
+  ASSERT_GT(errors, 40);
+  ASSERT_GT(effective_samples, 20);
+  EXPECT_NEAR(std::log(rate * static_cast<double>(frames) / errors), 0,
+              4 * std::sqrt(1 / errors + 1 / effective_samples))
+      << errors << " errors, and " << effective_samples << " effective samples";
+}
+
+Channel NlmAt(double wear) { return ReadCell(NlmCell(wear), BestThresholds(NlmCell(wear), 3)); }
+
+void ExpectLadderAsPlainSimulation(const Code& code, const Channel& channel,
+                                   const DecoderSettings& settings, uint64_t frames = 600'000) {
+  const Experiment experiment{channel, settings, {4, 5}};
+  std::vector<LadderRun> runs;
+  for (uint64_t run = 0; run < 12; ++run)
+    runs.push_back({256, *RunLadder(code, experiment, {}, {}, {run, 256, 1e-30})});
+  const Combination::Mean rate = Combination({}, runs).rate();
+  ExpectRateOfPlainSimulation(code, experiment, frames, rate.value, rate.effective_samples);
+}
+
+TEST(Ladder, AgreesWithPlainSimulationOnEveryChannelFieldAndDecoder) {
+  const DecoderSettings fixed{Algorithm::kMinSum, Schedule::kLayered, 10, FixedFormat{4, 2}, 0.5};
+  const DecoderSettings exact{.iterations = 10};
+  for (const auto& [recipe, channel, settings] :
+       std::vector<std::tuple<const char*, Channel, DecoderSettings>>{
+           {"array:p=7,gamma=3", AwgnChannel{0.49}, fixed},
+           {"array:p=7,gamma=3", AwgnChannel{0.49}, exact},
+           {"array:p=7,gamma=3", NlmAt(7), exact},
+           {"array:p=7,gamma=3,q=3", AwgnChannel{0.46}, exact},
+           {"array:p=7,gamma=3,q=4", AwgnChannel{0.54}, exact},
+           {"array:p=7,gamma=3,q=4", BinarySymmetric(0.014), {.iterations = 10, .fixed = {{5, 2}}}},
+           {"scb:p=7,rows=0/1/2,columns=0-5,q=8", NlmAt(11), exact},
+           {"sc:p=5,cut=1/3/4,coupling=5",
+            AwgnChannel{0.6},
+            {Algorithm::kSoftXor, Schedule::kFlooding, 10, {{4, 2}}, 0, 1, {}, 3}}}) {
+    SCOPED_TRACE(recipe);
+    ExpectLadderAsPlainSimulation(BuildRecipe(recipe), channel, settings);
+  }
+}
+
+TEST(Ladder, AgreesWithPlainSimulationOnAMagneticMediumAndWithPuncturing) {
+  RecordingChannel channel = Train({.snr_db = 11.5}, {11, 1});
+  channel.passes = 3;
+  ExpectLadderAsPlainSimulation(BuildRecipe("array:p=7,gamma=3,q=4"), channel, {.iterations = 10},
+                                400'000);
+  Code punctured = BuildRecipe("array:p=7,gamma=3");
+  punctured.Puncture(std::vector{0, 9});
+  ExpectLadderAsPlainSimulation(punctured, AwgnChannel{0.47}, {.iterations = 10});
+}
+
+TEST(Ladder, SaysWhatItLeftUnresolved) {
+  const Experiment experiment{AwgnChannel{0.15}, {.clip = 40}, {1, 1}};
+  const LadderResult floored = *RunLadder(SixPairs(), experiment, {}, {}, {0, 128, 1e-6});
+  EXPECT_TRUE(floored.failures.empty());
+  EXPECT_FALSE(floored.collapsed);
+  EXPECT_NEAR(floored.unresolved, 0.75e-6, 0.25e-6);
+  // No move ever makes a bit wrong, so every frame takes the same time.
+  const LadderResult stuck =
+      *RunLadder(SixPairs(), {BinarySymmetric(1e-12), {}, {1, 1}}, {}, {}, {0, 128, 1e-30});
+  EXPECT_TRUE(stuck.collapsed);
+  EXPECT_GT(stuck.unresolved, 1e-6);
+}
+
+// A 6-cycle grows from any of its three variables, in either direction.
+TEST(Planting, APoolCountsTheCyclesOfAGraph) {
+  const Code code = BuildRecipe("qc:gamma=4,kappa=12,z=61");
+  SeededRandom random(1);
+  double growths = 0;
+  for (int i = 0; i < 10; ++i) growths += SubgraphPool(code, 256, random, {}).Growths(3, 6) / 10;
+  EXPECT_NEAR(growths / (6.0 * static_cast<double>(CountShortCycles(code).cycles6)), 1, 0.1);
+}
+
+TEST(Planting, AgreesWithPlainSimulationOnHardAndSoftChannels) {
+  const Code code = BuildRecipe("qc:gamma=3,kappa=16,z=41");
+  const DecoderSettings settings{Algorithm::kMinSum, Schedule::kLayered, 15, FixedFormat{4, 1},
+                                 0.5};
+  const std::vector<PlantedClass> planted = *SurveySubgraphs(code, 1);
+  for (const Channel& channel :
+       {Channel(BinarySymmetric(0.002)), Channel(AwgnChannel{0.42}), NlmAt(6)}) {
+    SCOPED_TRACE(channel.index());
+    const Experiment experiment{channel, settings, {4, 5}};
+    const Estimator estimator = Estimate(
+        code, experiment, {},
+        {.families = {.planted = planted}, .ladder = false, .seconds = 3, .most_seconds = 3});
+    const Combination::Mean rate = estimator.Combined().rate();
+    ExpectRateOfPlainSimulation(code, experiment, 4'000'000, rate.value, rate.effective_samples);
+  }
+}
+
+TEST(Scattering, AgreesWithPlainSimulationOverLargerFields) {
+  for (const auto& [recipe, channel] : std::vector<std::pair<const char*, Channel>>{
+           {"array:p=7,gamma=3,q=3", AwgnChannel{0.46}},
+           {"array:p=7,gamma=3,q=4", AwgnChannel{0.54}},
+           {"scb:p=7,rows=0/1/2,columns=0-5,q=8", NlmAt(11)}}) {
+    SCOPED_TRACE(recipe);
+    const Code code = BuildRecipe(recipe);
+    const Experiment experiment{channel, {.iterations = 10}, {4, 5}};
+    const Estimator estimator = Estimate(
+        code, experiment, {}, {.families = Scattered(code), .ladder = false, .seconds = 1});
+    const Combination::Mean rate = estimator.Combined().rate();
+    ExpectRateOfPlainSimulation(code, experiment, 600'000, rate.value, rate.effective_samples);
+  }
+}
+
+TEST(Estimator, GivesTheSameFigureOnEveryTarget) {
+  const Code code = BuildRecipe("array:p=11,gamma=3");
+  const WordList words = reference::Words(code, 4, 2);
+  Proposal families = Scattered(code);
+  families.planted = *SurveySubgraphs(code, 1);
+  const auto rate = [&] {
+    return Estimate(code, {AwgnChannel{0.35}, {.iterations = 10}, {6, 7}}, words,
+                    {.families = families, .seconds = 0.1, .most_trials = 700})
+        .Combined()
+        .rate();
+  };
+  const Combination::Mean first = rate();
+  ASSERT_GT(first.of_trials, 0);
+  ASSERT_GT(first.of_ladder, 0);
+  OnEveryTarget([&] { EXPECT_EQ(rate().value, first.value); });
 }
 
 }  // namespace

@@ -1,46 +1,20 @@
 #include "worker/estimate/importance.h"
 
-#include <bit>
-
 #include "common/channel/nlm.h"
 #include "common/code/recipes.h"
 #include "common/stats/intervals.h"
 #include "common/stats/normal.h"
 #include "tests/expectations.h"
 #include "tests/reference/codes.h"
-#include "tests/reference/decoders.h"
-#include "tests/reference/set_source.h"
+#include "tests/reference/floors.h"
 #include "worker/detector/training.h"
 
 namespace subfloor {
 namespace {
 
-WordList Words(const Code& code, int max_a, int max_b) {
-  const Orbits orbits(code, FindSymmetry(code, SymmetryDepth::kAll));
-  return ListWords(code, orbits, reference::SearchedSource(code, orbits, max_a, max_b), 0, 1,
-                   {UINT64_MAX, UINT64_MAX})
-      ->words;
-}
-
 Weights Sample(const Code& code, const Experiment& experiment, const WordList& words, int trials) {
   const std::vector<ByTilt> even(words.size(), {1, 1, 1, 1, 1, 1});
   return SampleFailures(code, experiment, words, even, 0, trials)->failures;
-}
-
-// The FER on the BSC, summed over every error pattern with the reference decoder.
-double ExactFer(const Code& code, const DecoderSettings& settings, double crossover) {
-  const double llr = std::log((1 - crossover) / crossover);
-  double fer = 0;
-  for (uint32_t pattern = 0; pattern < 1U << code.n(); ++pattern) {
-    reference::Beliefs channel;
-    for (int v = 0; v < code.n(); ++v) channel.push_back({(pattern >> v & 1) != 0 ? -llr : llr, 0});
-    reference::Decoder decoder(code, settings, channel);
-    decoder.Decode();
-    if (reference::NonZero(decoder.Decisions()).empty()) continue;
-    const int flips = std::popcount(pattern);
-    fer += std::pow(crossover, flips) * std::pow(1 - crossover, code.n() - flips);
-  }
-  return fer;
 }
 
 // Most of this code's failures are triples that lie in no listed set, and that a trial meets only
@@ -51,8 +25,8 @@ TEST(Importance, IntervalsCoverAnExactRateAbout95TimesIn100) {
   constexpr double kCrossover = 3e-3;
   const Code code = BuildRecipe("scb:p=5,rows=0/1/2,columns=0/1/2");
   const DecoderSettings settings{Algorithm::kMinSum, Schedule::kLayered, 5, FixedFormat{5, 1}, 0.5};
-  const double exact = ExactFer(code, settings, kCrossover);
-  const WordList words = Words(code, 6, 3);
+  const double exact = reference::ExactFer(code, settings, kCrossover);
+  const WordList words = reference::Words(code, 6, 3);
   int covered = 0;
   double mean = 0;
   for (uint64_t run = 0; run < kRuns; ++run) {
@@ -76,8 +50,8 @@ TEST(Importance, MeetsAClosedFormFarBelowSimulation) {
   const Code code(Field(2), 12, 6, entries);
   const double sigma = 0.15;
   const double exact = 6 * NormalTail(std::sqrt(2) / sigma);
-  const Weights weights =
-      Sample(code, {AwgnChannel{sigma}, {.clip = 40}, {1, 1}}, Words(code, 2, 0), 200'000);
+  const Weights weights = Sample(code, {AwgnChannel{sigma}, {.clip = 40}, {1, 1}},
+                                 reference::Words(code, 2, 0), 200'000);
   EXPECT_LT(exact, 1e-19);
   EXPECT_NEAR(weights.sum / 200'000 / exact, 1, 0.05);
 }
@@ -89,7 +63,7 @@ void ExpectAsPlainSimulation(const char* recipe, const Channel& channel,
   const Experiment experiment{channel, settings, {4, 5}};
   const Tally plain =
       Simulate(code, experiment, std::vector<uint64_t>{0, static_cast<uint64_t>(frames)})->front();
-  const Weights weights = Sample(code, experiment, Words(code, 5, 3), kTrials);
+  const Weights weights = Sample(code, experiment, reference::Words(code, 5, 3), kTrials);
   const auto errors = static_cast<double>(plain.frame_errors);
   const double ratio = weights.sum / kTrials / (errors / frames);
   ASSERT_GT(errors, 50) << recipe;
@@ -134,7 +108,7 @@ TEST(Importance, AgreesWithPlainSimulationOnEveryKindOfChannel) {
 
 TEST(Importance, GivesTheSameWeightsOnEveryTarget) {
   const Code code = BuildRecipe("array:p=7,gamma=3,q=4");
-  const WordList words = Words(code, 4, 3);
+  const WordList words = reference::Words(code, 4, 3);
   const Experiment experiment{AwgnChannel{0.4}, {.iterations = 10}, {6, 7}};
   const Weights first = Sample(code, experiment, words, 1500);
   ASSERT_GT(first.sum, 0);

@@ -1,5 +1,6 @@
 #include "worker/channel/awgn_sampler.h"
 
+#include <algorithm>
 #include <bit>
 
 #include "worker/channel/gaussian.h"
@@ -62,6 +63,11 @@ class AwgnSampler final : public FrameSampler {
 
   void Draw(uint64_t frame) override { source_.Draw(frame, noise_); }
 
+  size_t normals() const override { return noise_.size(); }
+  void DrawFrom(std::span<const float> normals) override {
+    std::ranges::copy(normals, noise_.begin());
+  }
+
   void Emit(std::byte* input) const override {
     HWY_DYNAMIC_DISPATCH(EmitAwgn)
     (format_, mean_, deviation_, noise_.data(), reinterpret_cast<float*>(input));
@@ -75,12 +81,15 @@ class AwgnSampler final : public FrameSampler {
   }
 
   // Tilting a Gaussian shifts its mean.
-  void Tilt(Feature feature, double tilt, double /*uniform*/) override {
+  float Tilt(Feature feature, double tilt, double /*uniform*/) override {
+    float ratio = 0;
     for (int bit = 0; bit < site_bits(); ++bit) {
       if ((feature >> bit & 1) == 0) continue;
-      noise_[bit * format_.stride + (feature >> site_bits())] -=
-          static_cast<float>(tilt * deviation_);
+      float& noise = noise_[bit * format_.stride + (feature >> site_bits())];
+      noise -= static_cast<float>(tilt * deviation_);
+      ratio -= mean_ + deviation_ * noise;
     }
+    return ratio;
   }
 
   TiltFactors LogRatios(float* ratios, size_t stride) const override {

@@ -5,8 +5,10 @@
 #include <bit>
 #include <cmath>
 #include <map>
+#include <optional>
 #include <type_traits>
 
+#include "worker/channel/outcome_quantiles.h"
 #include "worker/channel/outcome_source.h"
 
 namespace subfloor {
@@ -52,6 +54,15 @@ class DiscreteSampler final : public FrameSampler {
 
   void Draw(uint64_t frame) override { source_.Draw(frame, std::span(cells_)); }
 
+  size_t normals() const override {
+    return cells_.size() * OutcomeQuantiles::NormalsInCell(outcomes_);
+  }
+
+  void DrawFrom(std::span<const float> normals) override {
+    if (!quantiles_) quantiles_.emplace(outcomes_);
+    quantiles_->Pick(normals, std::span(cells_));
+  }
+
   void Emit(std::byte* input) const override {
     T* values = reinterpret_cast<T*>(input);
     if (outcomes_.bits % format_.symbol_bits == 0) {
@@ -68,13 +79,14 @@ class DiscreteSampler final : public FrameSampler {
     return outcomes_.RunningTilted(pattern, tilt).back();
   }
 
-  void Tilt(Feature feature, double tilt, double uniform) override {
+  float Tilt(Feature feature, double tilt, double uniform) override {
     const unsigned pattern = feature & ((1U << site_bits()) - 1);
     std::vector<double>& running = tilted_[{pattern, tilt}];
     if (running.empty()) running = outcomes_.RunningTilted(pattern, tilt);
     cells_[feature >> site_bits()] =
         std::upper_bound(running.begin(), running.end() - 1, uniform * running.back()) -
         running.begin();
+    return outcomes_.true_log_ratio[cells_[feature >> site_bits()]][pattern];
   }
 
   TiltFactors LogRatios(float* ratios, size_t stride) const override {
@@ -137,6 +149,7 @@ class DiscreteSampler final : public FrameSampler {
   AlignedVector<Outcome> cells_;
   std::vector<std::vector<T>> tables_;
   std::map<std::pair<unsigned, double>, std::vector<double>> tilted_;
+  std::optional<OutcomeQuantiles> quantiles_;  // Plain simulation never needs them.
 };
 
 template <typename Outcome>

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <vector>
 
 #include "common/channel/channel.h"
@@ -30,6 +31,12 @@ class FrameSampler {
 
   virtual void Draw(uint64_t frame) = 0;
 
+  // Makes the frame a function of this many independent standard normal values, a multiple of
+  // GaussianSource::kGroup. The frame has the channel's distribution, and a small change to the
+  // values changes little of it.
+  virtual size_t normals() const = 0;
+  virtual void DrawFrom(std::span<const float> normals) = 0;
+
   // Writes the frame last drawn: in the InputFormat, or for a magnetic medium as a Sector.
   virtual void Emit(std::byte* input) const = 0;
 
@@ -49,7 +56,8 @@ class FrameSampler {
 
   // Draws one site of the frame again, with its density multiplied by the tilt's factor and
   // normalised. `uniform` is a fresh random number in [0, 1). A site is tilted at most once.
-  virtual void Tilt(Feature feature, double tilt, double uniform) = 0;
+  // Returns the new log ratio of the feature, or 0 where sites can overlap.
+  virtual float Tilt(Feature feature, double tilt, double uniform) = 0;
 
   // Writes the log ratio of every feature of the frame to ratios[feature * stride].
   virtual TiltFactors LogRatios(float* ratios, size_t stride) const = 0;

@@ -55,6 +55,13 @@ void BoxMuller(const CounterRandom& random, uint64_t frame, const int32_t* words
   }
 }
 
+void BlendValues(const float* old, float keep, float fresh, size_t count, float* values) {
+  for (size_t at = 0; at < count; at += kFloatLanes) {
+    StoreFloats(Fma(LoadFloats(old + at), Splat(keep), LoadFloats(values + at) * Splat(fresh)),
+                values + at);
+  }
+}
+
 }  // namespace subfloor::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -62,12 +69,19 @@ HWY_AFTER_NAMESPACE();
 namespace subfloor {
 
 HWY_EXPORT(BoxMuller);
+HWY_EXPORT(BlendValues);
 
 void GaussianSource::Draw(uint64_t frame, std::span<float> values) {
   words_.resize(values.size());
   random_.Fill(frame, Stream::kNoise,
                {reinterpret_cast<uint8_t*>(words_.data()), values.size_bytes()});
   HWY_DYNAMIC_DISPATCH(BoxMuller)(random_, frame, words_.data(), values.size(), values.data());
+}
+
+void GaussianSource::Blend(uint64_t frame, std::span<const float> old, float keep, float fresh,
+                           std::span<float> values) {
+  Draw(frame, values);
+  HWY_DYNAMIC_DISPATCH(BlendValues)(old.data(), keep, fresh, values.size(), values.data());
 }
 
 }  // namespace subfloor

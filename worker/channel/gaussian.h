@@ -22,6 +22,10 @@ class GaussianSource {
   // The size of `values` is a multiple of kGroup.
   void Draw(uint64_t frame, std::span<float> values);
 
+  // Replaces each new value w by keep * old + fresh * w.
+  void Blend(uint64_t frame, std::span<const float> old, float keep, float fresh,
+             std::span<float> values);
+
  private:
   CounterRandom random_;
   AlignedVector<int32_t> words_;

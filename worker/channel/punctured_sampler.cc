@@ -24,6 +24,8 @@ class PuncturedSampler final : public FrameSampler {
         sent_(format.bytes()) {}
 
   void Draw(uint64_t frame) override { inner_->Draw(frame); }
+  size_t normals() const override { return inner_->normals(); }
+  void DrawFrom(std::span<const float> normals) override { inner_->DrawFrom(normals); }
 
   void Emit(std::byte* input) const override {
     if (emits_sector_) return inner_->Emit(input);
@@ -47,8 +49,8 @@ class PuncturedSampler final : public FrameSampler {
   double Moment(unsigned pattern, double tilt) const override {
     return inner_->Moment(pattern, tilt);
   }
-  void Tilt(Feature feature, double tilt, double uniform) override {
-    inner_->Tilt(feature, tilt, uniform);
+  float Tilt(Feature feature, double tilt, double uniform) override {
+    return inner_->Tilt(feature, tilt, uniform);
   }
   TiltFactors LogRatios(float* ratios, size_t stride) const override {
     return inner_->LogRatios(ratios, stride);

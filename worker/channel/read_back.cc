@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <numbers>
 
@@ -115,6 +116,14 @@ void ReadBack::Draw(uint64_t frame) {
   random_.Fill(frame, Stream::kData, bytes_);
   std::transform(bytes_.begin(), bytes_.begin() + length_, levels(),
                  [](uint8_t byte) { return static_cast<float>(1 - 2 * (byte & 1)); });
+}
+
+void ReadBack::DrawFrom(std::span<const float> normals) {
+  std::copy_n(normals.begin(), noise_.size(), noise_.begin());
+  const std::span<const float> signs = normals.last(length_);
+  std::ranges::transform(signs, levels(), [](float value) { return std::copysign(1.0F, value); });
+  // The rare shift that is drawn again needs random bits, and the sizes of those values are spare.
+  frame_ = MixBits(std::bit_cast<uint32_t>(signs[0])) + std::bit_cast<uint32_t>(signs[1]);
 }
 
 const float* ReadBack::Sample() {

@@ -34,6 +34,10 @@ class ReadBack {
 
   // Random bits and noise.
   void Draw(uint64_t frame);
+
+  // The same from standard normal values: the noise, and then one whose sign is each bit.
+  size_t normals() const { return noise_.size() + length_; }
+  void DrawFrom(std::span<const float> normals);
   // The samples after the low-pass filter. They last until the next call.
   const float* Sample();
   void Equalise(std::span<const float> equaliser, float* samples);

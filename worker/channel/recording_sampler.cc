@@ -28,6 +28,8 @@ class RecordingSampler final : public FrameSampler {
         track_(channel_.medium, sector_.length, key) {}
 
   void Draw(uint64_t frame) override { track_.Draw(frame); }
+  size_t normals() const override { return track_.normals(); }
+  void DrawFrom(std::span<const float> normals) override { track_.DrawFrom(normals); }
 
   void Emit(std::byte* input) const override {
     auto* samples = reinterpret_cast<float*>(input);
@@ -54,7 +56,7 @@ class RecordingSampler final : public FrameSampler {
     return pattern == 0 ? 1 : Tilted(tilt).running.back();
   }
 
-  void Tilt(Feature feature, double tilt, double uniform) override {
+  float Tilt(Feature feature, double tilt, double uniform) override {
     const auto& [strengths, running] = Tilted(tilt);
     const double drawn = uniform * running.back();
     const auto index =
@@ -71,6 +73,7 @@ class RecordingSampler final : public FrameSampler {
       float* noise = &track_.noise()[plane * sector_.length + start];
       for (int j = 0; j < event.width(); ++j) noise[j] += distance * *direction++;
     }
+    return 0;
   }
 
   TiltFactors LogRatios(float* ratios, size_t stride) const override {

@@ -1,5 +1,6 @@
 #include "worker/channel/ternary_sampler.h"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -51,6 +52,11 @@ class TernarySampler final : public FrameSampler {
 
   void Draw(uint64_t frame) override { source_.Draw(frame, noise_); }
 
+  size_t normals() const override { return noise_.size(); }
+  void DrawFrom(std::span<const float> normals) override {
+    std::ranges::copy(normals, noise_.begin());
+  }
+
   void Emit(std::byte* input) const override {
     HWY_DYNAMIC_DISPATCH(EmitTernary)
     (stride_, along_, across_, mean_, noise_.data(), reinterpret_cast<float*>(input));
@@ -63,10 +69,11 @@ class TernarySampler final : public FrameSampler {
     return pattern == 0 ? 1 : std::exp(mean_ * tilt * (1 - tilt));
   }
 
-  void Tilt(Feature feature, double tilt, double /*uniform*/) override {
-    noise_[feature / 4] += static_cast<float>(tilt * along_);
-    noise_[stride_ + feature / 4] +=
-        static_cast<float>(tilt * (feature % 4 == 1 ? across_ : -across_));
+  float Tilt(Feature feature, double tilt, double /*uniform*/) override {
+    const float across = feature % 4 == 1 ? across_ : -across_;
+    const float first = noise_[feature / 4] += static_cast<float>(tilt * along_);
+    const float second = noise_[stride_ + feature / 4] += static_cast<float>(tilt * across);
+    return mean_ + along_ * first + across * second;
   }
 
   TiltFactors LogRatios(float* ratios, size_t stride) const override {

@@ -11,7 +11,8 @@ BatchDecoder::BatchDecoder(const Code& code, const DecoderSettings& settings, Re
     : whole_(WholeCode(code)),
       max_iterations_(settings.iterations),
       reporting_(reporting),
-      decoder_(MakeLaneDecoder({code, settings, {&whole_, 1}, reporting.extrinsics})),
+      decoder_(
+          MakeLaneDecoder({code, settings, {&whole_, 1}, reporting.extrinsics, reporting.delay})),
       judge_(code),
       lanes_(decoder_->lanes()),
       extrinsics_(reporting.extrinsics ? static_cast<size_t>(code.n()) * code.q() : 0) {}
@@ -47,12 +48,14 @@ bool BatchDecoder::Run(FrameFeed& feed, const std::stop_token& stop) {
       if (failed && (codeword || iterations > max_iterations_ - reporting_.history)) {
         state.history.push_back(judge_.WordOf(lane, whole_.variables));
       }
+      const float margin_before = std::exchange(state.margin, judge_.decisions().margins[lane]);
       if (!codeword && iterations < max_iterations_) continue;
       if (!codeword && reporting_.extrinsics) {
         decoder_->Extrinsics(lane, whole_.variables, extrinsics_.data());
       }
-      feed.Finished(
-          {state.frame, iterations, failed, failed && codeword, state.history, extrinsics_});
+      feed.Finished({state.frame, iterations, failed, failed && codeword, state.history,
+                     extrinsics_,
+                     reporting_.delay ? DelayOf(iterations, margin_before, state.margin) : 0});
       busy &= ~bit;
       refill(lane);
     }

@@ -20,6 +20,7 @@ class BatchDecoder final : public FrameDecoder {
   struct Lane {
     uint64_t frame = 0;
     int64_t started = 0;  // The step before its first iteration.
+    float margin = 0;     // After its latest iteration.
     std::vector<WrongWord> history;
   };
 

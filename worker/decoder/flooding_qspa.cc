@@ -36,6 +36,7 @@ class FloodingQspa final : public SymbolDecoder<kQ> {
       check_.CombineOthers(SpectrumOf(code().first_edge(check)), code().check_degree(check));
     }
     decisions.count = 0;
+    StoreFloats(Splat(0), worst_.data());
     for (int v = 0; v < code().n(); ++v) {
       // With small fields, the usual degrees get code of their own that stays in registers.
       const int degree = kQ <= 8 ? code().variable_degree(v) : 0;
@@ -47,6 +48,8 @@ class FloodingQspa final : public SymbolDecoder<kQ> {
         UpdateVariable<0>(v, decisions);
       }
     }
+    if (this->wants_margins())
+      Base::SetMargins(LoadFloats(worst_.data()), decisions, Base::MarginOfRatio);
   }
 
   void Extrinsics(int lane, Range variables, float* weights) const override {
@@ -90,6 +93,8 @@ class FloodingQspa final : public SymbolDecoder<kQ> {
       running.Multiply(incoming[i]);
     }
     Base::Decide(v, running, decisions);
+    if (HWY_UNLIKELY(this->wants_margins()))
+      StoreFloats(hn::Max(LoadFloats(worst_.data()), Base::RivalRatio(running)), worst_.data());
     HWY_UNROLL(4)
     for (size_t done = 0; done < degree; ++done) {
       const size_t i = degree - 1 - done;
@@ -105,6 +110,7 @@ class FloodingQspa final : public SymbolDecoder<kQ> {
   }
 
   float floor_;
+  std::array<float, kFloatLanes> worst_{};  // The largest RivalRatio of this iteration.
   SpectrumCheck<kQ> check_;
   AlignedVector<float> spectra_;
   AlignedVector<Pmf<kQ>> scratch_;

@@ -21,6 +21,9 @@ struct Decoded {
   std::span<const WrongWord> decisions;
   // If they were asked for and it reached no codeword: as LaneDecoder::Extrinsics gives them.
   std::span<const float> extrinsics;
+  // If it was asked for and the frame did not fail: when its last wrong decision turned right, in
+  // iterations, interpolated so that it changes smoothly with the noise.
+  double delay = 0;
 };
 
 // Gives frames to a decoder and takes their outcomes, which come in any order.
@@ -45,7 +48,12 @@ class FrameDecoder {
 struct Reporting {
   int history = kTrapWindow;  // The decisions of this many iterations before the limit.
   bool extrinsics = false;
+  bool delay = false;
 };
+
+// The delay of a frame that was right after `iterations`, from its Decisions::margins after that
+// iteration and the one before.
+double DelayOf(int iterations, float margin_before, float margin);
 
 // The settings have passed CheckDecoder, and `code` outlives the decoder.
 std::unique_ptr<FrameDecoder> MakeDecoder(const Code& code, const DecoderSettings& settings,

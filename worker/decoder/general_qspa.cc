@@ -49,9 +49,18 @@ class GeneralQspa final : public SymbolDecoder<kQ> {
       Flood(checks);
     }
     decisions.count = 0;
+    Floats worst = Splat(-HUGE_VALF);
     for (int v = stretch().variables.first; v < stretch().variables.end; ++v) {
-      Base::Decide(v, WithMessages(this->Prior(v, neutral_), v, -1), decisions);
+      const Pmf<kQ> belief = WithMessages(this->Prior(v, neutral_), v, -1);
+      Base::Decide(v, belief, decisions);
+      if (!this->wants_margins() || !stretch().released.Holds(v)) continue;
+      worst = hn::Max(
+          worst, fixed_ ? belief.template Largest<1>() - belief.at[0] : Base::RivalRatio(belief));
     }
+    if (!this->wants_margins()) return;
+    Base::SetMargins(worst, decisions, [this](float rival) {
+      return fixed_ ? -step_ * rival : Base::MarginOfRatio(rival);
+    });
   }
 
   void Extrinsics(int lane, Range variables, float* weights) const override {

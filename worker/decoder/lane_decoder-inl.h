@@ -6,6 +6,8 @@
 #define SUBFLOOR_WORKER_DECODER_LANE_DECODER_INL_H_
 #endif
 
+#include <algorithm>
+#include <cmath>
 #include <list>
 
 #include "worker/decoder/lane_decoder.h"
@@ -49,6 +51,7 @@ class LaneDecoderBase : public LaneDecoder {
   explicit LaneDecoderBase(const LanePlan& plan)
       : code_(plan.code),
         format_(plan.code, plan.settings),
+        wants_margins_(plan.margins),
         stretch_(plan.stretches.front()),
         // An odd number of cache lines, so that the rows do not all fall in the same cache sets.
         row_((format_.bytes() | kMaxVectorBytes) / sizeof(T)),
@@ -68,6 +71,7 @@ class LaneDecoderBase : public LaneDecoder {
     return {code_.first_edge(checks.first), code_.first_edge(checks.end)};
   }
   size_t most_edges() const { return most_edges_; }
+  bool wants_margins() const { return wants_margins_; }
 
   // State that lasts from one iteration to the next, and so slides with a window.
   const LaneState<T>& ByVariable(size_t width) {
@@ -111,12 +115,24 @@ class LaneDecoderBase : public LaneDecoder {
     decisions.count = static_cast<int>(count);
   }
 
+  // Sets each lane's margin to llr(its value in `worst`).
+  template <class Llr>
+  static HWY_INLINE void SetMargins(V worst, Decisions& decisions, const Llr& llr) {
+    T values[kLanes];
+    hn::StoreU(worst, D(), values);
+    for (size_t lane = 0; lane < kLanes; ++lane) decisions.margins[lane] = llr(values[lane]);
+  }
+
+  // The margin of a variable whose likeliest wrong value is this many times as likely.
+  static float MarginOfRatio(float ratio) { return -std::log(std::clamp(ratio, 1e-37F, 1e37F)); }
+
  private:
   // ForEachInput may go this many variables past the end.
   static constexpr size_t kOverrun = 16;
 
   const Code& code_;
   InputFormat format_;
+  bool wants_margins_;
   Stretch stretch_;
   size_t row_;
   AlignedVector<T> rows_;

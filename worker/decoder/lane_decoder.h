@@ -1,7 +1,9 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <memory>
 #include <span>
 #include <vector>
@@ -23,6 +25,9 @@ struct Decisions {
   std::vector<int> variables;  // Ascending.
   // planes[i * symbol bits + b]: the lanes where bit b of variables[i] is wrong.
   std::vector<LaneSet> planes;
+  // If the plan asked for them, for each lane: the least LLR by which any released variable favours
+  // the value sent. It is positive if they are all right.
+  std::array<float, std::numeric_limits<LaneSet>::digits> margins{};
 };
 
 // What a lane decoder has to be ready for.
@@ -31,6 +36,7 @@ struct LanePlan {
   DecoderSettings settings;  // They have passed CheckDecoder.
   std::span<const Stretch> stretches;
   bool extrinsics = false;
+  bool margins = false;
 };
 
 // Runs one frame in each SIMD lane. Any lane can start a new frame at any iteration, so no lane

@@ -91,6 +91,27 @@ class LlrDecoder final : public LaneDecoderBase<T> {
         messages_(this->ByEdge(1, 0)) {}
 
   void Iterate(LaneSet fresh, Decisions& decisions) override {
+    Update(fresh, decisions);
+    if (!this->wants_margins()) return;
+    const Range released = this->stretch().released;
+    const T* totals = totals_.data();
+    V least = Get(totals, released.first);
+    for (int v = released.first; v < released.end; ++v) least = hn::Min(least, Get(totals, v));
+    Base::SetMargins(least, decisions,
+                     [this](T total) { return static_cast<float>(step_ * total); });
+  }
+
+  void Extrinsics(int lane, Range variables, float* weights) const override {
+    for (int v = variables.first; v < variables.end; ++v) {
+      const double llr = step_ * LaneOf(D(), Sum(messages_.data(), code().variable_edges(v)), lane);
+      weights[2 * v] = 1;
+      weights[2 * v + 1] =
+          static_cast<float>(std::exp(-std::clamp<double>(llr, -kMaxInputLlr, kMaxInputLlr)));
+    }
+  }
+
+ private:
+  void Update(LaneSet fresh, Decisions& decisions) {
     const auto restart = MaskOfBits(D(), fresh);
     if (fresh != 0) Load(restart, this->stretch().variables);
     T* totals = totals_.data();
@@ -104,16 +125,6 @@ class LlrDecoder final : public LaneDecoderBase<T> {
     degree_ == 4 ? UpdateVariables<4>(decisions) : UpdateVariables<0>(decisions);
   }
 
-  void Extrinsics(int lane, Range variables, float* weights) const override {
-    for (int v = variables.first; v < variables.end; ++v) {
-      const double llr = step_ * LaneOf(D(), Sum(messages_.data(), code().variable_edges(v)), lane);
-      weights[2 * v] = 1;
-      weights[2 * v + 1] =
-          static_cast<float>(std::exp(-std::clamp<double>(llr, -kMaxInputLlr, kMaxInputLlr)));
-    }
-  }
-
- private:
   static HWY_INLINE V Sum(const T* messages, std::span<const int> edges) {
     V sum = hn::Zero(D());
     for (const int edge : edges) sum += Get(messages, edge);

@@ -142,6 +142,11 @@ class SymbolDecoder : public LaneDecoderBase<float> {
     decisions.variables[decisions.count++] = v;
   }
 
+  // The likeliest wrong value's weight over that of the value sent.
+  static HWY_INLINE Floats RivalRatio(const Pmf<kQ>& belief) {
+    return belief.template Largest<1>() / hn::Max(belief.at[0], Splat(1e-37F));
+  }
+
   static void CopyLane(const Pmf<kQ>& from, int lane, float* to) {
     for (size_t x = 0; x < kQ; ++x) to[x] = LaneOf(D(), from.at[x], lane);
   }

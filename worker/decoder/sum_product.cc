@@ -53,6 +53,28 @@ class SumProductDecoder final : public LaneDecoderBase<float> {
         scratch_(Vectors(size_t{2} * plan.code.max_check_degree())) {}
 
   void Iterate(LaneSet fresh, Decisions& decisions) override {
+    Update(fresh, decisions);
+    if (!wants_margins()) return;
+    const float* totals = totals_.data();
+    Floats largest = Splat(0);
+    for (int v = stretch().released.first; v < stretch().released.end; ++v)
+      largest = hn::Max(largest, Get(totals, v));
+    SetMargins(largest, decisions, MarginOfRatio);
+  }
+
+  void Extrinsics(int lane, Range variables, float* weights) const override {
+    for (int v = variables.first; v < variables.end; ++v) {
+      const Floats ratio = ProductOf(messages_.data(), code().variable_edges(v)).Ratio();
+      weights[2 * v] = 1;
+      weights[2 * v + 1] = LaneOf(D(), ratio, lane);
+    }
+  }
+
+ private:
+  static constexpr size_t kCacheBytes = 2 << 20;
+  static constexpr int kLookAhead = 12;
+
+  void Update(LaneSet fresh, Decisions& decisions) {
     const auto restart = MaskOfBits(D(), fresh);
     if (fresh != 0) Load(restart, stretch().variables);
     float* totals = totals_.data();
@@ -76,18 +98,6 @@ class SumProductDecoder final : public LaneDecoderBase<float> {
       return total >= Splat(1);
     });
   }
-
-  void Extrinsics(int lane, Range variables, float* weights) const override {
-    for (int v = variables.first; v < variables.end; ++v) {
-      const Floats ratio = ProductOf(messages_.data(), code().variable_edges(v)).Ratio();
-      weights[2 * v] = 1;
-      weights[2 * v + 1] = LaneOf(D(), ratio, lane);
-    }
-  }
-
- private:
-  static constexpr size_t kCacheBytes = 2 << 20;
-  static constexpr int kLookAhead = 12;
 
   static HWY_INLINE void Prefetch(const float* array, std::span<const int> indices) {
     for (const int index : indices) __builtin_prefetch(array + index * kLanes);

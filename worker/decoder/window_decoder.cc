@@ -12,7 +12,8 @@ WindowDecoder::WindowDecoder(const Code& code, const DecoderSettings& settings, 
     : stretches_(WindowPositions(code, *settings.window)),
       max_iterations_(settings.iterations),
       first_kept_(std::max(1, settings.iterations - reporting.history + 1)),
-      decoder_(MakeLaneDecoder({code, settings, stretches_, reporting.extrinsics})),
+      decoder_(
+          MakeLaneDecoder({code, settings, stretches_, reporting.extrinsics, reporting.delay})),
       judge_(code),
       classifier_(code),
       lanes_(decoder_->lanes()) {
@@ -30,6 +31,7 @@ bool WindowDecoder::Run(FrameFeed& feed, const std::stop_token& stop) {
       if (!frame) break;
       lanes_[count].frame = *frame;
       lanes_[count].iterations = 0;
+      lanes_[count].delay = 0;
       lanes_[count].wrong.clear();
       busy |= LaneSet{1} << count;
     }
@@ -56,7 +58,9 @@ void WindowDecoder::DecodePosition(const Stretch& stretch, LaneSet busy) {
       Lane& lane = lanes_[index];
       if (done || iteration >= first_kept_)
         lane.here.push_back(judge_.WordOf(index, stretch.released));
+      const float margin_before = std::exchange(lane.margin, judge_.decisions().margins[index]);
       if (!done) continue;
+      lane.delay = std::max(lane.delay, DelayOf(iteration, margin_before, lane.margin));
       lane.iterations = std::max(lane.iterations, iteration);
       if (!std::ranges::all_of(lane.here, &WrongWord::empty)) lane.wrong.push_back(lane.here);
       lane.here.clear();
@@ -78,7 +82,8 @@ void WindowDecoder::Report(const Lane& lane, FrameFeed& feed) {
   }
   const bool failed = !history.back().empty();
   const bool undetected = failed && classifier_.Analyse(history.back()).set_class.b == 0;
-  feed.Finished({lane.frame, lane.iterations, failed, undetected, history, lane.extrinsics});
+  feed.Finished(
+      {lane.frame, lane.iterations, failed, undetected, history, lane.extrinsics, lane.delay});
 }
 
 }  // namespace subfloor

@@ -25,6 +25,8 @@ class WindowDecoder final : public FrameDecoder {
   struct Lane {
     uint64_t frame = 0;
     int iterations = 0;
+    double delay = 0;  // The most at any position.
+    float margin = 0;  // After its latest iteration.
     // For each position with a wrong decision: those from `first_kept_` on, or else only the last.
     std::vector<std::vector<WrongWord>> wrong;
     std::vector<WrongWord> here;  // The same for the present position.

@@ -7,15 +7,17 @@
 namespace subfloor {
 
 TurboEqualiser::TurboEqualiser(const Code& code, const DecoderSettings& settings,
-                               const RecordingChannel& channel, int history)
+                               const RecordingChannel& channel, Reporting reporting)
     : format_(code, settings),
       passes_(channel.passes),
-      history_(history),
+      history_(reporting.history),
       order_(code),
       heard_(code.n() * format_.symbol_bits, 1),
       priors_(heard_.size()),
       detector_(channel.trellis, code.sent() * format_.symbol_bits),
-      decoder_(MakeDecoder(code, settings, {history, /*extrinsics=*/channel.passes > 1})) {}
+      decoder_(
+          MakeDecoder(code, settings,
+                      {reporting.history, /*extrinsics=*/channel.passes > 1, reporting.delay})) {}
 
 bool TurboEqualiser::Run(FrameFeed& feed, const std::stop_token& stop) {
   feed_ = &feed;
@@ -34,6 +36,7 @@ std::optional<uint64_t> TurboEqualiser::Next(std::byte* input) {
 
 void TurboEqualiser::Finished(const Decoded& decoded) {
   std::unique_ptr<Frame> frame = std::move(decoding_.extract(decoded.frame).mapped());
+  const double delay = frame->iterations + decoded.delay;
   frame->iterations += decoded.iterations;
   std::vector<WrongWord>& history = frame->history;
   history.insert(history.end(), decoded.decisions.begin(), decoded.decisions.end());
@@ -46,7 +49,7 @@ void TurboEqualiser::Finished(const Decoded& decoded) {
     return;
   }
   feed_->Finished(
-      {frame->number, frame->iterations, decoded.failed, decoded.undetected, history, {}});
+      {frame->number, frame->iterations, decoded.failed, decoded.undetected, history, {}, delay});
   spare_.push_back(std::move(frame));
 }
 

@@ -16,9 +16,9 @@ namespace subfloor {
 // afresh in each pass, and a frame's iterations are those of all its passes.
 class TurboEqualiser final : public FrameDecoder, private FrameFeed {
  public:
-  // Keeps the decisions of the last `history` iterations.
+  // It reports no extrinsics.
   TurboEqualiser(const Code& code, const DecoderSettings& settings, const RecordingChannel& channel,
-                 int history);
+                 Reporting reporting);
 
   bool Run(FrameFeed& feed, const std::stop_token& stop) override;
 

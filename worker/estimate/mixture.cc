@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "common/estimate/sampling.h"
 #include "worker/channel/tilt.h"
 #include "worker/estimate/word_scan.h"
 
@@ -15,7 +16,6 @@ constexpr size_t kRun = 32;
 constexpr double kNeglected = 1e-3;
 // Keeps sums of M, and the densities that divide by them, within range on very clean channels.
 constexpr double kLeastMoment = 1e-250;
-constexpr double kMaxExponent = 600;
 
 static_assert(kTilts[1] == 0.5);
 static_assert(Mixture::kBatch == kScanLanes);
@@ -80,8 +80,11 @@ Mixture::Choice Mixture::Choose(SeededRandom& random) const {
       std::upper_bound(running_allocation_.begin(), running_allocation_.end() - 1,
                        random.Unit() * running_allocation_.back()) -
       running_allocation_.begin();
-  const size_t t = component % kTilts.size();
-  const Group& group = groups_[component / kTilts.size()];
+  return ChooseWithin(component / kTilts.size(), component % kTilts.size(), random);
+}
+
+Mixture::Choice Mixture::ChooseWithin(size_t index, size_t t, SeededRandom& random) const {
+  const Group& group = groups_[index];
   double rest = random.Unit() * group.moments[t];
   const size_t run = std::partition_point(group.running.begin(), group.running.end(),
                                           [&](const ByTilt& sum) { return sum[t] <= rest; }) -
@@ -89,7 +92,7 @@ Mixture::Choice Mixture::Choose(SeededRandom& random) const {
   if (run > 0) rest -= group.running[run - 1][t];
   size_t word = std::min(run * kRun, group.size() - 1);
   while (word + 1 < group.size() && (rest -= MomentsOf(group.word(word))[t]) >= 0) ++word;
-  return {group.word(word), kTilts[t], component / kTilts.size(), t};
+  return {group.word(word), kTilts[t], index, t};
 }
 
 double Mixture::LogOwnTerm(const Choice& choice, const float* ratios, size_t stride) const {
@@ -105,6 +108,7 @@ std::vector<std::vector<ByTilt>> Mixture::Densities(const AlignedVector<float>& 
                                                     std::span<const Choice> choices) const {
   std::array<double, kBatch> least_density{};  // As logarithms.
   for (size_t i = 0; i < choices.size(); ++i) {
+    if (choices[i].features.empty()) continue;
     least_density[i] = std::max(0.0, LogOwnTerm(choices[i], &ratios[i], kBatch));
   }
   std::vector<std::vector<ByTilt>> terms(choices.size(), std::vector<ByTilt>(groups_.size()));
@@ -129,7 +133,7 @@ std::vector<std::vector<ByTilt>> Mixture::Densities(const AlignedVector<float>& 
       for (size_t t = 0; t < kTilts.size(); ++t) {
         const double log =
             factors.empty() ? kTilts[t] * sum : LogFactor(factors, group.word(word), t);
-        terms[frame][index][t] += std::exp(std::min(log + log_scales[t], kMaxExponent));
+        terms[frame][index][t] += std::exp(std::min(log + log_scales[t], kLargestLogDensity));
       }
     }
   }

@@ -41,11 +41,15 @@ class Mixture {
 
   Choice Choose(SeededRandom& random) const;
 
+  // A word of one class, at kTilts[t].
+  Choice ChooseWithin(size_t index, size_t t, SeededRandom& random) const;
+
   // The logarithm of the chosen word's own term in the relative density, which is a lower bound on
   // the whole. `ratios[feature * stride]` is a log ratio of the frame.
   double LogOwnTerm(const Choice& choice, const float* ratios, size_t stride) const;
 
-  // `ratios[feature * kBatch + i]` is the log ratio in frame i, which was drawn by `choices[i]`.
+  // `ratios[feature * kBatch + i]` is the log ratio in frame i, which was drawn by `choices[i]`
+  // or, if that has no features, in some other way.
   // Returns for each frame the terms of its relative density, by class and tilt. Words too unlikely
   // to matter are passed over, which leaves out less than a thousandth of the sum.
   std::vector<std::vector<ByTilt>> Densities(const AlignedVector<float>& ratios,

@@ -1,5 +1,6 @@
 #include "worker/simulate/experiment.h"
 
+#include <algorithm>
 #include <bit>
 
 #include "common/code/chain.h"
@@ -49,26 +50,39 @@ std::unique_ptr<FrameSampler> MakeSampler(const Code& code, const Experiment& ex
 }
 
 std::unique_ptr<FrameDecoder> MakeReceiver(const Code& code, const Experiment& experiment,
-                                           int history) {
+                                           Reporting reporting) {
   if (const auto* recording = std::get_if<RecordingChannel>(&experiment.channel)) {
-    return std::make_unique<TurboEqualiser>(code, experiment.decoder, *recording, history);
+    return std::make_unique<TurboEqualiser>(code, experiment.decoder, *recording, reporting);
   }
-  return MakeDecoder(code, experiment.decoder, {history});
+  return MakeDecoder(code, experiment.decoder, reporting);
 }
 
-WrongWord ReceivedWord(const Code& code, const Experiment& experiment, const FrameSampler& drawn) {
+size_t InputBytes(const Code& code, const Experiment& experiment) {
+  const InputFormat format(code, experiment.decoder);
+  return std::holds_alternative<RecordingChannel>(experiment.channel)
+             ? Sector(code.sent() * format.symbol_bits).floats() * sizeof(float)
+             : format.bytes();
+}
+
+FrameInput InputOf(const Code& code, const Experiment& experiment, const FrameSampler& drawn) {
+  FrameInput input(InputBytes(code, experiment));
+  drawn.Emit(input.data());
+  return input;
+}
+
+WrongWord ReceivedWord(const Code& code, const Experiment& experiment, const FrameInput& received) {
   const InputFormat format(code, experiment.decoder);
   AlignedVector<std::byte> input(format.bytes());
   if (const auto* recording = std::get_if<RecordingChannel>(&experiment.channel)) {
     SectorDetector detector(recording->trellis, code.sent() * format.symbol_bits);
     ReadSector sector(detector.sector());
-    drawn.Emit(sector.input());
+    std::ranges::copy(received, sector.input());
     detector.Detect(std::vector{&sector});
     std::vector<float> odds(code.n() * format.symbol_bits, 1);
     SentOrder(code).Spread(sector.heard.data(), format.symbol_bits, odds.data());
     OddsToInput(odds, format, input.data());
   } else {
-    drawn.Emit(input.data());
+    input = received;
   }
   WrongWord word;
   for (int v = 0; v < code.n(); ++v) {

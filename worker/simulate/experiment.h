@@ -4,6 +4,7 @@
 
 #include "worker/channel/frame_sampler.h"
 #include "worker/decoder/frame_decoder.h"
+#include "worker/simd/aligned.h"
 
 namespace subfloor {
 
@@ -20,12 +21,20 @@ NoiseKey NoiseAt(uint64_t seed, double place, uint32_t stream);
 
 std::unique_ptr<FrameSampler> MakeSampler(const Code& code, const Experiment& experiment);
 
-// Decodes what that sampler emits, keeping the decisions of the last `history` iterations.
+// Decodes what that sampler emits.
 std::unique_ptr<FrameDecoder> MakeReceiver(const Code& code, const Experiment& experiment,
-                                           int history = kTrapWindow);
+                                           Reporting reporting = {});
 
-// The hard decisions before any decoding, in the frame that the sampler last drew.
-WrongWord ReceivedWord(const Code& code, const Experiment& experiment, const FrameSampler& drawn);
+// What the receiver is given for a frame. It is all that is needed to decode the frame again.
+using FrameInput = AlignedVector<std::byte>;
+
+size_t InputBytes(const Code& code, const Experiment& experiment);
+
+// That of the frame that the sampler last drew.
+FrameInput InputOf(const Code& code, const Experiment& experiment, const FrameSampler& drawn);
+
+// The hard decisions before any decoding.
+WrongWord ReceivedWord(const Code& code, const Experiment& experiment, const FrameInput& received);
 
 // Counts the wrong blocks of a chain that is decoded in a window. Otherwise it always gives 0.
 class BlockCounter {

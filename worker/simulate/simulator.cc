@@ -68,12 +68,12 @@ class BlockFeed final : public FrameFeed {
 
 class TraceFeed final : public FrameFeed {
  public:
-  TraceFeed(const Code& code, const FrameSampler& drawn, FrameTrace& trace)
-      : classifier_(code), drawn_(drawn), trace_(trace) {}
+  TraceFeed(const Code& code, const FrameInput& input, FrameTrace& trace)
+      : classifier_(code), input_(input), trace_(trace) {}
 
   std::optional<uint64_t> Next(std::byte* input) override {
     if (std::exchange(given_, true)) return std::nullopt;
-    drawn_.Emit(input);
+    std::ranges::copy(input_, input);
     return 0;
   }
 
@@ -88,7 +88,7 @@ class TraceFeed final : public FrameFeed {
 
  private:
   Classifier classifier_;
-  const FrameSampler& drawn_;
+  const FrameInput& input_;
   FrameTrace& trace_;
   bool given_ = false;
 };
@@ -106,9 +106,13 @@ std::optional<std::vector<Tally>> Simulate(const Code& code, const Experiment& e
 FrameTrace TraceFrame(const Code& code, const Experiment& experiment, uint64_t frame) {
   const std::unique_ptr<FrameSampler> sampler = MakeSampler(code, experiment);
   sampler->Draw(frame);
-  FrameTrace trace{.received = ReceivedWord(code, experiment, *sampler)};
-  TraceFeed feed(code, *sampler, trace);
-  MakeReceiver(code, experiment, /*history=*/INT_MAX)->Run(feed, {});
+  return TraceInput(code, experiment, InputOf(code, experiment, *sampler));
+}
+
+FrameTrace TraceInput(const Code& code, const Experiment& experiment, const FrameInput& input) {
+  FrameTrace trace{.received = ReceivedWord(code, experiment, input)};
+  TraceFeed feed(code, input, trace);
+  MakeReceiver(code, experiment, {.history = INT_MAX})->Run(feed, {});
   return trace;
 }
 

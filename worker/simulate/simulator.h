@@ -27,4 +27,7 @@ struct FrameTrace {
 
 FrameTrace TraceFrame(const Code& code, const Experiment& experiment, uint64_t frame);
 
+// The same for a frame that was biased, and so has no number. `input` has InputBytes.
+FrameTrace TraceInput(const Code& code, const Experiment& experiment, const FrameInput& input);
+
 }  // namespace subfloor

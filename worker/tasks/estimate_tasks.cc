@@ -1,10 +1,24 @@
+#include "common/formats/gzip.h"
+#include "common/wire/sampling.h"
 #include "common/wire/tally.h"
 #include "worker/estimate/importance.h"
+#include "worker/estimate/ladder.h"
+#include "worker/estimate/subgraph_pool.h"
+#include "worker/estimate/trials.h"
 #include "worker/tasks/floor_tasks.h"
 #include "worker/tasks/set_blobs.h"
 #include "worker/tasks/tasks.h"
 
 namespace subfloor {
+namespace {
+
+void CompressInputs(std::vector<WeightedFailure>& failures) {
+  for (WeightedFailure& failure : failures) {
+    if (!failure.input.empty()) failure.input = Gzip(failure.input);
+  }
+}
+
+}  // namespace
 
 std::optional<v1::TaskResult> RunList(const v1::ListTask& task, const TaskContext& context) {
   const Code code = context.GetCode(task.code());
@@ -41,6 +55,41 @@ std::optional<v1::TaskResult> RunSample(const v1::SampleTask& task, const TaskCo
   if (!tally) return std::nullopt;
   v1::TaskResult result;
   *result.mutable_sample() = SampleMessage(*tally);
+  return result;
+}
+
+std::optional<v1::TaskResult> RunSubgraphs(const v1::SubgraphsTask& task,
+                                           const TaskContext& context) {
+  const auto classes = SurveySubgraphs(context.GetCode(task.code()), task.seed(), context.stop);
+  if (!classes) return std::nullopt;
+  v1::TaskResult result;
+  *result.mutable_subgraphs()->mutable_classes() = PlantedMessage(*classes);
+  return result;
+}
+
+std::optional<v1::TaskResult> RunTrials(const v1::TrialsTask& task, const TaskContext& context) {
+  const Code code = context.GetCode(task.experiment().code());
+  std::optional<TrialsResult> trials =
+      RunTrials(code, ExperimentOf(task.experiment(), code),
+                *GetWords(context.blobs, task.proposal().lists()), ProposalOf(task.proposal()),
+                {task.first_trial(), task.trials(), task.keep_inputs()}, context.stop);
+  if (!trials) return std::nullopt;
+  CompressInputs(trials->failures);
+  v1::TaskResult result;
+  *result.mutable_trials() = TrialsMessage(*trials);
+  return result;
+}
+
+std::optional<v1::TaskResult> RunLadder(const v1::LadderTask& task, const TaskContext& context) {
+  const Code code = context.GetCode(task.experiment().code());
+  std::optional<LadderResult> run =
+      RunLadder(code, ExperimentOf(task.experiment(), code),
+                *GetWords(context.blobs, task.proposal().lists()), ProposalOf(task.proposal()),
+                {task.run(), task.population(), task.floor(), task.keep_inputs()}, context.stop);
+  if (!run) return std::nullopt;
+  CompressInputs(run->failures);
+  v1::TaskResult result;
+  *result.mutable_ladder() = LadderMessage(*run);
   return result;
 }
 

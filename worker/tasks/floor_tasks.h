@@ -16,6 +16,10 @@ std::optional<v1::TaskResult> RunImpulse(const v1::ImpulseTask& task, const Task
 std::optional<v1::TaskResult> RunList(const v1::ListTask& task, const TaskContext& context);
 std::optional<v1::TaskResult> RunSample(const v1::SampleTask& task, const TaskContext& context);
 
+std::optional<v1::TaskResult> RunSubgraphs(const v1::SubgraphsTask& task,
+                                           const TaskContext& context);
+std::optional<v1::TaskResult> RunTrials(const v1::TrialsTask& task, const TaskContext& context);
+std::optional<v1::TaskResult> RunLadder(const v1::LadderTask& task, const TaskContext& context);
 std::optional<v1::TaskResult> RunRemoveSets(const v1::RemoveSetsTask& task,
                                             const TaskContext& context);
 std::optional<v1::TaskResult> RunAnneal(const v1::AnnealTask& task, const TaskContext& context);

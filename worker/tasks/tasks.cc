@@ -88,6 +88,12 @@ std::optional<v1::TaskResult> RunTask(const v1::TaskSpec& task, const TaskContex
       return RunDesign(task.design(), context);
     case v1::TaskSpec::kLabel:
       return RunLabel(task.label(), context);
+    case v1::TaskSpec::kSubgraphs:
+      return RunSubgraphs(task.subgraphs(), context);
+    case v1::TaskSpec::kTrials:
+      return RunTrials(task.trials(), context);
+    case v1::TaskSpec::kLadder:
+      return RunLadder(task.ladder(), context);
     case v1::TaskSpec::KIND_NOT_SET:
       break;
   }

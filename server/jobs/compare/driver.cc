@@ -83,6 +83,7 @@ class CandidateRun {
                              .trained_on_oscillating = trained_on_oscillating_,
                              .search = search,
                              .listing = listing,
+                             .method = spec.method(),
                              .sampling = SamplingPlanOf(spec),
                              .check_time = kCheck,
                              .first_stream = kFirstStream});

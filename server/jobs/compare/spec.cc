@@ -17,7 +17,7 @@ Code StandIn(const v1::CompareSpec::Candidate& candidate, const CodeByHash& code
 }
 
 void NormaliseCandidate(v1::CompareSpec::Candidate& candidate, v1::EstimateSpec estimate,
-                        const CodeByHash& codes) {
+                        int revision, const CodeByHash& codes) {
   if (!candidate.has_code() && !candidate.has_design()) Refuse("it needs a code or a design");
   if (!candidate.design().output().empty() || !candidate.optimize().output().empty()) {
     Refuse("output: a comparison writes only its best code; give output under compare");
@@ -35,7 +35,9 @@ void NormaliseCandidate(v1::CompareSpec::Candidate& candidate, v1::EstimateSpec 
     v1::OptimizeSpec copy = optimize;
     NormaliseOptimizeOf(code, copy);
   }
-  NormaliseEstimateOf(code, estimate);
+  NormaliseEstimateOf(code, revision, estimate);
+  if (estimate.has_down_to())
+    Refuse("codes are compared at one point of the channel; give that point");
   if (estimate.has_target_fer()) Refuse("target_fer: it ends a sweep, and a comparison has none");
   CheckOnePoint(estimate.channel(), "codes are compared");
 }
@@ -52,7 +54,7 @@ void NormaliseCompare(v1::JobSpec& job, const CodeByHash& codes) {
     Refuse("candidates: there must be 1 to %d", kMaxCandidates);
   for (int i = 0; i < spec.candidates_size(); ++i) {
     try {
-      NormaliseCandidate(*spec.mutable_candidates(i), spec.estimate(), codes);
+      NormaliseCandidate(*spec.mutable_candidates(i), spec.estimate(), job.revision(), codes);
     } catch (const InputError& error) {
       Refuse("candidate %d: %s", i + 1, error.what());
     }

@@ -1,62 +1,138 @@
-#include "absl/strings/str_format.h"
+#include <absl/strings/str_format.h>
+
+#include "common/estimate/curve_points.h"
+#include "common/wire/sweep.h"
 #include "server/jobs/channel_points.h"
 #include "server/jobs/estimate/estimate.h"
-#include "server/jobs/estimate/estimated_point.h"
+#include "server/jobs/estimate/whole_point.h"
 #include "server/jobs/measurement.h"
-#include "server/jobs/sets/set_search.h"
 
 namespace subfloor {
+namespace {
+
+// The points of an estimate job, one after another.
+class CurveEstimation {
+ public:
+  CurveEstimation(JobContext& context, v1::Job& job)
+      : spec_(job.spec().estimate()),
+        code_(job.spec().code().hash()),
+        result_(*job.mutable_estimate()),
+        steps_(context, job, spec_.has_time() ? &spec_.time() : nullptr),
+        channel_(spec_.channel()) {
+    result_.set_job_id(job.id());
+    result_.mutable_coverage();
+  }
+
+  bool RunSweep() {
+    const int points = CountPoints(channel_);
+    steps_.Announce(kPreparingChannel);
+    int ready = 0;
+    for (int i = 0; i < points; ++i) ready += ExperimentAt(i, kPlain) ? 1 : 0;
+    if (ready < points) return false;
+    for (int i = 0; i < points; ++i) {
+      if (!Measure(absl::StrFormat("point %d of %d", i + 1, points), i, std::max(i, points / 2),
+                   points - i))
+        return false;
+      if (MetTarget()) break;
+    }
+    return true;
+  }
+
+  bool RunCurve() {
+    const ChannelAxis axis = *AxisOf(channel_);
+    const std::shared_ptr<const Code> code = steps_.context().GetCode(code_);
+    CurvePoints curve({axis.low, axis.high, axis.sweep.in_db}, code->sent() * code->field().bits(),
+                      spec_.down_to());
+    for (std::vector<double> values; curve.next();) {
+      const auto index = static_cast<int>(values.size());
+      values.push_back(*curve.next());
+      SetSweep(axis.sweep, values, channel_);
+      steps_.set_heading(curve.probing() ? "looking for the waterfall" : "");
+      steps_.Announce(kPreparingChannel);
+      if (!ExperimentAt(index, kPlain)) return false;
+      if (curve.probing()) {
+        const std::optional<double> fer = Probe(index);
+        if (!fer) return false;
+        curve.Accept(*fer);
+        continue;
+      }
+      const std::string name = absl::StrFormat("point %d", result_.points_size() + 1);
+      if (!result_.points().empty() && steps_.FractionAtStart(name) >= 1) break;
+      if (!Measure(name, index, index, curve.points_left())) return false;
+      if (MetTarget()) break;
+      curve.Accept(result_.points().rbegin()->fer());
+    }
+    return true;
+  }
+
+ private:
+  std::optional<v1::Experiment> ExperimentAt(int index, EstimateStream stream) {
+    const auto channel = ResolvePoint(steps_.context(), channel_, index, code_);
+    if (!channel) return std::nullopt;
+    return MakeExperiment(code_, *channel, spec_.decoder(), steps_.spec().seed(), stream);
+  }
+
+  bool MetTarget() const {
+    return spec_.has_target_fer() && MeetsTarget(*result_.points().rbegin(), spec_.target_fer());
+  }
+
+  std::optional<double> Probe(int index) {
+    // Enough to tell 0.1 from 0.3 and 0.03.
+    v1::StopRule stop;
+    stop.set_errors(30);
+    stop.set_frames(256);
+    const PointState& state = steps_.context().Probe(*ExperimentAt(index, kProbes), stop);
+    steps_.Announce("plain simulation");
+    if (!state.done()) return std::nullopt;
+    return static_cast<double>(state.tally.frame_errors) / static_cast<double>(state.tally.frames);
+  }
+
+  // The list is made when a point first needs it, with impulses at the place `index`.
+  const WordLists* Lists(int index) {
+    // Of the job's time.
+    constexpr double kForSearch = 0.15;
+    if (lists_ != nullptr) return lists_;
+    SearchPlan search = SearchPlanOf(spec_, steps_.effort());
+    search.deadline = steps_.FractionAtStart("search") + kForSearch;
+    const v1::SetSource* searched = SearchGraph(steps_, "search", search);
+    if (searched == nullptr) return nullptr;
+    lists_ = ListWords(steps_, "words", *ExperimentAt(index, kImpulses), *searched,
+                       ListPlanOf(spec_, steps_.effort()));
+    if (lists_ != nullptr) *result_.mutable_coverage() = lists_->coverage;
+    return lists_;
+  }
+
+  // Adds the point, and returns whether it is final.
+  bool Measure(const std::string& number, int index, int impulses_at, double points_left) {
+    PointPlan plan{.channel = channel_,
+                   .plain = *ExperimentAt(index, kPlain),
+                   .biased = *ExperimentAt(index, kTrials),
+                   .method = spec_.method(),
+                   .precision = spec_.precision(),
+                   .trials = SamplingPlanOf(spec_).trials,
+                   .lists = [&] { return Lists(impulses_at); },
+                   .points_left = points_left};
+    const std::string name = absl::StrFormat("%s (%s)", number, PointName(plan.plain.channel()));
+    steps_.set_heading(name);
+    const std::optional<v1::Point> point = EstimatePoint(steps_, name, plan);
+    if (point) *result_.add_points() = *point;
+    return IsFinal(point);
+  }
+
+  const v1::EstimateSpec& spec_;
+  const std::string& code_;
+  v1::EstimateResult& result_;
+  JobSteps steps_;
+  v1::ChannelSpec channel_;  // With the places so far, if the job picks them.
+  const WordLists* lists_ = nullptr;
+};
+
+}  // namespace
 
 bool DriveEstimate(JobContext& context, v1::Job& job) {
-  // Fractions of the job's time.
-  constexpr double kSearched = 0.25;
-  constexpr double kChecks = 0.05;
-  // The noise of the checks is that of `simulate`, so either can use the other's frames.
-  enum Stream : uint32_t { kPlain, kImpulses, kTrials };
-
-  const v1::EstimateSpec& spec = job.spec().estimate();
-  const std::string& code = job.spec().code().hash();
-  v1::EstimateResult& result = *job.mutable_estimate();
-  result.set_job_id(job.id());
-  JobSteps steps(context, job, spec.has_time() ? &spec.time() : nullptr);
-  const int points = CountPoints(spec.channel());
-  const auto experiment = [&](int point, Stream stream) {
-    return MakeExperiment(code, *ResolvePoint(context, spec.channel(), point, code), spec.decoder(),
-                          job.spec().seed(), stream);
-  };
-  steps.Announce(kPreparingChannel);
-  int ready = 0;
-  for (int i = 0; i < points; ++i) ready += ResolvePoint(context, spec.channel(), i, code) ? 1 : 0;
-  if (ready < points) return false;
-
-  SearchPlan search = SearchPlanOf(spec, steps.effort());
-  search.deadline = kSearched;
-  const v1::SetSource* searched = SearchGraph(steps, "search", search);
-  if (searched == nullptr) return false;
-  const ListPlan listing = ListPlanOf(spec, steps.effort());
-  const WordLists* lists =
-      ListWords(steps, "words", experiment(points / 2, kImpulses), *searched, listing);
-  if (lists == nullptr) return false;
-  *result.mutable_coverage() = lists->coverage;
-
-  for (int i = 0; i < points; ++i) {
-    const v1::Experiment trials = experiment(i, kTrials);
-    const std::string name =
-        absl::StrFormat("point %d of %d (%s)", i + 1, points, PointName(trials.channel()));
-    steps.set_heading(name);
-    SamplingPlan plan = SamplingPlanOf(spec);
-    plan.deadline = kSearched + (1 - kSearched) * (i + 1) / points - kChecks / points;
-    const Sampled sampled = SampleFloor(steps, name, trials, *lists, plan);
-    if (sampled.tally.trials == 0 && !sampled.done()) return false;
-    v1::Point& point = *result.add_points() =
-        SummariseEstimate(sampled, *context.GetCode(code), spec.channel(), trials);
-    if (!sampled.done() || !CheckBySimulation(steps, experiment(i, kPlain), {}, kChecks / points,
-                                              spec.channel(), point)) {
-      return false;
-    }
-    if (spec.has_target_fer() && MeetsTarget(point, spec.target_fer())) break;
-  }
-  return true;
+  if (IsByList(job.spec().estimate())) return DriveEstimateByList(context, job);
+  CurveEstimation estimation(context, job);
+  return job.spec().estimate().has_down_to() ? estimation.RunCurve() : estimation.RunSweep();
 }
 
 }  // namespace subfloor

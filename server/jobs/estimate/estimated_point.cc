@@ -15,8 +15,6 @@
 namespace subfloor {
 namespace {
 
-// A result is stored and sent whole, and the rest of the classes carry next to nothing.
-constexpr size_t kMaxProfileRows = 200;
 // A check decodes this many frames for each trial in a task of importance sampling.
 constexpr double kCheckFrames = 60;
 
@@ -53,6 +51,8 @@ void AddBlocks(const WeightedTally& tally, int positions, v1::Point& point) {
   blocks.set_rate_high(std::min(rate.high, point.fer_high()));
 }
 
+}  // namespace
+
 v1::Point::Ending EndingOf(SamplingEnd end) {
   switch (end) {
     case SamplingEnd::kTrials:
@@ -67,14 +67,13 @@ v1::Point::Ending EndingOf(SamplingEnd end) {
   return v1::Point::ENDING_UNSPECIFIED;
 }
 
-}  // namespace
-
 v1::Point SummariseEstimate(const Sampled& sampled, const Code& code, const v1::ChannelSpec& spec,
                             const v1::Experiment& experiment) {
   const WeightedTally& tally = sampled.tally;
   const double trials = std::max(1.0, static_cast<double>(tally.trials));
   v1::Point point;
   point.set_estimated(true);
+  point.set_lower_bound(true);
   point.set_ending(EndingOf(sampled.end));
   point.set_frames(tally.trials);
   point.set_frame_errors(tally.failures.count);
@@ -98,6 +97,7 @@ v1::Point SummariseEstimate(const Sampled& sampled, const Code& code, const v1::
     point.set_fer_high(RateInterval(0, tally.trials).high);
     point.set_ber_high(point.fer_high());
   }
+  AddMethod(v1::EstimateSpec::LIST, point.fer(), tally.trials, 1, point);
   for (const Warning& warning : DoubtsOfList(tally, sampled.done())) AddWarning(warning, point);
   if (experiment.decoder().has_window()) AddBlocks(tally, FindChain(code)->positions, point);
   DescribeChannel(spec, experiment.channel(), point);
@@ -118,13 +118,7 @@ bool CheckBySimulation(JobSteps& steps, const v1::Experiment& experiment, v1::St
   progress = ProgressOf(state, progress.stage());
   if (!state.done()) return false;
   *point.mutable_check() = Summarise(state, *code, spec, experiment);
-  if (IsContradicted(point)) {
-    AddWarning({WarningKind::kContradicted,
-                absl::StrFormat("plain simulation gives %.1e, so the estimate covers only about "
-                                "%.0f%% of the failures",
-                                point.check().fer(), 100 * point.fer() / point.check().fer())},
-               point);
-  }
+  WarnIfContradicted(point);
   return true;
 }
 
@@ -133,6 +127,15 @@ bool IsContradicted(const v1::Point& estimate) {
   return estimate.estimated() && check.frame_errors() > 0 &&
          (estimate.fer() == 0 ||
           Contradicts(check.frame_errors(), check.frames(), estimate.fer_high()));
+}
+
+void WarnIfContradicted(v1::Point& point) {
+  if (!IsContradicted(point)) return;
+  AddWarning({WarningKind::kContradicted,
+              absl::StrFormat("plain simulation gives %.1e, so the estimate covers only about "
+                              "%.0f%% of the failures",
+                              point.check().fer(), 100 * point.fer() / point.check().fer())},
+             point);
 }
 
 }  // namespace subfloor

@@ -4,7 +4,12 @@
 
 namespace subfloor {
 
-// The rates that importance sampling gives, with their intervals and any reason to doubt them.
+// A result is stored and sent whole, and the rest of the classes carry next to nothing.
+inline constexpr size_t kMaxProfileRows = 200;
+
+v1::Point::Ending EndingOf(SamplingEnd end);
+
+// The rates that a list alone gives, with their intervals and any reason to doubt them.
 v1::Point SummariseEstimate(const Sampled& sampled, const Code& code, const v1::ChannelSpec& spec,
                             const v1::Experiment& experiment);
 
@@ -15,5 +20,6 @@ bool CheckBySimulation(JobSteps& steps, const v1::Experiment& experiment, v1::St
 
 // Whether the simulation beside an estimate saw clearly more failures than the estimate covers.
 bool IsContradicted(const v1::Point& estimate);
+void WarnIfContradicted(v1::Point& point);
 
 }  // namespace subfloor

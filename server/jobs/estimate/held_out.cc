@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "server/jobs/channel_points.h"
+#include "server/jobs/estimate/whole_point.h"
 #include "server/jobs/measurement.h"
 
 namespace subfloor {
@@ -34,12 +35,27 @@ bool HeldOut::widened() const {
   return narrow_ == nullptr || searched_->SerializeAsString() != narrow_->SerializeAsString();
 }
 
-std::optional<HeldOut::Measurement> HeldOut::Measure(const std::string& name,
-                                                     const std::string& code, double deadline) {
+std::optional<HeldOut::Measurement> HeldOut::ByList(const std::string& name, const WordLists& lists,
+                                                    const v1::Experiment& trials,
+                                                    const v1::Experiment& plain, double deadline) {
   // Earlier steps may have overrun, and a comparison needs all of its measurements.
   constexpr double kLeastTime = 0.08;
-  searched_ = Search();
-  if (searched_ == nullptr) return std::nullopt;
+  SamplingPlan sampling = plan_.sampling;
+  sampling.deadline = std::max(deadline, steps_.FractionAtStart(name) + kLeastTime);
+  const Sampled sampled = SampleFloor(steps_, name + " trials", trials, lists, sampling);
+  if (!sampled.done()) return std::nullopt;
+  v1::Point point =
+      SummariseEstimate(sampled, *steps_.context().GetCode(trials.code()), plan_.channel, trials);
+  if (!CheckBySimulation(steps_, plain, plan_.check, plan_.check_time, plan_.channel, point))
+    return std::nullopt;
+  return Measurement{std::move(point), lists.coverage};
+}
+
+std::optional<HeldOut::Measurement> HeldOut::Measure(const std::string& name,
+                                                     const std::string& code, double deadline) {
+  const bool listed =
+      plan_.method == v1::EstimateSpec::AUTO || plan_.method == v1::EstimateSpec::LIST;
+  if (listed && (searched_ = Search()) == nullptr) return std::nullopt;
   steps_.set_heading(name);
   const auto channel = ResolvePoint(steps_.context(), plan_.channel, 0, code);
   if (!channel) return std::nullopt;
@@ -47,19 +63,28 @@ std::optional<HeldOut::Measurement> HeldOut::Measure(const std::string& name,
     return MakeExperiment(code, *channel, plan_.decoder, steps_.spec().seed(),
                           plan_.first_stream + streams_++);
   };
-
-  const WordLists* lists = ListWords(steps_, name + " words", fresh(), *searched_, plan_.listing);
-  if (lists == nullptr) return std::nullopt;
+  const v1::Experiment impulses = fresh();
   const v1::Experiment trials = fresh();
-  SamplingPlan sampling = plan_.sampling;
-  sampling.deadline = std::max(deadline, steps_.FractionAtStart(name) + kLeastTime);
-  const Sampled sampled = SampleFloor(steps_, name + " trials", trials, *lists, sampling);
-  if (!sampled.done()) return std::nullopt;
-  v1::Point point =
-      SummariseEstimate(sampled, *steps_.context().GetCode(code), plan_.channel, trials);
-  if (!CheckBySimulation(steps_, fresh(), plan_.check, plan_.check_time, plan_.channel, point))
-    return std::nullopt;
-  return Measurement{std::move(point), lists->coverage};
+  const v1::Experiment plain = fresh();
+
+  const WordLists* lists = nullptr;
+  if (listed) {
+    lists = ListWords(steps_, name + " words", impulses, *searched_, plan_.listing);
+    if (lists == nullptr) return std::nullopt;
+  }
+  if (plan_.method == v1::EstimateSpec::LIST) return ByList(name, *lists, trials, plain, deadline);
+  const std::optional<v1::Point> point = EstimatePoint(steps_, name,
+                                                       {.channel = plan_.channel,
+                                                        .plain = plain,
+                                                        .biased = trials,
+                                                        .method = plan_.method,
+                                                        .precision = plan_.sampling.precision,
+                                                        .trials = plan_.sampling.trials,
+                                                        .check = plan_.check,
+                                                        .lists = [&] { return lists; },
+                                                        .deadline = deadline + plan_.check_time});
+  if (!IsFinal(point)) return std::nullopt;
+  return Measurement{*point, listed ? lists->coverage : v1::Coverage()};
 }
 
 }  // namespace subfloor

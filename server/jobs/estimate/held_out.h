@@ -23,9 +23,10 @@ class HeldOut {
     SearchPlan search;
     double search_start = 0;  // When the search is meant to begin, as a fraction of the job's time.
     ListPlan listing;
+    v1::EstimateSpec::Method method = v1::EstimateSpec::AUTO;
     SamplingPlan sampling;  // Without the deadline.
     v1::StopRule check;     // Of the plain simulation beside each estimate.
-    double check_time = 0;  // As a fraction of the job's time.
+    double check_time = 0;  // Its time after a deadline, as a fraction of the job's.
     // No step that chose labels drew noise from this stream or a later one.
     uint32_t first_stream = 0;
   };
@@ -46,6 +47,9 @@ class HeldOut {
 
  private:
   const v1::SetSource* Search();
+  std::optional<Measurement> ByList(const std::string& name, const WordLists& lists,
+                                    const v1::Experiment& trials, const v1::Experiment& plain,
+                                    double deadline);
 
   JobSteps& steps_;
   Plan plan_;

@@ -1,21 +1,84 @@
+#include <algorithm>
 #include "common/wire/channel.h"
+#include "common/wire/enum_names.h"
+#include "common/wire/sweep.h"
 #include "server/jobs/estimate/estimate.h"
 #include "server/jobs/spec_checks.h"
 
 namespace subfloor {
+namespace {
 
-void NormaliseEstimateOf(const Code& code, v1::EstimateSpec& spec) {
+// Checks the channel and the decoder, and settles whether the job picks its own points.
+void NormaliseSweep(const Code& code, v1::EstimateSpec& spec) {
+  // What storage asks for. Below the least, the squares of weights leave the range of a double.
+  constexpr double kUsualDownTo = 1e-12;
+  constexpr double kLeastDownTo = 1e-60;
+  v1::ChannelSpec& channel = *spec.mutable_channel();
+  const bool swept = !SweepValues(channel).empty();
+  if (spec.has_down_to()) {
+    if (swept)
+      Refuse("down_to: it picks the points, and a sweep is given; target_fer ends a sweep");
+    if (IsByList(spec)) Refuse("down_to: a list alone cannot measure a waterfall; give it a sweep");
+    if (!AxisOf(channel))
+      Refuse("down_to: a histogram is used as it was measured, and has no curve");
+    if (!(spec.down_to() >= kLeastDownTo && spec.down_to() < 0.1))
+      Refuse("down_to: %g must be at least %g and below 0.1", spec.down_to(), kLeastDownTo);
+  } else if (swept || IsByList(spec) || !ChannelKindOf(channel).needs_sweep) {
+    return NormaliseDecoding(spec, code);
+  } else {
+    spec.set_down_to(spec.has_target_fer() ? std::clamp(spec.target_fer(), kLeastDownTo, 0.05)
+                                           : kUsualDownTo);
+  }
+  // Nothing else in a channel's spec depends on the place, so any will do for the checks.
+  const ChannelAxis axis = *AxisOf(channel);
+  SetSweep(axis.sweep, {axis.high}, channel);
   NormaliseDecoding(spec, code);
+  SetSweep(axis.sweep, {}, channel);
+}
+
+}  // namespace
+
+void NormaliseEstimateOf(const Code& code, int revision, v1::EstimateSpec& spec) {
+  if (revision == 0 &&
+      (spec.method() != v1::EstimateSpec::METHOD_UNSPECIFIED || spec.has_down_to()))
+    Refuse("revision: 0 has neither method nor down_to");
+  if (revision > 0 && spec.method() == v1::EstimateSpec::METHOD_UNSPECIFIED)
+    spec.set_method(v1::EstimateSpec::AUTO);
+  CheckTarget(spec);
+  NormaliseSweep(code, spec);
   CheckSizes(spec);
   CheckTimeAndImpulses(spec);
   NormalisePrecision(spec);
-  CheckTarget(spec);
   if (spec.has_trials() && spec.trials() == 0) Refuse("trials: must be at least 1");
-  if (!spec.has_oscillating()) spec.set_oscillating(IsFlash(spec.channel()));
+  if (spec.method() == v1::EstimateSpec::PLANTING && spec.channel().has_recording())
+    Refuse("method: planting needs a channel without memory; use auto, list or ladder on pr");
+  if (spec.method() != v1::EstimateSpec::AUTO && !IsByList(spec)) {
+    if (spec.has_max_a() || spec.has_max_b() || spec.has_oscillating() || spec.has_impulses()) {
+      Refuse(
+          "max_a, max_b, oscillating and impulses shape the list of sets, and the %s method has "
+          "none",
+          EnumName(spec.method()));
+    }
+  } else if (!spec.has_oscillating()) {
+    spec.set_oscillating(revision == 0 ? IsFlash(spec.channel())
+                                       : TrapsInOscillatingSets(spec.channel(), spec.decoder()));
+  }
 }
 
 void NormaliseEstimate(v1::JobSpec& job, const CodeByHash& codes) {
-  NormaliseEstimateOf(*codes(job.code().hash()), *job.mutable_estimate());
+  NormaliseEstimateOf(*codes(job.code().hash()), job.revision(), *job.mutable_estimate());
+}
+
+bool IsByList(const v1::EstimateSpec& spec) {
+  return spec.method() == v1::EstimateSpec::METHOD_UNSPECIFIED ||
+         spec.method() == v1::EstimateSpec::LIST;
+}
+
+// Few distinct channel values or min-sum's coarse messages tie a variable with as many unsatisfied
+// checks as satisfied ones, where finer values would tip it.
+bool TrapsInOscillatingSets(const v1::ChannelSpec& channel, const v1::DecoderSpec& decoder) {
+  return IsFlash(channel) || channel.kind() == v1::ChannelSpec::BSC ||
+         decoder.algorithm() == v1::DecoderSpec::MIN_SUM;
 }
 
 SearchPlan SearchPlanOf(const v1::EstimateSpec& spec, double effort) {

@@ -5,6 +5,7 @@
 #include "common/input_error.h"
 #include "common/wire/warnings.h"
 #include "server/jobs/channel_points.h"
+#include "server/jobs/estimate/estimate.h"
 #include "server/jobs/estimate/estimated_point.h"
 #include "server/jobs/estimate/held_out.h"
 #include "server/jobs/measurement.h"
@@ -29,7 +30,7 @@ constexpr double kEachCheck = 0.03;
 constexpr double kRoundPrecision = 0.3;
 constexpr double kRoundTasks = 24;
 // With this many errors on both sides, plain simulation is the better measurement: it misses
-// nothing.
+// nothing. Only revision 0 needs this, since the whole estimate makes that choice itself.
 constexpr uint64_t kEnoughErrors = 30;
 
 // Makes the simulation beside an estimate the main measurement.
@@ -77,7 +78,7 @@ class Optimisation {
 
     const bool in_reach =
         std::min(before.check().frame_errors(), after.check().frame_errors()) >= kEnoughErrors;
-    if (in_reach || IsContradicted(after) || before.fer() == 0) {
+    if (steps_.spec().revision() == 0 && (in_reach || IsContradicted(after) || before.fer() == 0)) {
       *result_.mutable_before() = Swapped(before);
       after = Swapped(after);
     }
@@ -99,8 +100,11 @@ class Optimisation {
   HeldOut::Plan HeldOutPlan(const v1::SetSource& trained_on) const {
     // New labels fail on rarer sets, which take more impulses to find.
     constexpr double kListingEffort = 1.5;
+    const bool by_list = steps_.spec().revision() == 0;
     SearchPlan search = OwnSearch();
-    search.oscillating = spec_.oscillating() || IsFlash(spec_.channel());
+    search.oscillating =
+        spec_.oscillating() || (by_list ? IsFlash(spec_.channel())
+                                        : TrapsInOscillatingSets(spec_.channel(), spec_.decoder()));
     search.deadline = kSearchedWider;
     return {.channel = spec_.channel(),
             .decoder = spec_.decoder(),
@@ -111,6 +115,7 @@ class Optimisation {
             .listing = {.oscillating = search.oscillating,
                         .range_given = spec_.has_max_a(),
                         .effort = kListingEffort * steps_.effort()},
+            .method = by_list ? v1::EstimateSpec::LIST : v1::EstimateSpec::AUTO,
             .sampling = {.precision = spec_.precision()},
             .check = spec_.stop(),
             .check_time = kEachCheck,

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "common/report/curves.h"
+
+namespace subfloor {
+
+// Throws InputError unless a report can be written there. Returns its ending, such as ".svg".
+std::string CheckReportPath(const std::string& path);
+
+// Writes a page, a plot of `rate` or a table, by the path's ending.
+void WriteReport(const std::vector<v1::Job>& jobs, const std::string& path, Rate rate = Rate::kFer);
+
+}  // namespace subfloor

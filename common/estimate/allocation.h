@@ -1,0 +1,56 @@
+#pragma once
+
+#include <map>
+#include <span>
+#include <vector>
+
+#include "common/estimate/cost.h"
+#include "common/estimate/sampling.h"
+
+namespace subfloor {
+
+// Learns which components of a Proposal deserve the trials.
+class Allocation {
+ public:
+  // `listed` has the number of words in each class of the list. `families` has no allocation yet.
+  Allocation(const std::map<SetClass, uint64_t>& listed, Proposal families, DecodingCost cost);
+
+  bool empty() const { return components_.empty(); }
+  const Proposal& proposal() const { return proposal_; }
+
+  // The results were drawn from the present proposal.
+  void Learn(std::span<const TrialsResult> results);
+
+  // Makes the present allocation the ownership for good. Planting is dropped first if it has added
+  // next to nothing, since every task would still pay for its pool and its densities.
+  void FixOwnership();
+
+  // The mean cost of a trial under the present allocation.
+  double SecondsInTrial() const;
+
+ private:
+  struct Component {
+    double prior = 0;
+    size_t first_sibling = 0;  // Its class's components are this one and the next few.
+    size_t siblings = 1;
+    double trials = 0;
+    double iterations = 0;
+    double weight = 0;
+    double variance = 0;
+  };
+
+  double SecondsIn(const Component& component) const;
+  void Allocate();
+
+  Proposal proposal_;
+  DecodingCost cost_;
+  size_t first_planted_ = 0;
+  std::vector<Component> components_;
+  bool fixed_ = false;
+};
+
+// Means for Proposal::scattered that leave no gap between a few errors and a frame that is sure to
+// fail, for a frame of this many bits.
+std::vector<double> ScatteredMeans(int bits);
+
+}  // namespace subfloor

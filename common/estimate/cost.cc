@@ -1,0 +1,26 @@
+#include "common/estimate/cost.h"
+
+#include <algorithm>
+
+namespace subfloor {
+
+// The figures are from docs/benchmarks.md.
+DecodingCost CostOf(const Code& code, const DecoderSettings& decoder, int passes) {
+  const bool binary = code.q() == 2;
+  double edge = binary ? (decoder.fixed ? 0.09e-9 : 0.22e-9) : 0.35e-9 * (code.q() - 1);
+  // Those forms of the q-ary decoder multiply up every message afresh.
+  if (!binary && (decoder.fixed || decoder.window || decoder.schedule == Schedule::kLayered))
+    edge *= 3;
+  // The messages of all lanes outgrow the cache.
+  if (code.edges() * (code.q() - 1.0) > 32'000 && !decoder.window) edge *= 2;
+  // Each edge is in a window for several positions.
+  if (decoder.window) edge *= 2.0 * *decoder.window;
+  const double bits = 1.0 * code.n() * code.field().bits();
+  return {.frame = 1e-6 + bits * (passes > 0 ? 80e-9 : 2e-9),
+          .iteration =
+              0.1e-6 + edge * code.edges() + (passes > 0 ? 40e-9 * bits / decoder.iterations : 0),
+          .most_iterations = decoder.iterations * std::max(1, passes),
+          .noise_bytes = static_cast<size_t>(bits * sizeof(float) * (passes > 0 ? 6 : 1))};
+}
+
+}  // namespace subfloor

@@ -1,0 +1,93 @@
+#include "common/estimate/curve_points.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace subfloor {
+namespace {
+
+// A curve starts between these rates.
+constexpr double kHighestStart = 0.3;
+constexpr double kLowestStart = 0.04;
+
+// A waterfall that is steeper than this many halvings can find is a cliff, such as that of a
+// decoder whose channel values round to 0 on one side of it.
+constexpr int kMostProbes = 16;
+
+// Close enough to show the bend into a floor, and few enough to be quick.
+constexpr double kDecadesInStep = 1.5;
+constexpr size_t kMostPoints = 40;
+
+}  // namespace
+
+CurvePoints::CurvePoints(Axis axis, int bits, double down_to)
+    // A waterfall narrows with the root of the length, and falls a decade in 0.5 dB at 1,000 bits.
+    : axis_(axis),
+      down_to_(down_to),
+      step_(std::min(1.0, 0.5 * std::sqrt(1000.0 / bits))),
+      reach_(1.5) {
+  if (!axis_.in_db) axis_.low = std::max(axis_.low, 1e-30);
+  // Most codes have their waterfall near 4 dB, an RBER of 0.01, or half the largest wear.
+  next_ = axis_.in_db ? 4 : ValueNear(PlaceOf(axis_.high <= 1 ? 0.01 : axis_.high / 2), 0.5);
+}
+
+double CurvePoints::PlaceOf(double value) const {
+  return axis_.in_db ? value : -10 * std::log10(value);
+}
+
+// The roundest value on the axis that lies within about this many dB.
+double CurvePoints::ValueNear(double place, double within) const {
+  const double value = axis_.in_db ? place : std::pow(10.0, -place / 10);
+  const double tolerance = 2 * (axis_.in_db ? within : value * std::min(0.2, within * 0.23));
+  const int digits = static_cast<int>(std::ceil(-std::log10(tolerance)));
+  const double scale = std::pow(10.0, digits);
+  const double multiple = tolerance * scale >= 5 ? 5 : 1;
+  return std::clamp(std::round(value * scale / multiple) * multiple / scale, axis_.low, axis_.high);
+}
+
+void CurvePoints::Accept(double fer) {
+  const Measured measured{PlaceOf(*next_), fer};
+  probing_ ? AcceptProbe(measured) : AcceptPoint(measured);
+}
+
+void CurvePoints::AcceptProbe(Measured probe) {
+  if (probe.fer >= kLowestStart && probe.fer <= kHighestStart) {
+    probing_ = false;
+    return;
+  }
+  (probe.fer > kHighestStart ? too_noisy_ : too_clean_) = probe;
+  const double before = *next_;
+  if (too_noisy_ && too_clean_) {
+    const double gap = too_clean_->place - too_noisy_->place;
+    next_ = ValueNear(too_noisy_->place + gap / 2, gap / 6);
+  } else {
+    next_ = ValueNear(probe.place + (too_noisy_ ? reach_ : -reach_), reach_ / 3);
+    reach_ *= 2;
+  }
+  if (++probes_ == kMostProbes || *next_ == before) probing_ = false;
+}
+
+void CurvePoints::AcceptPoint(Measured point) {
+  points_.push_back(point);
+  const double before = *next_;
+  next_.reset();
+  if (point.fer <= down_to_ || points_.size() == kMostPoints) return;
+  if (points_.size() > 1) {
+    const Measured last = points_[points_.size() - 2];
+    const double taken = point.place - last.place;
+    const double fallen = std::max(1e-3, std::log10(last.fer / point.fer));
+    // The last step goes a little further than it should have to, so that one is enough.
+    const double wanted = std::min(kDecadesInStep, 1.3 * std::log10(point.fer / down_to_) + 0.3);
+    step_ = taken * std::clamp(wanted / fallen, 0.3, 2.5);
+  }
+  const double value = ValueNear(point.place + step_, step_ / 5);
+  if (PlaceOf(value) > PlaceOf(before)) next_ = value;
+}
+
+double CurvePoints::points_left() const {
+  const double fer = points_.empty() ? kHighestStart : points_.back().fer;
+  // A floor bends the curve, and so takes more steps than were aimed at.
+  return std::max(1.0, std::ceil(1.3 * std::log10(fer / down_to_) / kDecadesInStep));
+}
+
+}  // namespace subfloor

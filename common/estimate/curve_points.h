@@ -1,0 +1,58 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+namespace subfloor {
+
+// Picks the points of a curve on a channel's axis, each from the rates at those before it. It first
+// looks for an FER near 0.1 with short probes, and then aims to fall a decade or two at each step.
+class CurvePoints {
+ public:
+  struct Axis {
+    double low = 0;
+    double high = 0;
+    // In dB, larger values are cleaner. Any other axis is a positive measure of the noise.
+    bool in_db = true;
+  };
+
+  // `bits` is the length of a frame, which says how steep the waterfall will be.
+  CurvePoints(Axis axis, int bits, double down_to);
+
+  // Where to measure next, or nothing once the curve is complete or the axis has ended.
+  std::optional<double> next() const { return next_; }
+
+  // Whether that is a probe, which needs only a few hundred frames and is no part of the curve.
+  bool probing() const { return probing_; }
+
+  // The rate at that place, or 0 if nothing failed.
+  void Accept(double fer);
+
+  // About how many points are to come, the next one included.
+  double points_left() const;
+
+ private:
+  // Places are in dB on every axis, and larger is cleaner.
+  struct Measured {
+    double place;
+    double fer;
+  };
+
+  double PlaceOf(double value) const;
+  double ValueNear(double place, double within) const;
+  void AcceptProbe(Measured probe);
+  void AcceptPoint(Measured point);
+
+  Axis axis_;
+  double down_to_;
+  double step_;
+  double reach_;  // Of the next probe, until one lies on either side.
+  std::optional<double> next_;
+  bool probing_ = true;
+  int probes_ = 0;
+  std::optional<Measured> too_noisy_;
+  std::optional<Measured> too_clean_;
+  std::vector<Measured> points_;
+};
+
+}  // namespace subfloor

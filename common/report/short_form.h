@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+
+#include "common/report/summary.h"
+
+namespace subfloor {
+
+// A sweep for a terminal: a row for each point, a small plot, the main causes at the lowest rate,
+// and a verdict in one line.
+std::string FormatShortSweep(const Summary& summary);
+
+}  // namespace subfloor

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <vector>
+
+#include "common/estimate/sampling.h"
+#include "subfloor/v1/estimate_task.pb.h"
+
+namespace subfloor {
+
+// The messages of estimate_task.proto, to and from the mathematics.
+
+using PlantedField = google::protobuf::RepeatedPtrField<v1::PlantedClass>;
+
+PlantedField PlantedMessage(const std::vector<PlantedClass>& classes);
+std::vector<PlantedClass> PlantedOf(const PlantedField& messages);
+
+// Without the lists.
+v1::Proposal ProposalMessage(const Proposal& proposal);
+Proposal ProposalOf(const v1::Proposal& message);
+
+// These leave the input as it is. The worker compresses it, and the client unpacks it.
+v1::FailedFrame FailureMessage(const WeightedFailure& failure);
+
+v1::TrialsResult TrialsMessage(const TrialsResult& result);
+TrialsResult TrialsOf(const v1::TrialsResult& message);
+
+v1::LadderResult LadderMessage(const LadderResult& result);
+LadderResult LadderOf(const v1::LadderResult& message);
+
+}  // namespace subfloor

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "server/jobs/estimate/word_lists.h"
+
+namespace subfloor {
+
+struct PointPlan {
+  const v1::ChannelSpec& channel;
+  // The plain simulation that the point starts with, and the other frames. Both have the same code,
+  // channel and decoder.
+  v1::Experiment plain;
+  v1::Experiment biased;
+  v1::EstimateSpec::Method method = v1::EstimateSpec::AUTO;  // Not LIST.
+  double precision = 0.2;
+  std::optional<uint64_t> trials;
+  v1::StopRule check;  // If it has errors or frames, it ends that plain simulation.
+  // Called only if the point needs a list. Null while it waits.
+  std::function<const WordLists*()> lists;
+  // The point gets an equal part of the time until the deadline, with those that are to follow.
+  double deadline = 1;
+  double points_left = 1;
+};
+
+// Measures a point by plain simulation if that is cheapest, and otherwise by running an Estimator's
+// requests as tasks. Returns what there is so far, which has an ending once it is final.
+std::optional<v1::Point> EstimatePoint(JobSteps& steps, const std::string& name,
+                                       const PointPlan& plan);
+
+inline bool IsFinal(const std::optional<v1::Point>& point) {
+  return point && point->ending() != v1::Point::ENDING_UNSPECIFIED;
+}
+
+}  // namespace subfloor

@@ -1,0 +1,106 @@
+#include "common/estimate/combination.h"
+
+#include <gtest/gtest.h>
+#include <cmath>
+
+#include "common/estimate/curve_points.h"
+
+namespace subfloor {
+namespace {
+
+// A million trials, whose failures add up to `rate`.
+TrialsResult TrialsWith(int failures, double rate, bool only_from_largest = false) {
+  const double weight = rate * 1e6 / failures;
+  return {.trials = 1'000'000,
+          .failures = std::vector<WeightedFailure>(
+              failures, {.weight = weight,
+                         .density = 1 / weight,
+                         .density_of_smaller = only_from_largest ? 0 : 1 / weight})};
+}
+
+std::vector<LadderRun> RunsWith(int count, const LadderResult& result) {
+  return std::vector<LadderRun>(count, {1000, result});
+}
+
+std::vector<WarningKind> KindsOfDoubt(const TrialsResult& trials,
+                                      const std::vector<LadderRun>& runs) {
+  std::vector<WarningKind> kinds;
+  for (const Warning& doubt : Combination({&trials, 1}, runs).Doubts()) kinds.push_back(doubt.kind);
+  return kinds;
+}
+
+TEST(Combination, AddsOnlyWhatTheTrialsDoNotOwn) {
+  const TrialsResult trials = TrialsWith(400, 1e-9);
+  const auto runs =
+      RunsWith(8, {.failures = {{.weight = 1e-9, .density = 1e6}, {.weight = 5e-10}}});
+  const Combination combined({&trials, 1}, runs);
+  EXPECT_NEAR(combined.rate().value, 1.5e-9, 1e-15);
+  EXPECT_NEAR(combined.rate().of_ladder, 5e-10, 1e-15);
+  EXPECT_TRUE(combined.Doubts().empty());
+}
+
+TEST(Combination, WidensItsIntervalWithTheScatterBetweenRuns) {
+  std::vector<LadderRun> runs = RunsWith(8, {.failures = {{.weight = 1e-9}}});
+  const Interval alike = Combination({}, runs).WholeInterval();
+  for (size_t i = 0; i < runs.size(); ++i)
+    runs[i].result.failures[0].weight = i % 2 == 0 ? 0.2e-9 : 1.8e-9;
+  const Interval scattered = Combination({}, runs).WholeInterval();
+  EXPECT_LT(alike.high, 1.2e-9);
+  EXPECT_GT(scattered.high, 1.7e-9);
+  EXPECT_LT(scattered.low, 0.5e-9);
+}
+
+TEST(Combination, DoubtsAnEstimateWheneverAKindOfFailureMayBeMissing) {
+  using Kinds = std::vector<WarningKind>;
+  const auto blind = RunsWith(4, {.unresolved = 1e-11});
+  EXPECT_EQ(KindsOfDoubt(TrialsWith(400, 1e-9), blind), Kinds{});
+  EXPECT_EQ(
+      KindsOfDoubt(TrialsWith(400, 1e-9), RunsWith(4, {.unresolved = 1e-7, .collapsed = true})),
+      Kinds{WarningKind::kLadderUnsettled});
+  EXPECT_EQ(KindsOfDoubt(TrialsWith(400, 1e-9, true), blind),
+            Kinds{WarningKind::kLargestClassMatters});
+  EXPECT_EQ(KindsOfDoubt(TrialsWith(10, 1e-9), blind), Kinds{WarningKind::kUnreliableWeights});
+  TrialsResult with_stranger = TrialsWith(400, 1e-9);
+  with_stranger.failures.push_back({.weight = 1e-2, .density = 1e-3});
+  EXPECT_EQ(KindsOfDoubt(with_stranger, blind), Kinds{WarningKind::kMethodsDisagree});
+}
+
+// The places and rates of a curve that follows `fer`.
+std::vector<std::pair<double, double>> CurveOf(CurvePoints curve, double (*fer)(double)) {
+  std::vector<std::pair<double, double>> points;
+  while (curve.next()) {
+    if (!curve.probing()) points.emplace_back(*curve.next(), fer(*curve.next()));
+    curve.Accept(fer(*curve.next()));
+  }
+  return points;
+}
+
+TEST(CurvePoints, GoFromTheWaterfallThroughAFloorToTheTarget) {
+  const auto in_db = CurveOf({{-100, 100, true}, 2000, 1e-15}, [](double db) {
+    return 0.5 * std::erfc(3 * (db - 0.8)) + 1e-5 * std::pow(10.0, -2 * db);
+  });
+  const auto by_rber = CurveOf({{0, 0.5, false}, 30'000, 1e-15}, [](double rber) {
+    return 0.5 * std::erfc((0.003 - rber) / 3e-4) + 1e-6 * std::pow(rber / 0.003, 6);
+  });
+  for (const auto& points : {in_db, by_rber}) {
+    EXPECT_NEAR(std::log10(points.front().second), -1, 0.5);
+    EXPECT_NEAR(std::log10(points.back().second), -15.75, 0.75);
+    EXPECT_LE(points.size(), 18);
+    for (size_t i = 1; i < points.size(); ++i) {
+      EXPECT_NEAR(std::log10(points[i - 1].second / points[i].second), 2, 2) << points[i].first;
+    }
+  }
+}
+
+TEST(CurvePoints, EndWithTheAxisIfTheRateNeverFalls) {
+  EXPECT_EQ(
+      CurveOf({{-100, 100, true}, 100, 1e-12}, [](double /*db*/) { return 1.0; }).back().first,
+      100);
+  EXPECT_EQ(
+      CurveOf({{0, 0.5, false}, 100, 1e-12}, [](double /*rber*/) { return 0.0; }).back().first,
+      0.5);
+}
+
+}  // namespace
+
+}  // namespace subfloor

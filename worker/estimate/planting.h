@@ -1,0 +1,49 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "common/seeded_random.h"
+#include "worker/channel/frame_sampler.h"
+#include "worker/estimate/subgraph_growth.h"
+
+namespace subfloor {
+
+// Tilts the bits of a subgraph towards being wrong, and finds the density that planting gives any
+// frame. A bit is *weak* if its log ratio is above a threshold, which on hard reads means wrong. A
+// trial counts only if all its planted bits come out weak, so the density is a sum over the growths
+// among a frame's weak bits, and those are few.
+//
+// The code is binary, and the channel's sites are independent. The arguments of the constructor
+// outlive it. Not thread-safe.
+class Planting {
+ public:
+  // It draws some frames with `sampler`, to set the threshold.
+  Planting(const Code& code, FrameSampler& sampler, std::span<const PlantedClass> classes);
+
+  // Tilts the frame last drawn, at kPlantedTilts[t]. Returns the growth's own term in the density
+  // of its class, or nothing if the trial does not count.
+  std::optional<double> Plant(const Growth& growth, size_t planted, size_t t, SeededRandom& random);
+
+  // For each class and tilt, writes its density at a frame over the channel's.
+  // `ratios[feature * stride]` is a log ratio of the frame. A frame with so many growths that
+  // counting them would take too long has no density, and then the result is false.
+  bool Densities(const float* ratios, size_t stride, std::span<double> densities);
+
+ private:
+  bool HasOwnSites(const Growth& growth) const;
+  double Term(const Growth& growth, double log_ratio, size_t planted, size_t t) const;
+
+  const Code& code_;
+  FrameSampler& sampler_;
+  std::span<const PlantedClass> classes_;
+  GrowthRules rules_;
+  std::vector<int> sent_;
+  std::vector<Feature> features_;                                      // By variable.
+  std::vector<std::array<double, kPlantedTilts.size()>> log_moments_;  // By pattern.
+  float threshold_ = 0;
+};
+
+}  // namespace subfloor

@@ -90,7 +90,7 @@ def test_optimize_changes_labels_and_nothing_else(subfloor):
 
 def test_the_loop_by_simulation_gains_where_a_few_sets_dominate(subfloor):
     code = "scb:p=7,rows=0/1/2,columns=0-4,q=8"
-    result = subfloor.json(f"optimize {code} --ebn0 5.5 --errors 300 --measure simulation -o new.alist")
+    result = subfloor.json(f"optimize {code} --ebn0 4 --errors 300 --measure simulation -o new.alist")
     assert "rejected" not in result and result["gain_low"] > 1
     assert subfloor.json("code info new.alist")["hash"] == result["code_hash"]
 

@@ -12,6 +12,7 @@
 #include "worker/estimate/subgraph_pool.h"
 #include "worker/estimate/trials.h"
 #include "worker/simulate/simulator.h"
+#include "worker/estimate/planting.h"
 
 namespace subfloor {
 namespace {
@@ -134,15 +135,20 @@ TEST(Estimator, CountsNothingTwiceAndAddsWhatTheListLacks) {
   EXPECT_TRUE(estimator.Doubts().empty());
 }
 
+void ExpectRateOfCount(double errors, uint64_t frames, double rate, double effective_samples) {
+  ASSERT_GT(errors, 20);
+  ASSERT_GT(effective_samples, 20);
+  EXPECT_NEAR(std::log(rate * static_cast<double>(frames) / errors), 0,
+              4 * std::sqrt(1 / errors + 1 / effective_samples))
+      << errors << " errors, and " << effective_samples << " effective samples";
+}
+
 void ExpectRateOfPlainSimulation(const Code& code, const Experiment& experiment, uint64_t frames,
                                  double rate, double effective_samples) {
   const auto errors = static_cast<double>(
       Simulate(code, experiment, std::vector<uint64_t>{0, frames})->front().frame_errors);
   ASSERT_GT(errors, 40);
-  ASSERT_GT(effective_samples, 20);
-  EXPECT_NEAR(std::log(rate * static_cast<double>(frames) / errors), 0,
-              4 * std::sqrt(1 / errors + 1 / effective_samples))
-      << errors << " errors, and " << effective_samples << " effective samples";
+  ExpectRateOfCount(errors, frames, rate, effective_samples);
 }
 
 Channel NlmAt(double wear) { return ReadCell(NlmCell(wear), BestThresholds(NlmCell(wear), 3)); }
@@ -209,20 +215,61 @@ TEST(Planting, APoolCountsTheCyclesOfAGraph) {
   EXPECT_NEAR(growths / (6.0 * static_cast<double>(CountShortCycles(code).cycles6)), 1, 0.1);
 }
 
-TEST(Planting, AgreesWithPlainSimulationOnHardAndSoftChannels) {
+// Plain frames, of whose failures it counts those with a subgraph among their weak bits.
+class PlantableFailures final : public FrameFeed {
+ public:
+  PlantableFailures(const Code& code, const Experiment& experiment,
+                    const std::vector<PlantedClass>& planted, uint64_t frames)
+      : sampler_(MakeSampler(code, experiment)),
+        planting_(code, *sampler_, planted),
+        ratios_(sampler_->features()),
+        densities_(planted.size() * kPlantedTilts.size()),
+        left_(frames) {}
+
+  std::optional<uint64_t> Next(std::byte* input) override {
+    if (left_ == 0) return std::nullopt;
+    sampler_->Draw(--left_);
+    sampler_->Emit(input);
+    return left_;
+  }
+
+  void Finished(const Decoded& decoded) override {
+    if (!decoded.failed) return;
+    sampler_->Draw(decoded.frame);
+    sampler_->LogRatios(ratios_.data(), 1);
+    if (planting_.Densities(ratios_.data(), 1, densities_) && std::ranges::max(densities_) > 0)
+      ++count_;
+  }
+
+  double count() const { return count_; }
+
+ private:
+  std::unique_ptr<FrameSampler> sampler_;
+  Planting planting_;
+  std::vector<float> ratios_;
+  std::vector<double> densities_;
+  uint64_t left_;
+  double count_ = 0;
+};
+
+// On hard reads this decoder mostly fails on errors that share no check, which hold no subgraph.
+TEST(Planting, AgreesWithPlainSimulationOnTheFailuresThatHoldASubgraph) {
+  constexpr uint64_t kFrames = 4'000'000;
   const Code code = BuildRecipe("qc:gamma=3,kappa=16,z=41");
   const DecoderSettings settings{Algorithm::kMinSum, Schedule::kLayered, 15, FixedFormat{4, 1},
                                  0.5};
   const std::vector<PlantedClass> planted = *SurveySubgraphs(code, 1);
   for (const Channel& channel :
-       {Channel(BinarySymmetric(0.002)), Channel(AwgnChannel{0.42}), NlmAt(6)}) {
+       {Channel(BinarySymmetric(0.002)), Channel(AwgnChannel{0.42}), NlmAt(7)}) {
     SCOPED_TRACE(channel.index());
     const Experiment experiment{channel, settings, {4, 5}};
     const Estimator estimator = Estimate(
         code, experiment, {},
         {.families = {.planted = planted}, .ladder = false, .seconds = 3, .most_seconds = 3});
     const Combination::Mean rate = estimator.Combined().rate();
-    ExpectRateOfPlainSimulation(code, experiment, 4'000'000, rate.value, rate.effective_samples);
+    PlantableFailures plain(code, experiment, planted, kFrames);
+    MakeReceiver(code, experiment)->Run(plain, {});
+    ExpectRateOfCount(plain.count(), kFrames, rate.value, rate.effective_samples);
   }
 }
 

@@ -15,7 +15,7 @@ constexpr uint64_t kLeastPasses = 30;
 constexpr uint64_t kMaxPasses = 1000;
 // A shape with no more states than this soon has them all solved and remembered.
 constexpr double kFewStates = 10'000;
-// The temperature falls between these, in units of the present harm for each move.
+// The temperature falls between these, in units of the predicted FER for each move.
 constexpr double kHot = 3.0;
 constexpr double kCold = 0.2;
 

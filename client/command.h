@@ -19,6 +19,7 @@ struct Flag {
   std::string alias;  // A short name such as "-o".
   // The values that it takes, each with its meaning, if a table lists them.
   std::vector<std::pair<std::string, std::string>> choices;
+  bool optional = false;  // An argument that may be left out.
 };
 
 using Flags = std::vector<Flag>;

@@ -42,7 +42,7 @@ void Declare(const Command& command, CLI::App& app, std::list<Parser>& parsers) 
     app.add_option_function<std::string>(
            names, [&](const std::string& value) { arguments.Set(flag.name, {value}); }, flag.help)
         ->type_name(flag.value)
-        ->required(positional);
+        ->required(positional && !flag.optional);
   }
   for (const Command& inner : command.subcommands) {
     Declare(inner, *app.add_subcommand(inner.name, inner.summary), parsers);

@@ -13,6 +13,16 @@ using Spec = v1::DesignSpec;
 
 Flags DesignFlags() {
   return {
+      {.name = "BASE",
+       .help = "A file with the number of edges in each block, or a code to take them from",
+       .field = "base_file",
+       .optional = true},
+      {"--base", "ROWS", "The same as rows, as in 1/2/0,1/1/3", "base"},
+      {"--girth", "G",
+       "The shortest cycle (default 8; 6 with --max-a; with --z, the longest found)", "girth"},
+      {"--degrees", "LIST",
+       "The fraction of the variables with each degree, as in 2:0.3,3:0.5,8:0.2 (default 3)",
+       "degrees"},
       {"--p", "P", "The size of the circulants, a prime", "p"},
       {"--z", "Z", "The size of the circulants", "z"},
       {"--kappa", "N", "The column groups (default: z)", "kappa"},
@@ -49,8 +59,10 @@ Flags DesignFlags() {
   };
 }
 
-Command KindCommand(Spec::Kind kind, const std::string& summary) {
+// `reworded` replaces the usual flags of the same fields.
+Command KindCommand(Spec::Kind kind, const std::string& summary, const Flags& reworded = {}) {
   Flags own = DesignFlags();
+  for (const Flag& flag : reworded) *std::ranges::find(own, flag.field, &Flag::field) = flag;
   std::erase_if(own, [&](const Flag& flag) {
     return std::ranges::count(DesignFields(kind), flag.field) == 0;
   });
@@ -67,16 +79,27 @@ Command KindCommand(Spec::Kind kind, const std::string& summary) {
 }  // namespace
 
 Command DesignCommand() {
-  return {.name = "design",
-          .summary = "Design the graph of a code",
-          .subcommands = {
-              KindCommand(Spec::ROWS, "Choose or analyse the row groups of a separable code"),
-              KindCommand(Spec::COLUMNS, "Keep the most column groups that hold no small set"),
-              KindCommand(Spec::CUTTING_VECTOR, "Find the best cutting vector of a coupled code"),
-              KindCommand(Spec::SPREADING, "Find a spreading matrix with few 6-cycles"),
-              KindCommand(Spec::NESTED, "Spread a global code and its sub-codes"),
-              KindCommand(Spec::OO_CPO, "Choose a coupled code's partition and circulant powers"),
-          }};
+  return {
+      .name = "design",
+      .summary = "Design the graph of a code",
+      .subcommands = {
+          KindCommand(Spec::ROWS, "Choose or analyse the row groups of a separable code"),
+          KindCommand(Spec::COLUMNS, "Keep the most column groups that hold no small set"),
+          KindCommand(Spec::CUTTING_VECTOR, "Find the best cutting vector of a coupled code"),
+          KindCommand(Spec::SPREADING, "Find a spreading matrix with few 6-cycles"),
+          KindCommand(Spec::NESTED, "Spread a global code and its sub-codes"),
+          KindCommand(Spec::OO_CPO, "Choose a coupled code's partition and circulant powers"),
+          KindCommand(
+              Spec::LIFT, "Lift a base matrix to a girth, or free of small sets",
+              {{"--z", "Z", "The size of the circulants (default: the least found)", "z"},
+               {"--gamma", "G", "The rows of a full base matrix (default 3)", "gamma"},
+               {"--kappa", "K", "Its columns", "kappa"},
+               {"--max-a", "A", "Avoid the leafless sets of up to this many variables", "max_a"},
+               {"--max-b", "B", "and up to this many unsatisfied checks", "max_b"}}),
+          KindCommand(Spec::PEG, "Grow a code from its length, rate and degrees",
+                      {{"--n", "N", "The length in bits", "length"},
+                       {"--rate", "R", "The design rate, such as 0.5 or 2/3", "rate"}}),
+      }};
 }
 
 }  // namespace subfloor

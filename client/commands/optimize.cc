@@ -6,7 +6,14 @@ namespace subfloor {
 Command OptimizeCommand() {
   const Flags own = {
       {"--output", "FILE", "Write the new code here", "", "-o"},
-      {"--method", "NAME", "anneal (default), or wcm for the published baseline", "method"},
+      {"--change", "WHAT",
+       "shifts, edges, labels or all (default: labels if there are any, else shifts if there are "
+       "any)",
+       "change"},
+      {"--keep", "COLUMNS",
+       "Columns that stay as they are, from 0; with shifts, those of the shift table", "keep"},
+      {"--method", "NAME", "For labels: anneal (default), or wcm for the published baseline",
+       "method"},
       {"--measure", "NAME", "estimate (default), or simulation alone, with wcm", "measure"},
       {"--structure", "NAME", "Labels to keep equal: none (default), circulant, coupled or both",
        "structure"},
@@ -14,13 +21,14 @@ Command OptimizeCommand() {
        "variant"},
       {"--all-sets", "", "For wcm: remove every class of the search, not only the dominant",
        "all_sets"},
-      {"--rounds", "N", "Rounds of measuring and relabelling (default 2; 3 by simulation)",
+      {"--rounds", "N", "Rounds of measuring and changing (default 2 to 4, by the method)",
        "rounds"},
       {"--errors", "N", "End each plain simulation at this many frame errors", "stop.errors"},
       {"--frames", "N", "End each plain simulation at this many frames", "stop.frames"},
       {"--time", "T", "A limit for the whole job, such as 10m", "stop.time"},
+      VerboseFlag(),
   };
-  return JobCommand("optimize", "Relabel a non-binary code to remove the sets that it fails on",
+  return JobCommand("optimize", "Change a code's shifts, edges or labels to lower its floor",
                     ChannelFlags() + DecoderFlags() + FloorFlags() + own);
 }
 

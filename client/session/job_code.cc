@@ -11,6 +11,7 @@
 #include "common/text/files.h"
 #include "common/text/words.h"
 #include "common/wire/enum_names.h"
+#include "common/wire/shift_table.h"
 
 namespace subfloor {
 namespace {
@@ -18,6 +19,24 @@ namespace {
 void Write(Connection& connection, const std::string& hash, const std::string& path) {
   WriteFile(path, FormatCodeFile(connection.GetCode(hash), path));
   std::cerr << "Wrote " << Printable(path) << '\n';
+}
+
+// The user did not name this file, so another of that name is never written over.
+void WriteShiftsBeside(const Code& code, const v1::OptimizeResult& result,
+                       std::filesystem::path path) {
+  if (Lowercase(path.extension().string()) == ".gz") path.replace_extension();
+  if (code.q() > 2 || Lowercase(path.extension().string()) == ".qc" || HasSums(result.shifts()))
+    return;
+  path.replace_extension(".qc");
+  const std::string table = FormatCodeFile(code, path);
+  if (std::filesystem::exists(path) && ReadFile(path, kMaxCodeFileBytes) != table) {
+    std::cerr << absl::StrFormat(
+        "%s is there already, and stays. `subfloor jobs show %s -o NAME.qc` writes the shifts.\n",
+        Printable(path.string()), result.job_id());
+    return;
+  }
+  WriteFile(path, table);
+  std::cerr << "Wrote " << Printable(path.string()) << '\n';
 }
 
 // The ending chooses the format, so all of it is kept: x.mtx.gz gives x-sub1.mtx.gz.
@@ -56,7 +75,12 @@ void WriteJobOutput(Connection& connection, const v1::Job& job, const std::strin
     Refuse("--output: job %s is %s, and has no code until it is done", job.id(),
            EnumName(job.state()));
   }
-  if (job.has_optimize()) return Write(connection, job.optimize().code_hash(), path);
+  if (job.has_optimize()) {
+    Write(connection, job.optimize().code_hash(), path);
+    if (!job.optimize().shifts().empty())
+      WriteShiftsBeside(connection.GetCode(job.optimize().code_hash()), job.optimize(), path);
+    return;
+  }
   if (job.has_compare()) return Write(connection, job.compare().ranking(0).code_hash(), path);
   const v1::DesignResult& design = job.design();
   if (design.code_hash().empty())

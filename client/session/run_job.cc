@@ -10,6 +10,7 @@
 #include "client/spec/fields.h"
 #include "client/spec/flags.h"
 #include "client/spec/job_file.h"
+#include "client/spec/load_base.h"
 #include "client/spec/load_code.h"
 #include "client/spec/load_device.h"
 #include "common/input_error.h"
@@ -74,6 +75,7 @@ ExitStatus RunJob(v1::JobSpec spec, const Arguments& arguments, const std::strin
   spec.set_name(Printable(spec.name()));
   const std::string output = TakeOutput(spec, arguments);
   LoadDevices(spec);
+  LoadBases(spec);
   const SpecCodes codes = CheckLocally(spec, source);
   Connection connection(arguments);
   StartWorking(connection, arguments);

@@ -30,6 +30,15 @@ uint64_t ParseCount(std::string_view text, const std::string& place) {
   return ParseInteger(text, place, 0, INT64_MAX);
 }
 
+// A rate is often written as a fraction.
+double ParseRatio(std::string_view text, const std::string& place) {
+  const size_t slash = text.find('/');
+  const std::optional<double> over =
+      slash == std::string_view::npos ? std::nullopt : ToReal(text.substr(slash + 1));
+  return over && *over != 0 ? ParseReal(text.substr(0, slash), place) / *over
+                            : ParseReal(text, place);
+}
+
 void SetMessage(Message& message, std::string_view text, const std::string& place) {
   if (message.GetDescriptor() == google::protobuf::Duration::descriptor()) {
     message.CopyFrom(DurationOf(ParseDuration(text, place)));
@@ -49,6 +58,8 @@ void SetField(Message& message, const FieldDescriptor& field, std::string_view t
   const google::protobuf::Reflection& fields = *message.GetReflection();
   switch (field.cpp_type()) {
     case FieldDescriptor::CPPTYPE_DOUBLE:
+      if (field.name() == "rate")
+        return fields.SetDouble(&message, &field, ParseRatio(text, place));
       if (!field.is_repeated()) return fields.SetDouble(&message, &field, ParseReal(text, place));
       for (const double value : ParseSweep(text, place)) fields.AddDouble(&message, &field, value);
       return;

@@ -80,7 +80,8 @@ Flag TargetFlag() {
 }
 
 Flag VerboseFlag() {
-  return {"--verbose", "", "Print a sweep in full: every profile, the counts, and the sets listed"};
+  return {"--verbose", "",
+          "Print the result in full: every profile, the counts, and the sets listed"};
 }
 
 Flags SweepOutputFlags() {

@@ -236,6 +236,8 @@ v1::JobSpec ParseJobFile(const std::string& path, std::string_view bytes) {
   }
   for (v1::FlashDevice* device : FindAll<v1::FlashDevice>(spec))
     MakeRelativeTo(path, *device->mutable_file());
+  for (v1::DesignSpec* design : FindAll<v1::DesignSpec>(spec))
+    MakeRelativeTo(path, *design->mutable_base_file());
   if (std::string* output = OutputOf(spec)) MakeRelativeTo(path, *output);
   return spec;
 }

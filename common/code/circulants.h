@@ -32,6 +32,17 @@ inline int NextInCirculant(int index, int z) {
 // `multiple` divides both dimensions.
 int FindCirculant(const Code& code, int multiple);
 
+// The same for any divisor of both dimensions.
+int FindCirculant(const Code& code);
+
+// The graph of a code that is made of circulants of size z. The blocks are in order of column, and
+// then of row. With z = 1 they are its edges.
+CirculantArray ArrayOf(const Code& code, int z);
+
+// The block columns at either end of the array that make a square, if that is triangular or has a
+// dual diagonal, so that an encoder can solve for them one by one. Otherwise there are none.
+std::vector<int> ParityPart(const CirculantArray& array);
+
 // The separable array whose block (i, j) has shift rows[i] * columns[j] mod p.
 CirculantArray SeparableArray(int p, const std::vector<int>& rows, const std::vector<int>& columns);
 

@@ -115,10 +115,11 @@ Code Shortened(const Code& code, std::span<const int> variables) {
   return shortened;
 }
 
-int CountChangedLabels(const Code& before, const Code& after) {
+int CountChangedEdges(const Code& before, const Code& after) {
   int changed = 0;
-  for (int edge = 0; edge < before.edges(); ++edge) {
-    if (before.label(edge) != after.label(edge)) ++changed;
+  for (int edge = 0; edge < after.edges(); ++edge) {
+    const int old = before.FindEdge(after.check(edge), after.variable(edge));
+    changed += old < 0 || before.label(old) != after.label(edge) ? 1 : 0;
   }
   return changed;
 }

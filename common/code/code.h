@@ -112,7 +112,7 @@ Code WithRandomLabels(const Code& code, const Field& field, uint64_t seed);
 // `code` without these variables, which are fixed at 0. Throws InputError.
 Code Shortened(const Code& code, std::span<const int> variables);
 
-// The number of edges whose labels differ between two labellings of one graph.
-int CountChangedLabels(const Code& before, const Code& after);
+// The number of edges of `after` that `before` lacks, or has with another label.
+int CountChangedEdges(const Code& before, const Code& after);
 
 }  // namespace subfloor

@@ -84,6 +84,20 @@ void CurvePoints::AcceptPoint(Measured point) {
   if (PlaceOf(value) > PlaceOf(before)) next_ = value;
 }
 
+std::vector<double> CurvePoints::Towards(double end, int count) const {
+  const double start = PlaceOf(*next_);
+  const double span = PlaceOf(end) - start;
+  std::vector<double> values;
+  if (*next_ != end) values.push_back(*next_);
+  for (int i = 1; i < count && span > 0; ++i) {
+    const double value =
+        ValueNear(start + span * std::pow(1.0 * i / count, 1.15), span / count / 8);
+    if (PlaceOf(value) > PlaceOf(values.back()) && PlaceOf(value) < PlaceOf(end))
+      values.push_back(value);
+  }
+  return values;
+}
+
 double CurvePoints::points_left() const {
   const double fer = points_.empty() ? kHighestStart : points_.back().fer;
   // A floor bends the curve, and so takes more steps than were aimed at.

@@ -28,6 +28,10 @@ class CurvePoints {
   // The rate at that place, or 0 if nothing failed.
   void Accept(double fer);
 
+  // Once the probing is over: `count` places from next() on towards `end`, without that. They lie
+  // closer together at the start, where a curve bends.
+  std::vector<double> Towards(double end, int count) const;
+
   // About how many points are to come, the next one included.
   double points_left() const;
 

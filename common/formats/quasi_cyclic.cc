@@ -98,7 +98,7 @@ std::string FormatQc(const Code& code) {
     Refuse(
         "a qc table has no labels, and this code is over GF(%d); write alist, matrix-market or mat",
         code.q());
-  const int z = FindCirculant(code, std::gcd(code.n(), code.checks()));
+  const int z = FindCirculant(code);
   if (z == 1)
     Refuse(
         "the matrix is not made of circulants, so it has no qc table; write alist, matrix-market "

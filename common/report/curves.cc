@@ -58,6 +58,9 @@ std::vector<Curve> CurvesOf(const std::vector<v1::Job>& jobs) {
     for (const auto& [label, point] : summary.points) {
       if (!sweep || curves.empty() || curves.back().job != &job)
         curves.push_back({&job, sweep ? "" : label, {}});
+      for (const auto& [of, leading] : summary.leading) {
+        if (of == label) curves.back().points.push_back(leading);
+      }
       curves.back().points.push_back(point);
       if (HasSecondOpinion(point)) curves.back().points.push_back(point.check());
     }

@@ -14,8 +14,12 @@ std::string FormatNumbers(const std::string& title, const TableField& rows) {
   if (rows.empty()) return "";
   const auto cells = [](const google::protobuf::ListValue& row) {
     std::vector<std::string> numbers;
-    for (const auto& value : row.values())
-      numbers.push_back(absl::StrFormat("%.0f", value.number_value()));
+    for (const auto& value : row.values()) {
+      std::vector<double> terms;
+      for (const auto& term : value.list_value().values()) terms.push_back(term.number_value());
+      if (terms.empty()) terms.push_back(value.number_value());
+      numbers.push_back(absl::StrJoin(terms, "&"));
+    }
     return numbers;
   };
   Table table(cells(rows[0]));
@@ -83,8 +87,10 @@ std::string FormatDesign(const v1::DesignResult& result) {
     text += "Columns: " + absl::StrJoin(result.columns(), "/") + "\n";
   }
   if (result.n() > 0) {
-    absl::StrAppendFormat(&text, "%s bits, circulants of %d, design rate %.4f, %s 6-cycles",
-                          GroupDigits(result.n()), result.circulant(), result.design_rate(),
+    text += GroupDigits(result.n()) + " bits, ";
+    if (result.circulant() > 1)
+      absl::StrAppendFormat(&text, "circulants of %d, ", result.circulant());
+    absl::StrAppendFormat(&text, "design rate %.4f, %s 6-cycles", result.design_rate(),
                           GroupDigits(result.cycles6()));
     if (result.has_cycles6_per_variable())
       absl::StrAppendFormat(&text, " (%.4g a variable as the chain grows)",
@@ -92,7 +98,8 @@ std::string FormatDesign(const v1::DesignResult& result) {
     text += ".\n";
   }
   text += FormatNumbers("\nSpreading matrix", result.spreading()) +
-          FormatNumbers("\nPowers", result.powers()) + FormatShapes(result);
+          FormatNumbers("\nPowers", result.powers()) + FormatNumbers("\nShifts", result.shifts()) +
+          FormatShapes(result);
   if (!result.sub_codes().empty()) text += FormatCycles("sub-code", result.sub_codes());
   if (result.triples_size() > 1) text += FormatCycles("row groups", result.triples());
   return result.checks().empty() ? text : text + "\n" + absl::StrJoin(result.checks(), "\n") + "\n";

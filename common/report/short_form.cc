@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "common/report/text_plot.h"
 #include "common/text/numbers.h"
 #include "common/wire/enum_names.h"
 #include "common/wire/sweep.h"
@@ -43,55 +44,12 @@ Table ShortTable(const LabelledPoints& points) {
   return table;
 }
 
-char SignOf(const v1::Point& point) {
-  if (point.fer() == 0) return 'v';
-  return point.lower_bound() ? '^' : (point.estimated() ? 'o' : '*');
-}
-
-std::string TextPlot(const LabelledPoints& points) {
-  // It fits a terminal of 80 by 24 with room to spare, and fewer points make no curve.
-  constexpr int kColumns = 57;
-  constexpr int kMostRows = 13;
-  constexpr size_t kLeastPoints = 3;
-  if (points.size() < kLeastPoints) return "";
-  std::vector<double> places;
-  std::vector<double> decades;  // Below 1.
-  for (const auto& [label, point] : points) {
-    places.push_back(SweepPlaceOf(point).value);
-    decades.push_back(
-        -std::log10(std::max(1e-300, point.fer() > 0 ? point.fer() : point.fer_high())));
-  }
-  const auto [left, right] = std::ranges::minmax(places);
-  if (left == right) return "";
-  const bool logarithmic = SweepPlaceOf(points[0].second).sweep.name == kRberSweep.name && left > 0;
-  const auto across = [&](double place) { return logarithmic ? std::log(place) : place; };
-  const int top = static_cast<int>(std::floor(std::ranges::min(decades)));
-  const int span = std::max(1, static_cast<int>(std::ceil(std::ranges::max(decades))) - top);
-  const int in_row = (span + kMostRows - 2) / (kMostRows - 1);
-  std::vector<std::string> rows((span + in_row - 1) / in_row + 1);
-  std::string signs;
-  for (size_t i = 0; i < points.size(); ++i) {
-    std::string& row = rows[std::lround((decades[i] - top) / in_row)];
-    const auto column = static_cast<size_t>(std::lround(
-        (across(places[i]) - across(left)) / (across(right) - across(left)) * (kColumns - 1)));
-    row.resize(std::max(row.size(), column + 1), ' ');
-    signs += row[column] = SignOf(points[i].second);
-  }
-
-  std::string text = "\n";
-  for (int row = 0; row < std::ssize(rows); ++row)
-    absl::StrAppendFormat(&text, "%8.0e |%s\n", std::pow(10.0, -top - row * in_row),
-                          rows[row].empty() ? "" : " " + rows[row]);
-  absl::StrAppendFormat(&text, "%9s+%s\n%11s%-9.4g%-39s%9.4g\n", "", std::string(kColumns + 1, '-'),
-                        "", left, SweepPlaceOf(points[0].second).sweep.title, right);
-  std::string key;
-  for (const auto& [sign, meaning] :
-       {std::pair{'*', "simulated"}, std::pair{'o', "estimated"}, std::pair{'^', "lower bound"},
-        std::pair{'v', "nothing failed"}}) {
-    if (signs.find(sign) != std::string::npos)
-      absl::StrAppendFormat(&key, "   %c %s", sign, meaning);
-  }
-  return text + std::string(8, ' ') + key + "\n";
+// The sign of a point in the plot, and what that means.
+TextMark MarkByMethod(const v1::Point& point) {
+  if (point.fer() == 0) return {&point, 'v', "nothing failed"};
+  if (point.lower_bound()) return {&point, '^', "lower bound"};
+  return point.estimated() ? TextMark{&point, 'o', "estimated"}
+                           : TextMark{&point, '*', "simulated"};
 }
 
 std::string MainCauses(const std::string& label, const v1::Point& point) {
@@ -124,10 +82,30 @@ std::string Verdict(const LabelledPoints& points, const std::string& label,
 
 }  // namespace
 
+std::string FormatShortCurves(const Summary& summary) {
+  LabelledPoints all = summary.leading;
+  all.insert(all.end(), summary.points.begin(), summary.points.end());
+  LabelledPoints rows;
+  std::vector<TextMark> marks;
+  for (size_t i = 0; i < all.size(); ++i) {
+    const auto& [label, point] = all[i];
+    rows.emplace_back(FormatPlace(point) + ", " + label, point);
+    marks.push_back({&point, i % 2 == 0 ? 'x' : 'o', label});
+  }
+  std::string text = ShortTable(rows).Format() + TextPlot(marks);
+  for (size_t i = summary.leading.size(); i < rows.size(); ++i) {
+    if (!rows[i].second.profile().empty()) text += MainCauses(rows[i].first, rows[i].second);
+  }
+  const std::vector<std::string> warnings = WarningsOf(rows);
+  return warnings.empty() ? text : text + "\n" + absl::StrJoin(warnings, "\n") + "\n";
+}
+
 std::string FormatShortSweep(const Summary& summary) {
   const LabelledPoints& points = summary.points;
   if (points.empty()) return "";
-  std::string text = ShortTable(points).Format() + TextPlot(points);
+  std::vector<TextMark> marks;
+  for (const auto& [label, point] : points) marks.push_back(MarkByMethod(point));
+  std::string text = ShortTable(points).Format() + TextPlot(marks);
   const auto& [label, lowest] = *std::ranges::min_element(points, {}, [](const auto& of) {
     return std::pair(of.second.fer() == 0,
                      of.second.fer() > 0 ? of.second.fer() : of.second.fer_high());

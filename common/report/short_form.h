@@ -10,4 +10,7 @@ namespace subfloor {
 // and a verdict in one line.
 std::string FormatShortSweep(const Summary& summary);
 
+// The same for a code before and after, whose summary has leading points.
+std::string FormatShortCurves(const Summary& summary);
+
 }  // namespace subfloor

@@ -3,6 +3,7 @@
 #include <absl/strings/str_format.h>
 
 #include "common/report/design.h"
+#include "common/report/optimisation.h"
 #include "common/report/sets.h"
 #include "common/text/numbers.h"
 #include "common/wire/enum_names.h"
@@ -29,50 +30,6 @@ std::string FormatSetting(const Spec& spec) {
     absl::StrAppendFormat(&text, "offset %g, scale %g, ", decoder.offset(), decoder.scale());
   }
   return text + absl::StrFormat("clip %g, %d iterations.", decoder.clip(), decoder.iterations());
-}
-
-const char* WhyUnchanged(v1::OptimizeResult::Unchanged reason) {
-  if (reason == v1::OptimizeResult::NO_SETS) return "Found no set to remove";
-  if (reason == v1::OptimizeResult::NO_FAILURES) return "Nothing failed at this point";
-  if (reason == v1::OptimizeResult::NO_BETTER_LABELS)
-    return "The search found no better labels against the listed sets";
-  return "Found no labels to change";
-}
-
-Table RoundsTable(const v1::OptimizeResult& result) {
-  Table table({"round", "<FER at its start", "sets listed", "removed", "left", "labels changed"});
-  int number = 0;
-  for (const v1::Round& round : result.rounds()) {
-    const v1::Point& point = round.measured();
-    table.Add({std::to_string(++number), FormatRate(point.fer(), point.fer_low(), point.fer_high()),
-               GroupDigits(round.sets_found()), GroupDigits(round.sets_removed()),
-               GroupDigits(round.sets_not_removed()), GroupDigits(round.edges_changed())});
-  }
-  return table;
-}
-
-std::string FormatGain(const v1::OptimizeResult& result) {
-  if (result.has_rejected()) return "The new labels measured worse, so the code is unchanged.\n";
-  if (result.edges_changed() == 0)
-    return absl::StrFormat("%s, so the code is unchanged.\n", WhyUnchanged(result.unchanged()));
-  std::string text =
-      absl::StrFormat("Removed %s sets by changing %s labels; %s of those listed are left.\n",
-                      GroupDigits(result.sets_removed()), GroupDigits(result.edges_changed()),
-                      GroupDigits(result.sets_not_removed()));
-  if (result.gain_is_unreliable()) {
-    if (result.gain_is_bound()) return text + "Gain: not known, since nothing failed afterwards.\n";
-    return text + absl::StrFormat(
-                      "Gain: roughly %.2gx, with no interval, since an estimate behind it is "
-                      "unreliable.\n",
-                      result.gain());
-  }
-  if (result.gain_is_bound()) {
-    absl::StrAppendFormat(&text, "Gain: at least %.3gx (nothing failed afterwards)", result.gain());
-  } else {
-    absl::StrAppendFormat(&text, "Gain: %.3gx (95%% interval %.3g to %.3g)", result.gain(),
-                          result.gain_low(), result.gain_high());
-  }
-  return text + (result.gain_low() > 1 ? ".\n" : ", which does not rule out no gain at all.\n");
 }
 
 Table RankingTable(const v1::CompareResult& result) {
@@ -119,11 +76,15 @@ Summary OfOptimize(const v1::Job& job) {
   if (result.has_before()) summary.points.emplace_back("before", result.before());
   if (result.edges_changed() > 0) summary.points.emplace_back("after", result.after());
   if (result.has_rejected()) summary.points.emplace_back("rejected", result.rejected());
+  for (int i = 0; i < result.after_curve_size(); ++i) {
+    summary.leading.emplace_back("before", result.before_curve(i));
+    summary.leading.emplace_back("after", result.after_curve(i));
+  }
   if (result.has_after_coverage()) {
     summary.coverage = kAboutEstimates + ("Listed: " + FormatCoverage(result.after_coverage())) +
                        "Optimised against: " + FormatCoverage(result.optimized_against());
   }
-  if (result.has_after()) summary.conclusion = FormatGain(result);
+  if (result.has_after()) summary.conclusion = FormatOutcome(job.spec().optimize(), result);
   return summary;
 }
 

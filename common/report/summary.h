@@ -21,6 +21,8 @@ struct Summary {
   // The points so far: by their place in a sweep, as before and after, or by candidate.
   LabelledPoints points;
   bool sweep = false;
+  // Further points of the same labels, at other places. They come before `points` on a curve.
+  LabelledPoints leading;
   std::string coverage;    // What its estimates cover, in lines.
   std::string conclusion;  // In lines.
 };

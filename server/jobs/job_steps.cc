@@ -10,6 +10,7 @@ namespace subfloor {
 namespace {
 
 constexpr const char* kWholeJob = "job";
+constexpr double kUsualSeconds = 300;
 
 }  // namespace
 
@@ -23,9 +24,12 @@ JobSteps::JobSteps(JobContext& context, v1::Job& job, const google::protobuf::Du
 // The steps are sized for five minutes on two cores. The bounds keep each of them from vanishing or
 // from outgrowing memory. A code of under 4,000 edges has few sets, and needs less.
 double JobSteps::effort() const {
-  if (limit_) return std::clamp(*limit_ / 300, 0.005, 8.0);
+  if (limit_) return std::clamp(*limit_ / kUsualSeconds, 0.005, 8.0);
+  if (usual_effort_) return *usual_effort_;
   return std::clamp(context_.GetCode(spec().code().hash())->edges() / 4000.0, 0.1, 1.0);
 }
+
+double JobSteps::planned_seconds() const { return limit_.value_or(kUsualSeconds * effort()); }
 
 std::optional<uint64_t> JobSteps::Cutoff(const std::string& name, double deadline,
                                          uint64_t progress, bool finished) {

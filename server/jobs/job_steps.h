@@ -24,6 +24,10 @@ class JobSteps {
   // Scales the steps that cannot be cut short. It is 1 for a limit of five minutes. With no
   // limit it is 1 too, or less for a short code.
   double effort() const;
+  // Replaces the effort of a job without a limit.
+  void set_usual_effort(double effort) { usual_effort_ = effort; }
+  // The limit, or the seconds that the effort is meant for.
+  double planned_seconds() const;
 
   // Nothing until the deadline. From then on, the progress that the step
   // `name` had made at that moment. A step asks on every run until it is remembered as done, and
@@ -63,6 +67,7 @@ class JobSteps {
   JobContext& context_;
   v1::Job& job_;
   std::optional<double> limit_;
+  std::optional<double> usual_effort_;
   std::string heading_;
 };
 

@@ -3,6 +3,7 @@
 #include "common/text/words.h"
 #include "common/wire/content_hash.h"
 #include "common/wire/nested.h"
+#include "common/wire/stable_bytes.h"
 #include "server/jobs/spec_checks.h"
 
 namespace subfloor {
@@ -62,7 +63,7 @@ std::string JobId(v1::JobSpec spec) {
     code->clear_name();
     code->clear_origin();
   }
-  return HashOf(spec.SerializeAsString() + std::to_string(kKernelVersion)).substr(0, 12);
+  return HashOf(StableBytes(spec) + std::to_string(kKernelVersion)).substr(0, 12);
 }
 
 }  // namespace subfloor

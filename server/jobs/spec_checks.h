@@ -15,6 +15,11 @@ namespace subfloor {
 // Names are shown in tables and pages.
 inline constexpr size_t kMaxNameBytes = 200;
 
+inline int InRange(const char* name, int value, int low, int high) {
+  if (value < low || value > high) Refuse("%s: %d is not in %d to %d", name, value, low, high);
+  return value;
+}
+
 void CheckStop(const v1::StopRule& stop);
 void NormaliseStop(v1::StopRule& stop);
 

@@ -117,10 +117,9 @@ def measure(setting: Setting, folder: Path) -> tuple[str, Any, Any]:
     flags = flags.replace("table.txt", shlex.quote(str(folder / "table.txt")))
     flags = flags.replace("tlc.csv", shlex.quote(str(BUILD.parent / "examples" / "tlc.csv")))
     axis = CHANNELS[setting.channel]
-    seconds = 60 if setting.bits > 10_000 else 10 if setting.bits > 2000 else 4
-
     # A rough curve on other noise only finds the place. Plain simulation then has the last word.
-    rough = f"estimate {flags} --down-to {AIM} --precision 0.4 --time {seconds}s --seed 1000"
+    rough = f"estimate {flags} --down-to {AIM} --precision 0.6 --seed 1000"
+    rough += " --max-a 4 --impulses 1000 --trials 2e4"
     points = [point for point in run_job(rough).result["points"] if point["fer"] > 0]
     aim = AIM
     while True:

@@ -100,7 +100,7 @@ TEST(RemoveSets, NeedsAsFewChangesAsThePaper) {
        {std::pair{Example9(1, 1), 2}, std::pair{Example9(2, 1), 1}, std::pair{Example10(3), 1}}) {
     Code code = before;
     EXPECT_EQ(RemoveSets(code, {{FirstNumbers(6)}}, 1)->front(), Removal::kRemoved);
-    EXPECT_EQ(CountChangedLabels(before, code), changes);
+    EXPECT_EQ(CountChangedEdges(before, code), changes);
     EXPECT_FALSE(IsObject(code, FirstNumbers(6), WcmVariant::kGast));
   }
 }

@@ -1,9 +1,12 @@
 #include "worker/tasks/design_task.h"
 
+#include "common/code/base_matrix.h"
+#include "common/code/degrees.h"
 #include "common/text/numbers.h"
 #include "common/wire/code_blob.h"
 #include "common/wire/enum_map.h"
 #include "common/wire/lists.h"
+#include "common/wire/shift_table.h"
 #include "worker/design/designers/designer.h"
 
 namespace subfloor {
@@ -16,6 +19,8 @@ constexpr EnumMap<v1::DesignSpec::Kind_MAX, decltype(&MakeRowDesigner)> kDesigne
     {v1::DesignSpec::SPREADING, MakeSpreadingDesigner},
     {v1::DesignSpec::NESTED, MakeSpreadingDesigner},
     {v1::DesignSpec::OO_CPO, MakeOoCpoDesigner},
+    {v1::DesignSpec::LIFT, MakeLiftDesigner},
+    {v1::DesignSpec::PEG, MakePegDesigner},
 };
 
 constexpr EnumMap<v1::DesignSpec::Method_MAX, DesignMethod> kDesignMethods = {
@@ -61,6 +66,9 @@ DesignSettings DesignSettingsOf(const v1::DesignSpec& spec) {
   }
   for (const std::string& rows : spec.sub_codes())
     settings.sub_codes.push_back(ParseIntegerList(rows, "sub_codes", 0, spec.gamma() - 1));
+  if (!spec.base().empty()) settings.base = BaseMatrixOf({spec.base().begin(), spec.base().end()});
+  settings.girth = spec.girth();
+  if (!spec.degrees().empty()) settings.degrees = DegreesOf(spec.degrees(), spec.length());
   return settings;
 }
 
@@ -70,42 +78,53 @@ GraphDesign GraphDesignOf(const v1::DesignResult& message) {
                      .cutting_vector = VectorOf(message.cutting_vector()),
                      .spreading = EntriesOf(message.spreading()),
                      .powers = EntriesOf(message.powers()),
-                     .circulant = message.circulant()};
+                     .circulant = message.circulant(),
+                     .blocks = BlocksOf(message.shifts())};
+  if (message.has_girth()) design.girth = message.girth();
+  if (message.has_restart()) design.restart = message.restart();
   if (message.has_cycles6()) design.cycles6 = message.cycles6();
   if (message.has_cycles6_per_variable())
     design.cycles6_per_variable = message.cycles6_per_variable();
   return design;
 }
 
-void WriteDesign(const GraphDesign& design, int kappa, v1::DesignResult& message) {
+void WriteDesign(const GraphDesign& design, const DesignSettings& settings,
+                 v1::DesignResult& message) {
   Assign(*message.mutable_rows(), design.rows);
   Assign(*message.mutable_columns(), design.columns);
   Assign(*message.mutable_cutting_vector(), design.cutting_vector);
-  Assign(*message.mutable_spreading(), design.spreading, kappa);
-  Assign(*message.mutable_powers(), design.powers, kappa);
+  Assign(*message.mutable_spreading(), design.spreading, settings.kappa);
+  Assign(*message.mutable_powers(), design.powers, settings.kappa);
   message.set_circulant(design.circulant);
+  if (!design.blocks.empty()) {
+    AssignShifts(*message.mutable_shifts(), static_cast<int>(settings.base.size()),
+                 static_cast<int>(settings.base[0].size()), design.blocks);
+  }
+  if (design.girth) message.set_girth(*design.girth);
+  if (design.restart) message.set_restart(*design.restart);
   if (design.cycles6) message.set_cycles6(*design.cycles6);
   if (design.cycles6_per_variable) message.set_cycles6_per_variable(*design.cycles6_per_variable);
 }
 
-v1::DesignOutcome PlanMessage(const DesignPlan& plan, int kappa) {
+v1::DesignOutcome PlanMessage(const DesignPlan& plan, const DesignSettings& settings) {
   v1::DesignOutcome message;
-  WriteDesign(plan.start, kappa, *message.mutable_design());
+  WriteDesign(plan.start, settings, *message.mutable_design());
   for (const DesignStage& stage : plan.stages) {
     v1::DesignOutcome::Stage& written = *message.add_stages();
     written.set_name(stage.name);
     written.set_restarts(stage.restarts);
     written.set_open_ended(stage.open_ended);
     written.set_shares(stage.proof_parts);
+    written.set_cumulative(stage.cumulative);
   }
   return message;
 }
 
 // The design is written over `base`, which also holds the report of the earlier stages.
-v1::DesignOutcome OutcomeMessage(const DesignOutcome& outcome, int kappa,
+v1::DesignOutcome OutcomeMessage(const DesignOutcome& outcome, const DesignSettings& settings,
                                  const v1::DesignResult& base) {
   v1::DesignOutcome message;
-  if (outcome.design) WriteDesign(*outcome.design, kappa, *message.mutable_design() = base);
+  if (outcome.design) WriteDesign(*outcome.design, settings, *message.mutable_design() = base);
   Assign(*message.mutable_cost(), outcome.cost);
   message.set_summary(outcome.summary);
   message.set_optimal(outcome.optimal);
@@ -148,14 +167,14 @@ v1::CycleCount CyclesMessage(const RowGroupCycles& cycles) {
 }
 
 // Stores the codes as blobs of the result.
-v1::TaskResult StoreBuilt(const BuiltDesign& built, int kappa, const v1::DesignResult& base,
-                          Blobs& blobs) {
+v1::TaskResult StoreBuilt(const BuiltDesign& built, const DesignSettings& settings,
+                          const v1::DesignResult& base, Blobs& blobs) {
   v1::TaskResult result;
   const auto store = [&](const Code& code) {
     return *result.add_blobs() = blobs.Put(CodeToBlob(code));
   };
   v1::DesignResult& message = *result.mutable_design()->mutable_design() = base;
-  WriteDesign(built.design, kappa, message);
+  WriteDesign(built.design, settings, message);
   if (built.code) message.set_code_hash(store(*built.code));
   message.set_n(built.n);
   message.set_design_rate(built.design_rate);
@@ -185,20 +204,20 @@ std::optional<v1::TaskResult> RunDesign(const v1::DesignTask& task, const TaskCo
   const DesignStep step{DesignSettingsOf(task.spec()), task.stage(), task.part(), task.seed(),
                         GraphDesignOf(task.base())};
   const std::unique_ptr<Designer> designer = kDesigners.at(task.spec().kind())(step, context.stop);
-  const int kappa = step.settings.kappa;
+  const DesignSettings& settings = step.settings;
   v1::TaskResult result;
   switch (kDesignActions.at(task.step())) {
     case DesignAction::kPlan:
-      *result.mutable_design() = PlanMessage(designer->Plan(), kappa);
+      *result.mutable_design() = PlanMessage(designer->Plan(), settings);
       break;
     case DesignAction::kSearch:
-      *result.mutable_design() = OutcomeMessage(designer->Search(), kappa, task.base());
+      *result.mutable_design() = OutcomeMessage(designer->Search(), settings, task.base());
       break;
     case DesignAction::kProve:
-      *result.mutable_design() = OutcomeMessage(designer->Prove(), kappa, task.base());
+      *result.mutable_design() = OutcomeMessage(designer->Prove(), settings, task.base());
       break;
     case DesignAction::kBuild:
-      result = StoreBuilt(designer->Build(), kappa, task.base(), context.blobs);
+      result = StoreBuilt(designer->Build(), settings, task.base(), context.blobs);
       break;
   }
   return context.stop.stop_requested() ? std::nullopt : std::optional(std::move(result));

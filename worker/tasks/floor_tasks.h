@@ -22,6 +22,7 @@ std::optional<v1::TaskResult> RunTrials(const v1::TrialsTask& task, const TaskCo
 std::optional<v1::TaskResult> RunLadder(const v1::LadderTask& task, const TaskContext& context);
 std::optional<v1::TaskResult> RunRemoveSets(const v1::RemoveSetsTask& task,
                                             const TaskContext& context);
+std::optional<v1::TaskResult> RunGraph(const v1::GraphTask& task, const TaskContext& context);
 std::optional<v1::TaskResult> RunAnneal(const v1::AnnealTask& task, const TaskContext& context);
 
 }  // namespace subfloor

@@ -16,6 +16,16 @@ WcmVariant VariantOf(v1::OptimizeSpec::Variant variant) {
   return variant == v1::OptimizeSpec::BALANCED ? WcmVariant::kBalanced : WcmVariant::kGast;
 }
 
+std::vector<std::vector<int>> SetsOfWords(const WordList& words, const SetClass& set_class) {
+  std::vector<std::vector<int>> sets;
+  const auto listed = words.find(set_class);
+  for (size_t i = 0; listed != words.end() && i < listed->second.size(); ++i) {
+    if (i % set_class.a == 0) sets.emplace_back();
+    sets.back().push_back(listed->second[i].variable);
+  }
+  return sets;
+}
+
 // Visits the selected sets, each with whether it is to be removed as an oscillating set.
 void VisitSelection(const Code& code, const v1::RemoveSetsTask::Selection& selection, Blobs& blobs,
                     const std::function<void(std::span<const int>, bool)>& visit) {
@@ -40,9 +50,13 @@ void VisitSelection(const Code& code, const v1::RemoveSetsTask::Selection& selec
   for (const v1::ProfileRow& row : selection.classes()) {
     const Sizes sizes = {row.a(), row.d1(), row.d2(), row.d3()};
     const bool oscillating = row.kind() == v1::ProfileRow::OST;
-    if (wanted[sizes].size() > room || !taken.emplace(sizes, oscillating).second) continue;
-    room -= wanted[sizes].size();
-    for (const std::vector<int>& set : wanted[sizes]) visit(set, oscillating);
+    const bool whole = wanted[sizes].size() <= room;
+    if (whole && !taken.emplace(sizes, oscillating).second) continue;
+    const std::vector<std::vector<int>> sets =
+        whole ? wanted[sizes] : SetsOfWords(*GetWords(blobs, selection.lists()), ClassOf(row));
+    if (sets.size() > room) continue;
+    room -= sets.size();
+    for (const std::vector<int>& set : sets) visit(set, oscillating);
   }
 }
 
@@ -91,7 +105,7 @@ std::optional<v1::TaskResult> RunRemoveSets(const v1::RemoveSetsTask& task,
   removal.set_targets(static_cast<int>(outcomes->size()));
   removal.set_removed(static_cast<int>(std::ranges::count(*outcomes, Removal::kRemoved)));
   removal.set_not_removed(static_cast<int>(std::ranges::count(*outcomes, Removal::kNotRemovable)));
-  removal.set_edges_changed(CountChangedLabels(before, code));
+  removal.set_edges_changed(CountChangedEdges(before, code));
   result.add_blobs(removal.code());
   return result;
 }

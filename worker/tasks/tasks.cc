@@ -94,6 +94,8 @@ std::optional<v1::TaskResult> RunTask(const v1::TaskSpec& task, const TaskContex
       return RunTrials(task.trials(), context);
     case v1::TaskSpec::kLadder:
       return RunLadder(task.ladder(), context);
+    case v1::TaskSpec::kGraph:
+      return RunGraph(task.graph(), context);
     case v1::TaskSpec::KIND_NOT_SET:
       break;
   }

@@ -62,7 +62,7 @@ class CandidateRun {
     // The deadlines of the search and the sampling, and the time of the plain simulation.
     constexpr double kSearched = 0.25;
     constexpr double kCheck = 0.05;
-    // An optimisation uses two streams a round, and six to measure its gain.
+    // An optimisation uses none of the next few streams.
     constexpr uint32_t kFirstStream = 1000;
     if (job_.spec().revision() == 0) {
       if (!DriveJob(context, step)) return false;

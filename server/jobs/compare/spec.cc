@@ -33,7 +33,7 @@ void NormaliseCandidate(v1::CompareSpec::Candidate& candidate, v1::EstimateSpec 
     if (!optimize.has_channel()) *optimize.mutable_channel() = estimate.channel();
     if (!optimize.has_decoder()) *optimize.mutable_decoder() = estimate.decoder();
     v1::OptimizeSpec copy = optimize;
-    NormaliseOptimizeOf(code, copy);
+    NormaliseOptimizeOf(code, revision, copy);
   }
   NormaliseEstimateOf(code, revision, estimate);
   if (estimate.has_down_to())

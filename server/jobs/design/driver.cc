@@ -61,8 +61,11 @@ class StageRun {
   // Returns false while it waits.
   bool RunParts(v1::DesignTask::Step step, uint64_t first, uint64_t end) {
     for (bool gave_up = false; first < end && !Settled() && !gave_up;) {
-      const uint64_t count =
-          std::min({end - first, end == UINT64_MAX ? first + 8 : end, kLargestBatch});
+      uint64_t count = std::min({end - first, end == UINT64_MAX ? first + 8 : end, kLargestBatch});
+      if (stage_.cumulative()) {
+        count = std::min(count, 2 + first / 16 * 2);
+        if (best_ != nullptr) *task_.mutable_base() = best_->design();
+      }
       const std::string name =
           absl::StrFormat("stage %d step %d from %d", task_.stage(), step, first);
       JobSteps::Batch latest;

@@ -11,6 +11,8 @@
 #include "common/text/numbers.h"
 #include "common/wire/duration.h"
 #include "common/wire/enum_names.h"
+#include "server/jobs/design/general_specs.h"
+#include "server/jobs/spec_checks.h"
 
 namespace subfloor {
 namespace {
@@ -25,11 +27,6 @@ constexpr double kMaxBlockCycles = 5e6;
 constexpr int kMaxPatterns = 256;
 // The exact search for columns takes exponential time in p.
 constexpr int kLargestExactPrime = 61;
-
-int InRange(const char* name, int value, int low, int high) {
-  if (value < low || value > high) Refuse("%s: %d is not in %d to %d", name, value, low, high);
-  return value;
-}
 
 void RefuseUnused(const Spec& spec) {
   const std::vector<std::string>& used = DesignFields(spec.kind());
@@ -238,7 +235,10 @@ const std::vector<std::string>& DesignFields(Spec::Kind kind) {
       {Spec::NESTED,
        {"p", "gamma", "memory", "coupling", "rows", "columns", "sub_codes", "nesting", "order",
         "lift", "method", "restarts", "time"}},
-      {Spec::OO_CPO, {"z", "kappa", "gamma", "memory", "coupling", "restarts", "time"}}};
+      {Spec::OO_CPO, {"z", "kappa", "gamma", "memory", "coupling", "restarts", "time"}},
+      {Spec::LIFT,
+       {"base_file", "base", "gamma", "kappa", "z", "girth", "max_a", "max_b", "restarts", "time"}},
+      {Spec::PEG, {"length", "rate", "degrees", "restarts", "time"}}};
   if (!kFields.contains(kind))
     Refuse("design: give its kind, one of %s",
            absl::StrJoin(EnumChoices(*Spec::Kind_descriptor()), ", "));
@@ -256,6 +256,8 @@ void NormaliseDesignSpec(Spec& spec) {
   if (spec.has_restarts()) InRange("restarts", spec.restarts(), 1, 1'000'000);
   if (spec.kind() == Spec::NESTED) return NormaliseNested(spec);
   if (spec.kind() == Spec::OO_CPO) return NormaliseOoCpo(spec);
+  if (spec.kind() == Spec::LIFT) return NormaliseLift(spec);
+  if (spec.kind() == Spec::PEG) return NormalisePeg(spec);
   const bool coupled = spec.kind() == Spec::CUTTING_VECTOR || spec.kind() == Spec::SPREADING;
   NormaliseSeparable(spec, coupled ? 3 : 4, coupled);
   if (coupled)

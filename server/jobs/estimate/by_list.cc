@@ -29,7 +29,7 @@ bool DriveEstimateByList(JobContext& context, v1::Job& job) {
 
   SearchPlan search = SearchPlanOf(spec, steps.effort());
   search.deadline = kSearched;
-  const v1::SetSource* searched = SearchGraph(steps, "search", search);
+  const v1::SetSource* searched = SearchGraph(steps, "search", job.spec().code().hash(), search);
   if (searched == nullptr) return false;
   const ListPlan listing = ListPlanOf(spec, steps.effort());
   const WordLists* lists =

@@ -51,7 +51,7 @@ class CurveEstimation {
       steps_.Announce(kPreparingChannel);
       if (!ExperimentAt(index, kPlain)) return false;
       if (curve.probing()) {
-        const std::optional<double> fer = Probe(index);
+        const std::optional<double> fer = ProbeRate(steps_, *ExperimentAt(index, kProbes));
         if (!fer) return false;
         curve.Accept(*fer);
         continue;
@@ -76,17 +76,6 @@ class CurveEstimation {
     return spec_.has_target_fer() && MeetsTarget(*result_.points().rbegin(), spec_.target_fer());
   }
 
-  std::optional<double> Probe(int index) {
-    // Enough to tell 0.1 from 0.3 and 0.03.
-    v1::StopRule stop;
-    stop.set_errors(30);
-    stop.set_frames(256);
-    const PointState& state = steps_.context().Probe(*ExperimentAt(index, kProbes), stop);
-    steps_.Announce("plain simulation");
-    if (!state.done()) return std::nullopt;
-    return static_cast<double>(state.tally.frame_errors) / static_cast<double>(state.tally.frames);
-  }
-
   // The list is made when a point first needs it, with impulses at the place `index`.
   const WordLists* Lists(int index) {
     // Of the job's time.
@@ -94,7 +83,7 @@ class CurveEstimation {
     if (lists_ != nullptr) return lists_;
     SearchPlan search = SearchPlanOf(spec_, steps_.effort());
     search.deadline = steps_.FractionAtStart("search") + kForSearch;
-    const v1::SetSource* searched = SearchGraph(steps_, "search", search);
+    const v1::SetSource* searched = SearchGraph(steps_, "search", code_, search);
     if (searched == nullptr) return nullptr;
     lists_ = ListWords(steps_, "words", *ExperimentAt(index, kImpulses), *searched,
                        ListPlanOf(spec_, steps_.effort()));

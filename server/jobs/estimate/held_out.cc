@@ -2,24 +2,25 @@
 
 #include <algorithm>
 
+#include "common/wire/stable_bytes.h"
 #include "server/jobs/channel_points.h"
 #include "server/jobs/estimate/whole_point.h"
 #include "server/jobs/measurement.h"
 
 namespace subfloor {
 
-const v1::SetSource* HeldOut::Search() {
+const v1::SetSource* HeldOut::Search(const std::string& code) {
   // One more unsatisfied check multiplies the work of a size several times.
   constexpr double kWiderEffort = 4;
   SearchPlan plan = plan_.search;
-  if (plan_.trained_on == nullptr) return SearchGraph(steps_, "search", plan);
+  if (plan_.trained_on == nullptr) return SearchGraph(steps_, plan_.graph + "search", code, plan);
 
   steps_.set_heading("widening the search");
   narrow_ = plan_.trained_on;
   if (plan.oscillating && !plan_.trained_on_oscillating) {
     // Labels that were chosen without oscillating sets are still measured with them.
     plan.deadline = (plan_.search_start + plan_.search.deadline) / 2;
-    narrow_ = SearchGraph(steps_, "oscillating search", plan);
+    narrow_ = SearchGraph(steps_, plan_.graph + "oscillating search", code, plan);
     if (narrow_ == nullptr) return nullptr;
   }
   plan.max_a.reset();
@@ -28,11 +29,11 @@ const v1::SetSource* HeldOut::Search() {
   plan.effort *= kWiderEffort;
   plan.deadline = plan_.search.deadline;
   plan.narrower = narrow_;
-  return SearchGraph(steps_, "wider search", plan);
+  return SearchGraph(steps_, plan_.graph + "wider search", code, plan);
 }
 
 bool HeldOut::widened() const {
-  return narrow_ == nullptr || searched_->SerializeAsString() != narrow_->SerializeAsString();
+  return narrow_ == nullptr || StableBytes(*searched_) != StableBytes(*narrow_);
 }
 
 std::optional<HeldOut::Measurement> HeldOut::ByList(const std::string& name, const WordLists& lists,
@@ -51,38 +52,57 @@ std::optional<HeldOut::Measurement> HeldOut::ByList(const std::string& name, con
   return Measurement{std::move(point), lists.coverage};
 }
 
+v1::Experiment HeldOut::Fresh(const std::string& code, const v1::ChannelPoint& channel) {
+  return MakeExperiment(code, channel, plan_.decoder, steps_.spec().seed(),
+                        plan_.first_stream + streams_++);
+}
+
+std::optional<v1::Point> HeldOut::MeasureElsewhere(const std::string& name, const std::string& code,
+                                                   int index, PointPlan plan) {
+  steps_.set_heading(name);
+  const auto channel = ResolvePoint(steps_.context(), plan.channel, index, code);
+  if (!channel) return std::nullopt;
+  plan.plain = Fresh(code, *channel);
+  plan.biased = Fresh(code, *channel);
+  plan.method = plan_.method;
+  plan.lists = [&] { return lists_.at(code); };
+  const std::optional<v1::Point> point = EstimatePoint(steps_, name, plan);
+  return IsFinal(point) ? point : std::nullopt;
+}
+
 std::optional<HeldOut::Measurement> HeldOut::Measure(const std::string& name,
-                                                     const std::string& code, double deadline) {
+                                                     const std::string& code, double deadline,
+                                                     std::optional<double> part) {
   const bool listed =
       plan_.method == v1::EstimateSpec::AUTO || plan_.method == v1::EstimateSpec::LIST;
-  if (listed && (searched_ = Search()) == nullptr) return std::nullopt;
+  if (listed && (searched_ = Search(code)) == nullptr) return std::nullopt;
   steps_.set_heading(name);
   const auto channel = ResolvePoint(steps_.context(), plan_.channel, 0, code);
   if (!channel) return std::nullopt;
-  const auto fresh = [&] {
-    return MakeExperiment(code, *channel, plan_.decoder, steps_.spec().seed(),
-                          plan_.first_stream + streams_++);
-  };
-  const v1::Experiment impulses = fresh();
-  const v1::Experiment trials = fresh();
-  const v1::Experiment plain = fresh();
+  const v1::Experiment impulses = Fresh(code, *channel);
+  const v1::Experiment trials = Fresh(code, *channel);
+  const v1::Experiment plain = Fresh(code, *channel);
 
   const WordLists* lists = nullptr;
   if (listed) {
     lists = ListWords(steps_, name + " words", impulses, *searched_, plan_.listing);
     if (lists == nullptr) return std::nullopt;
+    lists_[code] = lists;
   }
   if (plan_.method == v1::EstimateSpec::LIST) return ByList(name, *lists, trials, plain, deadline);
-  const std::optional<v1::Point> point = EstimatePoint(steps_, name,
-                                                       {.channel = plan_.channel,
-                                                        .plain = plain,
-                                                        .biased = trials,
-                                                        .method = plan_.method,
-                                                        .precision = plan_.sampling.precision,
-                                                        .trials = plan_.sampling.trials,
-                                                        .check = plan_.check,
-                                                        .lists = [&] { return lists; },
-                                                        .deadline = deadline + plan_.check_time});
+  const std::optional<v1::Point> point = EstimatePoint(
+      steps_, name,
+      {.channel = plan_.channel,
+       .plain = plain,
+       .biased = trials,
+       .method = plan_.method,
+       .precision = plan_.sampling.precision,
+       .trials = plan_.sampling.trials,
+       .check = plan_.check,
+       .lists = [&] { return lists; },
+       .deadline = deadline + plan_.check_time,
+       .least_time = std::min(0.08, part.value_or(1)),
+       .seconds = part ? std::optional(*part * steps_.planned_seconds()) : std::nullopt});
   if (!IsFinal(point)) return std::nullopt;
   return Measurement{*point, listed ? lists->coverage : v1::Coverage()};
 }

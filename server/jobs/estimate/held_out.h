@@ -4,11 +4,12 @@
 #include <string>
 
 #include "server/jobs/estimate/estimated_point.h"
+#include "server/jobs/estimate/whole_point.h"
 #include "server/jobs/sets/set_search.h"
 
 namespace subfloor {
 
-// Measures codes of the job's graph on nothing that their labels were chosen against, where a gain
+// Measures codes of one graph on nothing that they were chosen against, where a gain
 // would be true by construction: a wider search, new impulses and new noise.
 class HeldOut {
  public:
@@ -29,6 +30,7 @@ class HeldOut {
     double check_time = 0;  // Its time after a deadline, as a fraction of the job's.
     // No step that chose labels drew noise from this stream or a later one.
     uint32_t first_stream = 0;
+    std::string graph;  // Tells its searches from those of the job's other graphs.
   };
 
   struct Measurement {
@@ -38,15 +40,22 @@ class HeldOut {
 
   HeldOut(JobSteps& steps, Plan plan) : steps_(steps), plan_(std::move(plan)) {}
 
-  // Each call has noise of its own. Returns nothing while it waits.
+  // Each call has noise of its own. Returns nothing while it waits. `part` is the fraction of the
+  // job that it is meant to take, which sizes its work if there is no time limit.
   std::optional<Measurement> Measure(const std::string& name, const std::string& code,
-                                     double deadline);
+                                     double deadline, std::optional<double> part = {});
+
+  // A quicker measurement at another place of the same channel, with the list of sets that Measure
+  // made for the code. `plan` has the channel, the precision and the time.
+  std::optional<v1::Point> MeasureElsewhere(const std::string& name, const std::string& code,
+                                            int index, PointPlan plan);
 
   // After a measurement: whether its search went beyond the sets that the labels were trained on.
   bool widened() const;
 
  private:
-  const v1::SetSource* Search();
+  const v1::SetSource* Search(const std::string& code);
+  v1::Experiment Fresh(const std::string& code, const v1::ChannelPoint& channel);
   std::optional<Measurement> ByList(const std::string& name, const WordLists& lists,
                                     const v1::Experiment& trials, const v1::Experiment& plain,
                                     double deadline);
@@ -55,6 +64,7 @@ class HeldOut {
   Plan plan_;
   const v1::SetSource* narrow_ = nullptr;
   const v1::SetSource* searched_ = nullptr;
+  std::map<std::string, const WordLists*> lists_;  // By code.
   uint32_t streams_ = 0;
 };
 

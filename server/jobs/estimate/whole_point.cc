@@ -27,7 +27,7 @@ class PointEstimation {
 
   std::optional<v1::Point> Run() {
     const Slot slot = SlotOf("");
-    const PointBudget budget = BudgetOf(cost_, plan_.precision, slot.seconds);
+    const PointBudget budget = BudgetIn(slot);
     if (plan_.method == v1::EstimateSpec::SIMULATION) {
       const double most = MostSeconds() / cost_.Seconds(0.5, 3);
       std::optional<v1::Point> point = Simulate(
@@ -74,17 +74,20 @@ class PointEstimation {
 
   // The time for a step, counted from when it begins.
   Slot SlotOf(const std::string& step) {
-    // Earlier steps may have overrun, and every point needs a figure.
-    constexpr double kLeastTime = 0.08;
     if (!steps_.limit()) return {};
     const double start = steps_.FractionAtStart(name_ + step);
-    const double length = std::max(kLeastTime, plan_.deadline - start) / plan_.points_left;
+    const double length = std::max(plan_.least_time, plan_.deadline - start) / plan_.points_left;
     return {start + length, length * *steps_.limit()};
   }
 
   // Of one thread: a few minutes, unless something else ends the point.
   double MostSeconds() const {
-    return steps_.limit() || plan_.trials ? HUGE_VAL : 240 * steps_.effort();
+    if (steps_.limit() || plan_.trials) return HUGE_VAL;
+    return plan_.seconds ? 2 * *plan_.seconds : 240 * steps_.effort();
+  }
+
+  PointBudget BudgetIn(const Slot& slot) const {
+    return BudgetOf(cost_, plan_.precision, slot.seconds ? slot.seconds : plan_.seconds);
   }
 
   // A limit of 0 is none.
@@ -139,7 +142,7 @@ class PointEstimation {
                                  .families = *families,
                                  .ladder = plan_.method != v1::EstimateSpec::PLANTING,
                                  .cost = cost_,
-                                 .seconds = BudgetOf(cost_, plan_.precision, slot.seconds).seconds,
+                                 .seconds = BudgetIn(slot).seconds,
                                  .most_seconds = MostSeconds(),
                                  .most_trials = plan_.trials.value_or(UINT64_MAX)})};
     });
@@ -227,6 +230,17 @@ class PointEstimation {
 };
 
 }  // namespace
+
+std::optional<double> ProbeRate(JobSteps& steps, const v1::Experiment& experiment) {
+  // Enough to tell 0.1 from 0.3 and 0.03.
+  v1::StopRule stop;
+  stop.set_errors(30);
+  stop.set_frames(256);
+  const PointState& state = steps.context().Probe(experiment, stop);
+  steps.Announce("plain simulation");
+  if (!state.done()) return std::nullopt;
+  return static_cast<double>(state.tally.frame_errors) / static_cast<double>(state.tally.frames);
+}
 
 std::optional<v1::Point> EstimatePoint(JobSteps& steps, const std::string& name,
                                        const PointPlan& plan) {

@@ -23,12 +23,19 @@ struct PointPlan {
   // The point gets an equal part of the time until the deadline, with those that are to follow.
   double deadline = 1;
   double points_left = 1;
+  // They get this much between them even if earlier steps overran, since each needs a figure.
+  double least_time = 0.08;
+  // In a job without a limit: about how long two threads may take. The work is counted, not timed.
+  std::optional<double> seconds;
 };
 
 // Measures a point by plain simulation if that is cheapest, and otherwise by running an Estimator's
 // requests as tasks. Returns what there is so far, which has an ending once it is final.
 std::optional<v1::Point> EstimatePoint(JobSteps& steps, const std::string& name,
                                        const PointPlan& plan);
+
+// A rough rate from a few hundred frames, for finding the waterfall. Nothing while it waits.
+std::optional<double> ProbeRate(JobSteps& steps, const v1::Experiment& experiment);
 
 inline bool IsFinal(const std::optional<v1::Point>& point) {
   return point && point->ending() != v1::Point::ENDING_UNSPECIFIED;

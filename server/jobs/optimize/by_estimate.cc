@@ -1,34 +1,39 @@
-// Rounds of estimating the floor and relabelling against its causes. The gain is then measured
-// afresh for both codes: a wider search, new impulses and new noise. On the list that the labels
-// were chosen against, a gain would be true by construction.
-#include "absl/strings/str_format.h"
-#include "common/input_error.h"
+// Rounds of estimating the floor and changing the code against its causes. The gain is then
+// measured afresh for both codes: a new search, new impulses and new noise. On the list that the
+// labels were chosen against, a gain would be true by construction.
+#include "common/wire/channel.h"
+#include "common/wire/channel_table.h"
 #include "common/wire/warnings.h"
-#include "server/jobs/channel_points.h"
 #include "server/jobs/estimate/estimate.h"
 #include "server/jobs/estimate/estimated_point.h"
 #include "server/jobs/estimate/held_out.h"
-#include "server/jobs/measurement.h"
 #include "server/jobs/optimize/conclusion.h"
+#include "server/jobs/optimize/graph_change.h"
+#include "server/jobs/optimize/graph_rounds.h"
+#include "server/jobs/optimize/label_rounds.h"
 #include "server/jobs/optimize/optimize.h"
-#include "server/jobs/optimize/relabelling.h"
-#include "server/jobs/sets/set_search.h"
+#include "server/jobs/optimize/two_curves.h"
 
 namespace subfloor {
 namespace {
 
-// The deadlines of the stages. About half of the time goes to choosing labels, and the rest to
-// measuring them, where the new code gets more since its failures are rarer and more varied.
-constexpr double kSearched = 0.08;
-constexpr double kRelabelled = 0.56;
-constexpr double kSearchedWider = 0.68;
-constexpr double kMeasuredBefore = 0.79;
-constexpr double kMeasuredAfter = 0.96;
+// The deadlines of the stages. About half of the time goes to changing the code, and the rest to
+// measuring, where the new code gets more since its failures are rarer and more varied.
+struct Timetable {
+  double graph;
+  LabelRounds::Deadlines labels;  // The wider search ends at its overrun.
+  double before;
+  double after;
+};
 constexpr double kEachCheck = 0.03;
 
-// A round only has to rank the classes.
-constexpr double kRoundPrecision = 0.3;
-constexpr double kRoundTasks = 24;
+Timetable TimetableOf(const v1::JobSpec& job) {
+  if (job.revision() == 0) return {0, {0.08, 0.56, 0.68}, 0.79, 0.96};
+  if (!ChangesGraph(job.optimize())) return {0, {0.06, 0.48, 0.56}, 0.63, 0.85};
+  if (!ChangesLabels(job.optimize())) return {0.55, {0.55, 0.55, 0.58}, 0.62, 0.85};
+  return {0.28, {0.32, 0.56, 0.62}, 0.67, 0.86};
+}
+
 // With this many errors on both sides, plain simulation is the better measurement: it misses
 // nothing. Only revision 0 needs this, since the whole estimate makes that choice itself.
 constexpr uint64_t kEnoughErrors = 30;
@@ -47,71 +52,59 @@ class Optimisation {
       : spec_(job.spec().optimize()),
         original_(job.spec().code().hash()),
         result_(*job.mutable_optimize()),
-        steps_(context, job, spec_.stop().has_time() ? &spec_.stop().time() : nullptr) {
+        times_(TimetableOf(job.spec())),
+        steps_(context, job, spec_.stop().has_time() ? &spec_.stop().time() : nullptr),
+        labels_(steps_, times_.labels, result_) {
     result_.set_job_id(job.id());
+    // A code of up to about 2,500 edges then takes under a minute, and a long one five.
+    if (job.spec().revision() > 0)
+      steps_.set_usual_effort(std::clamp(context.GetCode(original_)->edges() / 20'000.0, 0.1, 1.0));
   }
 
   bool Run() {
-    if (!HasStructure()) return false;
-    const v1::SetSource* searched = Search();
-    if (searched == nullptr) return false;
-    const std::optional<std::string> relabelled = Relabel(*searched);
-    if (!relabelled) return false;
-
-    HeldOut held_out(steps_, HeldOutPlan(*searched));
-    const auto of_old = held_out.Measure("measuring the old code", original_, kMeasuredBefore);
-    if (!of_old) return false;
-    const v1::Point& before = *result_.mutable_before() = of_old->point;
-    *result_.mutable_before_coverage() = of_old->coverage;
-    const bool changed = *relabelled != original_;
-    const auto of_new =
-        changed ? held_out.Measure("measuring the new code", *relabelled, kMeasuredAfter) : of_old;
-    if (!of_new) return false;
-    v1::Point after = of_new->point;
-    *result_.mutable_after_coverage() = of_new->coverage;
-    if (changed && !held_out.widened()) {
-      AddWarning({WarningKind::kSearchNotWidened,
-                  "the exhaustive search could not be widened, so only fresh impulses guard "
-                  "against an overstated gain"},
-                 after);
+    if (ChangesLabels(spec_) && !labels_.HasStructure(original_)) return false;
+    const std::optional<std::string> graph =
+        ChangesGraph(spec_) ? ImproveGraph(steps_, times_.graph, result_) : original_;
+    if (!graph) return false;
+    std::optional<std::string> changed = graph;
+    const v1::SetSource* trained_on = nullptr;
+    if (ChangesLabels(spec_)) {
+      if ((trained_on = labels_.Search(*graph)) == nullptr) return false;
+      if (!(changed = labels_.Run(*graph, *trained_on))) return false;
     }
-
-    const bool in_reach =
-        std::min(before.check().frame_errors(), after.check().frame_errors()) >= kEnoughErrors;
-    if (steps_.spec().revision() == 0 && (in_reach || IsContradicted(after) || before.fer() == 0)) {
-      *result_.mutable_before() = Swapped(before);
-      after = Swapped(after);
-    }
-    Conclude(steps_.context(), original_, *relabelled, after, unchanged_, result_);
-    return true;
+    HeldOut of_new(steps_, HeldOutPlan(trained_on, "", 0));
+    if (*graph == original_) return Measure({original_, of_new}, {*changed, of_new});
+    HeldOut of_old(steps_, HeldOutPlan(nullptr, "old ", 100));
+    return Measure({original_, of_old}, {*changed, of_new});
   }
 
-  const v1::SetSource* Search() { return SearchGraph(steps_, "search", OwnSearch()); }
+  // Of a finished job.
+  const v1::SetSource* TrainedOn() {
+    const bool undone = ChangesGraph(spec_) && result_.code_hash() == original_;
+    return ChangesLabels(spec_) && !undone ? labels_.Search(result_.code_hash()) : nullptr;
+  }
 
  private:
-  SearchPlan OwnSearch() const {
-    SearchPlan plan{
-        .oscillating = spec_.oscillating(), .effort = steps_.effort(), .deadline = kSearched};
-    if (spec_.has_max_a()) plan.max_a = spec_.max_a();
-    if (spec_.has_max_b()) plan.max_b = spec_.max_b();
-    return plan;
-  }
-
-  HeldOut::Plan HeldOutPlan(const v1::SetSource& trained_on) const {
-    // New labels fail on rarer sets, which take more impulses to find.
+  HeldOut::Plan HeldOutPlan(const v1::SetSource* trained_on, const std::string& graph,
+                            uint32_t first_stream) const {
+    // A new code fails on rarer sets, which take more impulses to find.
     constexpr double kListingEffort = 1.5;
     const bool by_list = steps_.spec().revision() == 0;
-    SearchPlan search = OwnSearch();
+    SearchPlan search = labels_.OwnSearch();
     search.oscillating =
         spec_.oscillating() || (by_list ? IsFlash(spec_.channel())
                                         : TrapsInOscillatingSets(spec_.channel(), spec_.decoder()));
-    search.deadline = kSearchedWider;
+    // A new graph is searched once the old one is measured.
+    const bool second = ChangesGraph(spec_) && graph.empty();
+    search.deadline =
+        second ? times_.before + (times_.after - times_.before) / 3 : times_.labels.overrun;
+    if (trained_on == nullptr) search.max_a.reset();
     return {.channel = spec_.channel(),
             .decoder = spec_.decoder(),
-            .trained_on = &trained_on,
+            .trained_on = trained_on,
             .trained_on_oscillating = spec_.oscillating(),
             .search = search,
-            .search_start = kRelabelled,
+            .search_start = second ? times_.before : times_.labels.relabelled,
             .listing = {.oscillating = search.oscillating,
                         .range_given = spec_.has_max_a(),
                         .effort = kListingEffort * steps_.effort()},
@@ -119,93 +112,54 @@ class Optimisation {
             .sampling = {.precision = spec_.precision()},
             .check = spec_.stop(),
             .check_time = kEachCheck,
-            .first_stream = streams_ + 1};
+            .first_stream = labels_.streams() + 1 + first_stream,
+            .graph = graph};
   }
 
-  // Refuses early what the label search would refuse later. False while it waits.
-  bool HasStructure() {
-    const v1::SymmetryResult* symmetry = FindSymmetry(steps_, v1::SetsSpec::ALL);
-    if (symmetry == nullptr) return false;
-    const bool both = spec_.structure() == v1::OptimizeSpec::BOTH;
-    if ((both || spec_.structure() == v1::OptimizeSpec::CIRCULANT) &&
-        symmetry->info().circulant() == 1) {
-      Refuse("structure: the matrix is not made of circulants");
+  bool Measure(MeasuredCode old_code, MeasuredCode new_code) {
+    constexpr int kMostCurvePoints = 4;
+    const auto of_old =
+        old_code.held_out.Measure("measuring the old code", original_, times_.before,
+                                  times_.before + kEachCheck - times_.labels.overrun);
+    if (!of_old) return false;
+    const v1::Point& before = *result_.mutable_before() = of_old->point;
+    *result_.mutable_before_coverage() = of_old->coverage;
+    const bool changed = new_code.hash != original_;
+    const auto of_new = changed
+                            ? new_code.held_out.Measure("measuring the new code", new_code.hash,
+                                                        times_.after, times_.after - times_.before)
+                            : of_old;
+    if (!of_new) return false;
+    v1::Point after = of_new->point;
+    *result_.mutable_after_coverage() = of_new->coverage;
+    if (changed && !new_code.held_out.widened()) {
+      AddWarning({WarningKind::kSearchNotWidened,
+                  "the exhaustive search could not be widened, so only fresh impulses guard "
+                  "against an overstated gain"},
+                 after);
     }
-    if ((both || spec_.structure() == v1::OptimizeSpec::COUPLED) &&
-        symmetry->info().positions() == 1) {
-      Refuse("structure: the matrix is not a coupled chain");
-    }
-    return true;
-  }
-
-  // Each call has noise of its own. Nothing while the channel is being prepared.
-  std::optional<v1::Experiment> FreshExperiment(const std::string& code) {
-    const auto channel = ResolvePoint(steps_.context(), spec_.channel(), 0, code);
-    if (!channel) return std::nullopt;
-    return MakeExperiment(code, *channel, spec_.decoder(), steps_.spec().seed(), ++streams_);
-  }
-
-  const WordLists* List(const std::string& name, const std::string& code,
-                        const v1::SetSource& searched) {
-    steps_.set_heading(name);
-    const std::optional<v1::Experiment> impulses = FreshExperiment(code);
-    if (!impulses) return nullptr;
-    return ListWords(steps_, name + " words", *impulses, searched,
-                     {.oscillating = spec_.oscillating(),
-                      .range_given = spec_.has_max_a(),
-                      .effort = steps_.effort()});
-  }
-
-  v1::Point Summary(const Sampled& sampled, const v1::Experiment& experiment) const {
-    return SummariseEstimate(sampled, *steps_.context().GetCode(experiment.code()), spec_.channel(),
-                             experiment);
-  }
-
-  std::optional<std::string> Relabel(const v1::SetSource& searched) {
-    Relabelling relabelling(steps_);
-    std::string code = original_;
-    const double span = (kRelabelled - kSearched) / spec_.rounds();
-    for (int round = 0; round < spec_.rounds(); ++round) {
-      const std::string name = absl::StrFormat("round %d of %d", round + 1, spec_.rounds());
-      const WordLists* lists = List(name, code, searched);
-      if (lists == nullptr) return std::nullopt;
-      *result_.mutable_optimized_against() = lists->coverage;
-      const v1::Experiment experiment = *FreshExperiment(code);
-      const auto in_task =
-          static_cast<double>(TrialsInTask(*steps_.context().GetCode(code), experiment));
-      const auto trials = static_cast<uint64_t>(kRoundTasks * steps_.effort() * in_task) + 1;
-      const Sampled sampled =
-          SampleFloor(steps_, name + " trials", experiment, *lists,
-                      {kRoundPrecision, trials, kSearched + (round + 0.45) * span});
-      if (!sampled.done()) return std::nullopt;
-      if (sampled.tally.failures.squares <= 0) {
-        unchanged_ =
-            lists->classes.empty() ? v1::OptimizeResult::NO_SETS : v1::OptimizeResult::NO_FAILURES;
-        break;
+    if (steps_.spec().revision() == 0) {
+      const bool in_reach =
+          std::min(before.check().frame_errors(), after.check().frame_errors()) >= kEnoughErrors;
+      if (in_reach || IsContradicted(after) || before.fer() == 0) {
+        *result_.mutable_before() = Swapped(before);
+        after = Swapped(after);
       }
-      // A search for labels that has begun is never thrown away, so none begins too late.
-      const bool late = steps_.spec().revision() > 0 && code != original_ &&
-                        steps_.FractionAtStart(name + " labels") > kRelabelled;
-      if (late) break;
-      const auto outcome =
-          relabelling.Next(name + " labels", experiment, *lists, sampled.tally, kSearchedWider);
-      if (!outcome) return std::nullopt;
-      if (outcome->code == code) break;
-      v1::Round& report = *result_.add_rounds() = outcome->round;
-      *report.mutable_measured() = Summary(sampled, experiment);
-      result_.set_sets_removed(outcome->removed_in_all);
-      result_.set_sets_not_removed(report.sets_not_removed());
-      code = outcome->code;
+    } else if (changed && !IsWorse(before, after) &&
+               !CompareCurves(steps_, old_code, new_code, kMostCurvePoints,
+                              1 - times_.after - kEachCheck, result_)) {
+      return false;
     }
-    return code;
+    Conclude(steps_.context(), original_, new_code.hash, after, result_);
+    return true;
   }
 
   const v1::OptimizeSpec& spec_;
   const std::string& original_;
   v1::OptimizeResult& result_;
+  Timetable times_;
   JobSteps steps_;
-  uint32_t streams_ = 0;
-  v1::OptimizeResult::Unchanged unchanged_ = v1::OptimizeResult::NO_BETTER_LABELS;
+  LabelRounds labels_;
 };
 
 }  // namespace
@@ -216,7 +170,7 @@ bool DriveOptimizeByEstimate(JobContext& context, v1::Job& job) {
 
 const v1::SetSource* TrainingSets(JobContext& context, v1::Job& job) {
   if (job.spec().optimize().measure() == v1::OptimizeSpec::SIMULATION) return nullptr;
-  return Optimisation(context, job).Search();
+  return Optimisation(context, job).TrainedOn();
 }
 
 }  // namespace subfloor

@@ -8,6 +8,7 @@
 #include "server/jobs/measurement.h"
 #include "server/jobs/optimize/conclusion.h"
 #include "server/jobs/optimize/optimize.h"
+#include "server/jobs/optimize/two_curves.h"
 
 namespace subfloor {
 namespace {
@@ -53,7 +54,6 @@ bool DriveOptimizeBySimulation(JobContext& context, v1::Job& job) {
   v1::TaskSpec task;
   int removed = 0;
   int not_removed = 0;
-  v1::OptimizeResult::Unchanged unchanged = v1::OptimizeResult::NO_BETTER_LABELS;
   for (int round = 0;; ++round) {
     const std::string stage = round == spec.rounds()
                                   ? "measuring the new code"
@@ -75,8 +75,8 @@ bool DriveOptimizeBySimulation(JobContext& context, v1::Job& job) {
     v1::RemoveSetsTask& removal = *task.mutable_remove_sets();
     const int found = targets.Add(state.tally, spec.oscillating(), removal);
     if (found == 0 && round == 0) {
-      unchanged = state.tally.frame_errors == 0 ? v1::OptimizeResult::NO_FAILURES
-                                                : v1::OptimizeResult::NO_SETS;
+      result.set_unchanged(state.tally.frame_errors == 0 ? v1::OptimizeResult::NO_FAILURES
+                                                         : v1::OptimizeResult::NO_SETS);
     }
     if (found == 0) break;
     removal.set_code(code);
@@ -98,7 +98,18 @@ bool DriveOptimizeBySimulation(JobContext& context, v1::Job& job) {
 
   result.set_sets_removed(removed);
   result.set_sets_not_removed(not_removed);
-  Conclude(context, original, code, measured, unchanged, result);
+  if (job.spec().revision() > 0 && code != original && !IsWorse(result.before(), measured)) {
+    // The waterfall takes few frames, and so none of the time limit.
+    constexpr uint32_t kFirstStream = 500;
+    constexpr double kPart = 0.1;
+    JobSteps steps(context, job, nullptr);
+    HeldOut plain(steps, {.channel = spec.channel(),
+                          .decoder = spec.decoder(),
+                          .method = v1::EstimateSpec::SIMULATION,
+                          .first_stream = kFirstStream});
+    if (!CompareCurves(steps, {original, plain}, {code, plain}, 1, kPart, result)) return false;
+  }
+  Conclude(context, original, code, measured, result);
   return true;
 }
 

@@ -78,7 +78,7 @@ std::optional<Relabelling::Outcome> Relabelling::Next(const std::string& name,
     outcome.removed_in_all = removed_ += removal.removed();
   }
   outcome.round.set_edges_changed(
-      CountChangedLabels(*context.GetCode(experiment.code()), *context.GetCode(outcome.code)));
+      CountChangedEdges(*context.GetCode(experiment.code()), *context.GetCode(outcome.code)));
   return outcome;
 }
 
@@ -87,7 +87,7 @@ std::vector<v1::TaskSpec> Relabelling::AnnealTasks(const v1::Experiment& experim
   const v1::OptimizeSpec& spec = steps_.spec().optimize();
   v1::AnnealTask task;
   *task.mutable_experiment() = experiment;
-  task.set_original(steps_.spec().code().hash());
+  task.set_original(start_);
   *task.mutable_source() = lists.source;
   for (const WordLists* earlier : lists_) {
     if (earlier != &lists)
@@ -112,7 +112,12 @@ std::vector<v1::TaskSpec> Relabelling::AnnealTasks(const v1::Experiment& experim
 }
 
 void Relabelling::SelectDominantClasses(const WordLists& lists, const WeightedTally& tally) {
-  const SetKind last_kind = steps_.spec().optimize().oscillating() ? SetKind::kOst : SetKind::kGast;
+  // As in the paper's Algorithm 1, oscillating sets are chosen by the profile of the code that has
+  // lost its absorbing sets.
+  const v1::OptimizeSpec& spec = steps_.spec().optimize();
+  const bool revised = steps_.spec().revision() > 0;
+  held_back_ = revised && spec.oscillating() && 2 * rounds_ <= spec.rounds();
+  const SetKind last_kind = spec.oscillating() && !held_back_ ? SetKind::kOst : SetKind::kGast;
   std::vector<std::pair<double, SetClass>> by_fraction;
   for (const auto& [set_class, words] : lists.classes) {
     by_fraction.emplace_back(Coarse(tally.credits[by_fraction.size()].weight / tally.failures.sum),
@@ -121,7 +126,8 @@ void Relabelling::SelectDominantClasses(const WordLists& lists, const WeightedTa
   std::sort(by_fraction.rbegin(), by_fraction.rend());
   v1::RemoveSetsTask::Selection& selection = *removal_.add_selections();
   *selection.mutable_source() = lists.source;
-  const bool all = steps_.spec().optimize().all_sets();
+  if (revised) selection.mutable_lists()->Add(lists.blobs.begin(), lists.blobs.end());
+  const bool all = spec.all_sets();
   selection.set_max_sets(
       all ? kMaxOfAllSets
           : static_cast<uint64_t>(kMaxWcmTargets * std::min(1.0, 2 * steps_.effort())));

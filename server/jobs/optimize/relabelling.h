@@ -12,18 +12,21 @@ namespace subfloor {
 // have learnt, so a driver makes a new one each time it runs and feeds it every round.
 class Relabelling {
  public:
-  explicit Relabelling(JobSteps& steps) : steps_(steps) {}
+  Relabelling(JobSteps& steps, std::string start) : steps_(steps), start_(std::move(start)) {}
 
   struct Outcome {
     std::string code;
     v1::Round round;         // Without `measured`.
-    int removed_in_all = 0;  // Since the original code.
+    int removed_in_all = 0;  // Since the code that it started from.
   };
 
   // `tally` has failures, and is of the experiment's code. Returns nothing while it waits. Past
   // the deadline it waits only for the first search, so that its work is never lost.
   std::optional<Outcome> Next(const std::string& name, const v1::Experiment& experiment,
                               const WordLists& lists, const WeightedTally& tally, double deadline);
+
+  // After a round that changed nothing: whether the next would go after other sets.
+  bool HasMoreToTry() const { return held_back_; }
 
  private:
   // What a class was measured to cause, and its union-Bhattacharyya bound.
@@ -37,6 +40,8 @@ class Relabelling {
   void SelectDominantClasses(const WordLists& lists, const WeightedTally& tally);
 
   JobSteps& steps_;
+  std::string start_;
+  bool held_back_ = false;  // The last round left oscillating sets for later.
   int rounds_ = 0;
   int targets_ = 0;
   int removed_ = 0;

@@ -1,5 +1,8 @@
+#include "common/code/circulants.h"
 #include "common/wire/channel.h"
 #include "common/wire/channel_table.h"
+#include "server/jobs/estimate/estimate.h"
+#include "server/jobs/optimize/graph_change.h"
 #include "server/jobs/optimize/optimize.h"
 #include "server/jobs/spec_checks.h"
 
@@ -27,14 +30,41 @@ void NormaliseRelabelling(v1::OptimizeSpec& spec) {
     spec.set_variant(ChannelKindOf(spec.channel()).wcm_variant);
 }
 
+void NormaliseChange(const Code& code, int revision, v1::OptimizeSpec& spec) {
+  using Spec = v1::OptimizeSpec;
+  if (revision == 0 && (spec.change() != Spec::CHANGE_UNSPECIFIED || code.q() == 2))
+    Refuse("revision: 0 changes only the labels of a non-binary code");
+  if (code.q() == 2 && spec.change() == Spec::LABELS) {
+    Refuse(
+        "change: a binary code has no labels; change its shifts or edges, or add q=4 to a recipe");
+  }
+  if (code.q() == 2 && (spec.change() == Spec::CHANGE_UNSPECIFIED || spec.change() == Spec::ALL))
+    spec.set_change(FindCirculant(code) > 1 ? Spec::SHIFTS : Spec::EDGES);
+  if (revision > 0 && spec.change() == Spec::CHANGE_UNSPECIFIED) spec.set_change(Spec::LABELS);
+  if (!ChangesGraph(spec)) {
+    if (!spec.keep().empty())
+      Refuse("keep: it pins shifts or edges, and only labels are to change");
+    return;
+  }
+  if (spec.measure() == Spec::SIMULATION)
+    Refuse("measure: simulation alone goes with changing labels");
+  if (!ChangesLabels(spec) &&
+      (spec.method() == Spec::WCM || spec.variant() != Spec::VARIANT_UNSPECIFIED ||
+       spec.all_sets() || spec.structure() > Spec::NONE)) {
+    Refuse("the wcm method, a variant, all_sets and a structure are about labels, and %s",
+           code.q() == 2 ? "a binary code has none" : "those are not to change");
+  }
+}
+
+int UsualRounds(const v1::OptimizeSpec& spec, int revision) {
+  if (spec.measure() == v1::OptimizeSpec::SIMULATION || !ChangesLabels(spec)) return 3;
+  return spec.method() == v1::OptimizeSpec::WCM && revision > 0 ? 4 : 2;
+}
+
 }  // namespace
 
-void NormaliseOptimizeOf(const Code& code, v1::OptimizeSpec& spec) {
-  if (code.q() == 2) {
-    Refuse(
-        "optimize changes labels, and a binary code has none; give a code over GF(3) or a larger "
-        "field, for example by adding q=4 to a recipe");
-  }
+void NormaliseOptimizeOf(const Code& code, int revision, v1::OptimizeSpec& spec) {
+  NormaliseChange(code, revision, spec);
   NormaliseDecoding(spec, code);
   CheckOnePoint(spec.channel(), "optimize works");
   NormaliseRelabelling(spec);
@@ -49,16 +79,21 @@ void NormaliseOptimizeOf(const Code& code, v1::OptimizeSpec& spec) {
     CheckSizes(spec);
     NormalisePrecision(spec);
   }
-  if (!spec.has_rounds()) spec.set_rounds(simulated ? 3 : 2);
+  if (!spec.has_rounds()) spec.set_rounds(UsualRounds(spec, revision));
   if (spec.rounds() < 1 || spec.rounds() > kMaxRounds) {
     Refuse("rounds: %d is not in 1 to %d", spec.rounds(), kMaxRounds);
   }
-  if (!spec.has_oscillating()) spec.set_oscillating(IsFlash(spec.channel()));
+  if (!spec.has_oscillating())
+    spec.set_oscillating(ChangesLabels(spec)
+                             ? IsFlash(spec.channel())
+                             : TrapsInOscillatingSets(spec.channel(), spec.decoder()));
   spec.clear_output();
 }
 
 void NormaliseOptimize(v1::JobSpec& job, const CodeByHash& codes) {
-  NormaliseOptimizeOf(*codes(job.code().hash()), *job.mutable_optimize());
+  const std::shared_ptr<const Code> code = codes(job.code().hash());
+  NormaliseOptimizeOf(*code, job.revision(), *job.mutable_optimize());
+  if (ChangesGraph(job.optimize())) GraphChangeOf(*code, job.optimize());
 }
 
 bool DriveOptimize(JobContext& context, v1::Job& job) {

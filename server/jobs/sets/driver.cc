@@ -90,7 +90,8 @@ bool DriveSets(JobContext& context, v1::Job& job) {
   result.set_job_id(job.id());
   result.set_max_b(spec.max_b());
   JobSteps steps(context, job, spec.has_time() ? &spec.time() : nullptr);
-  const v1::SymmetryResult* symmetry = FindSymmetry(steps, spec.symmetry());
+  const v1::SymmetryResult* symmetry =
+      FindSymmetry(steps, steps.spec().code().hash(), spec.symmetry());
   if (symmetry == nullptr) return false;
   *result.mutable_symmetry() = symmetry->info();
   if (!Enumerate(steps, symmetry->blob(), result)) return false;

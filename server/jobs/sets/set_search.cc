@@ -35,15 +35,16 @@ int UsualMaxB(const Code& code) {
 
 class GraphSearch {
  public:
-  GraphSearch(JobSteps& steps, const SearchPlan& plan, const std::string& symmetry)
-      : steps_(steps), plan_(plan) {
+  GraphSearch(JobSteps& steps, const std::string& code, const SearchPlan& plan,
+              const std::string& symmetry)
+      : steps_(steps), code_(code), plan_(plan) {
     source_.set_symmetry(symmetry);
   }
 
   // Goes as far as the stored results allow, or through `most` attempts. Returns whether it ended.
   bool Run(uint64_t most) {
     const int known = plan_.narrower != nullptr ? plan_.narrower->levels_size() : 0;
-    int b = plan_.max_b.value_or(UsualMaxB(*steps_.context().GetCode(steps_.spec().code().hash())));
+    int b = plan_.max_b.value_or(UsualMaxB(*steps_.context().GetCode(code_)));
     const int last =
         plan_.max_a.value_or(std::clamp(known + 2, kLargestUnaskedSize, kMaxSearchSize));
     for (int a = 1, overruns = 0; a <= last;) {
@@ -76,7 +77,7 @@ class GraphSearch {
   // Whether the size fitted its limits, or nothing while that is not known.
   std::optional<bool> Attempt(int a, int b) {
     v1::SearchTask search;
-    search.set_code(steps_.spec().code().hash());
+    search.set_code(code_);
     search.set_symmetry(source_.symmetry());
     search.set_kind(v1::SetsSpec::ABSORBING);
     search.set_oscillating_too(plan_.oscillating);
@@ -114,6 +115,7 @@ class GraphSearch {
   }
 
   JobSteps& steps_;
+  const std::string& code_;
   const SearchPlan& plan_;
   v1::SetSource source_;
   uint64_t attempts_ = 0;
@@ -123,9 +125,10 @@ class GraphSearch {
 
 }  // namespace
 
-const v1::SymmetryResult* FindSymmetry(JobSteps& steps, v1::SetsSpec::Symmetry depth) {
+const v1::SymmetryResult* FindSymmetry(JobSteps& steps, const std::string& code,
+                                       v1::SetsSpec::Symmetry depth) {
   v1::TaskSpec task;
-  task.mutable_symmetry()->set_code(steps.spec().code().hash());
+  task.mutable_symmetry()->set_code(code);
   task.mutable_symmetry()->set_depth(depth);
   const std::vector<const v1::TaskResult*> results = steps.RunAll({task}, "finding the symmetry");
   return results.empty() ? nullptr : &results[0]->symmetry();
@@ -182,16 +185,17 @@ std::optional<std::vector<v1::SetRow>> RunImpulses(JobSteps& steps,
   return traps;
 }
 
-const v1::SetSource* SearchGraph(JobSteps& steps, const std::string& name, const SearchPlan& plan) {
+const v1::SetSource* SearchGraph(JobSteps& steps, const std::string& name, const std::string& code,
+                                 const SearchPlan& plan) {
   return steps.context().RememberWhenDone(name, [&]() -> std::optional<v1::SetSource> {
-    const v1::SymmetryResult* symmetry = FindSymmetry(steps, v1::SetsSpec::ALL);
+    const v1::SymmetryResult* symmetry = FindSymmetry(steps, code, v1::SetsSpec::ALL);
     if (symmetry == nullptr) return std::nullopt;
-    GraphSearch search(steps, plan, symmetry->blob());
+    GraphSearch search(steps, code, plan, symmetry->blob());
     const bool ended = search.Run(UINT64_MAX);
     const std::optional<uint64_t> cut = steps.Cutoff(name, plan.deadline, search.attempts(), ended);
     if (!cut) return ended ? std::optional(search.source()) : std::nullopt;
     steps.context().Withdraw();
-    GraphSearch shortened(steps, plan, symmetry->blob());
+    GraphSearch shortened(steps, code, plan, symmetry->blob());
     shortened.Run(*cut);
     return shortened.source();
   });

@@ -6,11 +6,12 @@
 
 #include "server/jobs/job_steps.h"
 
-// The steps that find the sets of the job's code. Each returns null or nothing while it waits.
+// The steps that find the sets of a code. Each returns null or nothing while it waits.
 
 namespace subfloor {
 
-const v1::SymmetryResult* FindSymmetry(JobSteps& steps, v1::SetsSpec::Symmetry depth);
+const v1::SymmetryResult* FindSymmetry(JobSteps& steps, const std::string& code,
+                                       v1::SetsSpec::Symmetry depth);
 
 // The parts of a search.
 std::vector<v1::TaskSpec> SplitSearch(const v1::SearchTask& search, int parts);
@@ -38,6 +39,7 @@ struct SearchPlan {
 
 // Searches the unlabelled graph size by size. A size with too many sets, or that takes too long, is
 // tried again with one unsatisfied check fewer.
-const v1::SetSource* SearchGraph(JobSteps& steps, const std::string& name, const SearchPlan& plan);
+const v1::SetSource* SearchGraph(JobSteps& steps, const std::string& name, const std::string& code,
+                                 const SearchPlan& plan);
 
 }  // namespace subfloor

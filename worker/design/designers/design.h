@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "common/code/circulants.h"
 #include "common/code/code.h"
 #include "worker/design/graph/block_cycles.h"
 #include "worker/design/graph/ccm.h"
@@ -46,6 +47,10 @@ struct DesignSettings {
   bool global_code_first = true;
   std::vector<int> order;  // Of the sub-codes, counted from 1.
   std::optional<int> lift;
+
+  std::vector<std::vector<int>> base;
+  int girth = 0;             // 0 for as large as it gets.
+  std::vector<int> degrees;  // Of each variable.
 };
 
 // The choices that fix a code, as far as they have been made. Tables have kappa entries a row.
@@ -58,6 +63,9 @@ struct GraphDesign {
   int circulant = 0;
   std::optional<uint64_t> cycles6;
   std::optional<double> cycles6_per_variable;
+  std::vector<CirculantArray::Block> blocks;  // Of a lift.
+  std::optional<int> girth;
+  std::optional<uint64_t> restart;  // That grew the edges.
 };
 
 // A search for some of those choices.
@@ -66,6 +74,7 @@ struct DesignStage {
   uint64_t restarts = 0;     // The usual number.
   bool open_ended = false;   // More restarts could find more.
   uint64_t proof_parts = 0;  // They try every design between them. 0 if that is out of reach.
+  bool cumulative = false;   // A restart goes on from the best of the earlier ones.
 };
 
 struct DesignPlan {

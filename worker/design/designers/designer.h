@@ -64,6 +64,8 @@ std::unique_ptr<Designer> MakeColumnDesigner(const DesignStep& step, const std::
 std::unique_ptr<Designer> MakeCutDesigner(const DesignStep& step, const std::stop_token& stop);
 std::unique_ptr<Designer> MakeSpreadingDesigner(const DesignStep& step,
                                                 const std::stop_token& stop);
+std::unique_ptr<Designer> MakeLiftDesigner(const DesignStep& step, const std::stop_token& stop);
+std::unique_ptr<Designer> MakePegDesigner(const DesignStep& step, const std::stop_token& stop);
 std::unique_ptr<Designer> MakeOoCpoDesigner(const DesignStep& step, const std::stop_token& stop);
 
 }  // namespace subfloor

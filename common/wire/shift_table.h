@@ -1,0 +1,17 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "common/code/circulants.h"
+#include "common/wire/lists.h"
+
+namespace subfloor {
+
+// The shift of each block, with -1 for a zero block and a list for a sum of circulants.
+void AssignShifts(TableField& table, int rows, int columns,
+                  std::span<const CirculantArray::Block> blocks);
+bool HasSums(const TableField& table);
+std::vector<CirculantArray::Block> BlocksOf(const TableField& table);
+
+}  // namespace subfloor

@@ -1,0 +1,106 @@
+#include "server/jobs/optimize/label_rounds.h"
+
+#include "common/input_error.h"
+#include "server/jobs/channel_points.h"
+#include "server/jobs/estimate/estimated_point.h"
+#include "server/jobs/estimate/sampling.h"
+#include "server/jobs/measurement.h"
+#include "server/jobs/optimize/relabelling.h"
+
+namespace subfloor {
+
+SearchPlan LabelRounds::OwnSearch() const {
+  SearchPlan plan{.oscillating = spec_.oscillating(),
+                  .effort = steps_.effort(),
+                  .deadline = deadlines_.searched};
+  if (spec_.has_max_a()) plan.max_a = spec_.max_a();
+  if (spec_.has_max_b()) plan.max_b = spec_.max_b();
+  return plan;
+}
+
+const v1::SetSource* LabelRounds::Search(const std::string& code) {
+  return SearchGraph(steps_, "search", code, OwnSearch());
+}
+
+bool LabelRounds::HasStructure(const std::string& code) {
+  const v1::SymmetryResult* symmetry = FindSymmetry(steps_, code, v1::SetsSpec::ALL);
+  if (symmetry == nullptr) return false;
+  const bool both = spec_.structure() == v1::OptimizeSpec::BOTH;
+  if ((both || spec_.structure() == v1::OptimizeSpec::CIRCULANT) &&
+      symmetry->info().circulant() == 1) {
+    Refuse("structure: the matrix is not made of circulants");
+  }
+  if ((both || spec_.structure() == v1::OptimizeSpec::COUPLED) &&
+      symmetry->info().positions() == 1) {
+    Refuse("structure: the matrix is not a coupled chain");
+  }
+  return true;
+}
+
+// Each call has noise of its own. Nothing while the channel is being prepared.
+std::optional<v1::Experiment> LabelRounds::FreshExperiment(const std::string& code) {
+  const auto channel = ResolvePoint(steps_.context(), spec_.channel(), 0, code);
+  if (!channel) return std::nullopt;
+  return MakeExperiment(code, *channel, spec_.decoder(), steps_.spec().seed(), ++streams_);
+}
+
+const WordLists* LabelRounds::List(const std::string& name, const std::string& code,
+                                   const v1::SetSource& searched) {
+  steps_.set_heading(name);
+  const std::optional<v1::Experiment> impulses = FreshExperiment(code);
+  if (!impulses) return nullptr;
+  return ListWords(steps_, name + " words", *impulses, searched,
+                   {.oscillating = spec_.oscillating(),
+                    .range_given = spec_.has_max_a(),
+                    .effort = steps_.effort()});
+}
+
+std::optional<std::string> LabelRounds::Run(const std::string& start,
+                                            const v1::SetSource& searched) {
+  Relabelling relabelling(steps_, start);
+  std::string code = start;
+  // A round only has to rank the classes.
+  constexpr double kRoundPrecision = 0.3;
+  constexpr double kRoundTasks = 24;
+  const double span = (deadlines_.relabelled - deadlines_.searched) / spec_.rounds();
+  for (int round = 0; round < spec_.rounds(); ++round) {
+    const std::string name = absl::StrFormat("round %d of %d", round + 1, spec_.rounds());
+    const WordLists* lists = List(name, code, searched);
+    if (lists == nullptr) return std::nullopt;
+    *result_.mutable_optimized_against() = lists->coverage;
+    const v1::Experiment experiment = *FreshExperiment(code);
+    const auto in_task =
+        static_cast<double>(TrialsInTask(*steps_.context().GetCode(code), experiment));
+    const auto trials = static_cast<uint64_t>(kRoundTasks * steps_.effort() * in_task) + 1;
+    const Sampled sampled =
+        SampleFloor(steps_, name + " trials", experiment, *lists,
+                    {kRoundPrecision, trials, deadlines_.searched + (round + 0.45) * span});
+    if (!sampled.done()) return std::nullopt;
+    if (sampled.tally.failures.squares <= 0) {
+      result_.set_unchanged(lists->classes.empty() ? v1::OptimizeResult::NO_SETS
+                                                   : v1::OptimizeResult::NO_FAILURES);
+      break;
+    }
+    // A search for labels that has begun is never thrown away, so none begins too late.
+    const bool late = steps_.spec().revision() > 0 && code != start &&
+                      steps_.FractionAtStart(name + " labels") > deadlines_.relabelled;
+    if (late) break;
+    const auto outcome =
+        relabelling.Next(name + " labels", experiment, *lists, sampled.tally, deadlines_.overrun);
+    if (!outcome) return std::nullopt;
+    if (outcome->code == code) {
+      result_.set_unchanged(v1::OptimizeResult::NO_BETTER_LABELS);
+      if (relabelling.HasMoreToTry()) continue;
+      break;
+    }
+    v1::Round& report = *result_.add_rounds() = outcome->round;
+    *report.mutable_measured() =
+        SummariseEstimate(sampled, *steps_.context().GetCode(code), spec_.channel(), experiment);
+    result_.set_sets_removed(outcome->removed_in_all);
+    result_.set_sets_not_removed(report.sets_not_removed());
+    code = outcome->code;
+  }
+  return code;
+}
+
+}  // namespace subfloor

@@ -1,0 +1,77 @@
+#include "server/jobs/optimize/two_curves.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "common/estimate/curve_points.h"
+#include "common/wire/channel_table.h"
+#include "common/wire/sweep.h"
+#include "server/jobs/channel_points.h"
+#include "server/jobs/measurement.h"
+
+namespace subfloor {
+
+bool CompareCurves(JobSteps& steps, MeasuredCode before, MeasuredCode after, int most_points,
+                   double part, v1::OptimizeResult& result) {
+  constexpr uint32_t kProbeStream = 3000;
+  constexpr double kDecadesBetween = 1.7;
+  // A tenth in the FER of a waterfall is a few thousandths of a decibel.
+  constexpr double kPrecisionOfWaterfall = 0.1;
+  constexpr double kPrecisionBelow = 0.4;
+  const v1::OptimizeSpec& spec = steps.spec().optimize();
+  const std::optional<ChannelAxis> axis = AxisOf(spec.channel());
+  // A device that is taken as it is has no other points.
+  if (!axis || SweepValues(spec.channel(), axis->sweep).empty()) return true;
+  // The job's point keeps its number, since points are remembered by theirs.
+  v1::ChannelSpec channel = spec.channel();
+  std::vector<double> values = SweepValues(channel);
+  const auto add_place = [&](double value) {
+    values.push_back(value);
+    SetSweep(axis->sweep, values, channel);
+    return static_cast<int>(values.size()) - 1;
+  };
+
+  const std::shared_ptr<const Code> code = steps.context().GetCode(before.hash);
+  CurvePoints curve({axis->low, axis->high, axis->sweep.in_db}, code->sent() * code->field().bits(),
+                    0);
+  steps.set_heading("looking for the waterfall");
+  while (curve.probing()) {
+    const int index = add_place(*curve.next());
+    const auto point = ResolvePoint(steps.context(), channel, index, before.hash);
+    if (!point) return false;
+    const std::optional<double> fer = ProbeRate(
+        steps,
+        MakeExperiment(before.hash, *point, spec.decoder(), steps.spec().seed(), kProbeStream));
+    if (!fer) return false;
+    curve.Accept(*fer);
+  }
+
+  const double decades = -1 - std::log10(std::max(result.before().fer(), 1e-30));
+  const std::vector<double> places = curve.Towards(
+      values[0],
+      std::clamp(static_cast<int>(std::lround(decades / kDecadesBetween)), 1, most_points));
+  const double in_all = 2.0 * static_cast<double>(places.size());
+  for (double left = in_all; const double place : places) {
+    const int index = add_place(place);
+    const PointPlan plan{.channel = channel,
+                         .precision = left == in_all ? kPrecisionOfWaterfall : kPrecisionBelow,
+                         .least_time = part / 2,
+                         .seconds = part / in_all * steps.planned_seconds()};
+    for (const auto& [age, of, points] : {std::tuple("old", before, result.mutable_before_curve()),
+                                          std::tuple("new", after, result.mutable_after_curve())}) {
+      PointPlan own = plan;
+      own.points_left = left--;
+      own.least_time *= own.points_left / in_all;
+      const std::optional<v1::Point> point = of.held_out.MeasureElsewhere(
+          absl::StrFormat("the %s code at %g", age, place), of.hash, index, own);
+      if (!point) return false;
+      *points->Add() = *point;
+    }
+    const v1::Point& of_old = *result.before_curve().rbegin();
+    if (!of_old.lower_bound() && result.after_curve().rbegin()->fer_low() > of_old.fer_high())
+      result.set_waterfall_is_worse(true);
+  }
+  return true;
+}
+
+}  // namespace subfloor

@@ -1,0 +1,184 @@
+#include <numeric>
+
+#include "common/code/cycles.h"
+#include "common/code/degrees.h"
+#include "common/code/rank.h"
+#include "common/code/recipes.h"
+#include "tests/expectations.h"
+#include "worker/design/lifting/edge_growth.h"
+#include "worker/design/lifting/graph_anneal.h"
+#include "worker/design/lifting/lift_attempts.h"
+
+namespace subfloor {
+namespace {
+
+// Weights of 2 to 4, with a dual diagonal in the last four columns.
+CirculantArray IrregularArray(int z, uint64_t seed) {
+  CirculantArray array = RandomArray(4, 12, z, seed);
+  std::erase_if(array.blocks, [](const CirculantArray::Block& block) {
+    if (block.column <= 8) return block.column % 3 == 2 && block.row == block.column % 4 + 1;
+    return block.row != block.column - 9 && block.row != block.column - 8;
+  });
+  return array;
+}
+
+// The sum over all simple paths from `from` to `check`, through `more` further variables.
+double WeightOfPaths(const Code& code, const std::vector<double>& weights, std::vector<int> path,
+                     std::vector<int> checks, int more) {
+  if (more == 0) return code.FindEdge(checks[0], path.back()) >= 0 ? 1 : 0;
+  double sum = 0;
+  for (const int check : code.variable_checks(path.back())) {
+    if (std::ranges::count(checks, check) > 0) continue;
+    checks.push_back(check);
+    for (const int v : code.check_variables(check)) {
+      if (std::ranges::count(path, v) > 0) continue;
+      path.push_back(v);
+      sum += weights[v] * WeightOfPaths(code, weights, path, checks, more - 1);
+      path.pop_back();
+    }
+    checks.pop_back();
+  }
+  return sum;
+}
+
+TEST(ClosedCycles, EqualBruteForce) {
+  const Code code = Expand(IrregularArray(19, 1));
+  const LiftedGraph graph(ArrayOf(code, 1));
+  SeededRandom random(1);
+  std::vector<double> weights(code.n());
+  for (double& weight : weights) weight = 0.2 + random.Unit();
+  ClosedCycles cycles(graph, weights);
+  for (int block = 0; block < graph.edges(); block += 23) {
+    const auto [check, v, shift] = graph.array().blocks[block];
+    cycles.Release(block);
+    const CycleWeights through = cycles.At(check);
+    EXPECT_EQ(through.four, 0);
+    EXPECT_NEAR(through.six, weights[v] * WeightOfPaths(code, weights, {v}, {check}, 2), 1e-3);
+    EXPECT_NEAR(through.eight, weights[v] * WeightOfPaths(code, weights, {v}, {check}, 3), 1e-2);
+  }
+}
+
+TEST(LiftedGraph, IsTheExpandedArrayAfterAnyMoves) {
+  const Code code = Expand(IrregularArray(17, 2));
+  LiftedGraph graph(ArrayOf(code, 17));
+  EXPECT_EQ(graph.Labelled(code), code);
+  SeededRandom random(2);
+  for (int move = 0; move < 30; ++move) {
+    graph.SetShift(random.Below(graph.edges() / 17), random.Below(17));
+    const Code expanded = Expand(graph.array());
+    EXPECT_EQ(graph.Labelled(code), expanded);
+    uint64_t four_cycles = 0;
+    for (int column = 0; column < 12; ++column) four_cycles += graph.FourCycles(column);
+    EXPECT_EQ(four_cycles * 17, 2 * CountShortCycles(expanded).cycles4);
+  }
+}
+
+// Tanner's code has 465 leafless (8, 2) sets and 5,115 with b = 4.
+TEST(RootedSets, CountThePublishedSetsOfTannersCode) {
+  const LiftedGraph graph(ArrayOf(BuildRecipe("tanner155"), 31));
+  const std::stop_token stop;
+  RootedSets sets(graph, 1, stop);
+  std::map<int, int> visits;
+  for (int column = 0; column < 5; ++column)
+    EXPECT_TRUE(sets.Visit(column, 8, 4, [&](auto /*members*/, int b) { return ++visits[b] > 0; }));
+  EXPECT_EQ(visits, (std::map<int, int>{{2, 465 * 8 / 31}, {4, 5115 * 8 / 31}}));
+}
+
+TEST(ClassRates, FollowTheMeasuredSlopesToClassesThatTheCodeLacks) {
+  std::map<ClassRates::Size, ClassRates::Observed> observed;
+  double total = 0;
+  for (const auto& [a, b] : {std::pair(5, 2), std::pair(6, 2), std::pair(7, 1), std::pair(5, 3)}) {
+    const double sets = std::round(std::exp(2.0 * (a - 5) + 3.0 * (b - 1)));
+    total += (observed[{a, b}] = {sets, sets * std::exp(-2.0 * a - 3.0 * b)}).share;
+  }
+  for (auto& [size, of] : observed) of.share /= total;
+  const ClassRates rates(observed);
+  EXPECT_NEAR(std::log(rates.Of(4, 1) * total), -11, 0.4);
+  EXPECT_NEAR(std::log(rates.Of(6, 2) * total), -18, 0.1);
+}
+
+TEST(ParityPart, IsADualDiagonalOrATriangleAtEitherEnd) {
+  CirculantArray array = IrregularArray(17, 1);
+  EXPECT_EQ(ParityPart(array), (std::vector{8, 9, 10, 11}));
+  std::erase_if(array.blocks, [](const auto& block) { return block.column == 8 && block.row > 0; });
+  EXPECT_EQ(ParityPart(ArrayOf(Expand(array), 1)).size(), 4 * 17);
+  for (CirculantArray::Block& block : array.blocks) block.column = 11 - block.column;
+  EXPECT_EQ(ParityPart(array), (std::vector{0, 1, 2, 3}));
+  EXPECT_TRUE(ParityPart(RandomArray(3, 8, 17, 1)).empty());
+}
+
+// The leafless sets of a code with this a and at most this b.
+int CountLeafless(const Code& code, int a, int max_b) {
+  int count = 0;
+  EnumerateSets(code, Orbits(code, FindSymmetry(code, SymmetryDepth::kNone)),
+                {SetFamily::kLeafless, a, max_b}, {}, [&](auto /*set*/) { return ++count > 0; });
+  return count;
+}
+
+TEST(AnnealGraph, RemovesTheMeasuredClassAndKeepsTheRest) {
+  for (const int circulant : {23, 1}) {
+    SCOPED_TRACE(circulant);
+    Code code = BuildRecipe("qc:gamma=3,kappa=9,z=23,q=4");
+    code.Puncture(std::vector{0, 1});
+    ASSERT_GT(CountLeafless(code, 4, 2), 0);
+    const std::vector<Cause> causes = {{{SetKind::kElementary, 4, 2, 2, 5, 0}, 1, {}}};
+    const Code changed = AnnealGraph(code, causes, {circulant, {1}, 0.3})->code;
+    EXPECT_EQ(CountLeafless(changed, 4, 2), 0);
+    EXPECT_EQ(CountShortCycles(changed).cycles4, 0);
+    EXPECT_EQ(Rank(changed), Rank(code));
+    EXPECT_EQ(changed.punctured(), code.punctured());
+    EXPECT_EQ(FindCirculant(changed), circulant);
+    EXPECT_TRUE(changed.regular() && changed.max_check_degree() == 9);
+    EXPECT_TRUE(
+        std::ranges::equal(changed.variable_checks(circulant), code.variable_checks(circulant)));
+  }
+}
+
+TEST(AnnealGraph, LeavesAChainAChainAndPutsDiffuseFailuresDownToCycles) {
+  const Code code = BuildRecipe("sc:p=11,cut=3/6/9,coupling=6");
+  const Code changed = AnnealGraph(code, {{{}, 1, {}}}, {11, {}, 0.3})->code;
+  EXPECT_LT(CountShortCycles(changed).cycles6, CountShortCycles(code).cycles6);
+  EXPECT_EQ(FindChain(changed)->positions, 6);
+}
+
+TEST(Lift, HasItsGirthAndItsBaseWithParallelEdges) {
+  SeededRandom random(3);
+  for (const BaseMatrix& base : {BaseMatrix{{1, 2, 0, 0, 0}, {0, 1, 1, 1, 1}, {0, 2, 2, 1, 2}},
+                                 BaseMatrix(3, std::vector(6, 1))}) {
+    int found = 0;
+    for (int attempt = 0; attempt < 60; ++attempt) {
+      const std::optional<CirculantArray> lift = AttemptLift(base, 45, {8}, random, {}).lift;
+      if (!lift) continue;
+      ++found;
+      const Code code = Expand(*lift);
+      EXPECT_GE(Girth(code, CountShortCycles(code)), 8);
+      BaseMatrix counted(base.size(), std::vector<int>(base[0].size()));
+      for (const CirculantArray::Block& block : lift->blocks) ++counted[block.row][block.column];
+      EXPECT_EQ(counted, base);
+    }
+    EXPECT_GT(found, 10);
+  }
+}
+
+// Fossorier's bounds for a full array: kappa for girth 6, and (gamma - 1) (kappa - 1) + 1 for 8.
+TEST(Lift, TheLeastCirculantIsThePublishedBound) {
+  const BaseMatrix base(3, std::vector(7, 1));
+  EXPECT_EQ(LeastCirculant(base, 6), 7);
+  EXPECT_EQ(LeastCirculant(base, 8), 13);
+}
+
+TEST(EdgeGrowth, KeepsTheDegreesAndSpreadsTheEdges) {
+  const std::vector<int> degrees = DegreesOf("2:0.3, 3:0.5, 8:0.2", 1000);
+  EXPECT_EQ(std::reduce(degrees.begin(), degrees.end()), 3700);
+  const Code code = *GrowEdges(degrees, 500, 1);
+  for (int v = 0; v < code.n(); ++v) ASSERT_EQ(code.variable_degree(v), degrees[v]);
+  EXPECT_LE(code.max_check_degree(), 9);
+  EXPECT_EQ(CountShortCycles(code).cycles4, 0);
+  // Hu, Eleftheriou and Arnold reach girth 8 at this length.
+  const Code regular = *GrowEdges(DegreesOf("3", 504), 252, 1);
+  EXPECT_EQ(Girth(regular, CountShortCycles(regular)), 8);
+}
+
+}  // namespace
+
+}  // namespace subfloor

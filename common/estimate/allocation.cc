@@ -36,7 +36,7 @@ double Allocation::SecondsIn(const Component& component) const {
 }
 
 double Allocation::SecondsInTrial() const {
-  double seconds = 0;
+  double seconds = weighing_seconds_;
   for (size_t c = 0; c < components_.size(); ++c)
     seconds += proposal_.allocation[c] * SecondsIn(components_[c]);
   return seconds;
@@ -45,6 +45,13 @@ double Allocation::SecondsInTrial() const {
 void Allocation::Learn(std::span<const TrialsResult> results) {
   // Early rounds were allocated badly, and their variance would otherwise rule for ever.
   constexpr double kRemembered = 0.6;
+  double weighing = 0;
+  double trials = 1;
+  for (const TrialsResult& result : results) {
+    weighing += result.weighing_seconds;
+    trials += static_cast<double>(result.trials);
+  }
+  weighing_seconds_ = weighing / trials;
   for (size_t c = 0; c < components_.size(); ++c) {
     Component& component = components_[c];
     component.variance *= kRemembered;

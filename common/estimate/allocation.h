@@ -44,6 +44,7 @@ class Allocation {
 
   Proposal proposal_;
   DecodingCost cost_;
+  double weighing_seconds_ = 30e-6;  // For each trial of the latest round. The first is a guess.
   size_t first_planted_ = 0;
   std::vector<Component> components_;
   bool fixed_ = false;

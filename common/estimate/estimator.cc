@@ -44,22 +44,29 @@ Estimator::Estimator(Plan plan)
   }
 }
 
-// Each task first builds its mixture and grows its pool, and should take a few times as long as
-// that if the point's time allows.
-double Estimator::SecondsInTask() const {
+// Each task first builds its mixture and grows its pool.
+double Estimator::SecondsOfSetup() const {
   constexpr double kSecondsForWord = 0.15e-6;
   constexpr double kSecondsForPool = 0.15;
   double setup = proposal().planted.empty() ? 0 : kSecondsForPool;
   for (const auto& [set_class, words] : plan_.listed)
     setup += kSecondsForWord * static_cast<double>(words) * plan_.multiples;
-  return std::clamp(3 * setup, plan_.seconds / 100, plan_.seconds / 25);
+  return setup;
+}
+
+// A few times its setup, if the point's time allows.
+double Estimator::SecondsInTask() const {
+  return std::clamp(3 * SecondsOfSetup(), plan_.seconds / 100, plan_.seconds / 25);
+}
+
+double Estimator::SecondsOf(const TrialsResult& result) const {
+  return result.weighing_seconds + plan_.cost.Seconds(static_cast<double>(result.trials),
+                                                      static_cast<double>(result.iterations));
 }
 
 double Estimator::SecondsOfTrials() const {
   double seconds = 0;
-  for (const TrialsResult& result : trials_)
-    seconds += plan_.cost.Seconds(static_cast<double>(result.trials),
-                                  static_cast<double>(result.iterations));
+  for (const TrialsResult& result : trials_) seconds += SecondsOf(result);
   return holds_pilot_ ? 0 : seconds;
 }
 
@@ -175,8 +182,7 @@ void Estimator::Accept(std::vector<LadderResult> runs, std::vector<TrialsResult>
   if (holds_pilot_ && !trials.empty()) trials_.clear();
   if (!trials.empty()) holds_pilot_ = in_pilot_;
   for (TrialsResult& result : trials) {
-    seconds_spent_ += plan_.cost.Seconds(static_cast<double>(result.trials),
-                                         static_cast<double>(result.iterations));
+    seconds_spent_ += SecondsOfSetup() + SecondsOf(result);
     result.components = {};
     trials_.push_back(std::move(result));
   }

@@ -62,7 +62,9 @@ class Estimator {
   std::vector<Warning> Doubts() const;
 
  private:
+  double SecondsOfSetup() const;
   double SecondsInTask() const;
+  double SecondsOf(const TrialsResult& result) const;
   double SecondsOfTrials() const;
   double SecondsOfRuns() const;
   double SecondsInRun(int population) const;

@@ -85,6 +85,8 @@ struct TrialsResult {
   std::vector<Component> components;
   // A sample of the failures. The sum of their weights over `trials` is an unbiased estimate.
   std::vector<WeightedFailure> failures;
+  // About how long it took to classify and weigh the failures. It is counted, and not timed.
+  double weighing_seconds = 0;
 };
 
 struct LadderRequest {

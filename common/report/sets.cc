@@ -85,7 +85,7 @@ std::string FormatSets(const v1::SetsSpec& spec, const v1::SetsResult& result) {
   return spec.impulses() > 0 ? text + FormatImpulses(result.impulse_sets()) : text;
 }
 
-std::string FormatCoverage(const v1::Coverage& coverage) {
+std::string FormatRanges(const v1::Coverage& coverage) {
   std::vector<std::string> ranges;
   for (int i = 0; i < coverage.searched_size(); ++i) {
     const v1::SizeRange& range = coverage.searched(i);
@@ -93,10 +93,14 @@ std::string FormatCoverage(const v1::Coverage& coverage) {
       ranges.push_back(absl::StrFormat("(a <= %d, b <= %d)", range.a(), range.max_b()));
     }
   }
+  return ranges.empty() ? "no range" : absl::StrJoin(ranges, ", ");
+}
+
+std::string FormatCoverage(const v1::Coverage& coverage) {
   return absl::StrFormat(
       "absorbing%s sets in %s, and %s more from %s error impulses; %s words%s.\n",
       coverage.oscillating() ? " and oscillating" : "",
-      ranges.empty() ? "no range" : absl::StrJoin(ranges, ", "),
+FormatRanges(coverage),
       GroupDigits(coverage.impulse_sets()), GroupDigits(coverage.impulses()),
       GroupDigits(coverage.words()),
       coverage.truncated() ? ", cut short at the sets with the largest 2a + 3b" : "");

@@ -82,7 +82,7 @@ Summary OfOptimize(const v1::Job& job) {
   }
   if (result.has_after_coverage()) {
     summary.coverage = kAboutEstimates + ("Listed: " + FormatCoverage(result.after_coverage())) +
-                       "Optimised against: " + FormatCoverage(result.optimized_against());
+"Optimised against: " + (result.optimized_against().words() == 0 && !result.rounds().empty() ? "short cycles, and leafless sets in " + FormatRanges(result.optimized_against()) + ".\n" : FormatCoverage(result.optimized_against()));
   }
   if (result.has_after()) summary.conclusion = FormatOutcome(job.spec().optimize(), result);
   return summary;

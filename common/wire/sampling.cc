@@ -85,6 +85,7 @@ v1::FailedFrame FailureMessage(const WeightedFailure& failure) {
 v1::TrialsResult TrialsMessage(const TrialsResult& result) {
   v1::TrialsResult message;
   message.set_trials(result.trials);
+  message.set_weighing_seconds(result.weighing_seconds);
   message.set_failed(result.failed);
   message.set_iterations(result.iterations);
   for (const auto& [trials, iterations, weight, squares] : result.components) {
@@ -99,8 +100,12 @@ v1::TrialsResult TrialsMessage(const TrialsResult& result) {
 }
 
 TrialsResult TrialsOf(const v1::TrialsResult& message) {
-  TrialsResult result{
-      message.trials(), message.failed(), message.iterations(), {}, FailuresOf(message.failures())};
+  TrialsResult result{message.trials(),
+                      message.failed(),
+                      message.iterations(),
+                      {},
+                      FailuresOf(message.failures()),
+                      message.weighing_seconds()};
   for (const v1::TrialsResult::Component& of : message.components())
     result.components.push_back({of.trials(), of.iterations(), of.weight(), of.squares()});
   return result;

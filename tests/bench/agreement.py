@@ -58,28 +58,30 @@ def irregular_table(draw: random.Random, rows: int, columns: int, z: int) -> str
     return "".join(" ".join(map(str, row)) + "\n" for row in table)
 
 
-def draw_code(draw: random.Random, family: str, bits: int, q: int) -> tuple[str, int, str]:
+def draw_code(draw: random.Random, family: str, bits: int, q: int, wider: int) -> tuple[str, int, str]:
     """Returns the code's arguments, its length in bits, and its table if it has one."""
     width = q // 2
     symbols = bits // width
     labels = f",q={q},seed={draw.randrange(1000)}" if q > 2 else ""
     if family == "coupled":
-        p = min((5, 7, 11, 13, 17), key=lambda prime: abs(prime * prime * 6 - symbols))
+        p = min((5, 7, 11, 13, 17)[wider:], key=lambda prime: abs(prime * prime * 6 - symbols))
         coupling = max(3, round(symbols / p / p))
         cut = f"{p // 4}/{p // 2}/{3 * p // 4 + 1}"
         return f"sc:p={p},cut={cut},coupling={coupling}{labels}", p * p * coupling * width, ""
     gamma = 3 if symbols < 400 else draw.choice([3, 4])
     kappa = max(gamma + 2, round(math.sqrt(symbols) / draw.uniform(2.2, 4)))
-    z = -(-symbols // kappa)
+    kappa += 4 * wider
+    z = max(-(-symbols // kappa), 2 * kappa if wider else 0)
     if family == "irregular":
         rows, columns = gamma + 2, kappa + 3
-        z = -(-symbols // columns)
+        z = max(-(-symbols // columns), columns if wider else 0)
         return f"table.txt --circulant {z}", columns * z, irregular_table(draw, rows, columns, z)
     labels = labels or f",seed={draw.randrange(1000)}"
     return f"qc:gamma={gamma},kappa={kappa},z={z}{labels}", kappa * z * width, ""
 
 
-def draw_setting(seed: int, number: int) -> Setting:
+def draw_setting(seed: int, number: int, wider: int) -> Setting:
+    """`wider` raises the rate of the code."""
     draw = random.Random(f"{seed}/{number}")
     # Every channel and family gets its turns. The longest code is read as NAND Flash is.
     channel = list(CHANNELS)[number % 6] if number not in LONG else ["awgn", "bsc"][number // 10 % 2]
@@ -89,7 +91,7 @@ def draw_setting(seed: int, number: int) -> Setting:
     q = 4 if family != "irregular" and number not in LONG and draw.random() < 0.4 else 2
     longest = 300 if channel.startswith("pr") or q > 2 else 1200
     bits = LONG.get(number, round(100 * (longest / 100) ** draw.random()))
-    code, bits, table = draw_code(draw, family, 100 if number == 0 else bits, q)
+    code, bits, table = draw_code(draw, family, 100 if number == 0 else bits, q, wider)
 
     four_bits = "--decoder min-sum --fixed 3.1 --scale 0.75"
     decoder = draw.choice([four_bits, four_bits, "--decoder min-sum --scale 0.8", ""])
@@ -110,8 +112,8 @@ def place_of(points: list[Any], axis: str, fer: float) -> float:
     return float(f"{first[axis] * (second[axis] / first[axis]) ** along:.3g}")
 
 
-def measure(setting: Setting, folder: Path) -> tuple[str, Any, Any]:
-    """Returns the place, the estimate and the plain simulation."""
+def measure(setting: Setting, folder: Path) -> tuple[str, Any, Any] | None:
+    """Returns the place, the estimate and the plain simulation, if the code ever fails so often."""
     (folder / "table.txt").write_text(setting.table)
     flags = f"{setting.code} --channel {setting.channel} {setting.decoder}"
     flags = flags.replace("table.txt", shlex.quote(str(folder / "table.txt")))
@@ -121,6 +123,8 @@ def measure(setting: Setting, folder: Path) -> tuple[str, Any, Any]:
     rough = f"estimate {flags} --down-to {AIM} --precision 0.6 --seed 1000"
     rough += " --max-a 4 --impulses 1000 --trials 2e4"
     points = [point for point in run_job(rough).result["points"] if point["fer"] > 0]
+    if len(points) < 2:
+        return None
     aim = AIM
     while True:
         place = f"--{axis} {place_of(points, axis, aim)}"
@@ -141,9 +145,15 @@ def bench_agreement(seed: int, only: list[int] | None) -> None:
     numbers = only or list(range(SETTINGS))
     close = silently_low = 0
     for number in numbers:
-        setting = draw_setting(seed, number)
-        with tempfile.TemporaryDirectory() as folder:
-            place, estimate, plain = measure(setting, Path(folder))
+        # A code of low rate outlasts the most wear that a Flash model has.
+        for wider in range(4):
+            setting = draw_setting(seed, number, wider)
+            with tempfile.TemporaryDirectory() as folder:
+                if measured := measure(setting, Path(folder)):
+                    break
+        else:
+            raise SystemExit(f"setting {number} never reaches an FER of {AIM}")
+        place, estimate, plain = measured
         ratio = estimate["fer"] / (plain["fer"] or plain["fer_high"])
         close += 1 / 1.5 <= ratio <= 1.5
         silently_low += ratio < 1 / 3 and not estimate["lower_bound"]

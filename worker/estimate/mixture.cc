@@ -16,6 +16,10 @@ constexpr size_t kRun = 32;
 constexpr double kNeglected = 1e-3;
 // Keeps sums of M, and the densities that divide by them, within range on very clean channels.
 constexpr double kLeastMoment = 1e-250;
+// The scan takes all frames of a batch at once, and a word that it finds costs a power at each
+// tilt.
+constexpr double kSecondsForFeature = 1e-9;
+constexpr double kSecondsForHit = 50e-9;
 
 static_assert(kTilts[1] == 0.5);
 static_assert(Mixture::kBatch == kScanLanes);
@@ -128,6 +132,8 @@ std::vector<std::vector<ByTilt>> Mixture::Densities(const AlignedVector<float>& 
       }
     }
     ScanWords(group.features, group.starts, ratios.data(), thresholds.data(), hits);
+    seconds_ += kSecondsForFeature * static_cast<double>(group.features.size()) +
+                kSecondsForHit * static_cast<double>(hits.size());
     for (const auto& [word, frame, sum] : hits) {
       const TiltFactors& factors = choices[frame].factors;
       for (size_t t = 0; t < kTilts.size(); ++t) {

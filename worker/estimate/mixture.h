@@ -55,6 +55,9 @@ class Mixture {
   std::vector<std::vector<ByTilt>> Densities(const AlignedVector<float>& ratios,
                                              std::span<const Choice> choices) const;
 
+  // About how many seconds all calls of Densities have taken, by counting their steps.
+  double seconds() const { return seconds_; }
+
  private:
   struct Group {
     std::vector<Feature> features;
@@ -76,6 +79,7 @@ class Mixture {
   std::vector<ByTilt> pattern_moments_;
   std::vector<Group> groups_;
   std::vector<double> running_allocation_;
+  mutable double seconds_ = 0;
 };
 
 }  // namespace subfloor

@@ -113,6 +113,7 @@ bool Planting::Densities(const float* ratios, size_t stride, std::span<double> d
   for (const auto& [key, ways] : closed) {
     for (paths.push_back(key.second); !paths.empty();) {
       if (budget-- == 0) return false;
+      ++followed_;
       const Growth path = paths.back();
       paths.pop_back();
       rules_.StepsFrom(path, steps);

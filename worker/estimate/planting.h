@@ -32,6 +32,9 @@ class Planting {
   // counting them would take too long has no density, and then the result is false.
   bool Densities(const float* ratios, size_t stride, std::span<double> densities);
 
+  // The growths that all calls of Densities have followed.
+  uint64_t followed() const { return followed_; }
+
  private:
   bool HasOwnSites(const Growth& growth) const;
   double Term(const Growth& growth, double log_ratio, size_t planted, size_t t) const;
@@ -44,6 +47,7 @@ class Planting {
   std::vector<Feature> features_;                                      // By variable.
   std::vector<std::array<double, kPlantedTilts.size()>> log_moments_;  // By pattern.
   float threshold_ = 0;
+  uint64_t followed_ = 0;
 };
 
 }  // namespace subfloor

@@ -45,6 +45,13 @@ class ProposalDensity {
   // Sets the densities of the ownership mixture.
   void Describe(const AtFrame& frame, WeightedFailure& failure) const;
 
+  // About how many seconds all calls of At have taken, by counting their steps.
+  double seconds() const {
+    constexpr double kSecondsForGrowth = 0.15e-6;
+    return listed_.seconds() +
+           (planting_ ? kSecondsForGrowth * static_cast<double>(planting_->followed()) : 0);
+  }
+
  private:
   FrameSampler& sampler_;
   const Proposal& proposal_;

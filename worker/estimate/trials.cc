@@ -95,6 +95,10 @@ class TrialFeed final : public FrameFeed {
       for (const Failed* failed : batch) weighed.Add(failed->failure.weight);
     }
     KeepSample(weighed);
+    // Each failure is classified, and drawn again for the bound on its weight.
+    constexpr double kSecondsForFailure = 20e-6;
+    result_.weighing_seconds = RoundedToBits(
+        density_.seconds() + kSecondsForFailure * static_cast<double>(failed_.size()), 6);
     return std::move(result_);
   }
 

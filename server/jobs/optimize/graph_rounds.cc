@@ -94,7 +94,7 @@ std::optional<std::string> ImproveGraph(JobSteps& steps, double deadline,
     }
     const double seconds = RoundedToBits((1 - kEstimated) * span * steps.planned_seconds(), 8);
     const JobSteps::Batch batch = steps.RunUntil(
-        name + " search", (round + 1.5) * span,
+        name + " change", (round + 1.5) * span,
         GraphTasks(code, change, *measured, seconds, MixBits(steps.spec().seed() + MixBits(round))),
         change.circulant > 1 ? "searching shifts" : "swapping edges", /*at_least=*/1);
     if (!batch.ended()) return std::nullopt;

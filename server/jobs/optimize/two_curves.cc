@@ -21,10 +21,11 @@ bool CompareCurves(JobSteps& steps, MeasuredCode before, MeasuredCode after, int
   const v1::OptimizeSpec& spec = steps.spec().optimize();
   const std::optional<ChannelAxis> axis = AxisOf(spec.channel());
   // A device that is taken as it is has no other points.
-  if (!axis || SweepValues(spec.channel(), axis->sweep).empty()) return true;
+  if (!axis || SweepValues(spec.channel()).empty()) return true;
   // The job's point keeps its number, since points are remembered by theirs.
   v1::ChannelSpec channel = spec.channel();
-  std::vector<double> values = SweepValues(channel);
+  for (const Sweep& sweep : Sweeps()) SetSweep(sweep, {}, channel);
+  std::vector<double> values = {SweepValue(result.before(), axis->sweep).value_or(0)};
   const auto add_place = [&](double value) {
     values.push_back(value);
     SetSweep(axis->sweep, values, channel);

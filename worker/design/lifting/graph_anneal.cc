@@ -30,9 +30,9 @@ class GraphAnnealer {
         graph_(ArrayOf(code, plan.circulant)),
         columns_(ColumnsToWeigh(code, plan.circulant)),
         movable_(MovableBlocks(plan.kept)),
-        // Each block should get a few dozen moves weighed in full.
+        // Each block should get a dozen moves weighed in full.
         model_(code, graph_, columns_, causes,
-               1e9 * plan.seconds / 40 / static_cast<double>(movable_.size() + 1), stop) {}
+               1e9 * plan.seconds / 12 / static_cast<double>(movable_.size() + 1), stop) {}
 
   FailureModel& model() { return model_; }
   const LiftedGraph& graph() const { return graph_; }

@@ -5,7 +5,7 @@
 
 #include "common/code/cycles.h"
 #include "common/code/rank.h"
-#include "common/code/recipes.h"
+#include "common/recipes/recipes.h"
 #include "common/formats/code_file.h"
 #include "common/input_error.h"
 #include "common/stats/intervals.h"

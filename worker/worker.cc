@@ -20,6 +20,7 @@
 #include "worker/remote_blobs.h"
 #include "worker/simd/targets.h"
 #include "worker/tasks/tasks.h"
+#include "worker/plugin/plugin_process.h"
 
 namespace subfloor {
 namespace {
@@ -43,6 +44,7 @@ v1::LeaseRequest Introduction(int threads) {
   v1::LeaseRequest request;
   request.set_kernel_version(kKernelVersion);
   request.set_schema(Schema::OwnText());
+  for (const std::string& hash : OfferedPlugins()) request.add_plugins(hash);
   std::random_device device;
   std::array<char, 256> host{};
   gethostname(host.data(), host.size() - 1);

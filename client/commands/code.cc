@@ -1,7 +1,6 @@
 #include <iostream>
 
 #include "absl/strings/str_join.h"
-#include "client/spec/fields.h"
 #include "client/spec/flags.h"
 #include "client/spec/load_code.h"
 #include "common/code/cycles.h"
@@ -16,15 +15,11 @@
 #include "common/wire/code_blob.h"
 #include "common/wire/content_hash.h"
 #include "subfloor/v1/code.pb.h"
+#include "common/code/encoder.h"
+#include "common/recipes/recipes.h"
 
 namespace subfloor {
 namespace {
-
-Code CodeFrom(const Arguments& arguments) {
-  v1::JobSpec spec;
-  ApplyFlags(CodeFlags(), arguments, spec);
-  return LoadCode(spec.code());
-}
 
 v1::CodeInfo Describe(const Code& code) {
   v1::CodeInfo info;
@@ -35,7 +30,12 @@ v1::CodeInfo Describe(const Code& code) {
   info.set_edges(code.edges());
   info.set_rank(Rank(code));
   info.set_k(code.n() - info.rank());
-  info.set_punctured(code.n() - code.sent());
+  info.set_punctured(static_cast<int>(code.punctured().size()));
+  info.set_repeated(static_cast<int>(code.repeated().size()));
+  // About a second's work.
+  constexpr int kQuickDense = 4096;
+  if (const std::optional<Encoder> encoder = Encoder::IfQuick(code, info.rank(), kQuickDense))
+    info.set_information(FormatIntegerList(encoder->information()));
   info.set_rate(CodeRate(code, info.k()));
   const CycleCounts cycles = CountShortCycles(code);
   info.set_girth(Girth(code, cycles));
@@ -56,7 +56,7 @@ std::string FormatWeights(const google::protobuf::Map<int, int>& counts) {
 }
 
 ExitStatus Info(const Arguments& arguments) {
-  const v1::CodeInfo info = Describe(CodeFrom(arguments));
+  const v1::CodeInfo info = Describe(LoadCode(arguments));
   if (arguments.Has("--json")) {
     std::cout << ToJson(info);
     return kExitDone;
@@ -70,6 +70,11 @@ ExitStatus Info(const Arguments& arguments) {
   table.Add({"rank", GroupDigits(info.rank())});
   table.Add({"k", GroupDigits(info.k())});
   if (info.punctured() > 0) table.Add({"punctured", GroupDigits(info.punctured())});
+  if (info.repeated() > 0) table.Add({"repeated", GroupDigits(info.repeated())});
+  constexpr size_t kLongestList = 70;
+  if (const std::string& list = info.information(); !list.empty()) {
+    table.Add({"information", list.size() <= kLongestList ? list : list.substr(0, list.rfind('/', kLongestList)) + "/... (--json has all)"});
+  }
   table.Add({"rate", absl::StrFormat("%.4f", info.rate())});
   table.Add({"column weights", FormatWeights(info.column_weights())});
   table.Add({"row weights", FormatWeights(info.row_weights())});
@@ -83,7 +88,14 @@ ExitStatus Info(const Arguments& arguments) {
 ExitStatus Convert(const Arguments& arguments) {
   if (!arguments.Has("--output")) Refuse("convert needs -o FILE");
   const std::string output = arguments.Get("--output");
-  WriteFile(output, FormatCodeFile(CodeFrom(arguments), output, arguments.Get("--to")));
+  WriteFile(output, FormatCodeFile(LoadCode(arguments), output, arguments.Get("--to")));
+  return kExitDone;
+}
+
+ExitStatus ListRecipes(const Arguments& /*arguments*/) {
+  Table table({"<recipe, by example", "<"});
+  for (const Recipe& recipe : Recipes()) table.Add({recipe.example, recipe.help});
+  std::cout << table.Format() << "\nAny of them takes q=Q for random labels over GF(Q), and seed=N to pick those.\n";
   return kExitDone;
 }
 
@@ -94,13 +106,14 @@ Command CodeCommand() {
       .name = "code",
       .summary = "Describe or write a parity-check matrix",
       .subcommands = {
+          {"list", "List the recipes: the standards' codes, and families of others", {}, ListRecipes},
           {"info", "Print a code's size, rank and short cycles",
            CodeFlags() + Flags{{"--json", "", "Print the result as JSON"}}, Info},
           {"convert", "Write a code to a file",
            CodeFlags() +
                Flags{{"--output", "FILE", "The file to write", "", "-o"},
                      {"--to", "FORMAT",
-                      "alist, nb-alist, qc, matrix-market or mat (default: by the file's ending)"}},
+                      "alist, nb-alist, qc, matrix-market or mat (default: by the file's ending), or generator to write G"}},
            Convert},
       }};
 }

@@ -14,6 +14,7 @@
 #include "common/text/files.h"
 #include "common/text/words.h"
 #include "common/wire/enum_names.h"
+#include "client/session/plugins.h"
 
 namespace subfloor {
 namespace {
@@ -70,7 +71,9 @@ ExitStatus PrintState(const v1::Job& job, const Arguments& arguments) {
 // A server carries a job on by itself. Without one, this command has to do the work.
 ExitStatus Resume(const Arguments& arguments) {
   Connection connection(arguments);
-  const std::string id = GetForFollowing(connection, arguments).id();
+  v1::Job stored = GetForFollowing(connection, arguments);
+  const std::string& id = stored.id();
+  if (!connection.remote() && stored.state() != v1::Job::DONE) RequirePlugins(arguments, *stored.mutable_spec());
   StartWorking(connection, arguments);
   const v1::Job job = connection.Resume(id);
   if (connection.remote() && !arguments.Has("--threads") && !arguments.Has("--output")) {

@@ -12,6 +12,11 @@
 #include "common/wire/enum_names.h"
 #include "common/wire/tally.h"
 #include "worker/tasks/tasks.h"
+#include "client/session/plugins.h"
+#include "common/arrays/frame_file.h"
+#include "common/text/files.h"
+#include "worker/plugin/plugin_decoder.h"
+#include "worker/simulate/given_frames.h"
 
 namespace subfloor {
 namespace {
@@ -25,19 +30,22 @@ v1::Failure FindFailure(Connection& connection, const std::string& id, uint32_t 
   return list.failures(0);
 }
 
-FrameTrace Trace(const Code& code, const Experiment& experiment, const v1::FailedFrame& stored) {
-  if (!stored.biased()) return TraceFrame(code, experiment, stored.frame());
+FrameInput StoredInput(const Code& code, const Experiment& experiment, const v1::FailedFrame& stored) {
+  if (!stored.biased()) {
+    const std::unique_ptr<FrameSampler> sampler = MakeSampler(code, experiment);
+    sampler->Draw(stored.frame());
+    return InputOf(code, experiment, *sampler);
+  }
   FrameInput input(InputBytes(code, experiment));
   const std::string bytes = Gunzip("the stored frame", stored.input(), input.size());
   if (bytes.size() != input.size())
     throw std::runtime_error("the stored frame does not fit its code");
   std::memcpy(input.data(), bytes.data(), bytes.size());
-  return TraceInput(code, experiment, input);
+  return input;
 }
 
-void AddSteps(const Code& code, v1::Replay& replay) {
+void AddSteps(const Code& code, FrameTrace trace, v1::Replay& replay) {
   const v1::FailedFrame& stored = replay.failure().failed();
-  FrameTrace trace = Trace(code, ExperimentOf(replay.failure().experiment(), code), stored);
   if (!trace.trap || trace.trap->set_class != ClassOf(stored.set_class()) ||
       std::ssize(trace.iterations) != stored.iterations()) {
     throw std::runtime_error("the frame did not fail as it was recorded to; please report this");
@@ -81,6 +89,17 @@ std::string FormatReplay(const v1::Replay& replay, bool binary) {
       table.Format(), ending);
 }
 
+void WriteLlrs(const std::string& path, const Code& code, const Experiment& experiment, const FrameInput& input, const v1::Replay& replay) {
+  if (std::holds_alternative<RecordingChannel>(experiment.channel))
+    Refuse("--output: on the pr channel the decoder gets other LLRs in each pass, so a frame has none of its own");
+  std::vector<double> llrs = LlrsOf(code, experiment.decoder, input);
+  for (const int v : replay.sent().variables()) llrs[v] = 0.0 - llrs[v];
+  std::string comment = absl::StrFormat("Job %s, failure %d: log P(0) / P(%s)", replay.job_id(), replay.failure().number(), code.q() == 2 ? "1" : "x");
+  if (experiment.decoder.fixed && code.q() == 2) absl::StrAppendFormat(&comment, ", in steps of %g", experiment.decoder.fixed->step());
+  comment += replay.has_sent() ? ". `replay --json` gives the word sent." : ". The zero word was sent.";
+  WriteFile(path, FormatFrames({1, llrs.size(), llrs}, path, "llrs", comment));
+}
+
 ExitStatus Replay(const Arguments& arguments) {
   const int64_t number = ParseInteger(arguments.Get("--failure", "0"), "--failure", 0, INT32_MAX);
   Connection connection(arguments);
@@ -88,7 +107,21 @@ ExitStatus Replay(const Arguments& arguments) {
   replay.set_job_id(connection.Get(arguments.Get("JOB")).id());
   *replay.mutable_failure() = FindFailure(connection, replay.job_id(), number);
   const Code code = connection.GetCode(replay.failure().experiment().code());
-  AddSteps(code, replay);
+  RequirePlugins(arguments, replay);
+  if (arguments.Has("--plugin") && replay.failure().experiment().decoder().plugin().empty()) Refuse("--plugin: the job has another decoder");
+  LoadPlugin(arguments);
+  const Experiment experiment = ExperimentOf(replay.failure().experiment(), code);
+  const FrameInput input = StoredInput(code, experiment, replay.failure().failed());
+  AddSteps(code, TraceInput(code, experiment, input), replay);
+  if (!experiment.decoder.plugin.empty()) {
+    const std::vector<Symbol> sent = WordSentToPlugin(code, experiment.decoder, input.data());
+    for (int v = 0; v < code.n(); ++v) {
+      if (sent[v] == 0) continue;
+      replay.mutable_sent()->add_variables(v);
+      replay.mutable_sent()->add_values(1);
+    }
+  }
+  if (arguments.Has("--output")) WriteLlrs(arguments.Get("--output"), code, experiment, input, replay);
   replay.mutable_failure()->mutable_failed()->clear_input();
   std::cout << (arguments.Has("--json") ? ToJson(replay) : FormatReplay(replay, code.q() == 2));
   return kExitDone;
@@ -99,7 +132,8 @@ ExitStatus Replay(const Arguments& arguments) {
 Command ReplayCommand() {
   return {"replay", "Decode a stored failure again, iteration by iteration",
           Flags{{"JOB", "", "A job's id, or the beginning of it"},
-                {"--failure", "N", "The failure's number, from 0 (default 0)"}} +
+                {"--failure", "N", "The failure's number, from 0 (default 0)"},
+ {"--output", "FILE", "Write its LLRs as the decoder saw them, as .txt, .csv, .npy or .mat", "", "-o"}} + PluginFlags() +
               ConnectionFlags(),
           Replay};
 }

@@ -10,6 +10,8 @@ Command OptimizeCommand();
 Command DesignCommand();
 Command RunCommand();
 Command CodeCommand();
+Command EncodeCommand();
+Command DecodeCommand();
 Command JobsCommand();
 Command ReplayCommand();
 Command ServeCommand();
@@ -26,7 +28,7 @@ Command RootCommand() {
   return {.name = "subfloor",
           .summary = "Error floors of LDPC codes: how low, why, and how to lower them.",
           .subcommands = {SimulateCommand(), SetsCommand(), EstimateCommand(), OptimizeCommand(),
-                          DesignCommand(), RunCommand(), CodeCommand(), JobsCommand(),
+                          DesignCommand(), RunCommand(), CodeCommand(), EncodeCommand(), DecodeCommand(), JobsCommand(),
                           ReportCommand(), FailuresCommand(), ReplayCommand(), ServeCommand(),
                           WorkerCommand(), WorkersCommand(), CredentialsCommand(), BackupCommand(),
                           CompletionCommand(), ReferenceCommand()}};

@@ -22,6 +22,7 @@
 #include "common/wire/nested.h"
 #include "common/wire/spec_codes.h"
 #include "server/jobs/normalise.h"
+#include "client/session/plugins.h"
 
 namespace subfloor {
 namespace {
@@ -76,7 +77,9 @@ ExitStatus RunJob(v1::JobSpec spec, const Arguments& arguments, const std::strin
   const std::string output = TakeOutput(spec, arguments);
   LoadDevices(spec);
   LoadBases(spec);
+  NamePlugin(arguments, spec);
   const SpecCodes codes = CheckLocally(spec, source);
+  if (!arguments.Has("--server")) RequirePlugins(arguments, spec);
   Connection connection(arguments);
   StartWorking(connection, arguments);
   for (const auto& [hash, code] : codes.all()) connection.PutCode(*code);
@@ -103,8 +106,10 @@ Command JobCommand(const std::string& kind, const std::string& summary, const Fl
 void StartWorking(Connection& connection, const Arguments& arguments) {
   if (!connection.remote() || arguments.Has("--threads")) {
     connection.Work(PrepareMachine(arguments));
-  } else if (arguments.Has("--simd")) {
-    Refuse("--simd: with --server, this machine decodes only if --threads is given");
+    return;
+  }
+  for (const char* flag : {"--simd", "--plugin-timeout"}) {
+    if (arguments.Has(flag)) Refuse("%s: with --server, this machine decodes only if --threads is given", flag);
   }
 }
 

@@ -3,7 +3,7 @@
 #include <climits>
 
 #include "absl/strings/numbers.h"
-#include "common/code/recipes.h"
+#include "common/recipes/recipes.h"
 #include "common/input_error.h"
 #include "common/text/numbers.h"
 #include "common/text/words.h"
@@ -53,6 +53,11 @@ void SetMessage(Message& message, std::string_view text, const std::string& plac
 
 }  // namespace
 
+const FieldDescriptor* ListFormOf(const FieldDescriptor& field) {
+  if (field.type() != FieldDescriptor::TYPE_DOUBLE) return nullptr;
+  return field.containing_type()->FindFieldByName(field.name() + "s");
+}
+
 void SetField(Message& message, const FieldDescriptor& field, std::string_view text,
               const std::string& place) {
   const google::protobuf::Reflection& fields = *message.GetReflection();
@@ -60,6 +65,8 @@ void SetField(Message& message, const FieldDescriptor& field, std::string_view t
     case FieldDescriptor::CPPTYPE_DOUBLE:
       if (field.name() == "rate")
         return fields.SetDouble(&message, &field, ParseRatio(text, place));
+      if (const FieldDescriptor* list = ListFormOf(field); list != nullptr && text.find(',') != std::string_view::npos)
+        return SetField(message, *list, text, place);
       if (!field.is_repeated()) return fields.SetDouble(&message, &field, ParseReal(text, place));
       for (const double value : ParseSweep(text, place)) fields.AddDouble(&message, &field, value);
       return;

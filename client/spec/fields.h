@@ -20,4 +20,7 @@ void ApplyFlags(const Flags& flags, const Arguments& arguments, google::protobuf
 // `flags`, with their fields moved inside the field `outer`.
 Flags Within(const std::string& outer, Flags flags);
 
+// The field that takes a list in place of this one's single number, as `scales` does, or null.
+const google::protobuf::FieldDescriptor* ListFormOf(const google::protobuf::FieldDescriptor& field);
+
 }  // namespace subfloor

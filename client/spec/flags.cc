@@ -116,9 +116,16 @@ Flags StoreFlags() {
 Flags ConnectionFlags() { return StoreFlags() + Flags{{"--json", "", "Print the result as JSON"}}; }
 
 Flags MachineFlags() {
-  return {
+  return Flags{
       {"--threads", "N", "Worker threads here (default: all cores; none for a job on --server)"},
       {"--simd", "NAME", "avx512, avx2, sse4, neon or portable (default: the best there is)"},
+  } + PluginFlags();
+}
+
+Flags PluginFlags() {
+  return {
+      {"--plugin", "FILE", "A shared library with your own decoder; see docs/plugins.md"},
+      {"--plugin-timeout", "T", "A plug-in that takes longer for a frame has hung (default 60s)"},
   };
 }
 

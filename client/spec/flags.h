@@ -27,5 +27,7 @@ Flags ConnectionFlags();
 Flag CredentialsFlag();
 // How this machine works on tasks.
 Flags MachineFlags();
+// They are among those.
+Flags PluginFlags();
 
 }  // namespace subfloor

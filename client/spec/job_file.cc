@@ -185,6 +185,8 @@ class JobFileReader {
       SetField(message, field, value.Scalar(), place);
     } else if (value.IsSequence() && field.is_repeated()) {
       ReadList(value, message, field, place);
+    } else if (value.IsSequence() && ListFormOf(field) != nullptr) {
+      ReadList(value, message, *ListFormOf(field), place);
     } else if (nested && !value.IsSequence() && !field.is_repeated()) {
       ReadMessage(value, *message.GetReflection()->MutableMessage(&message, &field));
     } else if (value.IsNull()) {

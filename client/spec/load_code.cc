@@ -3,11 +3,13 @@
 #include <filesystem>
 #include <iostream>
 
-#include "common/code/recipes.h"
+#include "common/recipes/recipes.h"
 #include "common/formats/code_file.h"
 #include "common/input_error.h"
 #include "common/text/numbers.h"
 #include "common/text/words.h"
+#include "client/spec/fields.h"
+#include "client/spec/flags.h"
 
 namespace subfloor {
 namespace {
@@ -45,8 +47,7 @@ Code LoadMatrix(const v1::CodeSpec& spec) {
   std::error_code ignored;
   if (spec.file().find('=') != std::string::npos &&
       !std::filesystem::exists(spec.file(), ignored)) {
-    Refuse("%s is neither a file nor a recipe; the recipes are array, scb, sc, qc and tanner155",
-           Quote(spec.file()));
+    Refuse("%s is neither a file nor a recipe; the recipes are %s", Quote(spec.file()), RecipeNames());
   }
   CodeFile file = ReadCodeFile(spec.file(), options);
   for (const std::string& note : file.notes) {
@@ -65,6 +66,12 @@ Code LoadCode(const v1::CodeSpec& spec) {
     std::cerr << Printable(spec.has_file() ? spec.file() : spec.recipe()) << ": " << warning
               << '\n';
   return code;
+}
+
+Code LoadCode(const Arguments& arguments) {
+  v1::JobSpec spec;
+  ApplyFlags(CodeFlags(), arguments, spec);
+  return LoadCode(spec.code());
 }
 
 }  // namespace subfloor

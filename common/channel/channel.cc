@@ -7,6 +7,7 @@
 #include "common/input_error.h"
 #include "common/stats/normal.h"
 #include "common/text/numbers.h"
+#include <array>
 
 namespace subfloor {
 
@@ -31,6 +32,24 @@ double RawTernaryErrorRate(const AwgnChannel& channel) {
 
 CellChannel BinarySymmetric(double crossover) {
   return {1, {{1 - crossover, crossover}, {crossover, 1 - crossover}}};
+}
+
+CellChannel BinaryErasure(double erasure) {
+  return {.transition = {{1 - erasure, erasure, 0}, {0, erasure, 1 - erasure}}, .erases = true};
+}
+
+std::vector<double> LlrTableOf(const CellChannel& channel) {
+  std::vector<double> table = channel.llr_table;
+  for (int bit = 0; bit < channel.bits && channel.llr_table.empty(); ++bit) {
+    for (int bin = 0; bin < channel.bins(); ++bin) {
+      std::array<double, 2> sums = {1e-300, 1e-300};
+      for (size_t pattern = 0; pattern < channel.transition.size(); ++pattern)
+        sums[pattern >> bit & 1] += channel.transition[pattern][bin];
+      table.push_back(std::log(sums[0]) - std::log(sums[1]));
+    }
+  }
+  for (double& llr : table) llr *= channel.llr_scale;
+  return table;
 }
 
 double MutualInformation(const CellChannel& channel) {

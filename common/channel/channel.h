@@ -13,6 +13,7 @@ namespace subfloor {
 // either axis.
 struct AwgnChannel {
   double sigma = 1;
+  double llr_scale = 1;  // The receiver multiplies the true LLRs by this.
 };
 
 // A memoryless channel that stores `bits` consecutive code bits in a cell, the first as the least
@@ -21,6 +22,10 @@ struct CellChannel {
   int bits = 1;
   // transition[pattern written][bin read]
   std::vector<std::vector<double>> transition;
+  // If it is not empty, the receiver takes llr_table[bit * bins + bin] for the LLR of a cell's bit.
+  std::vector<double> llr_table;
+  double llr_scale = 1;  // It then multiplies all LLRs by this.
+  bool erases = false;   // A bit that is read is never wrong.
 
   int bins() const { return static_cast<int>(transition[0].size()); }
 };
@@ -33,6 +38,10 @@ double RawBitErrorRate(const AwgnChannel& channel);
 double RawTernaryErrorRate(const AwgnChannel& channel);
 
 CellChannel BinarySymmetric(double crossover);
+CellChannel BinaryErasure(double erasure);
+
+// The LLRs that the receiver uses for each bit on its own, in the order of llr_table.
+std::vector<double> LlrTableOf(const CellChannel& channel);
 
 // In bits a cell, for equally likely patterns.
 double MutualInformation(const CellChannel& channel);

@@ -5,6 +5,7 @@
 
 #include "common/input_error.h"
 #include "common/seeded_random.h"
+#include <utility>
 
 namespace subfloor {
 
@@ -61,6 +62,17 @@ void Code::Puncture(std::span<const int> variables) {
   std::ranges::sort(punctured_);
   punctured_.erase(std::unique(punctured_.begin(), punctured_.end()), punctured_.end());
   if (sent() == 0) Refuse("puncture: no column is left to send");
+  Repeat(std::exchange(repeated_, {}));
+}
+
+void Code::Repeat(std::span<const int> variables) {
+  if (repeated_.size() + variables.size() > kMaxVariables)
+    Refuse("the code repeats more than the limit of %d columns", kMaxVariables);
+  for (const int v : variables) {
+    if (v < 0 || v >= n()) Refuse("there is no column %d to repeat; they run from 0 to %d", v, n() - 1);
+    if (std::ranges::binary_search(punctured_, v)) Refuse("puncture: column %d is repeated too", v);
+  }
+  repeated_.insert(repeated_.end(), variables.begin(), variables.end());
 }
 
 int Code::FindEdge(int check, int variable) const {
@@ -81,7 +93,7 @@ std::vector<Entry> Code::Entries() const {
 bool operator==(const Code& a, const Code& b) {
   return a.field_.polynomial() == b.field_.polynomial() && a.n() == b.n() &&
          a.check_start_ == b.check_start_ && a.edge_variable_ == b.edge_variable_ &&
-         a.labels_ == b.labels_ && a.punctured_ == b.punctured_;
+         a.labels_ == b.labels_ && a.punctured_ == b.punctured_ && a.repeated_ == b.repeated_;
 }
 
 Code WithRandomLabels(const Code& code, const Field& field, uint64_t seed) {
@@ -89,7 +101,7 @@ Code WithRandomLabels(const Code& code, const Field& field, uint64_t seed) {
   std::vector<Entry> entries = code.Entries();
   for (Entry& entry : entries) entry.label = 1 + random.Below(field.q() - 1);
   Code labelled(field, code.n(), code.checks(), std::move(entries));
-  labelled.Puncture(code.punctured());
+  labelled.SendLike(code);
   return labelled;
 }
 
@@ -112,6 +124,9 @@ Code Shortened(const Code& code, std::span<const int> variables) {
   }
   Code shortened(code.field(), n, code.checks(), std::move(entries));
   shortened.Puncture(punctured);
+  for (const int v : code.repeated()) {
+    if (renumbered[v] >= 0) shortened.Repeat({&renumbered[v], 1});
+  }
   return shortened;
 }
 

@@ -32,7 +32,7 @@ struct Entry {
 };
 
 // A parity-check matrix over GF(q), seen as a Tanner graph with n variables. Edges are numbered
-// check by check, and by variable within a check. Only the labels and the puncturing can change.
+// check by check, and by variable within a check. Only the labels and what is sent can change.
 class Code {
  public:
   // Throws InputError for an entry that is out of range or given twice.
@@ -81,9 +81,19 @@ class Code {
 
   // The variables that are not sent, ascending.
   const std::vector<int>& punctured() const { return punctured_; }
-  int sent() const { return n() - static_cast<int>(punctured_.size()); }
-  // Adds to them. Throws InputError for a variable that the code lacks, or if none would be sent.
+  // The variables that are sent again after all the others, in that order. One may come many times.
+  const std::vector<int>& repeated() const { return repeated_; }
+  // The symbols that go over the channel.
+  int sent() const { return static_cast<int>(n() - punctured_.size() + repeated_.size()); }
+  // These add to the two lists. They throw InputError for a variable that the code lacks or that
+  // would be in both, or if none would be sent.
   void Puncture(std::span<const int> variables);
+  void Repeat(std::span<const int> variables);
+  // Adds both lists of a code of the same length.
+  void SendLike(const Code& other) {
+    Puncture(other.punctured());
+    Repeat(other.repeated());
+  }
 
   // The edge between a check and a variable, or -1.
   int FindEdge(int check, int variable) const;
@@ -102,6 +112,7 @@ class Code {
   std::vector<int> variable_checks_;
   std::vector<Symbol> labels_;
   std::vector<int> punctured_;
+  std::vector<int> repeated_;
   int max_check_degree_ = 0;
   int max_variable_degree_ = 0;
 };

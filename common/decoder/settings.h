@@ -6,6 +6,9 @@
 #include <string_view>
 
 #include "common/code/code.h"
+#include <algorithm>
+#include <string>
+#include <vector>
 
 namespace subfloor {
 
@@ -14,7 +17,7 @@ namespace subfloor {
 inline constexpr int kKernelVersion = 1;
 
 // In the order of the schema's DecoderSpec.Algorithm, and of kDecoders below.
-enum class Algorithm { kSumProduct, kMinSum, kSoftXor };
+enum class Algorithm { kSumProduct, kMinSum, kSoftXor, kGallagerB, kBitFlip, kGradientBitFlip, kPlugin };
 enum class Schedule { kFlooding, kLayered };
 
 // A symmetric fixed-point format for log-likelihood ratios (LLRs).
@@ -39,10 +42,33 @@ struct DecoderSettings {
   // Min-sum sends max(scale * minimum - offset, 0).
   double offset = 0;
   double scale = 1;
+  // If they are not empty, these replace the two: a value for each iteration, and the last goes on.
+  std::vector<double> offsets;
+  std::vector<double> scales;
+  // Widths of their own for the channel's values and the totals, with the step of `fixed`.
+  std::optional<int> channel_bits;
+  std::optional<int> total_bits;
+  std::optional<int> flip_threshold;
+  std::string plugin;  // Its hash.
+  // The columns whose errors count, ascending. If there are none, all do.
+  std::vector<int> counted;
   // The largest LLR in a message from a check. Left out, it is the default for the decoder.
   std::optional<double> clip;
   // A sliding window of this many constraint lengths, with `iterations` at each position.
   std::optional<int> window;
+
+  // The first iteration is number 0.
+  double OffsetAt(size_t iteration) const { return ValueAt(offsets, iteration, offset); }
+  double ScaleAt(size_t iteration) const { return ValueAt(scales, iteration, scale); }
+  // `fixed` with another width, if one is given.
+  FixedFormat FormatOf(std::optional<int> bits) const {
+    return bits ? FixedFormat{*bits - fixed->fraction_bits, fixed->fraction_bits} : *fixed;
+  }
+
+ private:
+  static double ValueAt(const std::vector<double>& list, size_t at, double otherwise) {
+    return list.empty() ? otherwise : list[std::min(at, list.size() - 1)];
+  }
 };
 
 // One row of the table of decoders. Its constructor is in worker/decoder/lane_decoder.cc.
@@ -52,7 +78,11 @@ struct DecoderKind {
   std::string_view help;
 
   bool non_binary = false;        // It also decodes codes over larger fields than GF(2).
-  bool offset_and_scale = false;  // It serves those two settings.
+  bool offset_and_scale = false;  // It serves those two settings, and separate widths.
+  // It passes soft messages, so it has a clip, schedules and a window, and can serve a detector.
+  bool soft_messages = true;
+  bool hard_input = false;  // It sees only the signs of the LLRs, so it has no use for erasures.
+  bool flip_threshold = false;
   // Set if it has no floating-point form. This is then the format that a spec gets by default.
   std::optional<FixedFormat> only_fixed;
 
@@ -89,10 +119,31 @@ inline constexpr std::array kDecoders = {
                 .name = "soft-xor",
                 .help = "Belief propagation in fixed point, two messages at a time",
                 .only_fixed = FixedFormat{4, 2}},
+    DecoderKind{.algorithm = Algorithm::kGallagerB, .name = "gallager-b", .help = "Gallager's algorithm B, on hard decisions",
+                .soft_messages = false, .hard_input = true, .flip_threshold = true, .takes_llrs = true},
+    DecoderKind{.algorithm = Algorithm::kBitFlip, .name = "bit-flip", .help = "Flips every bit that has enough unsatisfied checks",
+                .soft_messages = false, .hard_input = true, .flip_threshold = true, .takes_llrs = true},
+    DecoderKind{.algorithm = Algorithm::kGradientBitFlip, .name = "gradient-bit-flip", .help = "Gradient-descent bit flipping, on hard decisions",
+                .soft_messages = false, .hard_input = true, .takes_llrs = true},
+    DecoderKind{.algorithm = Algorithm::kPlugin, .name = "plugin", .help = "Your own decoder, from --plugin FILE",
+                .soft_messages = false, .takes_llrs = true},
 };
 
 constexpr const DecoderKind& DecoderKindOf(Algorithm algorithm) {
   return kDecoders.at(static_cast<size_t>(algorithm));
+}
+
+// Whether 16 bits are too few for the decoder's sums. It then holds its steps in floats, exactly.
+bool IsWideFixed(const DecoderSettings& settings, const Code& code);
+
+// Where a variable's total saturates in binary fixed point, in steps. Unless total_bits says, it has
+// 8 bits if all of its messages together fit in them, and otherwise 16, or 24 if it is wide.
+int TotalLimit(const DecoderSettings& settings, const Code& code);
+
+// Whether min-sum has settings that its fastest form leaves out.
+inline bool NeedsGeneralMinSum(const DecoderSettings& settings, const Code& code) {
+  return !settings.offsets.empty() || !settings.scales.empty() || settings.channel_bits ||
+         settings.total_bits || IsWideFixed(settings, code);
 }
 
 // The clip that applies: the one that was set, or else the most that the arithmetic holds well.

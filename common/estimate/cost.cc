@@ -8,6 +8,9 @@ namespace subfloor {
 DecodingCost CostOf(const Code& code, const DecoderSettings& decoder, int passes) {
   const bool binary = code.q() == 2;
   double edge = binary ? (decoder.fixed ? 0.09e-9 : 0.22e-9) : 0.35e-9 * (code.q() - 1);
+  // A plug-in is taken to be plain scalar code, and it is sent a codeword.
+  constexpr double kEdgeOfPlugin = 4e-9;
+  if (!decoder.plugin.empty()) edge = kEdgeOfPlugin;
   // Those forms of the q-ary decoder multiply up every message afresh.
   if (!binary && (decoder.fixed || decoder.window || decoder.schedule == Schedule::kLayered))
     edge *= 3;
@@ -18,8 +21,9 @@ DecodingCost CostOf(const Code& code, const DecoderSettings& decoder, int passes
   const double bits = 1.0 * code.n() * code.field().bits();
   return {.frame = 1e-6 + bits * (passes > 0 ? 80e-9 : 2e-9),
           .iteration =
-              0.1e-6 + edge * code.edges() + (passes > 0 ? 40e-9 * bits / decoder.iterations : 0),
-          .most_iterations = decoder.iterations * std::max(1, passes),
+              0.1e-6 + edge * code.edges() + (passes > 0 ? 40e-9 * bits / std::max(1, decoder.iterations) : 0),
+          // A failure on the erasure channel ends long before its high limit.
+          .most_iterations = std::min(decoder.iterations, 1000) * std::max(1, passes),
           .noise_bytes = static_cast<size_t>(bits * sizeof(float) * (passes > 0 ? 6 : 1))};
 }
 

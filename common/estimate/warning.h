@@ -18,6 +18,7 @@ enum class WarningKind {
   kMethodsDisagree,
   kLargestClassMatters,
   kOneMethod,
+  kWeightOneColumns,
 };
 
 struct Warning {
@@ -30,6 +31,7 @@ constexpr bool CastsDoubt(WarningKind kind) {
   switch (kind) {
     case WarningKind::kHistogramTails:
     case WarningKind::kSearchNotWidened:
+    case WarningKind::kWeightOneColumns:
       return false;
     case WarningKind::kUnreliableWeights:
     case WarningKind::kFarFromSets:

@@ -232,7 +232,7 @@ std::string FormatAlist(const Code& code) {
   }
   return text + FormatAnnotations({.format = code.n() < code.checks() ? "alist" : "",
                                    .polynomial = PolynomialToState(code),
-                                   .punctured = code.punctured()},
+                                   .punctured = code.punctured(), .repeated = code.repeated()},
                                   '#');
 }
 

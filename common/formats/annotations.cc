@@ -13,6 +13,7 @@ constexpr std::string_view kFormat = "subfloor format: ";
 constexpr std::string_view kField = "subfloor q: ";
 constexpr std::string_view kLabels = "subfloor labels: integer, polynomial: ";
 constexpr std::string_view kPunctured = "subfloor punctured, from 0: ";
+constexpr std::string_view kRepeated = "subfloor repeated, from 0: ";
 
 }  // namespace
 
@@ -25,6 +26,7 @@ std::string FormatAnnotations(const Annotations& annotations, char comment) {
   if (annotations.q != 0) add(kField, std::to_string(annotations.q));
   if (annotations.polynomial != 0) add(kLabels, std::to_string(annotations.polynomial));
   if (!annotations.punctured.empty()) add(kPunctured, FormatIntegerList(annotations.punctured));
+  if (!annotations.repeated.empty()) add(kRepeated, FormatIntegerList(annotations.repeated));
   return text;
 }
 
@@ -48,6 +50,8 @@ Annotations ParseAnnotations(const std::string& name, std::string_view text) {
     if (comment.starts_with(kPunctured))
       found.punctured = ParseIntegerList(after(kPunctured), name + ": the punctured columns", 0,
                                          kMaxVariables - 1);
+    if (comment.starts_with(kRepeated))
+      found.repeated = ParseIntegerList(after(kRepeated), name + ": the repeated columns", 0, kMaxVariables - 1);
   }
   return found;
 }

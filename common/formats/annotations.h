@@ -12,6 +12,7 @@ struct Annotations {
   int q = 0;
   int polynomial = 0;  // The labels are integers, with this polynomial.
   std::vector<int> punctured;
+  std::vector<int> repeated;
 };
 
 // A comment line for each member that is set.

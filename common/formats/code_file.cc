@@ -9,6 +9,7 @@
 #include "common/formats/quasi_cyclic.h"
 #include "common/text/files.h"
 #include "common/text/words.h"
+#include "common/code/encoder.h"
 
 namespace subfloor {
 namespace {
@@ -21,6 +22,7 @@ CodeFile Resolve(RawMatrix raw, const ReadOptions& options) {
   CodeFile file{Code(std::move(field), raw.n, raw.checks, std::move(raw.entries)),
                 std::move(raw.notes)};
   file.code.Puncture(raw.punctured);
+  file.code.Repeat(raw.repeated);
   if (!raw.punctured.empty())
     absl::StrAppendFormat(&raw.dialect, ", %d columns punctured", file.code.punctured().size());
   if (!raw.shortened.empty()) {
@@ -84,11 +86,12 @@ std::string FormatCodeFile(const Code& code, const std::string& name, const std:
     return Gzip(FormatCodeFile(code, name.substr(0, name.size() - 3), format));
   const std::string chosen = format.empty() ? FormatByEnding(lower) : Lowercase(format);
   if (chosen == "alist" || chosen == "nb-alist") return FormatAlist(code);
+  if (chosen == "generator") return FormatCodeFile(GeneratorMatrix(code), name, "");
   if (chosen == "qc") return FormatQc(code);
   if (chosen == "matrix-market") return FormatMatrixMarket(code);
   if (chosen == "mat") return FormatMat(code);
   Refuse("--to: unknown format %s; %s", Quote(format),
-         Suggest(format, {"alist", "nb-alist", "qc", "matrix-market", "mat"}));
+         Suggest(format, {"alist", "nb-alist", "qc", "matrix-market", "mat", "generator"}));
 }
 
 }  // namespace subfloor

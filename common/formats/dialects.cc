@@ -13,6 +13,7 @@
 #include "common/formats/quasi_cyclic.h"
 #include "common/text/files.h"
 #include "common/text/words.h"
+#include "common/arrays/mat_file.h"
 
 namespace subfloor {
 namespace {
@@ -102,6 +103,7 @@ RawMatrix ParseText(const std::string& name, std::string_view bytes, std::string
   if (raw.q == 0) raw.q = said.q;
   if (said.polynomial != 0) raw.polynomial = said.polynomial;
   raw.punctured.insert(raw.punctured.end(), said.punctured.begin(), said.punctured.end());
+  raw.repeated = said.repeated;
   if (!table.prose().empty() && format != "coordinates" && format != "5g") {
     const NumberTable::Prose& first = table.prose().front();
     raw.notes.push_back(

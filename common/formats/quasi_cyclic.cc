@@ -113,10 +113,11 @@ std::string FormatQc(const Code& code) {
     }
     absl::StrAppend(&text, absl::StrJoin(shifts, " "), "\n");
   }
+  text += FormatAnnotations({.repeated = code.repeated()}, '#');
   if (code.punctured().empty()) return text;
   std::vector<int> sent(code.n() / z, 1);
   for (const int v : code.punctured()) sent[v / z] = 0;
-  const bool whole_blocks = std::ranges::count(sent, 1) * z == code.sent();
+  const bool whole_blocks = std::ranges::count(sent, 0) * z == std::ssize(code.punctured());
   return text + (whole_blocks ? "\n" + absl::StrJoin(sent, " ") + "\n"
                               : FormatAnnotations({.punctured = code.punctured()}, '#'));
 }

@@ -36,6 +36,7 @@ struct RawMatrix {
   int polynomial = 0;      // If the file says that its labels are integers, with this polynomial.
   bool exponents = false;  // The layout shows that they are exponents.
   std::vector<int> punctured;
+  std::vector<int> repeated;
   std::vector<int> shortened;
   std::vector<std::string> notes;
 };

@@ -37,13 +37,13 @@ std::string Row(const std::vector<std::string>& cells) {
   return absl::StrJoin(cells, ",") + "\r\n";
 }
 
-std::string SweepHeadings() {
-  return absl::StrJoin(Sweeps(), ",",
-                       [](std::string* text, const Sweep& sweep) { *text += sweep.name; });
-}
+// Columns keep their places, so the sweeps of later releases come at the end of a row.
+constexpr std::string_view kFirstSweeps = "ebn0,snr,wear,rber";
+constexpr std::string_view kLaterSweeps = "esn0,sigma,erasure";
 
-std::string SweepCells(const google::protobuf::Message& point) {
-  return absl::StrJoin(Sweeps(), ",", [&](std::string* text, const Sweep& sweep) {
+std::string SweepCells(const google::protobuf::Message& point, std::string_view names) {
+  return absl::StrJoin(Split(names, ","), ",", [&](std::string* text, std::string_view name) {
+    const Sweep& sweep = *std::ranges::find(Sweeps(), name, &Sweep::name);
     if (const std::optional<double> value = SweepValue(point, sweep)) *text += NumberCell(*value);
   });
 }
@@ -59,14 +59,14 @@ std::string PointRow(const Curve& curve, const v1::Point& point) {
   const bool finished = point.ending() != v1::Point::ENDING_UNSPECIFIED;
   return Row({"job " + job.id(), TextCell(job.spec().name()), TextCell(SubjectOf(job)),
               TextCell(curve.part), point.estimated() ? "estimated" : "simulated",
-              SweepCells(point), std::to_string(point.frames()),
+              SweepCells(point, kFirstSweeps), std::to_string(point.frames()),
               std::to_string(point.frame_errors()),
               RateCells(point.fer(), point.fer_low(), point.fer_high()),
               RateCells(point.ber(), point.ber_low(), point.ber_high()),
               RateCells(point.uber(), point.uber_low(), point.uber_high()),
               NumberCell(point.effective_samples(), point.estimated()),
               finished ? EnumName(point.ending()) : "unfinished",
-              TextCell(absl::StrJoin(point.warnings(), ". ")), point.lower_bound() ? "yes" : "no"});
+              TextCell(absl::StrJoin(point.warnings(), ". ")), point.lower_bound() ? "yes" : "no", SweepCells(point, kLaterSweeps)});
 }
 
 std::vector<Curve> RequireCurves(const std::vector<v1::Job>& jobs) {
@@ -87,7 +87,7 @@ std::string ReportHtml(const std::vector<v1::Job>& jobs) {
   for (const v1::Job& job : jobs) sections += JobSection(job, jobs.size() == 1 ? plots : Markup());
   const Markup banner =
       Markup::Tag("h1", {}, "Subfloor report") +
-      Markup("Intervals are two-sided, at 95%. A frame error is any wrong bit of the codeword.");
+      Markup("Intervals are two-sided, at 95%. A frame error is any wrong bit of the codeword, unless a job counts only the information.");
   return HtmlPage("Subfloor report",
                   Markup::Tag("header", {}, banner) + Markup::Tag("main", {}, sections));
 }
@@ -104,10 +104,10 @@ std::string ReportSvg(const std::vector<v1::Job>& jobs, Rate rate) {
 }
 
 std::string ReportCsv(const std::vector<v1::Job>& jobs) {
-  std::string text = kByteOrderMark + Row({"job,name,code,part,method", SweepHeadings(),
+  std::string text = kByteOrderMark + Row({"job,name,code,part,method", std::string(kFirstSweeps),
                                            "frames,frame_errors,fer,fer_low,fer_high,"
                                            "ber,ber_low,ber_high,uber,uber_low,uber_high,effective_"
-                                           "samples,ending,warnings,lower_bound"});
+                                           "samples,ending,warnings,lower_bound", std::string(kLaterSweeps)});
   for (const Curve& curve : RequireCurves(jobs)) {
     for (const v1::Point& point : curve.points) text += PointRow(curve, point);
   }
@@ -115,18 +115,18 @@ std::string ReportCsv(const std::vector<v1::Job>& jobs) {
 }
 
 std::string FailuresCsv(const v1::FailureList& list) {
-  std::string text = kByteOrderMark + Row({"failure", SweepHeadings(),
-                                           "frame,iterations,kind,a,b,d1,d2,d3,variables,values"});
+  std::string text = kByteOrderMark + Row({"failure", std::string(kFirstSweeps),
+                                           "frame,iterations,kind,a,b,d1,d2,d3,variables,values", std::string(kLaterSweeps)});
   for (const v1::Failure& failure : list.failures()) {
     const v1::ChannelPoint& channel = failure.experiment().channel();
     const v1::FailedFrame& failed = failure.failed();
     const v1::ProfileRow& set = failed.set_class();
-    text += Row({std::to_string(failure.number()), SweepCells(channel),
+    text += Row({std::to_string(failure.number()), SweepCells(channel, kFirstSweeps),
                  failed.biased() ? "" : std::to_string(failed.frame()),
                  std::to_string(failed.iterations()), EnumName(set.kind()),
                  absl::StrJoin({set.a(), set.b(), set.d1(), set.d2(), set.d3()}, ","),
                  absl::StrJoin(failed.word().variables(), " "),
-                 absl::StrJoin(failed.word().values(), " ")});
+                 absl::StrJoin(failed.word().values(), " "), SweepCells(channel, kLaterSweeps)});
   }
   return text;
 }

@@ -8,6 +8,7 @@
 #include "common/text/words.h"
 #include "common/wire/enum_names.h"
 #include "common/wire/sweep.h"
+#include <absl/strings/str_join.h>
 
 namespace subfloor {
 
@@ -27,7 +28,8 @@ std::string FormatRate(double rate, double low, double high) {
 
 std::string FormatPlace(const v1::Point& point) {
   const auto [sweep, value] = SweepPlaceOf(point);
-  if (sweep.in_db) return absl::StrFormat("%g dB", value);
+  if (sweep.in_db) return absl::StrFormat("%s%g dB", sweep.prefix, value);
+  if (point.has_erasure()) return absl::StrFormat("erasure %.4g", value);
   const std::string own =
       sweep.name == kRberSweep.name ? "" : absl::StrFormat("%s %.4g, ", sweep.name, value);
   return absl::StrFormat("%sRBER %.2e", own, point.rber());
@@ -89,10 +91,19 @@ std::vector<std::string> WarningsOf(const LabelledPoints& points) {
   return warnings;
 }
 
+std::string FormatReads(const std::string& label, const v1::Point& point) {
+  if (point.llr_table().empty()) return "";
+  const auto rounded = [](std::string* text, double value) { absl::StrAppendFormat(text, "%.4g", value); };
+  return absl::StrFormat("\nReads at %s\n  --thresholds %s\n  --llr-table %s\n", label,
+                         absl::StrJoin(point.thresholds(), ",", rounded), absl::StrJoin(point.llr_table(), ",", rounded));
+}
+
 std::string FormatPoints(const LabelledPoints& points) {
   std::string warnings;
   for (const std::string& warning : WarningsOf(points)) warnings += warning + "\n";
-  return PointsTable(points).Format() + (warnings.empty() ? "" : "\n") + warnings;
+  std::string reads;
+  for (const auto& [label, point] : points) reads += FormatReads(label, point);
+  return PointsTable(points).Format() + reads + (warnings.empty() ? "" : "\n") + warnings;
 }
 
 std::string FormatPercent(double fraction) { return absl::StrFormat("%.0f%%", 100 * fraction); }

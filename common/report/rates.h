@@ -40,4 +40,7 @@ Table ProfileTable(const v1::Point& point);
 // The same under `title`. Empty if nothing failed.
 std::string FormatProfile(const std::string& title, const v1::Point& point);
 
+// On Flash: the read voltages and the LLRs, as the flags that would fix them.
+std::string FormatReads(const std::string& label, const v1::Point& point);
+
 }  // namespace subfloor

@@ -111,7 +111,7 @@ std::string FormatShortSweep(const Summary& summary) {
                      of.second.fer() > 0 ? of.second.fer() : of.second.fer_high());
   });
   if (!lowest.profile().empty()) text += MainCauses(label, lowest);
-  text += "\n";
+  text += FormatReads(label, lowest) + "\n";
   for (const std::string& warning : WarningsOf(points)) text += warning + "\n";
   return text + Verdict(points, label, lowest);
 }

@@ -7,29 +7,14 @@
 #include "common/report/sets.h"
 #include "common/text/numbers.h"
 #include "common/wire/enum_names.h"
+#include "common/report/setting.h"
 
 namespace subfloor {
 namespace {
 
 template <typename Spec>
 std::string FormatSetting(const Spec& spec) {
-  const v1::DecoderSpec& decoder = spec.decoder();
-  std::string text = "Channel " + EnumName(spec.channel().kind());
-  if (spec.channel().has_reads())
-    absl::StrAppendFormat(&text, ", %d reads", spec.channel().reads());
-  if (spec.channel().has_recording()) {
-    const v1::RecordingSpec& recording = spec.channel().recording();
-    absl::StrAppendFormat(&text, ", %s model, %s, %d passes", EnumName(recording.model()),
-                          EnumName(recording.detector()), recording.passes());
-  }
-  absl::StrAppendFormat(&text, ". Decoder %s %s, ", EnumName(decoder.schedule()),
-                        EnumName(decoder.algorithm()));
-  if (decoder.has_window()) absl::StrAppendFormat(&text, "window of %d, ", decoder.window());
-  if (!decoder.fixed().empty()) text += "fixed point " + decoder.fixed() + ", ";
-  if (decoder.has_offset()) {
-    absl::StrAppendFormat(&text, "offset %g, scale %g, ", decoder.offset(), decoder.scale());
-  }
-  return text + absl::StrFormat("clip %g, %d iterations.", decoder.clip(), decoder.iterations());
+  return FormatChannel(spec.channel()) + " " + FormatDecoder(spec.decoder());
 }
 
 Table RankingTable(const v1::CompareResult& result) {

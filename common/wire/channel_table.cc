@@ -8,6 +8,7 @@
 #include "common/wire/flash_channels.h"
 #include "common/wire/memoryless_channels.h"
 #include "common/wire/recording_channel.h"
+#include "common/wire/sweep.h"
 
 namespace subfloor {
 namespace {
@@ -19,20 +20,33 @@ constexpr Sweep kWear{.name = "wear",
                       .title = "Wear (cycles over the rated endurance)",
                       .in_db = false,
                       .larger_is_noisier = true};
-// In the order of the columns of a CSV report.
-constexpr std::array kSweeps = {kEbn0, kSnr, kWear, kRberSweep};
+constexpr Sweep kEsn0{.name = "esn0", .title = "Es/N0 (dB)", .in_db = true, .larger_is_noisier = false, .prefix = "Es/N0 "};
+constexpr Sweep kSigma{.name = "sigma", .title = "Deviation of the noise", .in_db = false, .larger_is_noisier = true, .in_point = "swept_sigma"};
+constexpr Sweep kErasure{.name = "erasure", .title = "Erasure probability", .in_db = false, .larger_is_noisier = true};
+constexpr std::array kSweeps = {kEsn0, kSigma, kErasure, kEbn0, kSnr, kWear, kRberSweep};
+
+constexpr ChannelAxis kOtherAwgnAxes[] = {{kEsn0, -100, 100}, {kSigma, 1e-5, 1e5}};
 
 constexpr unsigned kDeviceFields = 1;
 constexpr unsigned kReadFields = 2;
 constexpr unsigned kRecordingFields = 4;
+constexpr unsigned kScaleField = 8;
+constexpr unsigned kTableField = 16;
 constexpr FieldGroup kFieldGroups[] = {
     {kDeviceFields, "device: belongs"},
     {kReadFields, "reads, thresholds and sector_bytes belong", "Flash channels"},
     {kRecordingFields, "the settings of a medium and its detector belong"},
+    {kScaleField, "llr_scale: belongs"},
+    {kTableField, "llr_table: belongs"},
 };
 
 constexpr ChannelFlag kChannelFlags[] = {
     {{"--ebn0", "SWEEP", "AWGN: Eb/N0 in dB, as 4.5 or 4,4.5 or 4:0.25:5", "ebn0"}},
+    {{"--esn0", "SWEEP", "AWGN: Es/N0 in dB, for each bit that is sent", "esn0"}},
+    {{"--sigma", "SWEEP", "AWGN: the deviation of the noise on a signal of +-1", "sigma"}},
+    {{"--erasure", "SWEEP", "BEC: the probability of an erasure", "erasure"}},
+    {{"--llr-scale", "X", "The receiver multiplies every LLR by this (default 1)", "llr_scale"}, kScaleField},
+    {{"--llr-table", "LIST", "Flash and BSC: a fixed LLR for each bin, then the same for each further bit", "llr_table"}, kTableField},
     {{"--rber", "SWEEP", "BSC and Flash: the raw bit error rate", "rber"}},
     {{"--wear", "SWEEP", "NLM and CHMM: cycles over the rated endurance", "wear"}},
     {{"--reads", "N", "Flash: the number of read voltages (default: the levels less one)", "reads"},
@@ -73,6 +87,8 @@ constexpr ChannelKind kChannels[] = {
      .name = "awgn",
      .help = "BPSK with additive white Gaussian noise",
      .axis = {kEbn0, -100, 100},
+     .other_axes = kOtherAwgnAxes,
+     .groups = kScaleField,
      .ternary = true,
      .wcm_variant = v1::OptimizeSpec::ELEMENTARY,
      .normalise = CheckAxisOnly,
@@ -82,16 +98,21 @@ constexpr ChannelKind kChannels[] = {
      .name = "bsc",
      .help = "The binary symmetric channel",
      .axis = {kRberSweep, 0, 0.5},
+     .groups = kScaleField | kTableField,
      .wcm_variant = v1::OptimizeSpec::GAST,
      .normalise = CheckAxisOnly,
      .preparation = preparation::Formula{DescribeBsc},
      .make = BscOf},
+    {.kind = v1::ChannelSpec::BEC, .name = "bec", .help = "The binary erasure channel", .axis = {kErasure, 0, 1},
+     // Peeling may take a step for each bit, and a frame ends as soon as it is stuck.
+     .iterations = 10'000,
+     .wcm_variant = v1::OptimizeSpec::GAST, .normalise = CheckAxisOnly, .preparation = preparation::Formula{DescribeBec}, .make = BecOf},
     {.kind = v1::ChannelSpec::NLM,
      .name = "nlm",
      .help = "2-bit Flash by the normal-Laplace mixture model",
      .axis = {kWear, 0, kMaxNlmWear},
-     .other_sweep = kRberSweep.name,
-     .groups = kReadFields,
+     .by_rber = true,
+     .groups = kReadFields | kScaleField | kTableField,
      .wcm_variant = v1::OptimizeSpec::GAST,
      .normalise = NormaliseNlm,
      .preparation = preparation::PlacedReads{NlmCellAt, false},
@@ -100,8 +121,8 @@ constexpr ChannelKind kChannels[] = {
      .name = "chmm",
      .help = "Flash whose levels are Gaussians that move with wear",
      .axis = {kWear, kMinChmmWear, kMaxChmmWear},
-     .other_sweep = kRberSweep.name,
-     .groups = kDeviceFields | kReadFields,
+     .by_rber = true,
+     .groups = kDeviceFields | kReadFields | kScaleField | kTableField,
      .wcm_variant = v1::OptimizeSpec::GAST,
      .normalise = NormaliseChmm,
      .preparation = preparation::PlacedReads{ChmmCellAt, true},
@@ -111,7 +132,7 @@ constexpr ChannelKind kChannels[] = {
      .help = "Your own Flash device, as Gaussian levels or as a histogram",
      .axis = {kRberSweep, 1e-12, 0.25},
      .needs_sweep = false,
-     .groups = kDeviceFields | kReadFields,
+     .groups = kDeviceFields | kReadFields | kScaleField | kTableField,
      .wcm_variant = v1::OptimizeSpec::GAST,
      .normalise = NormaliseOwnDevice,
      .preparation = preparation::PlacedReads{OwnCellAt, true},
@@ -163,6 +184,9 @@ const ChannelKind& ChannelKindOf(const v1::ChannelPoint& point) { return Channel
 
 std::optional<ChannelAxis> AxisOf(const v1::ChannelSpec& spec) {
   if (!spec.device().voltages().empty()) return std::nullopt;
+  for (const ChannelAxis& axis : ChannelKindOf(spec).other_axes) {
+    if (!SweepValues(spec, axis.sweep).empty()) return axis;
+  }
   return ChannelKindOf(spec).axis;
 }
 

@@ -18,6 +18,8 @@ struct Sweep {
   std::string_view title;  // For the axis of a plot.
   bool in_db;
   bool larger_is_noisier;
+  std::string_view prefix;    // Before a value in dB, where another sweep of its channel is in dB too.
+  std::string_view in_point;  // Its field in ChannelPoint, if that has another name.
 };
 
 // Every point has a raw bit error rate, whatever it was swept by.
@@ -51,7 +53,7 @@ struct Formula {
 };
 // The point depends on the code's `k` information symbols, so a worker finds its rank first.
 struct FromRate {
-  void (&describe)(double value, const Code& code, int k, v1::ChannelPoint& point);
+  void (&describe)(const v1::ChannelSpec& spec, int index, const Code& code, int k, v1::ChannelPoint& point);
 };
 // A worker places the reads of a Flash cell.
 struct PlacedReads {
@@ -75,7 +77,8 @@ struct ChannelKind {
   std::string_view help;
 
   ChannelAxis axis;
-  std::string_view other_sweep;  // One that may be given in place of the axis.
+  std::span<const ChannelAxis> other_axes;  // Any of these may be swept in its place.
+  bool by_rber = false;  // So may the raw bit error rate, whose range depends on the device.
   bool needs_sweep = true;
   unsigned groups = 0;   // The bits of the FieldGroups that it serves.
   bool ternary = false;  // It carries the symbols of GF(3) as well as bits.
@@ -92,6 +95,7 @@ struct ChannelKind {
 
 // The first is the default.
 std::span<const ChannelKind> ChannelKinds();
+// A point's place is the first of these that it has.
 std::span<const Sweep> Sweeps();
 std::span<const FieldGroup> ChannelFieldGroups();
 std::span<const ChannelFlag> ChannelSettingFlags();

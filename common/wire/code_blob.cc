@@ -19,6 +19,7 @@ std::string CodeToBlob(const Code& code) {
     if (code.q() > 2) message.mutable_labels()->push_back(static_cast<char>(code.label(edge)));
   }
   Assign(*message.mutable_punctured(), code.punctured());
+  Assign(*message.mutable_repeated(), code.repeated());
   return StableBytes(message);
 }
 
@@ -49,6 +50,7 @@ Code CodeFromBlob(const std::string& blob) {
   }
   Code code(std::move(field), message.n(), message.row_weights_size(), std::move(entries));
   code.Puncture(VectorOf(message.punctured()));
+  code.Repeat(VectorOf(message.repeated()));
   return code;
 }
 

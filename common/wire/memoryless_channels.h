@@ -8,10 +8,13 @@ namespace subfloor {
 
 void CheckAxisOnly(const ChannelAxis& axis, const Code& code, v1::ChannelSpec& spec);
 
-void DescribeAwgn(double ebn0, const Code& code, int k, v1::ChannelPoint& point);
+void DescribeAwgn(const v1::ChannelSpec& spec, int index, const Code& code, int k, v1::ChannelPoint& point);
 Channel AwgnOf(const v1::ChannelPoint& point);
 
 void DescribeBsc(double rber, v1::ChannelPoint& point);
 Channel BscOf(const v1::ChannelPoint& point);
+
+void DescribeBec(double erasure, v1::ChannelPoint& point);
+Channel BecOf(const v1::ChannelPoint& point);
 
 }  // namespace subfloor

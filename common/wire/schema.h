@@ -26,6 +26,9 @@ class Schema {
   // This release's, in the form of LeaseRequest.schema.
   static const std::string& OwnText();
 
+  // The line that adds a plug-in to such a text.
+  static std::string PluginLine(const std::string& hash) { return hash + " 0\n"; }
+
   // `text` has that form too. Throws InputError.
   explicit Schema(std::string_view text);
 
@@ -34,6 +37,7 @@ class Schema {
   // Whether it lacks nothing that this release has, in tasks and blobs or in blobs alone.
   bool complete() const { return complete_; }
   bool complete_for_blobs() const { return partly_known_blobs_.empty(); }
+  bool HasPlugin(const std::string& hash) const { return Knows(hash, 0); }
 
   // Names something that is set in the message or the blob, and that the other release would not
   // see. Empty if there is nothing.

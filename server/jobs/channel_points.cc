@@ -17,7 +17,7 @@ MaybePoint PointFromRate(JobContext& context, const preparation::FromRate& rule,
   const std::shared_ptr<const Code> code = context.GetCode(code_hash);
   v1::ChannelPoint point;
   point.set_kind(channel.kind());
-  rule.describe(SweepValues(channel).at(index), *code, code->n() - ranked->rank().rank(), point);
+  rule.describe(channel, index, *code, code->n() - ranked->rank().rank(), point);
   return point;
 }
 
@@ -25,6 +25,8 @@ MaybePoint PointFromWorker(JobContext& context, const v1::ChannelSpec& channel, 
   v1::TaskSpec task;
   v1::ChannelSpec& one = *task.mutable_channel() = channel;
   one.clear_sector_bytes();
+  one.clear_llr_scale();
+  one.clear_llr_table();
   for (const Sweep& sweep : Sweeps()) {
     const std::vector<double> values = SweepValues(channel, sweep);
     if (!values.empty()) SetSweep(sweep, {values.at(index)}, one);
@@ -48,7 +50,10 @@ MaybePoint PreparePoint(JobContext& context, const v1::ChannelSpec& channel, int
       [&](const preparation::PlacedReads&) { return PointFromWorker(context, channel, index); },
       [&](const preparation::TrainedReceiver&) { return PointFromWorker(context, channel, index); },
   };
-  return std::visit(prepare, ChannelKindOf(channel).preparation);
+  MaybePoint point = std::visit(prepare, ChannelKindOf(channel).preparation);
+  if (point && channel.has_llr_scale()) point->set_llr_scale(channel.llr_scale());
+  if (point) *point->mutable_llr_table() = channel.llr_table();
+  return point;
 }
 
 }  // namespace

@@ -12,6 +12,7 @@
 #include "common/wire/warnings.h"
 #include "server/jobs/channel_points.h"
 #include "server/jobs/set_examples.h"
+#include "common/wire/experiment.h"
 
 namespace subfloor {
 namespace {
@@ -51,6 +52,18 @@ Interval BurstInterval(uint64_t wrong, uint64_t squares, double total, Interval 
   return {rate.low, std::min(rate.high, fer.high)};
 }
 
+// Such a bit has one check to overturn its channel value, and a saturated message cannot.
+void WarnOfWeightOneColumns(v1::Point& point) {
+  double share = 0;
+  for (const v1::ProfileRow& row : point.profile()) {
+    if (row.a() > 0 && row.d1() + 2 * row.d2() + 3 * row.d3() == row.a()) share += row.share();
+  }
+  if (share <= 0.5) return;
+  AddWarning({WarningKind::kWeightOneColumns,
+              absl::StrFormat("%.0f%% of the failures are wrong only in columns of weight 1, such as the parity bits of 5G; --count information leaves those out", 100 * share)},
+             point);
+}
+
 double Speed(const PointState& state) {
   return state.seconds > 0 ? static_cast<double>(state.tally.frames) / state.seconds : 0;
 }
@@ -77,7 +90,10 @@ void DescribeChannel(const v1::ChannelSpec& spec, const v1::ChannelPoint& channe
     point.set_rber_low(channel.rber_low());
     point.set_rber_high(channel.rber_high());
   }
+  WarnOfWeightOneColumns(point);
   if (!IsFlash(spec)) return;
+  for (const double llr : LlrTableOf(std::get<CellChannel>(ChannelOf(channel))))
+    point.add_llr_table(RoundedForKey(llr));
   if (!spec.device().voltages().empty()) {
     AddWarning({WarningKind::kHistogramTails,
                 "the histogram has no tails beyond the cells that it counted, so a floor that "
@@ -103,7 +119,7 @@ v1::Point Summarise(const PointState& state, const Code& code, const v1::Channel
                     const v1::Experiment& experiment) {
   const Tally& tally = state.tally;
   const double frames = std::max(1.0, static_cast<double>(tally.frames));
-  const double bits = frames * code.n() * code.field().digits();
+  const double bits = frames * CountedDigits(experiment.decoder(), code);
   const Interval fer = RateInterval(tally.frame_errors, tally.frames);
   const Interval ber = BurstInterval(tally.bit_errors, tally.bit_error_squares, bits, fer);
 
@@ -172,7 +188,7 @@ std::string AdviceFor(const PointState& state, const v1::StopRule& stop, const s
 
 std::string PointName(const v1::ChannelPoint& channel) {
   const auto [sweep, value] = SweepPlaceOf(channel);
-  if (sweep.in_db) return absl::StrFormat("%g dB", value);
+  if (sweep.in_db) return absl::StrFormat("%s%g dB", sweep.prefix, value);
   if (sweep.name != kRberSweep.name) return absl::StrFormat("%s %.4g", sweep.name, value);
   return absl::StrFormat("RBER %g", channel.rber());
 }

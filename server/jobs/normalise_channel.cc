@@ -8,23 +8,28 @@
 #include "common/text/words.h"
 #include "common/wire/channel_table.h"
 #include "common/wire/sweep.h"
+#include <bit>
 
 namespace subfloor {
 namespace {
 
 void CheckWhichSweep(const ChannelKind& kind, const v1::ChannelSpec& channel) {
   std::vector<std::string_view> served = {kind.axis.sweep.name};
-  if (!kind.other_sweep.empty()) served.push_back(kind.other_sweep);
+  for (const ChannelAxis& axis : kind.other_axes) served.push_back(axis.sweep.name);
+  if (kind.by_rber) served.push_back(kRberSweep.name);
   const std::string choices = ProseList(served, "or");
   int given = 0;
   for (const Sweep& sweep : Sweeps()) {
     if (SweepValues(channel, sweep).empty()) continue;
-    if (std::ranges::count(served, sweep.name) == 0)
-      Refuse("%s: the %s channel is swept by %s", sweep.name, kind.name, choices);
+    if (std::ranges::count(served, sweep.name) == 0) {
+      const auto owner = std::ranges::find(ChannelKinds(), sweep.name, [](const ChannelKind& row) { return row.axis.sweep.name; });
+      Refuse("%s: the %s channel is swept by %s%s", sweep.name, kind.name, choices,
+             owner == ChannelKinds().end() ? "" : absl::StrFormat("; %s goes with a channel such as %s", sweep.name, owner->name));
+    }
     ++given;
   }
   if (given == 0 && kind.needs_sweep) Refuse("the %s channel needs %s", kind.name, choices);
-  if (given > 1) Refuse("give %s, not both", choices);
+  if (given > 1) Refuse("give %s, %s", choices, served.size() == 2 ? "not both" : "and only one of them");
   if (const int points = CountPoints(channel); points > kMaxSweepPoints)
     Refuse("the sweep has %d points; the limit is %d", points, kMaxSweepPoints);
 }
@@ -61,6 +66,23 @@ void RefuseOtherChannelsFields(const ChannelKind& kind, const v1::ChannelSpec& c
   }
 }
 
+void NormaliseReceiver(v1::ChannelSpec& channel, const Code& code) {
+  if (channel.llr_scale() == 1) channel.clear_llr_scale();
+  if (channel.has_llr_scale()) {
+    CheckRange("llr_scale", channel.llr_scale(), 1e-3, 1e3);
+    if (code.q() == 3) Refuse("llr_scale: a code over GF(3) has no LLRs of bits");
+  }
+  if (channel.llr_table().empty()) return;
+  CheckRange("llr_table", channel.llr_table(), -1e6, 1e6);
+  const int levels = channel.has_device() ? channel.device().levels_size() : (channel.has_reads() ? 4 : 2);
+  const int bits = std::countr_zero(static_cast<unsigned>(levels));
+  const int bins = channel.has_reads() ? channel.reads() + 1 : 2;
+  if (channel.llr_table_size() != bits * bins) {
+    Refuse("llr_table: it has %d values, and needs %d: one for each of %d bins, for each of the cell's %d bits",
+           channel.llr_table_size(), bits * bins, bins, bits);
+  }
+}
+
 }  // namespace
 
 void NormaliseChannel(v1::ChannelSpec& channel, const Code& code) {
@@ -72,7 +94,10 @@ void NormaliseChannel(v1::ChannelSpec& channel, const Code& code) {
            ProseList(ChannelsWhere([](const ChannelKind& row) { return row.ternary; }), "and"));
   }
   RefuseOtherChannelsFields(kind, channel);
-  kind.normalise(kind.axis, code, channel);
+  kind.normalise(AxisOf(channel).value_or(kind.axis), code, channel);
+  NormaliseReceiver(channel, code);
+  if (channel.has_recording() && !code.repeated().empty())
+    Refuse("the pr channel's detector cannot join the copies of a code that repeats columns");
 }
 
 int CountPoints(const v1::ChannelSpec& channel) {

@@ -3,6 +3,7 @@
 #include "common/wire/channel_table.h"
 #include "common/wire/experiment.h"
 #include "server/jobs/normalise_channel.h"
+#include "common/code/encoder.h"
 
 namespace subfloor {
 
@@ -24,8 +25,19 @@ void NormaliseDecoding(v1::ChannelSpec& channel, v1::DecoderSpec& decoder, const
   NormaliseChannel(channel, code);
   const std::optional<int> iterations = ChannelKindOf(channel).iterations;
   if (iterations && !decoder.has_iterations()) decoder.set_iterations(*iterations);
-  const DecoderSettings settings = DecoderOf(decoder);
+  DecoderSettings settings = DecoderOf(decoder);
   CheckDecoder(settings, code);
+  const DecoderKind& kind = DecoderKindOf(settings.algorithm);
+  if (channel.has_recording() && !kind.soft_messages)
+    Refuse("decoder: %s has no soft output for the detector of the pr channel", kind.name);
+  if (channel.kind() == v1::ChannelSpec::BEC && kind.hard_input)
+    Refuse("decoder: %s takes hard decisions, and an erasure is none", kind.name);
+  // The rounding of the q-ary decoder would break ties, and erasures are nothing but ties.
+  if (channel.kind() == v1::ChannelSpec::BEC && code.q() > 2) Refuse("the bec channel takes binary codes only");
+  if (decoder.count() == v1::DecoderSpec::INFORMATION && settings.counted.empty()) {
+    settings.counted = Encoder(code).information();
+    if (settings.counted.empty()) Refuse("count: the matrix has rank n, so there is no information");
+  }
   decoder = DecoderMessage(settings, code.q());
 }
 

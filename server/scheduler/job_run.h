@@ -12,6 +12,7 @@
 #include "server/scheduler/clock.h"
 #include "server/scheduler/point_run.h"
 #include "subfloor/v1/coordinator.pb.h"
+#include <cmath>
 
 namespace subfloor {
 
@@ -39,9 +40,9 @@ class JobRun final : public JobContext {
   bool StillWants(const Assignment& assignment) const;
   // Whether the work of other threads goes uncounted for as long as this assignment is out.
   bool IsHeldUpBy(const Assignment& assignment) const;
-  // Whether a worker with that schema sees all of the task and of the blobs that it names.
+  // Whether a worker with that schema has the job's plug-ins, and sees all of the task and of the blobs that it names.
   bool IsReadable(const v1::TaskSpec& task, const Schema& schema);
-  // What a worker lacked that was lately given no task for that reason. Empty if there was none.
+  // What to do if workers get no task since they lack something. Otherwise it is empty.
   std::string LatelyMissing() const;
   size_t TasksWaiting() const;
   // How long tasks of the same kind have lately taken, if any has ended.
@@ -93,6 +94,8 @@ class JobRun final : public JobContext {
   bool staffed_ = false;  // Whether any task has been out since the last Drive.
   std::string missing_;
   double missed_at_ = 0;
+  std::set<std::string> plugins_;
+  double plugins_seen_at_ = -HUGE_VAL;  // When a worker that has them last asked for a task.
 
   // What the last Drive asked for, in order.
   std::vector<std::string> asked_points_;

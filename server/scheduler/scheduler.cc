@@ -33,6 +33,15 @@ void CheckSendable(const v1::TaskSpec& task) {
                                            task.ByteSizeLong(), kMaxContentBytes >> 20));
 }
 
+std::string AbilitiesOf(const v1::LeaseRequest& request) {
+  std::string text = request.schema();
+  for (const std::string& hash : request.plugins()) {
+    if (!IsHash(hash) || text.empty()) Refuse("plugins: must be SHA-256 hashes, beside a schema");
+    text += "\n" + Schema::PluginLine(hash);
+  }
+  return text;
+}
+
 }  // namespace
 
 Scheduler::Scheduler(Store& store, double lease_seconds, Clock clock)
@@ -183,7 +192,7 @@ uint64_t Scheduler::Ask(const v1::LeaseRequest& request, double seconds, Answer 
     return ticket;
   }
   leases_.Admit(request.worker(), clock_());
-  Waiter asking{request.worker(), SchemaOf(request.schema()), clock_() + seconds,
+  Waiter asking{request.worker(), SchemaOf(AbilitiesOf(request)), clock_() + seconds,
                 std::move(answer)};
   // It counts among the threads while its task is sized.
   v1::Lease lease = TryLease(waiters_.emplace(ticket, std::move(asking)).first->second);
@@ -271,10 +280,7 @@ v1::JobRecord Scheduler::Find(const std::string& id) {
     v1::Progress& progress = *record.mutable_job()->mutable_progress();
     // A thread between two calls is neither busy nor waiting, and a long step holds them all there.
     progress.set_worker_threads(leases_.WorkerThreads(ticked_at_));
-    if (const std::string missing = job->second->LatelyMissing(); !missing.empty()) {
-      progress.set_advice("Workers of an earlier release do not know " + missing +
-                          ", and get no task that has it. Upgrade them.");
-    }
+    if (const std::string missing = job->second->LatelyMissing(); !missing.empty()) progress.set_advice(missing);
     return record;
   }
   if (const auto job = unsaved_.find(id); job != unsaved_.end()) return job->second;

@@ -1,4 +1,4 @@
-#include "common/code/recipes.h"
+#include "common/recipes/recipes.h"
 #include "common/wire/chunks.h"
 #include "common/wire/code_blob.h"
 #include "common/wire/nested.h"

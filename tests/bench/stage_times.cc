@@ -7,7 +7,7 @@
 
 #include "client/spec/job_file.h"
 #include "common/code/rank.h"
-#include "common/code/recipes.h"
+#include "common/recipes/recipes.h"
 #include "common/wire/experiment.h"
 #include "worker/simd/targets.h"
 #include "worker/simulate/experiment.h"

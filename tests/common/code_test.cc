@@ -1,6 +1,6 @@
 #include "common/code/cycles.h"
 #include "common/code/rank.h"
-#include "common/code/recipes.h"
+#include "common/recipes/recipes.h"
 #include "tests/expectations.h"
 #include "tests/reference/codes.h"
 

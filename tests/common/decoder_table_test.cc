@@ -1,4 +1,4 @@
-#include "common/code/recipes.h"
+#include "common/recipes/recipes.h"
 #include "common/decoder/settings.h"
 #include "common/wire/enum_names.h"
 #include "common/wire/experiment.h"

@@ -5,7 +5,7 @@
 
 #include <map>
 
-#include "common/code/recipes.h"
+#include "common/recipes/recipes.h"
 #include "common/formats/code_file.h"
 #include "common/formats/gzip.h"
 #include "tests/expectations.h"

@@ -1,6 +1,6 @@
 #include "common/channel/channel.h"
 #include "common/code/rank.h"
-#include "common/code/recipes.h"
+#include "common/recipes/recipes.h"
 #include "common/formats/alist.h"
 #include "common/formats/code_file.h"
 #include "common/sets/classify.h"

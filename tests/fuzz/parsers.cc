@@ -6,7 +6,7 @@
 #include <map>
 
 #include "client/spec/job_file.h"
-#include "common/code/recipes.h"
+#include "common/recipes/recipes.h"
 #include "common/formats/code_file.h"
 #include "common/formats/device_file.h"
 #include "common/formats/dialects.h"

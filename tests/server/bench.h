@@ -6,7 +6,7 @@
 #include <filesystem>
 
 #include "client/spec/job_file.h"
-#include "common/code/recipes.h"
+#include "common/recipes/recipes.h"
 #include "common/wire/code_blob.h"
 #include "common/wire/spec_codes.h"
 #include "server/jobs/normalise.h"

@@ -1,6 +1,6 @@
 #include "common/wire/channel_table.h"
 
-#include "common/code/recipes.h"
+#include "common/recipes/recipes.h"
 #include "common/wire/channel.h"
 #include "common/wire/enum_names.h"
 #include "server/jobs/normalise_channel.h"

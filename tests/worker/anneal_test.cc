@@ -1,6 +1,6 @@
 #include "worker/design/anneal.h"
 
-#include "common/code/recipes.h"
+#include "common/recipes/recipes.h"
 #include "common/seeded_random.h"
 #include "tests/expectations.h"
 #include "tests/reference/set_source.h"

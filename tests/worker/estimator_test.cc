@@ -1,7 +1,7 @@
 #include "common/estimate/estimator.h"
 #include "common/channel/nlm.h"
 #include "common/code/cycles.h"
-#include "common/code/recipes.h"
+#include "common/recipes/recipes.h"
 #include "common/estimate/list_controller.h"
 #include "common/stats/normal.h"
 #include "tests/expectations.h"

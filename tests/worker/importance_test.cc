@@ -1,7 +1,7 @@
 #include "worker/estimate/importance.h"
 
 #include "common/channel/nlm.h"
-#include "common/code/recipes.h"
+#include "common/recipes/recipes.h"
 #include "common/stats/intervals.h"
 #include "common/stats/normal.h"
 #include "tests/expectations.h"

@@ -3,7 +3,7 @@
 #include "common/code/cycles.h"
 #include "common/code/degrees.h"
 #include "common/code/rank.h"
-#include "common/code/recipes.h"
+#include "common/recipes/recipes.h"
 #include "tests/expectations.h"
 #include "worker/design/lifting/edge_growth.h"
 #include "worker/design/lifting/graph_anneal.h"

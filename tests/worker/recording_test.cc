@@ -1,6 +1,6 @@
 #include <numeric>
 
-#include "common/code/recipes.h"
+#include "common/recipes/recipes.h"
 #include "common/stats/normal.h"
 #include "tests/reference/codes.h"
 #include "tests/reference/decoders.h"

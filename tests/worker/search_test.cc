@@ -1,4 +1,4 @@
-#include "common/code/recipes.h"
+#include "common/recipes/recipes.h"
 #include "tests/expectations.h"
 #include "tests/reference/codes.h"
 #include "tests/reference/sets.h"

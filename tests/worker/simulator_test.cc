@@ -5,7 +5,7 @@
 #include "common/channel/device.h"
 #include "common/channel/nlm.h"
 #include "common/code/rank.h"
-#include "common/code/recipes.h"
+#include "common/recipes/recipes.h"
 #include "common/stats/normal.h"
 #include "tests/expectations.h"
 #include "tests/reference/codes.h"

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "common/code/recipes.h"
+#include "common/recipes/recipes.h"
 #include "common/sets/classify.h"
 #include "tests/expectations.h"
 #include "tests/reference/codes.h"

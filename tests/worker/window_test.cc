@@ -1,6 +1,6 @@
 #include "common/code/chain.h"
 #include "common/code/circulants.h"
-#include "common/code/recipes.h"
+#include "common/recipes/recipes.h"
 #include "tests/expectations.h"
 #include "tests/worker/recorder.h"
 #include "worker/simulate/simulator.h"

@@ -58,6 +58,7 @@ class AwgnSampler final : public FrameSampler {
       : format_(format),
         mean_(static_cast<float>(2 / (channel.sigma * channel.sigma))),
         deviation_(static_cast<float>(2 / channel.sigma)),
+        llr_scale_(static_cast<float>(channel.llr_scale)),
         source_(CounterRandom(key)),
         noise_(static_cast<size_t>(format.symbol_bits) * format.stride) {}
 
@@ -70,7 +71,7 @@ class AwgnSampler final : public FrameSampler {
 
   void Emit(std::byte* input) const override {
     HWY_DYNAMIC_DISPATCH(EmitAwgn)
-    (format_, mean_, deviation_, noise_.data(), reinterpret_cast<float*>(input));
+    (format_, mean_ * llr_scale_, deviation_ * llr_scale_, noise_.data(), reinterpret_cast<float*>(input));
   }
 
   int site_bits() const override { return format_.symbol_bits; }
@@ -107,6 +108,7 @@ class AwgnSampler final : public FrameSampler {
   InputFormat format_;
   float mean_;
   float deviation_;
+  float llr_scale_;
   GaussianSource source_;
   AlignedVector<float> noise_;  // Bit b of variable v is at b * stride + v.
 };

@@ -46,6 +46,8 @@ class FrameSampler {
   virtual int site_bits() const = 0;
   // Where a variable lies among those that are sent, or -1 if it is not.
   virtual int PlaceOf(int variable) const { return variable; }
+  // Where its further copies lie, if it is repeated.
+  virtual std::span<const int> CopiesOf(int /*variable*/) const { return {}; }
   // One more than the largest feature.
   virtual size_t features() const = 0;
 

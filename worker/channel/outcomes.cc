@@ -14,6 +14,13 @@ float LimitedLogRatio(double wrong, double right) {
   return static_cast<float>(std::clamp(ratio, -60.0, 60.0));
 }
 
+double TabledLog(const CellChannel& channel, int pattern, int bin) {
+  double log = 0;
+  for (int bit = 0; bit < channel.bits; ++bit)
+    log += channel.llr_table[bit * channel.bins() + bin] * ((pattern >> bit & 1) == 0 ? 0.5 : -0.5);
+  return log;
+}
+
 }  // namespace
 
 std::vector<double> Outcomes::RunningTilted(unsigned pattern, double tilt) const {
@@ -27,7 +34,7 @@ std::vector<double> Outcomes::RunningTilted(unsigned pattern, double tilt) const
 
 double Outcomes::LogRatio(int outcome, int offset, int width, int x) const {
   const std::vector<double>& logs = log_likelihood[outcome];
-  if (width == bits) return logs[x] - logs[0];
+  if (width == bits || separable) return scale * (logs[x << offset] - logs[0]);
   double wrong = 0;
   double right = 0;
   for (int e = 0; e < 1 << bits; ++e) {
@@ -35,11 +42,11 @@ double Outcomes::LogRatio(int outcome, int offset, int width, int x) const {
     if (part == x) wrong += std::exp(logs[e]);
     if (part == 0) right += std::exp(logs[e]);
   }
-  return std::log(wrong) - std::log(right);
+  return scale * (std::log(wrong) - std::log(right));
 }
 
 Outcomes CellOutcomes(const CellChannel& channel) {
-  Outcomes outcomes{.bits = channel.bits, .probability = {}, .log_likelihood = {}};
+  Outcomes outcomes{.bits = channel.bits, .separable = !channel.llr_table.empty(), .scale = channel.llr_scale};
   const int patterns = 1 << channel.bits;
   for (int written = 0; written < patterns; ++written) {
     for (int bin = 0; bin < channel.bins(); ++bin) {
@@ -50,6 +57,7 @@ Outcomes CellOutcomes(const CellChannel& channel) {
         ratios[e] =
             LimitedLogRatio(channel.transition[written ^ e][bin], channel.transition[written][bin]);
         logs[e] = std::log(std::max(channel.transition[written ^ e][bin], 1e-300));
+        if (!channel.llr_table.empty()) logs[e] = TabledLog(channel, written ^ e, bin);
       }
     }
   }
@@ -57,8 +65,8 @@ Outcomes CellOutcomes(const CellChannel& channel) {
 }
 
 Outcomes QuantisedOutcomes(const AwgnChannel& channel, const FixedFormat& format) {
-  const double mean = 2 / (channel.sigma * channel.sigma);
-  const double deviation = 2 / channel.sigma;
+  const double mean = 2 / (channel.sigma * channel.sigma) * channel.llr_scale;
+  const double deviation = 2 / channel.sigma * channel.llr_scale;
   const int most = format.max_steps();
   Outcomes outcomes;
   for (int k = -most; k <= most; ++k) {

@@ -14,6 +14,8 @@ struct Outcomes {
   std::vector<double> probability;
   // log_likelihood[outcome][e]: of the cell holding the pattern written plus e. Always finite.
   std::vector<std::vector<double>> log_likelihood;
+  bool separable = false;  // Each of those is a sum over the cell's bits.
+  double scale = 1;        // The receiver multiplies every log ratio by this.
 
   // true_log_ratio[outcome][e]: the channel's own ratio for e against 0, within +-60. It differs
   // from what the decoder believes where an LLR is rounded or saturated.

@@ -6,6 +6,7 @@
 #include "common/seeded_random.h"
 #include "common/sets/classify.h"
 #include "worker/channel/frame_sampler.h"
+#include <algorithm>
 
 namespace subfloor {
 
@@ -15,13 +16,8 @@ inline void AppendFeatures(std::span<const WrongSymbol> word, int symbol_bits,
   const int site_bits = sampler.site_bits();
   const size_t first = features.size();
   int last_site = -1;
-  for (const auto& [variable, value] : word) {
-    const int place = sampler.PlaceOf(variable);
-    if (place < 0) continue;
-    if (symbol_bits == site_bits) {
-      features.push_back(place << site_bits | value);
-      continue;
-    }
+  const auto add = [&](int place, Symbol value) {
+    if (symbol_bits == site_bits) return features.push_back(place << site_bits | value);
     for (int bit = 0; bit < symbol_bits; ++bit) {
       if ((value >> bit & 1) == 0) continue;
       const int position = place * symbol_bits + bit;
@@ -31,7 +27,14 @@ inline void AppendFeatures(std::span<const WrongSymbol> word, int symbol_bits,
       }
       features.back() |= 1 << position % site_bits;
     }
+  };
+  std::vector<std::pair<int, Symbol>> copies;
+  for (const auto& [variable, value] : word) {
+    if (const int place = sampler.PlaceOf(variable); place >= 0) add(place, value);
+    for (const int place : sampler.CopiesOf(variable)) copies.emplace_back(place, value);
   }
+  std::ranges::sort(copies);
+  for (const auto& [place, value] : copies) add(place, value);
   sampler.DropOverlaps(features, first);
 }
 

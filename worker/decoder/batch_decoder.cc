@@ -4,18 +4,55 @@
 #include <utility>
 
 #include "worker/simd/targets.h"
+#include <algorithm>
+#include <cmath>
 
 namespace subfloor {
+namespace {
 
-BatchDecoder::BatchDecoder(const Code& code, const DecoderSettings& settings, Reporting reporting)
-    : whole_(WholeCode(code)),
+// The margins go by the columns that count, or by the shortest run that holds them.
+Stretch CountedPart(const Code& code, const DecoderSettings& settings) {
+  Stretch whole = WholeCode(code);
+  if (!settings.counted.empty()) whole.released = {settings.counted.front(), settings.counted.back() + 1};
+  return whole;
+}
+
+}  // namespace
+
+BatchDecoder::BatchDecoder(const Code& code, const DecoderSettings& settings, const Reporting& reporting)
+    : format_(code, settings), whole_(CountedPart(code, settings)),
       max_iterations_(settings.iterations),
       reporting_(reporting),
       decoder_(
-          MakeLaneDecoder({code, settings, {&whole_, 1}, reporting.extrinsics, reporting.delay})),
+          MakeLaneDecoder({code, settings, {&whole_, 1}, reporting.extrinsics || reporting.beliefs, reporting.delay})),
       judge_(code),
       lanes_(decoder_->lanes()),
-      extrinsics_(reporting.extrinsics ? static_cast<size_t>(code.n()) * code.q() : 0) {}
+      extrinsics_(reporting.extrinsics || reporting.beliefs ? static_cast<size_t>(code.n()) * code.q() : 0) {}
+
+// Listing a lane's erasures takes as long as a few iterations of one lane, so it is done seldom.
+bool BatchDecoder::IsStuck(int lane, int iterations) {
+  constexpr int kBetweenLooks = 8;
+  if (iterations % kBetweenLooks != 0) return false;
+  Lane& state = lanes_[lane];
+  const WrongWord before = std::exchange(state.erased, judge_.WordOf(lane, whole_.variables));
+  if (iterations == kBetweenLooks || before != state.erased) return false;
+  state.history.insert(state.history.end(), kTrapWindow, before);
+  return true;
+}
+
+void BatchDecoder::ReportBeliefs(int lane) {
+  const size_t planes = format_.planes;
+  std::vector<double> llrs(format_.n * planes);
+  if (!decoder_->Beliefs(lane, llrs)) {
+    decoder_->Extrinsics(lane, whole_.variables, extrinsics_.data());
+    for (int v = 0; v < format_.n; ++v) {
+      const auto log_of = [&](int x) { return std::log(std::max<double>(extrinsics_[v * (planes + 1) + x], 1e-300)); };
+      for (int x = 1; x <= format_.planes; ++x)
+        llrs[v * planes + x - 1] = format_.Llr(decoder_->input(lane), v, x) + log_of(0) - log_of(x);
+    }
+  }
+  reporting_.beliefs(llrs);
+}
 
 bool BatchDecoder::Run(FrameFeed& feed, const std::stop_token& stop) {
   const FlushSubnormals flush;
@@ -49,13 +86,16 @@ bool BatchDecoder::Run(FrameFeed& feed, const std::stop_token& stop) {
         state.history.push_back(judge_.WordOf(lane, whole_.variables));
       }
       const float margin_before = std::exchange(state.margin, judge_.decisions().margins[lane]);
-      if (!codeword && iterations < max_iterations_) continue;
+      if (reporting_.delay && (iterations == 1 || margin_before <= 0 || state.margin <= 0))
+        state.delay = DelayOf(iterations, margin_before, state.margin);
+      if (reporting_.beliefs) ReportBeliefs(lane);
+      if (!codeword && iterations < max_iterations_ && !(reporting_.erasures && IsStuck(lane, iterations))) continue;
       if (!codeword && reporting_.extrinsics) {
         decoder_->Extrinsics(lane, whole_.variables, extrinsics_.data());
       }
       feed.Finished({state.frame, iterations, failed, failed && codeword, state.history,
                      extrinsics_,
-                     reporting_.delay ? DelayOf(iterations, margin_before, state.margin) : 0});
+                     state.delay});
       busy &= ~bit;
       refill(lane);
     }

@@ -12,7 +12,7 @@ namespace subfloor {
 // leaves a zero syndrome, or at the limit.
 class BatchDecoder final : public FrameDecoder {
  public:
-  BatchDecoder(const Code& code, const DecoderSettings& settings, Reporting reporting);
+  BatchDecoder(const Code& code, const DecoderSettings& settings, const Reporting& reporting);
 
   bool Run(FrameFeed& feed, const std::stop_token& stop) override;
 
@@ -21,12 +21,18 @@ class BatchDecoder final : public FrameDecoder {
     uint64_t frame = 0;
     int64_t started = 0;  // The step before its first iteration.
     float margin = 0;     // After its latest iteration.
+    double delay = 0;     // When the margin last turned positive.
     std::vector<WrongWord> history;
+    WrongWord erased;  // When they were last looked at.
   };
 
+  bool IsStuck(int lane, int iterations);
+  void ReportBeliefs(int lane);
+
+  InputFormat format_;
   Stretch whole_;
   int max_iterations_;
-  Reporting reporting_;
+  const Reporting& reporting_;
   std::unique_ptr<LaneDecoder> decoder_;
   LaneJudge judge_;
   std::vector<Lane> lanes_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include "worker/decoder/batch_decoder.h"
 #include "worker/decoder/window_decoder.h"
+#include "worker/plugin/plugin_decoder.h"
 
 namespace subfloor {
 
@@ -15,7 +16,8 @@ double DelayOf(int iterations, float margin_before, float margin) {
 }
 
 std::unique_ptr<FrameDecoder> MakeDecoder(const Code& code, const DecoderSettings& settings,
-                                          Reporting reporting) {
+                                          const Reporting& reporting) {
+  if (settings.algorithm == Algorithm::kPlugin) return MakePluginDecoder(code, settings, reporting);
   if (settings.window) return std::make_unique<WindowDecoder>(code, settings, reporting);
   return std::make_unique<BatchDecoder>(code, settings, reporting);
 }

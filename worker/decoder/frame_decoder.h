@@ -8,6 +8,7 @@
 
 #include "common/decoder/settings.h"
 #include "common/sets/classify.h"
+#include <functional>
 
 namespace subfloor {
 
@@ -24,6 +25,10 @@ struct Decoded {
   // If it was asked for and the frame did not fail: when its last wrong decision turned right, in
   // iterations, interpolated so that it changes smoothly with the noise.
   double delay = 0;
+  // Set if only some columns count.
+  std::optional<int> counted_bits;
+
+  int wrong_bits() const { return counted_bits ? *counted_bits : CountWrongBits(decisions.back()); }
 };
 
 // Gives frames to a decoder and takes their outcomes, which come in any order.
@@ -49,6 +54,10 @@ struct Reporting {
   int history = kTrapWindow;  // The decisions of this many iterations before the limit.
   bool extrinsics = false;
   bool delay = false;
+  // Every wrong decision is an erasure, so a frame that stops changing will never be decoded.
+  bool erasures = false;
+  // For one frame at a time: gets log P(0) / P(x) of each variable after each iteration.
+  std::function<void(std::span<const double>)> beliefs;
 };
 
 // The delay of a frame that was right after `iterations`, from its Decisions::margins after that
@@ -57,6 +66,6 @@ double DelayOf(int iterations, float margin_before, float margin);
 
 // The settings have passed CheckDecoder, and `code` outlives the decoder.
 std::unique_ptr<FrameDecoder> MakeDecoder(const Code& code, const DecoderSettings& settings,
-                                          Reporting reporting = {});
+                                          const Reporting& reporting = {});
 
 }  // namespace subfloor

@@ -7,12 +7,11 @@
 namespace subfloor {
 namespace {
 
-// A variable's total is held in 8 bits when all of its messages together fit in them.
 InputFormat::Type TypeOf(const Code& code, const DecoderSettings& settings) {
   using Type = InputFormat::Type;
+  if (IsWideFixed(settings, code)) return Type::kLlr;
   if (settings.fixed && code.q() == 2) {
-    const int reach = settings.fixed->max_steps() * std::max(2, code.max_variable_degree());
-    return reach <= INT8_MAX ? Type::kSteps8 : Type::kSteps16;
+    return TotalLimit(settings, code) == INT8_MAX && !NeedsGeneralMinSum(settings, code) ? Type::kSteps8 : Type::kSteps16;
   }
   return DecoderKindOf(settings.algorithm).takes_llrs ? Type::kLlr : Type::kRatios;
 }
@@ -21,7 +20,8 @@ InputFormat::Type TypeOf(const Code& code, const DecoderSettings& settings) {
 
 InputFormat::InputFormat(const Code& code, const DecoderSettings& settings)
     : type(TypeOf(code, settings)),
-      fixed(settings.fixed.value_or(FixedFormat{})),
+      fixed(settings.fixed ? settings.FormatOf(settings.channel_bits) : FixedFormat{}),
+ rounded_later(IsWideFixed(settings, code)),
       n(code.n()),
       symbol_bits(code.field().bits()),
       planes(code.q() - 1),
@@ -30,6 +30,40 @@ InputFormat::InputFormat(const Code& code, const DecoderSettings& settings)
 size_t InputFormat::bytes() const {
   const size_t width = type == Type::kSteps8 ? 1 : (type == Type::kSteps16 ? 2 : sizeof(float));
   return width * planes * stride;
+}
+
+double InputFormat::Llr(const std::byte* input, int variable, int x) const {
+  const auto* floats = reinterpret_cast<const float*>(input);
+  switch (type) {
+    case Type::kSteps8:
+      return fixed.step() * reinterpret_cast<const int8_t*>(input)[variable];
+    case Type::kSteps16:
+      return fixed.step() * reinterpret_cast<const int16_t*>(input)[variable];
+    case Type::kLlr:
+      return rounded_later ? fixed.step() * fixed.Quantise(floats[variable]) : floats[variable];
+    case Type::kRatios:
+      break;
+  }
+  return 0.0 - std::log(std::max<double>(floats[(x - 1) * stride + variable], 1e-300));
+}
+
+void InputFormat::SetLlr(double llr, std::byte* input, int variable, int x) const {
+  auto* floats = reinterpret_cast<float*>(input);
+  const double limited = std::clamp<double>(llr, -kMaxInputLlr, kMaxInputLlr);
+  switch (type) {
+    case Type::kSteps8:
+      reinterpret_cast<int8_t*>(input)[variable] = static_cast<int8_t>(fixed.Quantise(llr));
+      return;
+    case Type::kSteps16:
+      reinterpret_cast<int16_t*>(input)[variable] = static_cast<int16_t>(fixed.Quantise(llr));
+      return;
+    case Type::kLlr:
+      floats[variable] = static_cast<float>(limited);
+      return;
+    case Type::kRatios:
+      floats[(x - 1) * stride + variable] = static_cast<float>(
+          planes > 1 ? std::min<double>(std::exp(-llr), kMaxSymbolRatio) : std::exp(-limited));
+  }
 }
 
 }  // namespace subfloor

@@ -26,8 +26,14 @@ struct InputFormat {
 
   size_t bytes() const;
 
+  // log P(0) / P(x) of a variable, as the decoder takes it.
+  double Llr(const std::byte* input, int variable, int x = 1) const;
+  // Rounds and saturates as a sampler does.
+  void SetLlr(double llr, std::byte* input, int variable, int x = 1) const;
+
   Type type;
-  FixedFormat fixed;  // For the types in steps.
+  FixedFormat fixed;  // Of the channel's values, for a decoder in fixed point.
+  bool rounded_later;  // The type is kLlr, and the decoder itself rounds to that format.
   int n;
   int symbol_bits;
   int planes;

@@ -21,8 +21,16 @@ std::unique_ptr<LaneDecoder> MakeLaneDecoder(const LanePlan& plan) {
       return MakeMinSumDecoder(plan);
     case Algorithm::kSoftXor:
       return MakeSoftXorDecoder(plan);
+    case Algorithm::kGallagerB:
+      return MakeGallagerB(plan);
+    case Algorithm::kBitFlip:
+      return MakeBitFlipper(plan);
+    case Algorithm::kGradientBitFlip:
+      return MakeGradientBitFlipper(plan);
+    case Algorithm::kPlugin:
+      break;  // It takes whole frames, and MakeDecoder makes it.
   }
-  throw std::logic_error("the settings hold no algorithm");
+  throw std::logic_error("the settings hold no algorithm that runs in lanes");
 }
 
 }  // namespace subfloor

@@ -56,6 +56,9 @@ class LaneDecoder {
   // What the checks say of some variables of the stretch, if the plan asked for that. The weight of
   // value x goes to weights[variable * q + x].
   virtual void Extrinsics(int lane, Range variables, float* weights) const = 0;
+  // The LLR of each variable of a binary code, if it holds those. Otherwise they follow from the
+  // extrinsics.
+  virtual bool Beliefs(int /*lane*/, std::span<double> /*llrs*/) const { return false; }
 
   // The rest is for a sliding window, where all lanes move together.
 
@@ -74,6 +77,9 @@ std::unique_ptr<LaneDecoder> MakeLaneDecoder(const LanePlan& plan);
 std::unique_ptr<LaneDecoder> MakeMinSumDecoder(const LanePlan& plan);
 std::unique_ptr<LaneDecoder> MakeSoftXorDecoder(const LanePlan& plan);
 std::unique_ptr<LaneDecoder> MakeSumProductDecoder(const LanePlan& plan);
+std::unique_ptr<LaneDecoder> MakeGallagerB(const LanePlan& plan);
+std::unique_ptr<LaneDecoder> MakeBitFlipper(const LanePlan& plan);
+std::unique_ptr<LaneDecoder> MakeGradientBitFlipper(const LanePlan& plan);
 std::unique_ptr<LaneDecoder> MakeFloodingQspa(const LanePlan& plan);
 std::unique_ptr<LaneDecoder> MakeGeneralQspa(const LanePlan& plan);
 

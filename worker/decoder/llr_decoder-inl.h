@@ -72,12 +72,15 @@ struct Llrs {
 
 // A Rule has Update(degree, incoming, outgoing). It takes each of a check's messages once from
 // incoming(i), and then gives each answer to outgoing(i, that message, the answer).
+// A general one also has Begin(fresh lanes) for each iteration, Input(LLR) for the channel's values,
+// and limit() for the totals.
 template <typename T, class Rule>
 class LlrDecoder final : public LaneDecoderBase<T> {
   using Base = LaneDecoderBase<T>;
   using Base::code, Base::Get, Base::Put, Base::PutWhere;
   using typename Base::D, typename Base::V;
   using L = Llrs<T>;
+  static constexpr bool kGeneral = requires(Rule rule) { rule.limit(); };
 
  public:
   explicit LlrDecoder(const LanePlan& plan)
@@ -110,8 +113,23 @@ class LlrDecoder final : public LaneDecoderBase<T> {
     }
   }
 
+  bool Beliefs(int lane, std::span<double> llrs) const override {
+    for (size_t v = 0; v < llrs.size(); ++v) llrs[v] = step_ * LaneOf(D(), Get(totals_.data(), v), lane);
+    return true;
+  }
+
  private:
+  T limit() const {
+    if constexpr (kGeneral) return rule_.limit();
+    return 0;
+  }
+  static HWY_INLINE V Limited(V total, [[maybe_unused]] T limit) {
+    if constexpr (kGeneral) return hn::Min(hn::Max(total, hn::Set(D(), static_cast<T>(-limit))), hn::Set(D(), limit));
+    return total;
+  }
+
   void Update(LaneSet fresh, Decisions& decisions) {
+    if constexpr (kGeneral) rule_.Begin(fresh);
     const auto restart = MaskOfBits(D(), fresh);
     if (fresh != 0) Load(restart, this->stretch().variables);
     T* totals = totals_.data();
@@ -135,7 +153,8 @@ class LlrDecoder final : public LaneDecoderBase<T> {
     T* totals = totals_.data();
     T* priors = priors_.data();
     const bool layered = layered_;
-    this->ForEachInput(0, variables, [=](size_t v, V llr) HWY_ATTR {
+    this->ForEachInput(0, variables, [=, &rule = rule_](size_t v, V llr) HWY_ATTR {
+      if constexpr (kGeneral) llr = rule.Input(llr);
       PutWhere(restart, llr, totals, v);
       if (!layered) PutWhere(restart, llr, priors, v);
     });
@@ -149,10 +168,11 @@ class LlrDecoder final : public LaneDecoderBase<T> {
     const T* messages = messages_.data();
     const Code& graph = code();
     const int* all_edges = graph.variable_edges(0).data();
+    const T most = limit();
     this->DecideBits(decisions, [=, &graph](int v) HWY_ATTR {
       const std::span<const int> edges =
           kDegree != 0 ? std::span(all_edges + v * kDegree, kDegree) : graph.variable_edges(v);
-      const V total = L::Plus(Sum(messages, edges), Get(priors, v));
+      const V total = Limited(L::Plus(Sum(messages, edges), Get(priors, v)), most);
       Put(total, totals, v);
       return L::IsWrong(total);
     });
@@ -163,17 +183,17 @@ class LlrDecoder final : public LaneDecoderBase<T> {
     const Range checks = this->stretch().checks;
     T* totals = totals_.data();
     T* messages = messages_.data() + code().first_edge(checks.first) * Base::kLanes;
+    const T most = limit();
     for (int check = checks.first; check < checks.end; ++check) {
       const std::span<const int> variables = code().check_variables(check);
       rule_.Update(
           variables.size(),
           [=](size_t i) HWY_ATTR {
-            return L::Minus(Get(totals, variables[i]),
-                            hn::IfThenZeroElse(restart, Get(messages, i)));
+            return Limited(L::Minus(Get(totals, variables[i]), hn::IfThenZeroElse(restart, Get(messages, i))), most);
           },
           [=](size_t i, [[maybe_unused]] V incoming, V message) HWY_ATTR {
             Put(message, messages, i);
-            if constexpr (kLayered) Put(L::Plus(incoming, message), totals, variables[i]);
+            if constexpr (kLayered) Put(Limited(L::Plus(incoming, message), most), totals, variables[i]);
           });
       messages += variables.size() * Base::kLanes;
     }

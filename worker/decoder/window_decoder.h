@@ -17,7 +17,7 @@ namespace subfloor {
 // position, or its last ones if it needed fewer. Its iterations are the most at any position.
 class WindowDecoder final : public FrameDecoder {
  public:
-  WindowDecoder(const Code& code, const DecoderSettings& settings, Reporting reporting);
+  WindowDecoder(const Code& code, const DecoderSettings& settings, const Reporting& reporting);
 
   bool Run(FrameFeed& feed, const std::stop_token& stop) override;
 

@@ -7,7 +7,7 @@
 namespace subfloor {
 
 TurboEqualiser::TurboEqualiser(const Code& code, const DecoderSettings& settings,
-                               const RecordingChannel& channel, Reporting reporting)
+                               const RecordingChannel& channel, const Reporting& reporting)
     : format_(code, settings),
       passes_(channel.passes),
       history_(reporting.history),

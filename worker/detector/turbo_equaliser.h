@@ -18,7 +18,7 @@ class TurboEqualiser final : public FrameDecoder, private FrameFeed {
  public:
   // It reports no extrinsics.
   TurboEqualiser(const Code& code, const DecoderSettings& settings, const RecordingChannel& channel,
-                 Reporting reporting);
+                 const Reporting& reporting);
 
   bool Run(FrameFeed& feed, const std::stop_token& stop) override;
 

@@ -7,7 +7,7 @@ namespace subfloor {
 
 WeightedFailure FailureRecorder::Describe(const Decoded& decoded) {
   WeightedFailure failure{.iterations = decoded.iterations,
-                          .wrong_bits = CountWrongBits(decoded.decisions.back()),
+                          .wrong_bits = decoded.wrong_bits(),
                           .wrong_blocks = wrong_blocks_(decoded.decisions.back()),
                           .trap = classifier_.FindTrap(decoded.decisions)};
   if (failure.trap.word.size() > kMaxTrapSize) failure.trap.word = {};

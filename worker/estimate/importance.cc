@@ -37,7 +37,7 @@ class TiltedFeed final : public FrameFeed {
     tally_.iterations += decoded.iterations;
     if (!decoded.failed) return;
     failures_.push_back({decoded.frame, classifier_.FindTrap(decoded.decisions),
-                         CountWrongBits(decoded.decisions.back()),
+                         decoded.wrong_bits(),
                          wrong_blocks_(decoded.decisions.back())});
   }
 

@@ -62,7 +62,7 @@ class Ladder {
         request_(request),
         key_{experiment.noise.low, MixBits(experiment.noise.high + request.run + 1)},
         random_(key_.low, key_.high),
-        sampler_(MakeSampler(code, experiment)),
+        sampler_(MakeSampler(code, {experiment.channel, experiment.decoder, key_})),
         decoder_(MakeReceiver(code, experiment, {.history = 1, .delay = true})),
         population_(*sampler_, *decoder_, key_, request.population) {}
 

@@ -6,25 +6,18 @@
 #include "common/code/chain.h"
 #include "common/code/sent_order.h"
 #include "common/seeded_random.h"
-#include "worker/channel/punctured_sampler.h"
+#include "worker/channel/rate_matched_sampler.h"
 #include "worker/detector/bit_odds.h"
 #include "worker/detector/turbo_equaliser.h"
+#include "worker/simulate/receivers.h"
+#include "worker/plugin/codeword_keys.h"
 
 namespace subfloor {
 namespace {
 
 Symbol HardDecision(const InputFormat& format, const std::byte* input, int v) {
+  if (format.type != InputFormat::Type::kRatios) return format.Llr(input, v) <= 0 ? 1 : 0;
   const auto* floats = reinterpret_cast<const float*>(input);
-  switch (format.type) {
-    case InputFormat::Type::kSteps8:
-      return reinterpret_cast<const int8_t*>(input)[v] <= 0 ? 1 : 0;
-    case InputFormat::Type::kSteps16:
-      return reinterpret_cast<const int16_t*>(input)[v] <= 0 ? 1 : 0;
-    case InputFormat::Type::kLlr:
-      return floats[v] <= 0 ? 1 : 0;
-    case InputFormat::Type::kRatios:
-      break;
-  }
   Symbol best = 0;
   float largest = 1;
   for (int x = format.planes; x >= 1; --x) {
@@ -44,24 +37,33 @@ NoiseKey NoiseAt(uint64_t seed, double place, uint32_t stream) {
 
 std::unique_ptr<FrameSampler> MakeSampler(const Code& code, const Experiment& experiment) {
   const InputFormat format(code, experiment.decoder);
-  return code.punctured().empty()
+  std::unique_ptr<FrameSampler> sampler = code.punctured().empty() && code.repeated().empty()
              ? MakeSampler(experiment.channel, format, experiment.noise)
-             : MakePuncturedSampler(code, experiment.channel, format, experiment.noise);
+             : MakeRateMatchedSampler(code, experiment.channel, format, experiment.noise);
+  if (experiment.decoder.plugin.empty()) return sampler;
+  return WithCodewordKeys(std::move(sampler), format, experiment.noise);
 }
 
 std::unique_ptr<FrameDecoder> MakeReceiver(const Code& code, const Experiment& experiment,
                                            Reporting reporting) {
-  if (const auto* recording = std::get_if<RecordingChannel>(&experiment.channel)) {
-    return std::make_unique<TurboEqualiser>(code, experiment.decoder, *recording, reporting);
+  const auto* cells = std::get_if<CellChannel>(&experiment.channel);
+  reporting.erasures = cells != nullptr && cells->erases;
+  std::unique_ptr<FrameDecoder> decoder;
+  if (experiment.decoder.iterations == 0) {
+    decoder = MakeUndecodedReceiver(code, experiment);
+  } else if (const auto* recording = std::get_if<RecordingChannel>(&experiment.channel)) {
+    decoder = std::make_unique<TurboEqualiser>(code, experiment.decoder, *recording, reporting);
+  } else {
+    decoder = MakeDecoder(code, experiment.decoder, reporting);
   }
-  return MakeDecoder(code, experiment.decoder, reporting);
+  return WithCounting(std::move(decoder), code, experiment.decoder.counted, reporting.erasures);
 }
 
 size_t InputBytes(const Code& code, const Experiment& experiment) {
   const InputFormat format(code, experiment.decoder);
   return std::holds_alternative<RecordingChannel>(experiment.channel)
              ? Sector(code.sent() * format.symbol_bits).floats() * sizeof(float)
-             : format.bytes();
+             : format.bytes() + (experiment.decoder.plugin.empty() ? 0 : kCodewordKeyBytes);
 }
 
 FrameInput InputOf(const Code& code, const Experiment& experiment, const FrameSampler& drawn) {

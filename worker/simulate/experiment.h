@@ -21,7 +21,7 @@ NoiseKey NoiseAt(uint64_t seed, double place, uint32_t stream);
 
 std::unique_ptr<FrameSampler> MakeSampler(const Code& code, const Experiment& experiment);
 
-// Decodes what that sampler emits.
+// Decodes what that sampler emits. `code` and `experiment` outlive it.
 std::unique_ptr<FrameDecoder> MakeReceiver(const Code& code, const Experiment& experiment,
                                            Reporting reporting = {});
 

@@ -34,7 +34,7 @@ class BlockFeed final : public FrameFeed {
     if (!decoded.failed) return;
     ++tally.frame_errors;
     if (decoded.undetected) ++tally.undetected_errors;
-    const uint64_t bits = CountWrongBits(decoded.decisions.back());
+    const uint64_t bits = decoded.wrong_bits();
     tally.bit_errors += bits;
     tally.bit_error_squares += bits * bits;
     const uint64_t blocks = wrong_blocks_(decoded.decisions.back());

@@ -10,6 +10,7 @@
 #include "server/jobs/estimate/estimated_point.h"
 #include "server/jobs/measurement.h"
 #include "server/jobs/set_examples.h"
+#include "common/wire/experiment.h"
 
 namespace subfloor {
 namespace {
@@ -116,7 +117,7 @@ CombinedPoint SummariseCombined(const Estimator& estimator, double seconds, cons
     return mean;
   };
   const Combination::Mean ber =
-      rate_of(&WeightedFailure::wrong_bits, code.n() * code.field().digits());
+      rate_of(&WeightedFailure::wrong_bits, CountedDigits(experiment.decoder(), code));
   point.set_ber(ber.value);
   point.set_ber_low(ber.interval.low);
   point.set_ber_high(ber.interval.high);

@@ -11,6 +11,7 @@
 #include "server/jobs/measurement.h"
 #include "server/jobs/set_examples.h"
 #include "server/jobs/sets/set_search.h"
+#include "common/wire/experiment.h"
 
 namespace subfloor {
 namespace {
@@ -81,7 +82,7 @@ v1::Point SummariseEstimate(const Sampled& sampled, const Code& code, const v1::
   point.set_mean_iterations(static_cast<double>(tally.iterations) / trials);
   if (sampled.seconds > 0) point.set_frames_per_second(trials / sampled.seconds);
   if (tally.failures.squares > 0) {
-    const double bits = trials * code.n() * code.field().digits();
+    const double bits = trials * CountedDigits(experiment.decoder(), code);
     const Interval fer = tally.failures.MeanInterval(trials);
     const Interval ber = tally.bit_errors.MeanInterval(bits);
     point.set_fer(tally.failures.sum / trials);

@@ -155,7 +155,9 @@ int PartsAfter(uint64_t nodes, uint64_t nodes_before) {
 uint64_t TrialsInTask(const Code& code, const v1::Experiment& experiment) {
   const double messages = 1.0 * (code.edges() + code.n()) * (code.q() - 1);
   const double passes = std::max(1.0, experiment.channel().recording().passes() / 3.0);
-  return static_cast<uint64_t>(std::clamp(6e7 / messages / passes, 200.0, 20'000.0));
+  // A plug-in decodes one frame at a time.
+  const double slower = experiment.decoder().plugin().empty() ? 1 : 16;
+  return static_cast<uint64_t>(std::clamp(6e7 / messages / passes, 200.0, 20'000.0) / slower);
 }
 
 std::optional<std::vector<v1::SetRow>> RunImpulses(JobSteps& steps,

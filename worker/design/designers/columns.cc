@@ -3,7 +3,7 @@
 
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
-#include "common/code/recipes.h"
+#include "common/recipes/recipes.h"
 #include "common/input_error.h"
 #include "worker/design/designers/designer.h"
 #include "worker/design/designers/expanded.h"

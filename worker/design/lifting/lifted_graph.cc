@@ -73,7 +73,7 @@ Code LiftedGraph::Labelled(const Code& original) const {
     }
   }
   Code code(original.field(), n(), checks(), std::move(entries));
-  code.Puncture(original.punctured());
+  code.SendLike(original);
   return code;
 }
 

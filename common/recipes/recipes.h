@@ -3,8 +3,21 @@
 #include <string_view>
 
 #include "common/code/code.h"
+#include "common/recipes/parameters.h"
 
 namespace subfloor {
+
+struct Recipe {
+  std::string name;
+  std::vector<std::string> keys;
+  Code (*build)(const Parameters&);  // The binary code.
+  std::string example;
+  std::string help;
+};
+
+const std::vector<Recipe>& Recipes();
+// As a list in prose.
+std::string RecipeNames();
 
 // Whether `text` starts with the name of a recipe, as "array:p=47,gamma=4" does.
 bool IsRecipe(std::string_view text);

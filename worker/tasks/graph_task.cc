@@ -12,9 +12,11 @@ std::optional<v1::TaskResult> RunGraph(const v1::GraphTask& task, const TaskCont
   std::vector<Cause> causes;
   for (const v1::ProfileRow& row : task.causes())
     causes.push_back({ClassOf(row), row.share(), VectorOf(row.example().variables())});
+  KnownRates known;
+  for (const v1::ProfileRow& row : task.known()) known[{row.a(), row.b()}] = row.share();
   const std::optional<AnnealedGraph> annealed = AnnealGraph(
       context.GetCode(task.code()), causes,
-      {task.circulant(), VectorOf(task.kept()), task.seconds(), task.seed(), task.afresh()},
+      {task.circulant(), VectorOf(task.kept()), task.seconds(), task.seed(), task.afresh(), known},
       context.stop);
   if (!annealed) return std::nullopt;
   v1::TaskResult result;
@@ -27,6 +29,12 @@ std::optional<v1::TaskResult> RunGraph(const v1::GraphTask& task, const TaskCont
     v1::SizeRange& written = *graph.add_ranges();
     written.set_a(range.size);
     written.set_max_b(range.max_b);
+  }
+  for (const auto& [size, rate] : annealed->known) {
+    v1::ProfileRow& row = *graph.add_known();
+    row.set_a(size.first);
+    row.set_b(size.second);
+    row.set_share(rate);
   }
   graph.set_sets_before(std::llround(annealed->before.sets));
   graph.set_sets_after(std::llround(annealed->after.sets));

@@ -30,7 +30,7 @@ constexpr double kEachCheck = 0.03;
 Timetable TimetableOf(const v1::JobSpec& job) {
   if (job.revision() == 0) return {0, {0.08, 0.56, 0.68}, 0.79, 0.96};
   if (!ChangesGraph(job.optimize())) return {0, {0.06, 0.48, 0.56}, 0.63, 0.85};
-  if (!ChangesLabels(job.optimize())) return {0.55, {0.55, 0.55, 0.58}, 0.62, 0.85};
+  if (!ChangesLabels(job.optimize())) return {0.55, {0.55, 0.55, 0.57}, 0.66, 0.87};
   return {0.28, {0.32, 0.56, 0.62}, 0.67, 0.86};
 }
 

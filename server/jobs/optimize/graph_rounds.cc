@@ -14,8 +14,8 @@ namespace subfloor {
 namespace {
 
 // Of a round's time. The rest goes to the search for a graph.
-constexpr double kListed = 0.12;
-constexpr double kEstimated = 0.35;
+constexpr double kListed = 0.08;
+constexpr double kEstimated = 0.3;
 // After every stream that the labels and the final measurements use.
 constexpr uint32_t kFirstGraphStream = 2000;
 
@@ -45,9 +45,16 @@ std::optional<v1::Point> EstimateCauses(JobSteps& steps, const std::string& name
   return measured ? std::optional(measured->point) : std::nullopt;
 }
 
+// The result of the round before, and the FER of the code that it began with.
+struct Earlier {
+  const v1::GraphResult* result = &v1::GraphResult::default_instance();
+  double fer = 0;
+};
+
 // Two keep a laptop busy. One of them goes on from the present graph.
 std::vector<v1::TaskSpec> GraphTasks(const std::string& code, const GraphChange& change,
-                                     const v1::Point& measured, double seconds, uint64_t seed) {
+                                     const v1::Point& measured, const Earlier& earlier,
+                                     double seconds, uint64_t seed) {
   v1::GraphTask task;
   task.set_code(code);
   for (const v1::ProfileRow& row : measured.profile()) {
@@ -56,6 +63,9 @@ std::vector<v1::TaskSpec> GraphTasks(const std::string& code, const GraphChange&
     cause.set_share(RoundedToBits(row.share(), 12));
     *cause.mutable_example()->mutable_variables() = row.example().variables();
   }
+  *task.mutable_known() = earlier.result->known();
+  for (v1::ProfileRow& row : *task.mutable_known())
+    row.set_share(RoundedToBits(row.share() * earlier.fer / measured.fer(), 12));
   task.set_circulant(change.circulant);
   Assign(*task.mutable_kept(), change.kept);
   task.set_seconds(seconds);
@@ -83,6 +93,7 @@ std::optional<std::string> ImproveGraph(JobSteps& steps, double deadline,
   if (change.circulant > 1) result.set_circulant(change.circulant);
   const double span = deadline / spec.rounds();
   std::string code = original;
+  Earlier earlier;
   for (int round = 0; round < spec.rounds(); ++round) {
     const std::string name = absl::StrFormat("graph round %d of %d", round + 1, spec.rounds());
     if (round > 0 && steps.FractionAtStart(name) > deadline - span / 2) break;
@@ -95,7 +106,8 @@ std::optional<std::string> ImproveGraph(JobSteps& steps, double deadline,
     const double seconds = RoundedToBits((1 - kEstimated) * span * steps.planned_seconds(), 8);
     const JobSteps::Batch batch = steps.RunUntil(
         name + " change", (round + 1.5) * span,
-        GraphTasks(code, change, *measured, seconds, MixBits(steps.spec().seed() + MixBits(round))),
+        GraphTasks(code, change, *measured, earlier, seconds,
+                   MixBits(steps.spec().seed() + MixBits(round))),
         change.circulant > 1 ? "searching shifts" : "swapping edges", /*at_least=*/1);
     if (!batch.ended()) return std::nullopt;
     const v1::GraphResult& best = std::ranges::max(batch.results, {}, [](const v1::TaskResult* of) {
@@ -119,6 +131,7 @@ std::optional<std::string> ImproveGraph(JobSteps& steps, double deadline,
     result.set_sets_not_removed(report.sets_not_removed());
     *result.mutable_optimized_against()->mutable_searched() = best.ranges();
     code = best.code();
+    earlier = {&best, measured->fer()};
   }
   return code;
 }

@@ -57,7 +57,7 @@ void NormaliseChange(const Code& code, int revision, v1::OptimizeSpec& spec) {
 }
 
 int UsualRounds(const v1::OptimizeSpec& spec, int revision) {
-  if (spec.measure() == v1::OptimizeSpec::SIMULATION || !ChangesLabels(spec)) return 3;
+  if (spec.measure() == v1::OptimizeSpec::SIMULATION) return 3;
   return spec.method() == v1::OptimizeSpec::WCM && revision > 0 ? 4 : 2;
 }
 

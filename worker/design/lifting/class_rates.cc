@@ -48,7 +48,8 @@ Slopes FitSlopes(const std::map<ClassRates::Size, ClassRates::Observed>& observe
 
 }  // namespace
 
-ClassRates::ClassRates(const std::map<Size, Observed>& observed) {
+ClassRates::ClassRates(const std::map<Size, Observed>& observed,
+                       const std::map<Size, double>& least) {
   const Slopes slopes = FitSlopes(observed);
   constexpr double kOneFailure = 1 / kFailuresInProfile;
   double share = kOneFailure;
@@ -57,17 +58,14 @@ ClassRates::ClassRates(const std::map<Size, Observed>& observed) {
     share += of.sets > 0 ? of.share : 0;
     fitted += of.sets * slopes.At(size.first, size.second);
   }
-  // With no set in range, any that appeared would be denser than those that fail now.
-  if (fitted == 0) {
-    for (auto& row : rates_) row.fill(kOneFailure);
-    return;
-  }
   for (int a = kLargest; a >= 0; --a) {
     for (int b = kMostUnsatisfied; b >= 0; --b) {
-      double rate = share / fitted * slopes.At(a, b);
+      // With no set in range, any that appeared would be denser than those that fail now.
+      double rate = fitted > 0 ? share / fitted * slopes.At(a, b) : kOneFailure;
       const auto seen = observed.find({a, b});
       if (seen != observed.end() && seen->second.sets > 0)
         rate *= (seen->second.share + kOneFailure) / (rate * seen->second.sets + kOneFailure);
+      if (least.contains({a, b})) rate = std::max(rate, least.at({a, b}));
       // A decoder that ends in a set often entered it by a smaller one, which then gets no credit.
       if (a < kLargest) rate = std::max(rate, rates_[a + 1][b]);
       if (b < kMostUnsatisfied) rate = std::max(rate, rates_[a][b + 1]);

@@ -21,7 +21,9 @@ class ClassRates {
   static constexpr int kMostUnsatisfied = 24;
 
   ClassRates() = default;
-  explicit ClassRates(const std::map<Size, Observed>& observed);
+  // No class gets a lower rate than it has in `least`.
+  explicit ClassRates(const std::map<Size, Observed>& observed,
+                      const std::map<Size, double>& least = {});
 
   double Of(int a, int b) const { return rates_[a][b]; }
 

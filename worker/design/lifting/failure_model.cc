@@ -38,15 +38,31 @@ CycleWeights CyclesAmong(const Code& code, const std::vector<int>& variables) {
   return cycles;
 }
 
+bool HoldsTheta(const Code& code, const std::vector<int>& variables) {
+  const auto meet = [&](int v, int w) {
+    return v != w && std::ranges::any_of(code.variable_checks(v),
+                                         [&](int check) { return code.FindEdge(check, w) >= 0; });
+  };
+  for (const int v : variables) {
+    for (const int w : variables) {
+      if (v < w &&
+          std::ranges::count_if(variables, [&](int u) { return meet(v, u) && meet(u, w); }) >= 3)
+        return true;
+    }
+  }
+  return false;
+}
+
 }  // namespace
 
 FailureModel::FailureModel(const Code& code, const LiftedGraph& graph, Range columns,
-                           const std::vector<Cause>& causes, double work_in_column,
-                           const std::stop_token& stop)
+                           const std::vector<Cause>& causes, const KnownRates& known,
+                           double work_in_column, const std::stop_token& stop)
     : graph_(graph),
       columns_(columns),
       binary_(code.q() == 2),
-      sets_(graph, OverlapOf(graph), stop) {
+      sets_(graph, OverlapOf(graph), stop),
+      known_(known) {
   std::vector<int> unsent(graph.array().columns);
   for (const int v : code.punctured()) ++unsent[v / graph.z()];
   for (const int count : unsent) punctured_.push_back(2 * count > graph.z());
@@ -75,6 +91,7 @@ void FailureModel::ChooseRanges(const std::vector<Cause>& causes, double work_in
   std::map<ClassRates::Size, double> shares;
   for (const Cause& cause : causes)
     shares[{cause.set_class.a, UnsatisfiedInGraph(cause.set_class, binary_)}] += cause.share;
+  for (const auto& [size, rate] : known_) shares[size] += rate;
   std::vector<int> max_b(ClassRates::kLargest + 1, -1);
   const auto widen = [&](int a, int b) {
     while (max_b[a] < b && Affords(a, max_b[a] + 1, work_in_column)) {
@@ -86,9 +103,12 @@ void FailureModel::ChooseRanges(const std::vector<Cause>& causes, double work_in
   for (const auto& [size, share] : shares) {
     const auto [a, b] = size;
     if (share < kLeastShare || a < 2 || a > ClassRates::kLargest) continue;
-    // What is too large to afford still says that the smaller sizes matter.
+    // What is too large to afford still says that the smaller sizes matter. Without one of its
+    // variables, a dense set has no more unsatisfied checks, and a sparse one is left to the
+    // cycles.
     for (int smaller = 2; smaller <= a && (smaller == 2 || max_b[smaller - 1] >= 0); ++smaller)
-      widen(smaller, std::min(b, ClassRates::kMostUnsatisfied));
+      widen(smaller, std::min({b, ClassRates::kMostUnsatisfied,
+                               smaller == a ? b : std::max(2, b * smaller / a)}));
   }
   // No change should make a light codeword, whether or not the code has one now.
   for (int a = 2; a <= ClassRates::kLargest && (a == 2 || max_b[a - 1] >= 0); ++a) widen(a, 0);
@@ -128,7 +148,19 @@ void FailureModel::FitSets(const std::vector<Cause>& causes) {
     const int sent = example.empty() ? set_class.a : Sent(example);
     observed[{sent, UnsatisfiedInGraph(set_class, binary_)}].share += share;
   }
-  rates_ = ClassRates(observed);
+  constexpr double kShareToKnow = 0.01;
+  for (const auto& [size, of] : observed) {
+    if (of.share >= kShareToKnow && of.sets > 0)
+      known_[size] = RoundedToBits(of.share / of.sets, 16);
+  }
+  rates_ = ClassRates(observed, known_);
+  constexpr double kGrave = 0.2;
+  for (SearchRange range : ranges_) {
+    while (range.max_b >= 0 && rates_.Of(range.size, range.max_b) < kGrave) --range.max_b;
+    const bool measured = std::ranges::any_of(
+        known_, [&](const auto& entry) { return entry.first.first == range.size; });
+    if (range.max_b >= 0 && measured) grave_ranges_.push_back(range);
+  }
 }
 
 // A variable's weight falls by a fixed factor with each check that it has. The factor is that at
@@ -177,6 +209,17 @@ int FailureModel::CheckOf(int block) const {
   return graph_.variable_checks(column * graph_.z())[block - graph_.first_block(column)];
 }
 
+void FailureModel::FitThetas(std::span<const double> weights, double share) {
+  thetas_.emplace(graph_, weights);
+  double present = 0;
+  for (int block = graph_.first_block(columns_.first); block < graph_.first_block(columns_.end);
+       ++block) {
+    thetas_->Release(block);
+    present += thetas_->At(CheckOf(block)) / ClosedThetas::kEdges;
+  }
+  theta_rate_ = present > 0 ? RoundedToBits(share / present, 16) : 0;
+}
+
 // To first order, a cycle's rate is the share of the failures that hold one of its length, over the
 // number of such cycles.
 void FailureModel::FitCycles(const Code& code, const std::vector<Cause>& causes) {
@@ -186,11 +229,20 @@ void FailureModel::FitCycles(const Code& code, const std::vector<Cause>& causes)
   // settles the rate of a length that the code has none of.
   constexpr double kOfRandomGraph = 0.2;
   constexpr double kFourOverSix = 100;
-  cycles_.emplace(graph_, ColumnWeights(causes));
+  constexpr double kShareForThetas = 0.25;
+  const std::vector<double> weights = ColumnWeights(causes);
+  cycles_.emplace(graph_, weights);
+  const auto is_theta = [&](const Cause& cause) {
+    return HoldsTheta(code, cause.example) && CyclesAmong(code, cause.example).six == 0;
+  };
+  double of_thetas = 0;
+  for (const Cause& cause : causes) of_thetas += is_theta(cause) ? cause.share : 0;
+  if (of_thetas >= kShareForThetas) FitThetas(weights, of_thetas);
   CycleWeights in_failure;
   double exemplified = kLeastShare;
-  for (const auto& [of, share, example] : causes) {
-    if (example.empty()) continue;
+  for (const Cause& cause : causes) {
+    const auto& [of, share, example] = cause;
+    if (example.empty() || (thetas_ && is_theta(cause))) continue;
     const CycleWeights among = CyclesAmong(code, example);
     // A dense set is gone with any of its cycles, however many it has.
     const double scale = share / std::max(1.0, among.six + among.eight);
@@ -216,7 +268,7 @@ void FailureModel::FitCycles(const Code& code, const std::vector<Cause>& causes)
       at_random.eight += moved.eight / 8 / kPlaces;
     }
   }
-  const double share = std::max(kLeastShare, 1 - share_of_sets_);
+  const double share = std::max(kLeastShare, 1 - share_of_sets_ - (thetas_ ? of_thetas : 0));
   const auto rate = [&](double CycleWeights::*length) {
     const double cycles = present.*length + kOfRandomGraph * at_random.*length;
     const double held = in_failure.*length / exemplified + kOfRandomGraph / 2;
@@ -242,10 +294,12 @@ double FailureModel::OfSets(int column, const SearchRange& range, double enough)
 
 void FailureModel::OfCycles(int block, std::span<const int> checks, std::vector<double>& parts) {
   cycles_->Release(block);
+  if (thetas_) thetas_->Release(block);
   parts.clear();
   for (const int check : checks) {
     const auto [four, six, eight] = cycles_->At(check);
-    parts.push_back(four * cycle_rates_.four + six * cycle_rates_.six + eight * cycle_rates_.eight);
+    parts.push_back(four * cycle_rates_.four + six * cycle_rates_.six + eight * cycle_rates_.eight +
+                    (thetas_ ? thetas_->At(check) * theta_rate_ : 0));
   }
 }
 
@@ -268,6 +322,9 @@ FailureModel::Prediction FailureModel::Predict() {
     const auto [four, six, eight] = cycles_->At(CheckOf(block));
     prediction.fer +=
         four * cycle_rates_.four / 4 + six * cycle_rates_.six / 6 + eight * cycle_rates_.eight / 8;
+    if (!thetas_) continue;
+    thetas_->Release(block);
+    prediction.fer += thetas_->At(CheckOf(block)) * theta_rate_ / ClosedThetas::kEdges;
   }
   return prediction;
 }

@@ -9,6 +9,7 @@
 #include "common/sets/classify.h"
 #include "worker/design/lifting/class_rates.h"
 #include "worker/design/lifting/closed_cycles.h"
+#include "worker/design/lifting/closed_thetas.h"
 #include "worker/design/lifting/rooted_sets.h"
 
 namespace subfloor {
@@ -20,23 +21,31 @@ struct Cause {
   std::vector<int> example;  // The variables of one such set, if any is known.
 };
 
+// The FER that one set of a class causes, over that of the whole code.
+using KnownRates = std::map<ClassRates::Size, double>;
+
 // Predicts the FER of a graph whose blocks move, over that of the code that it started as. The
 // classes that are quick to enumerate count set by set, each at the rate measured for its class.
-// The failures in larger or sparser sets, and the diffuse ones, are put down to 6-cycles and
-// 8-cycles, by the degrees of their variables.
+// The failures in larger or sparser sets, and the diffuse ones, are put down to 6-cycles,
+// 8-cycles and thetas, by the degrees of their variables.
 //
 // The graph and `stop` outlive it. Not thread-safe.
 class FailureModel {
  public:
-  // In a coupled chain, the `columns` of one position stand for those of all. Weighing the sets
-  // through a column is to take about `work_in_column` nanoseconds at most.
+  // In a coupled chain, the `columns` of one position stand for those of all. `known` is from
+  // earlier graphs, and keeps the classes that this one has got rid of from coming back. Weighing
+  // the sets through a column is to take about `work_in_column` nanoseconds at most.
   FailureModel(const Code& code, const LiftedGraph& graph, Range columns,
-               const std::vector<Cause>& causes, double work_in_column,
+               const std::vector<Cause>& causes, const KnownRates& known, double work_in_column,
                const std::stop_token& stop);
 
   // The sizes that are enumerated, rising.
   const std::vector<SearchRange>& ranges() const { return ranges_; }
-  // The part of the measured failures that those hold.
+  // The part of those in which a single set, with its copies, would raise the FER by much.
+  const std::vector<SearchRange>& grave_ranges() const { return grave_ranges_; }
+  // Those that were known, and those of the classes that matter in this graph.
+  const KnownRates& known() const { return known_; }
+  // The part of the measured failures that the ranges hold.
   double share_of_sets() const { return share_of_sets_; }
 
   // The part of the prediction from the sets of one range that have a variable in a column. It may
@@ -54,7 +63,7 @@ class FailureModel {
   Prediction Predict();
 
   // About how many nanoseconds all calls have taken.
-  double work() const { return sets_.work() + cycles_->work(); }
+  double work() const { return sets_.work() + cycles_->work() + (thetas_ ? thetas_->work() : 0); }
 
  private:
   bool Affords(int a, int b, double work);
@@ -67,6 +76,7 @@ class FailureModel {
   void FitSets(const std::vector<Cause>& causes);
   std::vector<double> ColumnWeights(const std::vector<Cause>& causes) const;
   void FitCycles(const Code& code, const std::vector<Cause>& causes);
+  void FitThetas(std::span<const double> weights, double share);
   int CheckOf(int block) const;
 
   const LiftedGraph& graph_;
@@ -75,10 +85,14 @@ class FailureModel {
   std::vector<bool> punctured_;  // By column.
   RootedSets sets_;
   std::vector<SearchRange> ranges_;
+  std::vector<SearchRange> grave_ranges_;
+  KnownRates known_;
   double share_of_sets_ = 0;
   ClassRates rates_;
   std::optional<ClosedCycles> cycles_;
   CycleWeights cycle_rates_;
+  std::optional<ClosedThetas> thetas_;  // Only if they matter, since they are slow to count.
+  double theta_rate_ = 0;
 };
 
 }  // namespace subfloor

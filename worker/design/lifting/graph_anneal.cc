@@ -31,16 +31,17 @@ class GraphAnnealer {
         columns_(ColumnsToWeigh(code, plan.circulant)),
         movable_(MovableBlocks(plan.kept)),
         // Each block should get a dozen moves weighed in full.
-        model_(code, graph_, columns_, causes,
+        model_(code, graph_, columns_, causes, plan.known,
                1e9 * plan.seconds / 12 / static_cast<double>(movable_.size() + 1), stop) {}
 
   FailureModel& model() { return model_; }
   const LiftedGraph& graph() const { return graph_; }
 
-  // Gibbs sampling of each block's place by the cycles alone, which is quick.
-  void AnnealCycles(double work) {
+  // Gibbs sampling of each block's place by the cycles, which is quick. Only the gravest sets can
+  // turn a move down.
+  void AnnealCycles(double work, bool afresh) {
     // The temperature falls between these, in units of the spread of a block's choices.
-    constexpr double kHot = 0.5;
+    const double hot = afresh ? 0.5 : 0.1;
     constexpr double kCold = 0.01;
     const double start = model_.work();
     std::vector<double> spreads;
@@ -50,7 +51,7 @@ class GraphAnnealer {
     for (double done = 0; done < 1 && !stop_.stop_requested();) {
       done = (model_.work() - start) / work;
       const double temperature =
-          done < 1 ? spreads[spreads.size() / 2] * kHot * std::pow(kCold / kHot, done) : 0;
+          done < 1 ? spreads[spreads.size() / 2] * hot * std::pow(kCold / hot, done) : 0;
       random_.Shuffle(movable_);
       for (const int block : movable_) {
         const std::vector<Offer> offers = Offers(block);
@@ -58,8 +59,13 @@ class GraphAnnealer {
         if (&offer == offers.data()) continue;
         const double before = offers[0].cycles + PartnersCycles(offer);
         const std::optional<Offer> undo = Take(block, offer);
-        if (undo && z() == 1 && offer.cycles + PartnersCycles(offer) - before > Slack(temperature))
-          Move(block, *undo);
+        if (!undo) continue;
+        const bool worse =
+            z() == 1 && offer.cycles + PartnersCycles(offer) - before > Slack(temperature);
+        const double grave = worse ? 0 : GraveSets(block, offer);
+        if (!worse && grave == 0) continue;
+        Move(block, *undo);
+        if (!worse && grave <= GraveSets(block, offer)) Move(block, offer);
       }
       if (done > kLateInSearch) Remember();
     }
@@ -190,6 +196,15 @@ class GraphAnnealer {
     return std::nullopt;
   }
 
+  double GraveSets(int block, const Offer& offer) {
+    double part = 0;
+    for (const SearchRange& range : model_.grave_ranges()) {
+      part += model_.OfSets(ColumnOf(block), range);
+      if (z() == 1) part += model_.OfSets(ColumnOf(offer.choice), range);
+    }
+    return part;
+  }
+
   // By range.
   std::vector<double> SetsThrough(int column) {
     std::vector<double> parts;
@@ -273,10 +288,11 @@ std::optional<AnnealedGraph> AnnealGraph(const Code& code, const std::vector<Cau
                                          const GraphSearchPlan& plan, const std::stop_token& stop) {
   GraphAnnealer annealer(code, causes, plan, stop);
   FailureModel& model = annealer.model();
-  AnnealedGraph result{.code = code, .before = model.Predict(), .ranges = model.ranges()};
+  AnnealedGraph result{
+      .code = code, .before = model.Predict(), .ranges = model.ranges(), .known = model.known()};
   const double work = 1e9 * plan.seconds;
-  const double on_cycles = plan.afresh ? std::clamp(1 - 1.5 * model.share_of_sets(), 0.1, 0.7) : 0;
-  if (plan.afresh) annealer.AnnealCycles(on_cycles * work);
+  const double on_cycles = std::clamp(1 - 1.5 * model.share_of_sets(), plan.afresh ? 0.1 : 0, 0.9);
+  if (on_cycles > 0) annealer.AnnealCycles(on_cycles * work, plan.afresh);
   annealer.AnnealSets((1 - on_cycles) * work);
   result.after = model.Predict();
   if (stop.stop_requested()) return std::nullopt;

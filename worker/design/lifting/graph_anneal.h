@@ -14,8 +14,9 @@ struct GraphSearchPlan {
   std::vector<int> kept;  // Block columns that stay as they are.
   double seconds = 1;     // About how long it is to take. The clock is never read.
   uint64_t seed = 1;
-  // Whether to begin by annealing the cycles alone, which forgets the present blocks.
+  // Whether to begin so hot that the present blocks are forgotten.
   bool afresh = true;
+  KnownRates known;
 };
 
 struct AnnealedGraph {
@@ -25,6 +26,7 @@ struct AnnealedGraph {
   FailureModel::Prediction before;
   FailureModel::Prediction after;
   std::vector<SearchRange> ranges;  // The sets that were weighed one by one.
+  KnownRates known;                 // Over the FER of the original.
 };
 
 // Moves the blocks of a code's graph for the least FER that a FailureModel predicts. It keeps the

@@ -100,7 +100,8 @@ int main(int argc, char** argv) {
   setenv("GRPC_DNS_RESOLVER", "native", 0);  // NOLINT(concurrency-mt-unsafe): no threads yet
   setenv("GRPC_VERBOSITY", "NONE", 0);       // NOLINT(concurrency-mt-unsafe)
   static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
-  if (argc == 2 && std::string_view(argv[1]) == subfloor::kPluginHostArgument) return subfloor::HostPlugin();
+  if (argc == 2 && std::string_view(argv[1]) == subfloor::kPluginHostArgument)
+    return subfloor::HostPlugin();
   try {
     const int status = subfloor::Run(argc, argv);
     if (!std::cout.flush()) throw std::runtime_error("could not write the output");

@@ -5,9 +5,9 @@
 
 #include "common/code/cycles.h"
 #include "common/code/rank.h"
-#include "common/recipes/recipes.h"
 #include "common/formats/code_file.h"
 #include "common/input_error.h"
+#include "common/recipes/recipes.h"
 #include "common/stats/intervals.h"
 #include "common/text/files.h"
 #include "common/text/words.h"

@@ -17,10 +17,10 @@
 #include "common/wire/rpc.h"
 #include "common/wire/schema.h"
 #include "subfloor/v1/dispatcher.grpc.pb.h"
+#include "worker/plugin/plugin_process.h"
 #include "worker/remote_blobs.h"
 #include "worker/simd/targets.h"
 #include "worker/tasks/tasks.h"
-#include "worker/plugin/plugin_process.h"
 
 namespace subfloor {
 namespace {

@@ -4,9 +4,11 @@
 #include "client/spec/flags.h"
 #include "client/spec/load_code.h"
 #include "common/code/cycles.h"
+#include "common/code/encoder.h"
 #include "common/code/rank.h"
 #include "common/formats/code_file.h"
 #include "common/input_error.h"
+#include "common/recipes/recipes.h"
 #include "common/report/json.h"
 #include "common/report/table.h"
 #include "common/text/files.h"
@@ -15,8 +17,6 @@
 #include "common/wire/code_blob.h"
 #include "common/wire/content_hash.h"
 #include "subfloor/v1/code.pb.h"
-#include "common/code/encoder.h"
-#include "common/recipes/recipes.h"
 
 namespace subfloor {
 namespace {
@@ -73,7 +73,10 @@ ExitStatus Info(const Arguments& arguments) {
   if (info.repeated() > 0) table.Add({"repeated", GroupDigits(info.repeated())});
   constexpr size_t kLongestList = 70;
   if (const std::string& list = info.information(); !list.empty()) {
-    table.Add({"information", list.size() <= kLongestList ? list : list.substr(0, list.rfind('/', kLongestList)) + "/... (--json has all)"});
+    table.Add({"information",
+               list.size() <= kLongestList
+                   ? list
+                   : list.substr(0, list.rfind('/', kLongestList)) + "/... (--json has all)"});
   }
   table.Add({"rate", absl::StrFormat("%.4f", info.rate())});
   table.Add({"column weights", FormatWeights(info.column_weights())});
@@ -95,27 +98,30 @@ ExitStatus Convert(const Arguments& arguments) {
 ExitStatus ListRecipes(const Arguments& /*arguments*/) {
   Table table({"<recipe, by example", "<"});
   for (const Recipe& recipe : Recipes()) table.Add({recipe.example, recipe.help});
-  std::cout << table.Format() << "\nAny of them takes q=Q for random labels over GF(Q), and seed=N to pick those.\n";
+  std::cout << table.Format()
+            << "\nAny of them takes q=Q for random labels over GF(Q), and seed=N to pick those.\n";
   return kExitDone;
 }
 
 }  // namespace
 
 Command CodeCommand() {
-  return {
-      .name = "code",
-      .summary = "Describe or write a parity-check matrix",
-      .subcommands = {
-          {"list", "List the recipes: the standards' codes, and families of others", {}, ListRecipes},
-          {"info", "Print a code's size, rank and short cycles",
-           CodeFlags() + Flags{{"--json", "", "Print the result as JSON"}}, Info},
-          {"convert", "Write a code to a file",
-           CodeFlags() +
-               Flags{{"--output", "FILE", "The file to write", "", "-o"},
-                     {"--to", "FORMAT",
-                      "alist, nb-alist, qc, matrix-market or mat (default: by the file's ending), or generator to write G"}},
-           Convert},
-      }};
+  return {.name = "code",
+          .summary = "Describe or write a parity-check matrix",
+          .subcommands = {
+              {"list",
+               "List the recipes: the standards' codes, and families of others",
+               {},
+               ListRecipes},
+              {"info", "Print a code's size, rank and short cycles",
+               CodeFlags() + Flags{{"--json", "", "Print the result as JSON"}}, Info},
+              {"convert", "Write a code to a file",
+               CodeFlags() + Flags{{"--output", "FILE", "The file to write", "", "-o"},
+                                   {"--to", "FORMAT",
+                                    "alist, nb-alist, qc, matrix-market or mat (default: by the "
+                                    "file's ending), or generator to write G"}},
+               Convert},
+          }};
 }
 
 }  // namespace subfloor

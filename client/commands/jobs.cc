@@ -3,6 +3,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/time/time.h"
 #include "client/session/job_code.h"
+#include "client/session/plugins.h"
 #include "client/session/run_job.h"
 #include "client/spec/flags.h"
 #include "common/report/json.h"
@@ -14,7 +15,6 @@
 #include "common/text/files.h"
 #include "common/text/words.h"
 #include "common/wire/enum_names.h"
-#include "client/session/plugins.h"
 
 namespace subfloor {
 namespace {
@@ -73,7 +73,8 @@ ExitStatus Resume(const Arguments& arguments) {
   Connection connection(arguments);
   v1::Job stored = GetForFollowing(connection, arguments);
   const std::string& id = stored.id();
-  if (!connection.remote() && stored.state() != v1::Job::DONE) RequirePlugins(arguments, *stored.mutable_spec());
+  if (!connection.remote() && stored.state() != v1::Job::DONE)
+    RequirePlugins(arguments, *stored.mutable_spec());
   StartWorking(connection, arguments);
   const v1::Job job = connection.Resume(id);
   if (connection.remote() && !arguments.Has("--threads") && !arguments.Has("--output")) {

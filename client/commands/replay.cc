@@ -2,21 +2,21 @@
 #include <iostream>
 
 #include "client/session/connection.h"
+#include "client/session/plugins.h"
 #include "client/spec/flags.h"
+#include "common/arrays/frame_file.h"
 #include "common/formats/gzip.h"
 #include "common/input_error.h"
 #include "common/report/json.h"
 #include "common/report/rates.h"
 #include "common/report/table.h"
+#include "common/text/files.h"
 #include "common/text/numbers.h"
 #include "common/wire/enum_names.h"
 #include "common/wire/tally.h"
-#include "worker/tasks/tasks.h"
-#include "client/session/plugins.h"
-#include "common/arrays/frame_file.h"
-#include "common/text/files.h"
 #include "worker/plugin/plugin_decoder.h"
 #include "worker/simulate/given_frames.h"
+#include "worker/tasks/tasks.h"
 
 namespace subfloor {
 namespace {
@@ -30,7 +30,8 @@ v1::Failure FindFailure(Connection& connection, const std::string& id, uint32_t 
   return list.failures(0);
 }
 
-FrameInput StoredInput(const Code& code, const Experiment& experiment, const v1::FailedFrame& stored) {
+FrameInput StoredInput(const Code& code, const Experiment& experiment,
+                       const v1::FailedFrame& stored) {
   if (!stored.biased()) {
     const std::unique_ptr<FrameSampler> sampler = MakeSampler(code, experiment);
     sampler->Draw(stored.frame());
@@ -89,14 +90,20 @@ std::string FormatReplay(const v1::Replay& replay, bool binary) {
       table.Format(), ending);
 }
 
-void WriteLlrs(const std::string& path, const Code& code, const Experiment& experiment, const FrameInput& input, const v1::Replay& replay) {
+void WriteLlrs(const std::string& path, const Code& code, const Experiment& experiment,
+               const FrameInput& input, const v1::Replay& replay) {
   if (std::holds_alternative<RecordingChannel>(experiment.channel))
-    Refuse("--output: on the pr channel the decoder gets other LLRs in each pass, so a frame has none of its own");
+    Refuse(
+        "--output: on the pr channel the decoder gets other LLRs in each pass, so a frame has none "
+        "of its own");
   std::vector<double> llrs = LlrsOf(code, experiment.decoder, input);
   for (const int v : replay.sent().variables()) llrs[v] = 0.0 - llrs[v];
-  std::string comment = absl::StrFormat("Job %s, failure %d: log P(0) / P(%s)", replay.job_id(), replay.failure().number(), code.q() == 2 ? "1" : "x");
-  if (experiment.decoder.fixed && code.q() == 2) absl::StrAppendFormat(&comment, ", in steps of %g", experiment.decoder.fixed->step());
-  comment += replay.has_sent() ? ". `replay --json` gives the word sent." : ". The zero word was sent.";
+  std::string comment = absl::StrFormat("Job %s, failure %d: log P(0) / P(%s)", replay.job_id(),
+                                        replay.failure().number(), code.q() == 2 ? "1" : "x");
+  if (experiment.decoder.fixed && code.q() == 2)
+    absl::StrAppendFormat(&comment, ", in steps of %g", experiment.decoder.fixed->step());
+  comment +=
+      replay.has_sent() ? ". `replay --json` gives the word sent." : ". The zero word was sent.";
   WriteFile(path, FormatFrames({1, llrs.size(), llrs}, path, "llrs", comment));
 }
 
@@ -108,7 +115,8 @@ ExitStatus Replay(const Arguments& arguments) {
   *replay.mutable_failure() = FindFailure(connection, replay.job_id(), number);
   const Code code = connection.GetCode(replay.failure().experiment().code());
   RequirePlugins(arguments, replay);
-  if (arguments.Has("--plugin") && replay.failure().experiment().decoder().plugin().empty()) Refuse("--plugin: the job has another decoder");
+  if (arguments.Has("--plugin") && replay.failure().experiment().decoder().plugin().empty())
+    Refuse("--plugin: the job has another decoder");
   LoadPlugin(arguments);
   const Experiment experiment = ExperimentOf(replay.failure().experiment(), code);
   const FrameInput input = StoredInput(code, experiment, replay.failure().failed());
@@ -121,7 +129,8 @@ ExitStatus Replay(const Arguments& arguments) {
       replay.mutable_sent()->add_values(1);
     }
   }
-  if (arguments.Has("--output")) WriteLlrs(arguments.Get("--output"), code, experiment, input, replay);
+  if (arguments.Has("--output"))
+    WriteLlrs(arguments.Get("--output"), code, experiment, input, replay);
   replay.mutable_failure()->mutable_failed()->clear_input();
   std::cout << (arguments.Has("--json") ? ToJson(replay) : FormatReplay(replay, code.q() == 2));
   return kExitDone;
@@ -133,8 +142,9 @@ Command ReplayCommand() {
   return {"replay", "Decode a stored failure again, iteration by iteration",
           Flags{{"JOB", "", "A job's id, or the beginning of it"},
                 {"--failure", "N", "The failure's number, from 0 (default 0)"},
- {"--output", "FILE", "Write its LLRs as the decoder saw them, as .txt, .csv, .npy or .mat", "", "-o"}} + PluginFlags() +
-              ConnectionFlags(),
+                {"--output", "FILE",
+                 "Write its LLRs as the decoder saw them, as .txt, .csv, .npy or .mat", "", "-o"}} +
+              PluginFlags() + ConnectionFlags(),
           Replay};
 }
 

@@ -27,11 +27,12 @@ Command ReferenceCommand();
 Command RootCommand() {
   return {.name = "subfloor",
           .summary = "Error floors of LDPC codes: how low, why, and how to lower them.",
-          .subcommands = {SimulateCommand(), SetsCommand(), EstimateCommand(), OptimizeCommand(),
-                          DesignCommand(), RunCommand(), CodeCommand(), EncodeCommand(), DecodeCommand(), JobsCommand(),
-                          ReportCommand(), FailuresCommand(), ReplayCommand(), ServeCommand(),
-                          WorkerCommand(), WorkersCommand(), CredentialsCommand(), BackupCommand(),
-                          CompletionCommand(), ReferenceCommand()}};
+          .subcommands = {
+              SimulateCommand(),    SetsCommand(),   EstimateCommand(),   OptimizeCommand(),
+              DesignCommand(),      RunCommand(),    CodeCommand(),       EncodeCommand(),
+              DecodeCommand(),      JobsCommand(),   ReportCommand(),     FailuresCommand(),
+              ReplayCommand(),      ServeCommand(),  WorkerCommand(),     WorkersCommand(),
+              CredentialsCommand(), BackupCommand(), CompletionCommand(), ReferenceCommand()}};
 }
 
 }  // namespace subfloor

@@ -1,10 +1,10 @@
 #include "client/session/machine.h"
 
+#include "client/session/plugins.h"
 #include "common/text/numbers.h"
 #include "common/text/words.h"
 #include "worker/cores.h"
 #include "worker/simd/targets.h"
-#include "client/session/plugins.h"
 
 namespace subfloor {
 

@@ -45,10 +45,12 @@ void NamePlugin(const Arguments& arguments, google::protobuf::Message& spec) {
   }
   bool used = false;
   for (v1::DecoderSpec* decoder : FindAll<v1::DecoderSpec>(spec)) {
-    if (decoder->algorithm() != v1::DecoderSpec::ALGORITHM_UNSPECIFIED && decoder->algorithm() != v1::DecoderSpec::PLUGIN)
+    if (decoder->algorithm() != v1::DecoderSpec::ALGORITHM_UNSPECIFIED &&
+        decoder->algorithm() != v1::DecoderSpec::PLUGIN)
       continue;
     if (!decoder->plugin().empty() && Lowercase(decoder->plugin()) != hash)
-      Refuse("--plugin: the file has the hash %s, and the job names %s", hash, Quote(decoder->plugin()));
+      Refuse("--plugin: the file has the hash %s, and the job names %s", hash,
+             Quote(decoder->plugin()));
     decoder->set_plugin(hash);
     used = true;
   }
@@ -58,7 +60,8 @@ void NamePlugin(const Arguments& arguments, google::protobuf::Message& spec) {
 void RequirePlugins(const Arguments& arguments, google::protobuf::Message& spec) {
   for (const v1::DecoderSpec* decoder : FindAll<v1::DecoderSpec>(spec)) {
     if (!decoder->plugin().empty() && Lowercase(decoder->plugin()) != PluginHash(arguments))
-      Refuse("the job needs the plug-in whose SHA-256 is %s; give it as --plugin FILE", Printable(decoder->plugin()));
+      Refuse("the job needs the plug-in whose SHA-256 is %s; give it as --plugin FILE",
+             Printable(decoder->plugin()));
   }
 }
 

@@ -5,6 +5,7 @@
 #include "client/session/interrupt.h"
 #include "client/session/job_code.h"
 #include "client/session/machine.h"
+#include "client/session/plugins.h"
 #include "client/session/progress_line.h"
 #include "client/session/report_file.h"
 #include "client/spec/fields.h"
@@ -22,7 +23,6 @@
 #include "common/wire/nested.h"
 #include "common/wire/spec_codes.h"
 #include "server/jobs/normalise.h"
-#include "client/session/plugins.h"
 
 namespace subfloor {
 namespace {
@@ -109,7 +109,8 @@ void StartWorking(Connection& connection, const Arguments& arguments) {
     return;
   }
   for (const char* flag : {"--simd", "--plugin-timeout"}) {
-    if (arguments.Has(flag)) Refuse("%s: with --server, this machine decodes only if --threads is given", flag);
+    if (arguments.Has(flag))
+      Refuse("%s: with --server, this machine decodes only if --threads is given", flag);
   }
 }
 

@@ -3,8 +3,8 @@
 #include <climits>
 
 #include "absl/strings/numbers.h"
-#include "common/recipes/recipes.h"
 #include "common/input_error.h"
+#include "common/recipes/recipes.h"
 #include "common/text/numbers.h"
 #include "common/text/words.h"
 #include "common/wire/duration.h"
@@ -65,7 +65,8 @@ void SetField(Message& message, const FieldDescriptor& field, std::string_view t
     case FieldDescriptor::CPPTYPE_DOUBLE:
       if (field.name() == "rate")
         return fields.SetDouble(&message, &field, ParseRatio(text, place));
-      if (const FieldDescriptor* list = ListFormOf(field); list != nullptr && text.find(',') != std::string_view::npos)
+      if (const FieldDescriptor* list = ListFormOf(field);
+          list != nullptr && text.find(',') != std::string_view::npos)
         return SetField(message, *list, text, place);
       if (!field.is_repeated()) return fields.SetDouble(&message, &field, ParseReal(text, place));
       for (const double value : ParseSweep(text, place)) fields.AddDouble(&message, &field, value);

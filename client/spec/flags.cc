@@ -117,9 +117,12 @@ Flags ConnectionFlags() { return StoreFlags() + Flags{{"--json", "", "Print the 
 
 Flags MachineFlags() {
   return Flags{
-      {"--threads", "N", "Worker threads here (default: all cores; none for a job on --server)"},
-      {"--simd", "NAME", "avx512, avx2, sse4, neon or portable (default: the best there is)"},
-  } + PluginFlags();
+             {"--threads", "N",
+              "Worker threads here (default: all cores; none for a job on --server)"},
+             {"--simd", "NAME",
+              "avx512, avx2, sse4, neon or portable (default: the best there is)"},
+         } +
+         PluginFlags();
 }
 
 Flags PluginFlags() {

@@ -3,13 +3,13 @@
 #include <filesystem>
 #include <iostream>
 
-#include "common/recipes/recipes.h"
-#include "common/formats/code_file.h"
-#include "common/input_error.h"
-#include "common/text/numbers.h"
-#include "common/text/words.h"
 #include "client/spec/fields.h"
 #include "client/spec/flags.h"
+#include "common/formats/code_file.h"
+#include "common/input_error.h"
+#include "common/recipes/recipes.h"
+#include "common/text/numbers.h"
+#include "common/text/words.h"
 
 namespace subfloor {
 namespace {
@@ -47,7 +47,8 @@ Code LoadMatrix(const v1::CodeSpec& spec) {
   std::error_code ignored;
   if (spec.file().find('=') != std::string::npos &&
       !std::filesystem::exists(spec.file(), ignored)) {
-    Refuse("%s is neither a file nor a recipe; the recipes are %s", Quote(spec.file()), RecipeNames());
+    Refuse("%s is neither a file nor a recipe; the recipes are %s", Quote(spec.file()),
+           RecipeNames());
   }
   CodeFile file = ReadCodeFile(spec.file(), options);
   for (const std::string& note : file.notes) {

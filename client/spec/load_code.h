@@ -1,8 +1,8 @@
 #pragma once
 
+#include "client/command.h"
 #include "common/code/code.h"
 #include "subfloor/v1/spec.pb.h"
-#include "client/command.h"
 
 namespace subfloor {
 

@@ -69,9 +69,11 @@ bool IsVersion4(std::string_view bytes) {
     std::memcpy(head.data(), bytes.data(), sizeof(head));
     for (uint32_t& word : head) word = big ? __builtin_bswap32(word) : word;
     const auto [type, rows, columns, complex, name] = head;
-    if (type / 100 != (big ? 10 : 0) || type / 10 % 10 >= kWidths.size() || type % 10 > 2 || complex > 1 || name == 0 || rows > kMaxArrayNumbers || columns > kMaxArrayNumbers)
+    if (type / 100 != (big ? 10 : 0) || type / 10 % 10 >= kWidths.size() || type % 10 > 2 ||
+        complex > 1 || name == 0 || rows > kMaxArrayNumbers || columns > kMaxArrayNumbers)
       return false;
-    const size_t size = sizeof(head) + name + kWidths[type / 10 % 10] * rows * columns * (1 + complex);
+    const size_t size =
+        sizeof(head) + name + kWidths[type / 10 % 10] * rows * columns * (1 + complex);
     if (size >= bytes.size()) return size == bytes.size();
     bytes.remove_prefix(size);
   }
@@ -79,7 +81,8 @@ bool IsVersion4(std::string_view bytes) {
 }
 
 bool IsNumeric(const matvar_t& variable) {
-  return variable.rank == 2 && variable.class_type >= MAT_C_SPARSE && variable.class_type <= MAT_C_UINT64;
+  return variable.rank == 2 && variable.class_type >= MAT_C_SPARSE &&
+         variable.class_type <= MAT_C_UINT64;
 }
 
 // Calls visit(name, variable) for it, or for each numeric matrix in a struct.
@@ -88,13 +91,14 @@ void VisitMatrices(const std::string& name, matvar_t& variable, const Visit& vis
   // Also a bound on the depth of a damaged file.
   constexpr size_t kLongestName = 256;
   if (IsNumeric(variable)) return visit(name, variable);
-  if (variable.class_type != MAT_C_STRUCT || variable.data == nullptr || name.size() > kLongestName ||
-      variable.rank != 2 || variable.dims[0] * variable.dims[1] != 1)
+  if (variable.class_type != MAT_C_STRUCT || variable.data == nullptr ||
+      name.size() > kLongestName || variable.rank != 2 || variable.dims[0] * variable.dims[1] != 1)
     return;
   char* const* fields = Mat_VarGetStructFieldnames(&variable);
   for (unsigned i = 0; fields != nullptr && i < Mat_VarGetNumberOfFields(&variable); ++i) {
     matvar_t* field = Mat_VarGetStructFieldByIndex(&variable, i, 0);
-    if (field != nullptr && fields[i] != nullptr) VisitMatrices(name + "." + fields[i], *field, visit);
+    if (field != nullptr && fields[i] != nullptr)
+      VisitMatrices(name + "." + fields[i], *field, visit);
   }
 }
 
@@ -108,10 +112,12 @@ std::string TakeValues(const matvar_t& from, MatVariable& to) {
   const auto reader = kReaders.find(from.data_type);
   if (rows == 0 || columns == 0) return "is empty";
   if (from.isComplex != 0) return "is complex";
-  if (from.data == nullptr || reader == kReaders.end()) return "cannot be read, so the file is damaged";
+  if (from.data == nullptr || reader == kReaders.end())
+    return "cannot be read, so the file is damaged";
   if (!to.sparse) {
     to.array.values.resize(rows * columns);
-    for (size_t i = 0; i < rows * columns; ++i) to.array.values[i % rows * columns + i / rows] = reader->second(from.data, i);
+    for (size_t i = 0; i < rows * columns; ++i)
+      to.array.values[i % rows * columns + i / rows] = reader->second(from.data, i);
     return "";
   }
   const auto& sparse = *static_cast<const mat_sparse_t*>(from.data);
@@ -138,8 +144,12 @@ MatVariables ReadMatPath(const std::string& name, const std::string& path) {
       const bool sparse = matrix.class_type == MAT_C_SPARSE;
       const auto [rows, columns] = std::pair(matrix.dims[0], matrix.dims[1]);
       numbers += static_cast<double>(columns) * static_cast<double>(sparse ? 1 : rows) + 1;
-      variables[inner] = {{rows, columns}, sparse, {},
-          absl::StrFormat("is %d x %d, and the limit is %d numbers in the full matrices of a file", rows, columns, kMaxArrayNumbers)};
+      variables[inner] = {
+          {rows, columns},
+          sparse,
+          {},
+          absl::StrFormat("is %d x %d, and the limit is %d numbers in the full matrices of a file",
+                          rows, columns, kMaxArrayNumbers)};
     });
     if (numbers > 0) by_size.emplace(numbers, info->name);
   }
@@ -148,7 +158,8 @@ MatVariables ReadMatPath(const std::string& name, const std::string& path) {
     const Variable whole(Mat_VarRead(file.get(), outer.c_str()), Mat_VarFree);
     if (!whole) Refuse("%s: the file is damaged: %s cannot be read", name, outer);
     VisitMatrices(outer, *whole, [&](const std::string& inner, const matvar_t& matrix) {
-      MatVariable& variable = variables[inner] = {{matrix.dims[0], matrix.dims[1]}, matrix.class_type == MAT_C_SPARSE};
+      MatVariable& variable =
+          variables[inner] = {{matrix.dims[0], matrix.dims[1]}, matrix.class_type == MAT_C_SPARSE};
       variable.fault = TakeValues(matrix, variable);
     });
   }
@@ -167,10 +178,13 @@ void PutMatrix(mat_t* file, const std::string& name, const MatVariable& from) {
   }
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
   const auto count = static_cast<mat_uint32_t>(rows.size());
-  mat_sparse_t sparse{count, rows.data(), count, starts.data(), static_cast<mat_uint32_t>(starts.size()), count, values.data()};
+  mat_sparse_t sparse{
+      count, rows.data(),  count, starts.data(), static_cast<mat_uint32_t>(starts.size()),
+      count, values.data()};
   const Variable variable(
-      Mat_VarCreate(name.c_str(), from.sparse ? MAT_C_SPARSE : MAT_C_DOUBLE, MAT_T_DOUBLE, 2, shape.data(),
-                    from.sparse ? static_cast<void*>(&sparse) : values.data(), MAT_F_DONT_COPY_DATA),
+      Mat_VarCreate(name.c_str(), from.sparse ? MAT_C_SPARSE : MAT_C_DOUBLE, MAT_T_DOUBLE, 2,
+                    shape.data(), from.sparse ? static_cast<void*>(&sparse) : values.data(),
+                    MAT_F_DONT_COPY_DATA),
       Mat_VarFree);
   if (!variable || Mat_VarWrite(file, variable.get(), MAT_COMPRESSION_ZLIB) != 0)
     throw std::runtime_error("libmatio could not write the file");
@@ -186,14 +200,17 @@ MatVariables ParseMatFile(const std::string& name, std::string_view bytes) {
   SilenceMatio();
   // libmatio works on paths alone, and HDF5 only on those that lead to a file in a folder.
   if (FileHolds(name, bytes)) return ReadMatPath(name, name);
-  const ScratchFile copy(bytes, old || MatVersion(bytes) == 1 ? ScratchFile::Place::kMemory : ScratchFile::Place::kFolder);
+  const ScratchFile copy(bytes, old || MatVersion(bytes) == 1 ? ScratchFile::Place::kMemory
+                                                              : ScratchFile::Place::kFolder);
   return ReadMatPath(name, copy.path());
 }
 
 std::string FormatMatFile(const MatVariables& variables) {
   SilenceMatio();
   const ScratchFile draft("", ScratchFile::Place::kMemory);
-  MatHandle file(Mat_CreateVer(draft.path().c_str(), "MATLAB 5.0 MAT-file, written by Subfloor", MAT_FT_MAT5), Mat_Close);
+  MatHandle file(
+      Mat_CreateVer(draft.path().c_str(), "MATLAB 5.0 MAT-file, written by Subfloor", MAT_FT_MAT5),
+      Mat_Close);
   if (!file) throw std::runtime_error("libmatio could not write the file");
   for (const auto& [name, variable] : variables) PutMatrix(file.get(), name, variable);
   file.reset();

@@ -36,10 +36,12 @@ double HalfFloat(uint64_t bits) {
 double NumberOf(char kind, size_t size, uint64_t bits) {
   if (kind == 'f') {
     if (size == 2) return HalfFloat(bits);
-    return size == 4 ? std::bit_cast<float>(static_cast<uint32_t>(bits)) : std::bit_cast<double>(bits);
+    return size == 4 ? std::bit_cast<float>(static_cast<uint32_t>(bits))
+                     : std::bit_cast<double>(bits);
   }
   const size_t unused = 64 - 8 * size;
-  return kind == 'i' ? static_cast<double>(static_cast<int64_t>(bits << unused) >> unused) : static_cast<double>(bits);
+  return kind == 'i' ? static_cast<double>(static_cast<int64_t>(bits << unused) >> unused)
+                     : static_cast<double>(bits);
 }
 
 // What follows a key of the header, which is a Python dictionary, up to one of `ends`.
@@ -56,43 +58,55 @@ bool LooksLikeNpy(std::string_view bytes) { return bytes.starts_with(kNpyMagic);
 
 NumericArray ParseNpy(const std::string& name, std::string_view bytes) {
   const size_t start = bytes.size() > 6 && bytes[6] == 1 ? 10 : 12;
-  if (!LooksLikeNpy(bytes) || bytes.size() < start) Refuse("%s: is no .npy file, or is cut short", name);
+  if (!LooksLikeNpy(bytes) || bytes.size() < start)
+    Refuse("%s: is no .npy file, or is cut short", name);
   const std::string_view header = bytes.substr(start, UnsignedIn(bytes.substr(8, start - 8), true));
   const std::string_view data = bytes.substr(start + header.size());
 
   const std::string_view type = HeaderValue(header, "descr", "'\"");
-  const bool known = type.size() == 4 && std::string_view("biuf").find(type[2]) != std::string_view::npos &&
-                     std::string_view(type[2] == 'f' ? "248" : "1248").find(type[3]) != std::string_view::npos;
+  const bool known =
+      type.size() == 4 && std::string_view("biuf").find(type[2]) != std::string_view::npos &&
+      std::string_view(type[2] == 'f' ? "248" : "1248").find(type[3]) != std::string_view::npos;
   if (!known) {
-    Refuse("%s: holds %s, and not real numbers; save a plain array, or a sparse one with scipy.sparse.save_npz", name,
-           type.ends_with('O') ? "pickled Python objects" : "the type " + Quote(type.substr(type.empty() ? 0 : 1)));
+    Refuse(
+        "%s: holds %s, and not real numbers; save a plain array, or a sparse one with "
+        "scipy.sparse.save_npz",
+        name,
+        type.ends_with('O') ? "pickled Python objects"
+                            : "the type " + Quote(type.substr(type.empty() ? 0 : 1)));
   }
   const std::string_view shape = HeaderValue(header, "shape", ")");
   if (!shape.starts_with('(')) Refuse("%s: the file is damaged: its header has no shape", name);
   std::vector<size_t> sizes;
   for (const std::string_view size : Split(shape.substr(1), ",L")) {
-    if (!Trim(size).empty()) sizes.push_back(ParseInteger(size, name + ": its shape", 0, kMaxArrayNumbers));
+    if (!Trim(size).empty())
+      sizes.push_back(ParseInteger(size, name + ": its shape", 0, kMaxArrayNumbers));
   }
   if (sizes.size() > 2) std::erase(sizes, 1);
-  if (sizes.size() > 2) Refuse("%s: the array has %d dimensions, and may have two", name, sizes.size());
+  if (sizes.size() > 2)
+    Refuse("%s: the array has %d dimensions, and may have two", name, sizes.size());
   sizes.insert(sizes.begin(), 2 - sizes.size(), 1);
-  if (sizes[0] * sizes[1] > kMaxArrayNumbers) Refuse("%s: has more than the limit of %d numbers", name, kMaxArrayNumbers);
+  if (sizes[0] * sizes[1] > kMaxArrayNumbers)
+    Refuse("%s: has more than the limit of %d numbers", name, kMaxArrayNumbers);
 
   const size_t width = type[3] - '0';
   if (data.size() != sizes[0] * sizes[1] * width) {
-    Refuse("%s: the file is damaged: %d x %d numbers take %d bytes, and it has %d", name, sizes[0], sizes[1],
-           sizes[0] * sizes[1] * width, data.size());
+    Refuse("%s: the file is damaged: %d x %d numbers take %d bytes, and it has %d", name, sizes[0],
+           sizes[1], sizes[0] * sizes[1] * width, data.size());
   }
   const bool by_column = HeaderValue(header, "fortran_order", ",}").starts_with("True");
-  NumericArray array{sizes[by_column ? 1 : 0], sizes[by_column ? 0 : 1], std::vector<double>(sizes[0] * sizes[1])};
+  NumericArray array{sizes[by_column ? 1 : 0], sizes[by_column ? 0 : 1],
+                     std::vector<double>(sizes[0] * sizes[1])};
   for (size_t i = 0; i < array.values.size(); ++i)
-    array.values[i] = NumberOf(type[2], width, UnsignedIn(data.substr(i * width, width), type[1] != '>'));
+    array.values[i] =
+        NumberOf(type[2], width, UnsignedIn(data.substr(i * width, width), type[1] != '>'));
   return by_column ? Transposed(array) : array;
 }
 
 std::string FormatNpy(const NumericArray& array, bool whole) {
-  std::string header = absl::StrFormat("{'descr': '<%s', 'fortran_order': False, 'shape': (%d, %d), }",
-                                       whole ? "i4" : "f8", array.rows, array.columns);
+  std::string header =
+      absl::StrFormat("{'descr': '<%s', 'fortran_order': False, 'shape': (%d, %d), }",
+                      whole ? "i4" : "f8", array.rows, array.columns);
   // The data starts at a multiple of 64 bytes.
   header.append(63 - (header.size() + 10) % 64, ' ').push_back('\n');
   std::string bytes(kNpyMagic);
@@ -100,8 +114,9 @@ std::string FormatNpy(const NumericArray& array, bool whole) {
   AppendLittle(header.size(), 2, bytes);
   bytes += header;
   for (const double value : array.values) {
-    AppendLittle(whole ? static_cast<uint64_t>(static_cast<int64_t>(value)) : std::bit_cast<uint64_t>(value),
-                 whole ? 4 : 8, bytes);
+    AppendLittle(
+        whole ? static_cast<uint64_t>(static_cast<int64_t>(value)) : std::bit_cast<uint64_t>(value),
+        whole ? 4 : 8, bytes);
   }
   return bytes;
 }

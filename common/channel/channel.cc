@@ -3,11 +3,11 @@
 #include <cmath>
 #include <numbers>
 
+#include <array>
 #include "common/code/rank.h"
 #include "common/input_error.h"
 #include "common/stats/normal.h"
 #include "common/text/numbers.h"
-#include <array>
 
 namespace subfloor {
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <numeric>
 
+#include <utility>
 #include "common/input_error.h"
 #include "common/seeded_random.h"
-#include <utility>
 
 namespace subfloor {
 
@@ -69,7 +69,8 @@ void Code::Repeat(std::span<const int> variables) {
   if (repeated_.size() + variables.size() > kMaxVariables)
     Refuse("the code repeats more than the limit of %d columns", kMaxVariables);
   for (const int v : variables) {
-    if (v < 0 || v >= n()) Refuse("there is no column %d to repeat; they run from 0 to %d", v, n() - 1);
+    if (v < 0 || v >= n())
+      Refuse("there is no column %d to repeat; they run from 0 to %d", v, n() - 1);
     if (std::ranges::binary_search(punctured_, v)) Refuse("puncture: column %d is repeated too", v);
   }
   repeated_.insert(repeated_.end(), variables.begin(), variables.end());

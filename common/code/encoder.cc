@@ -18,7 +18,8 @@ Encoder::Encoder(const Code& code, int rank) : code_(code), rank_(rank) {
   }
   // Checks by their number of unknowns. An entry is stale once that number has dropped.
   std::vector<std::vector<int>> waiting(code.max_check_degree() + 1);
-  for (int check = code.checks() - 1; check >= 0; --check) waiting[unknowns[check]].push_back(check);
+  for (int check = code.checks() - 1; check >= 0; --check)
+    waiting[unknowns[check]].push_back(check);
   std::vector<bool> used(code.checks());
   for (int count = 1; count < std::ssize(waiting);) {
     if (waiting[count].empty()) {
@@ -30,7 +31,8 @@ Encoder::Encoder(const Code& code, int rank) : code_(code), rank_(rank) {
     if (unknowns[check] != count) continue;
     int edge = -1;
     for (int e = code.first_edge(check); e < code.end_edge(check); ++e) {
-      if (unknown[code.variable(e)] && (edge < 0 || code.variable_degree(code.variable(e)) > code.variable_degree(code.variable(edge))))
+      if (unknown[code.variable(e)] && (edge < 0 || code.variable_degree(code.variable(e)) >
+                                                        code.variable_degree(code.variable(edge))))
         edge = e;
     }
     if (count == 1) pivots_.push_back(edge);
@@ -47,8 +49,10 @@ Encoder::Encoder(const Code& code, int rank) : code_(code), rank_(rank) {
 
 Encoder::Encoder(const Code& code) : Encoder(code, Rank(code)) {
   if (!Fits(kMostDense)) {
-    Refuse("the last columns of the matrix are too far from triangular to encode with: %d checks "
-           "are left for dense elimination, which is past the limit", left_over_.size());
+    Refuse(
+        "the last columns of the matrix are too far from triangular to encode with: %d checks "
+        "are left for dense elimination, which is past the limit",
+        left_over_.size());
   }
   SolveDense();
 }
@@ -107,7 +111,8 @@ void Encoder::SolveDense() {
     if (parity[v]) continue;
     std::vector<Symbol> vector(2 * half);
     for (const int edge : code_.variable_edges(v))
-      AddMultiple(field, code_.label(edge), effects.row(code_.check(edge)), std::span(vector).first(half));
+      AddMultiple(field, code_.label(edge), effects.row(code_.check(edge)),
+                  std::span(vector).first(half));
     SetOne(std::span(vector).subspan(half), dense_.size());
     const auto clear = [&](size_t lead, const std::vector<Symbol>& by, std::vector<Symbol>& in) {
       if (const Symbol entry = At(in, lead); entry != 0)
@@ -124,8 +129,8 @@ void Encoder::SolveDense() {
   }
   corrections_ = Matrix(static_cast<int>(left_over_.size()), effects.columns());
   for (const auto& [lead, vector] : basis) {
-    AddMultiple(field, field.Negate(field.Inverse(At(vector, lead))), std::span(vector).subspan(half),
-                corrections_.row(static_cast<int>(lead)));
+    AddMultiple(field, field.Negate(field.Inverse(At(vector, lead))),
+                std::span(vector).subspan(half), corrections_.row(static_cast<int>(lead)));
   }
   for (int v = 0; v < code_.n(); ++v) {
     if (!parity[v]) information_.push_back(v);
@@ -181,7 +186,8 @@ Code GeneratorMatrix(const Code& code) {
       if (word[v] != 0) entries.push_back({static_cast<int>(row), v, word[v]});
     }
     if (entries.size() > kMaxEdges)
-      Refuse("the generator has more than the limit of %d entries; `subfloor encode` needs none", kMaxEdges);
+      Refuse("the generator has more than the limit of %d entries; `subfloor encode` needs none",
+             kMaxEdges);
   }
   return {code.field(), code.n(), static_cast<int>(k), std::move(entries)};
 }

@@ -45,10 +45,10 @@ class Encoder {
 
   const Code& code_;
   int rank_;
-  std::vector<int> pivots_;      // Edges whose checks give their variables, in the order of solving.
-  std::vector<int> left_over_;   // The other checks.
-  std::vector<int> dense_;       // The parity columns that those settle.
-  Matrix corrections_{0, 0};     // For each such check, what a syndrome of 1 adds to these columns.
+  std::vector<int> pivots_;     // Edges whose checks give their variables, in the order of solving.
+  std::vector<int> left_over_;  // The other checks.
+  std::vector<int> dense_;      // The parity columns that those settle.
+  Matrix corrections_{0, 0};    // For each such check, what a syndrome of 1 adds to these columns.
   std::vector<int> information_;
 };
 

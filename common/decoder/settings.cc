@@ -48,9 +48,12 @@ void CheckWidths(const DecoderSettings& settings, int bits) {
   if (const int width = settings.channel_bits.value_or(bits); width < least || width > kMaxWideBits)
     Refuse("channel_bits: %d is not in %d to %d", width, least, kMaxWideBits);
   const int widest = std::max(bits, settings.channel_bits.value_or(0));
-  if (const int width = settings.total_bits.value_or(widest); width < widest || width > kMaxTotalBits) {
-    Refuse("total_bits: %d is not in %d to %d; a total is at least as wide as a message and a channel value",
-           width, widest, kMaxTotalBits);
+  if (const int width = settings.total_bits.value_or(widest);
+      width < widest || width > kMaxTotalBits) {
+    Refuse(
+        "total_bits: %d is not in %d to %d; a total is at least as wide as a message and a channel "
+        "value",
+        width, widest, kMaxTotalBits);
   }
 }
 
@@ -61,12 +64,15 @@ void CheckFixed(const DecoderSettings& settings, const Code& code) {
   const int64_t bits = int64_t{format.integer_bits} + format.fraction_bits;
   const int most = kind.offset_and_scale ? kMaxWideBits : kMaxFixedBits;
   if (format.integer_bits < 1 || format.fraction_bits < 0 || bits < 2 || bits > most) {
-    Refuse("fixed: %d.%d is out of range; a format of %s has 2 to %d bits, at least one before the point",
-           format.integer_bits, format.fraction_bits, kind.name, most);
+    Refuse(
+        "fixed: %d.%d is out of range; a format of %s has 2 to %d bits, at least one before the "
+        "point",
+        format.integer_bits, format.fraction_bits, kind.name, most);
   }
   CheckWidths(settings, static_cast<int>(bits));
   const int sum_bits = kind.offset_and_scale ? kMaxTotalBits : 16;
-  if (kind.soft_messages && int64_t{format.max_steps()} * code.max_variable_degree() >= 1 << (sum_bits - 1)) {
+  if (kind.soft_messages &&
+      int64_t{format.max_steps()} * code.max_variable_degree() >= 1 << (sum_bits - 1)) {
     Refuse("fixed: sums of %d messages of %d bits do not fit in %d bits; use fewer bits",
            code.max_variable_degree(), bits, sum_bits);
   }
@@ -89,22 +95,28 @@ void CheckServed(const DecoderSettings& settings, const Code& code) {
   };
   const bool listed = !settings.offsets.empty() || !settings.scales.empty();
   const bool widths = settings.channel_bits || settings.total_bits;
-  only_for(&DecoderKind::offset_and_scale, settings.offset != 0 || settings.scale != 1 || listed, "offset and scale belong");
+  only_for(&DecoderKind::offset_and_scale, settings.offset != 0 || settings.scale != 1 || listed,
+           "offset and scale belong");
   only_for(&DecoderKind::offset_and_scale, widths, "channel_bits and total_bits belong");
-  only_for(&DecoderKind::flip_threshold, settings.flip_threshold.has_value(), "flip_threshold belongs");
-  only_for(&DecoderKind::soft_messages, settings.clip || settings.window || settings.schedule == Schedule::kLayered,
+  only_for(&DecoderKind::flip_threshold, settings.flip_threshold.has_value(),
+           "flip_threshold belongs");
+  only_for(&DecoderKind::soft_messages,
+           settings.clip || settings.window || settings.schedule == Schedule::kLayered,
            "a clip, a window and the layered schedule belong");
-  if (widths && !settings.fixed) Refuse("channel_bits and total_bits need a format in fixed, such as 4.2");
+  if (widths && !settings.fixed)
+    Refuse("channel_bits and total_bits need a format in fixed, such as 4.2");
   if (listed && settings.window) Refuse("a window takes one offset and one scale, and no list");
   if (settings.flip_threshold.value_or(1) < 1) Refuse("flip_threshold: must be at least 1");
   if (kind.hard_input && !code.punctured().empty())
-    Refuse("decoder: %s needs a hard decision for every column, and %d are punctured", kind.name, code.punctured().size());
+    Refuse("decoder: %s needs a hard decision for every column, and %d are punctured", kind.name,
+           code.punctured().size());
   if (settings.plugin.empty() == (settings.algorithm == Algorithm::kPlugin)) {
     Refuse("%s", settings.plugin.empty() ? "the plugin decoder needs --plugin FILE"
                                          : "plugin: goes with the plugin decoder");
   }
   if (!settings.counted.empty() && settings.counted.back() >= code.n())
-    Refuse("information: there is no column %d; they run from 0 to %d", settings.counted.back(), code.n() - 1);
+    Refuse("information: there is no column %d; they run from 0 to %d", settings.counted.back(),
+           code.n() - 1);
 }
 
 void CheckMessages(const DecoderSettings& settings, const Code& code) {
@@ -136,7 +148,8 @@ double StoredMessages(const DecoderSettings& settings, const Code& code) {
 bool IsWideFixed(const DecoderSettings& settings, const Code& code) {
   if (!settings.fixed || !DecoderKindOf(settings.algorithm).offset_and_scale) return false;
   const FixedFormat& format = *settings.fixed;
-  return std::max(format.integer_bits + format.fraction_bits, settings.channel_bits.value_or(0)) > kMaxFixedBits ||
+  return std::max(format.integer_bits + format.fraction_bits, settings.channel_bits.value_or(0)) >
+             kMaxFixedBits ||
          settings.total_bits.value_or(0) > 16 ||
          int64_t{format.max_steps()} * code.max_variable_degree() > INT16_MAX;
 }

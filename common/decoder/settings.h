@@ -5,10 +5,10 @@
 #include <optional>
 #include <string_view>
 
-#include "common/code/code.h"
 #include <algorithm>
 #include <string>
 #include <vector>
+#include "common/code/code.h"
 
 namespace subfloor {
 
@@ -17,7 +17,15 @@ namespace subfloor {
 inline constexpr int kKernelVersion = 1;
 
 // In the order of the schema's DecoderSpec.Algorithm, and of kDecoders below.
-enum class Algorithm { kSumProduct, kMinSum, kSoftXor, kGallagerB, kBitFlip, kGradientBitFlip, kPlugin };
+enum class Algorithm {
+  kSumProduct,
+  kMinSum,
+  kSoftXor,
+  kGallagerB,
+  kBitFlip,
+  kGradientBitFlip,
+  kPlugin
+};
 enum class Schedule { kFlooding, kLayered };
 
 // A symmetric fixed-point format for log-likelihood ratios (LLRs).
@@ -119,14 +127,31 @@ inline constexpr std::array kDecoders = {
                 .name = "soft-xor",
                 .help = "Belief propagation in fixed point, two messages at a time",
                 .only_fixed = FixedFormat{4, 2}},
-    DecoderKind{.algorithm = Algorithm::kGallagerB, .name = "gallager-b", .help = "Gallager's algorithm B, on hard decisions",
-                .soft_messages = false, .hard_input = true, .flip_threshold = true, .takes_llrs = true},
-    DecoderKind{.algorithm = Algorithm::kBitFlip, .name = "bit-flip", .help = "Flips every bit that has enough unsatisfied checks",
-                .soft_messages = false, .hard_input = true, .flip_threshold = true, .takes_llrs = true},
-    DecoderKind{.algorithm = Algorithm::kGradientBitFlip, .name = "gradient-bit-flip", .help = "Gradient-descent bit flipping, on hard decisions",
-                .soft_messages = false, .hard_input = true, .takes_llrs = true},
-    DecoderKind{.algorithm = Algorithm::kPlugin, .name = "plugin", .help = "Your own decoder, from --plugin FILE",
-                .soft_messages = false, .takes_llrs = true},
+    DecoderKind{.algorithm = Algorithm::kGallagerB,
+                .name = "gallager-b",
+                .help = "Gallager's algorithm B, on hard decisions",
+                .soft_messages = false,
+                .hard_input = true,
+                .flip_threshold = true,
+                .takes_llrs = true},
+    DecoderKind{.algorithm = Algorithm::kBitFlip,
+                .name = "bit-flip",
+                .help = "Flips every bit that has enough unsatisfied checks",
+                .soft_messages = false,
+                .hard_input = true,
+                .flip_threshold = true,
+                .takes_llrs = true},
+    DecoderKind{.algorithm = Algorithm::kGradientBitFlip,
+                .name = "gradient-bit-flip",
+                .help = "Gradient-descent bit flipping, on hard decisions",
+                .soft_messages = false,
+                .hard_input = true,
+                .takes_llrs = true},
+    DecoderKind{.algorithm = Algorithm::kPlugin,
+                .name = "plugin",
+                .help = "Your own decoder, from --plugin FILE",
+                .soft_messages = false,
+                .takes_llrs = true},
 };
 
 constexpr const DecoderKind& DecoderKindOf(Algorithm algorithm) {
@@ -136,8 +161,8 @@ constexpr const DecoderKind& DecoderKindOf(Algorithm algorithm) {
 // Whether 16 bits are too few for the decoder's sums. It then holds its steps in floats, exactly.
 bool IsWideFixed(const DecoderSettings& settings, const Code& code);
 
-// Where a variable's total saturates in binary fixed point, in steps. Unless total_bits says, it has
-// 8 bits if all of its messages together fit in them, and otherwise 16, or 24 if it is wide.
+// Where a variable's total saturates in binary fixed point, in steps. Unless total_bits says, it
+// has 8 bits if all of its messages together fit in them, and otherwise 16, or 24 if it is wide.
 int TotalLimit(const DecoderSettings& settings, const Code& code);
 
 // Whether min-sum has settings that its fastest form leaves out.

@@ -20,8 +20,8 @@ DecodingCost CostOf(const Code& code, const DecoderSettings& decoder, int passes
   if (decoder.window) edge *= 2.0 * *decoder.window;
   const double bits = 1.0 * code.n() * code.field().bits();
   return {.frame = 1e-6 + bits * (passes > 0 ? 80e-9 : 2e-9),
-          .iteration =
-              0.1e-6 + edge * code.edges() + (passes > 0 ? 40e-9 * bits / std::max(1, decoder.iterations) : 0),
+          .iteration = 0.1e-6 + edge * code.edges() +
+                       (passes > 0 ? 40e-9 * bits / std::max(1, decoder.iterations) : 0),
           // A failure on the erasure channel ends long before its high limit.
           .most_iterations = std::min(decoder.iterations, 1000) * std::max(1, passes),
           .noise_bytes = static_cast<size_t>(bits * sizeof(float) * (passes > 0 ? 6 : 1))};

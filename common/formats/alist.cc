@@ -232,7 +232,8 @@ std::string FormatAlist(const Code& code) {
   }
   return text + FormatAnnotations({.format = code.n() < code.checks() ? "alist" : "",
                                    .polynomial = PolynomialToState(code),
-                                   .punctured = code.punctured(), .repeated = code.repeated()},
+                                   .punctured = code.punctured(),
+                                   .repeated = code.repeated()},
                                   '#');
 }
 

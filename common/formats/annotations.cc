@@ -51,7 +51,8 @@ Annotations ParseAnnotations(const std::string& name, std::string_view text) {
       found.punctured = ParseIntegerList(after(kPunctured), name + ": the punctured columns", 0,
                                          kMaxVariables - 1);
     if (comment.starts_with(kRepeated))
-      found.repeated = ParseIntegerList(after(kRepeated), name + ": the repeated columns", 0, kMaxVariables - 1);
+      found.repeated =
+          ParseIntegerList(after(kRepeated), name + ": the repeated columns", 0, kMaxVariables - 1);
   }
   return found;
 }

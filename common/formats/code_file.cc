@@ -1,5 +1,6 @@
 #include "common/formats/code_file.h"
 
+#include "common/code/encoder.h"
 #include "common/formats/alist.h"
 #include "common/formats/coordinates.h"
 #include "common/formats/dialects.h"
@@ -9,7 +10,6 @@
 #include "common/formats/quasi_cyclic.h"
 #include "common/text/files.h"
 #include "common/text/words.h"
-#include "common/code/encoder.h"
 
 namespace subfloor {
 namespace {

@@ -161,7 +161,8 @@ std::string FormatMatrixMarket(const Code& code) {
   std::string text = "%%MatrixMarket matrix coordinate integer general\n" +
                      FormatAnnotations({.q = code.q() > 2 ? code.q() : 0,
                                         .polynomial = PolynomialToState(code),
-                                        .punctured = code.punctured(), .repeated = code.repeated()},
+                                        .punctured = code.punctured(),
+                                        .repeated = code.repeated()},
                                        '%');
   absl::StrAppend(&text, code.checks(), " ", code.n(), " ", code.edges(), "\n");
   for (int edge = 0; edge < code.edges(); ++edge)

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "common/arrays/mat_file.h"
 #include "common/formats/alist.h"
 #include "common/formats/annotations.h"
 #include "common/formats/coordinates.h"
@@ -13,7 +14,6 @@
 #include "common/formats/quasi_cyclic.h"
 #include "common/text/files.h"
 #include "common/text/words.h"
-#include "common/arrays/mat_file.h"
 
 namespace subfloor {
 namespace {

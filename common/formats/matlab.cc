@@ -15,14 +15,16 @@ namespace {
 
 class MatReader {
  public:
-  MatReader(const std::string& name, std::string_view bytes) : name_(name), variables_(ParseMatFile(name, bytes)) {}
+  MatReader(const std::string& name, std::string_view bytes)
+      : name_(name), variables_(ParseMatFile(name, bytes)) {}
 
   RawMatrix Read(ReadOptions options) {
     const std::string chosen = Choose();
     const MatVariable& matrix = variables_.at(chosen);
     if (!matrix.fault.empty()) Refuse("%s: %s %s", name_, chosen, matrix.fault);
     if (std::max(matrix.array.rows, matrix.array.columns) > kMaxVariables)
-      Refuse("%s: %s is %d x %d; the limit is %d either way", name_, chosen, matrix.array.rows, matrix.array.columns, kMaxVariables);
+      Refuse("%s: %s is %d x %d; the limit is %d either way", name_, chosen, matrix.array.rows,
+             matrix.array.columns, kMaxVariables);
     const std::vector<int> q = Numbers("q");
     if (q.size() == 1 && options.q == 0) options.q = q[0];
     RawMatrix raw = matrix.sparse ? ReadSparse(chosen) : ReadFull(chosen, options);
@@ -44,7 +46,8 @@ class MatReader {
     }
     if (matrices.empty()) Refuse("%s: holds no numeric matrix outside a cell", name_);
     if (matrices.size() > 1)
-      Refuse("%s: holds the matrices %s; save the one to use alone, or as H", name_, absl::StrJoin(matrices, ", "));
+      Refuse("%s: holds the matrices %s; save the one to use alone, or as H", name_,
+             absl::StrJoin(matrices, ", "));
     return matrices[0];
   }
 
@@ -58,7 +61,8 @@ class MatReader {
   std::vector<int> Numbers(const std::string& name) const {
     std::vector<int> numbers;
     if (!variables_.contains(name)) return numbers;
-    for (const double value : variables_.at(name).array.values) numbers.push_back(Whole(name, value));
+    for (const double value : variables_.at(name).array.values)
+      numbers.push_back(Whole(name, value));
     return numbers;
   }
 
@@ -66,7 +70,10 @@ class MatReader {
     const std::vector<int> numbers = Numbers(name);
     const size_t width = variables_.at(name).array.columns;
     if (options.circulant == 0 && options.q <= 2 && std::ranges::min(numbers) < 0) {
-      Refuse("%s: %s has negative entries; add --circulant if they are shifts, or --q if they are exponents", name_, name);
+      Refuse(
+          "%s: %s has negative entries; add --circulant if they are shifts, or --q if they are "
+          "exponents",
+          name_, name);
     }
     NumberTable table(name_);
     for (size_t i = 0; i * width < numbers.size(); ++i)
@@ -76,11 +83,17 @@ class MatReader {
 
   RawMatrix ReadSparse(const std::string& name) {
     const MatVariable& matrix = variables_.at(name);
-    RawMatrix raw{.dialect = "sparse matrix", .n = static_cast<int>(matrix.array.columns), .checks = static_cast<int>(matrix.array.rows), .q = 0};
+    RawMatrix raw{.dialect = "sparse matrix",
+                  .n = static_cast<int>(matrix.array.columns),
+                  .checks = static_cast<int>(matrix.array.rows),
+                  .q = 0};
     for (const auto& [row, column, number] : matrix.cells) {
       const int value = Whole(name, number);
-      if (value < 0 || value > 255) Refuse("%s: %s holds %d, which is no label", name_, name, value);
-      if (value != 0) raw.entries.push_back({static_cast<int>(row), static_cast<int>(column), static_cast<Symbol>(value)});
+      if (value < 0 || value > 255)
+        Refuse("%s: %s holds %d, which is no label", name_, name, value);
+      if (value != 0)
+        raw.entries.push_back(
+            {static_cast<int>(row), static_cast<int>(column), static_cast<Symbol>(value)});
     }
     return raw;
   }
@@ -97,10 +110,12 @@ RawMatrix ParseMat(const std::string& name, std::string_view bytes, const ReadOp
 
 std::string FormatMat(const Code& code) {
   MatVariables variables;
-  MatVariable& matrix = variables["H"] = {{static_cast<size_t>(code.checks()), static_cast<size_t>(code.n())}, true};
+  MatVariable& matrix =
+      variables["H"] = {{static_cast<size_t>(code.checks()), static_cast<size_t>(code.n())}, true};
   for (int v = 0; v < code.n(); ++v) {
     for (const int edge : code.variable_edges(v))
-      matrix.cells.push_back({static_cast<size_t>(code.check(edge)), static_cast<size_t>(v), 1.0 * code.label(edge)});
+      matrix.cells.push_back(
+          {static_cast<size_t>(code.check(edge)), static_cast<size_t>(v), 1.0 * code.label(edge)});
   }
   const auto add_row = [&](const char* name, const std::vector<int>& numbers, int added) {
     if (numbers.empty()) return;

@@ -11,7 +11,8 @@ namespace subfloor {
 // is a table of shifts. The variables that FormatMat writes beside H are read too.
 RawMatrix ParseMat(const std::string& name, std::string_view bytes, const ReadOptions& options);
 
-// A sparse H of integer labels, and where they apply q, polynomial, and the columns punctured and repeated, counted from 1.
+// A sparse H of integer labels, and where they apply q, polynomial, and the columns punctured and
+// repeated, counted from 1.
 std::string FormatMat(const Code& code);
 
 }  // namespace subfloor

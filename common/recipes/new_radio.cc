@@ -57,8 +57,10 @@ Code RateMatched(int graph, int k, int n) {
   const int blocks = InformationBlocks(graph, k);
   const int z = LiftFrom((k + blocks - 1) / blocks);
   if (z > kLargestLift) {
-    Refuse("k: base graph 2 holds at most 3840 bits, and the standard would split these %d into "
-           "several blocks; give the size of one, or bg=1", k);
+    Refuse(
+        "k: base graph 2 holds at most 3840 bits, and the standard would split these %d into "
+        "several blocks; give the size of one, or bg=1",
+        k);
   }
   const Code whole = WholeGraph(graph, z);
   const Code filled = Shortened(whole, Numbers(k, whole.n() - whole.checks()));

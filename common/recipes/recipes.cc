@@ -17,13 +17,15 @@ constexpr int kMaxGamma = 64;
 Code Array(const Parameters& given) {
   const int p = given.Prime();
   const int gamma = given.Integer("gamma", 1, std::min(p, kMaxGamma));
-  return Expand(SeparableArray(p, given.Multipliers("rows", p, gamma), given.Multipliers("columns", p, p)));
+  return Expand(
+      SeparableArray(p, given.Multipliers("rows", p, gamma), given.Multipliers("columns", p, p)));
 }
 
 Code Separable(const Parameters& given) {
   const int p = given.Prime();
   if (!given.Has("rows")) Refuse("rows is missing");
-  return Expand(SeparableArray(p, given.Multipliers("rows", p, 0), given.Multipliers("columns", p, p)));
+  return Expand(
+      SeparableArray(p, given.Multipliers("rows", p, 0), given.Multipliers("columns", p, p)));
 }
 
 Code Coupled(const Parameters& given) {
@@ -36,7 +38,8 @@ Code Coupled(const Parameters& given) {
     Refuse("cut has %d entries and rows has %d; each row needs one", cut.size(), rows.size());
   }
   const CirculantArray array = SeparableArray(p, rows, columns);
-  return Expand(Couple(array, CutComponents(array, cut), given.Integer("coupling", 1, kMaxVariables)));
+  return Expand(
+      Couple(array, CutComponents(array, cut), given.Integer("coupling", 1, kMaxVariables)));
 }
 
 Code QuasiCyclic(const Parameters& given) {
@@ -59,18 +62,54 @@ const Recipe* FindRecipe(std::string_view text) {
 
 const std::vector<Recipe>& Recipes() {
   static const std::vector<Recipe> kRecipes = {
-      {"nr", {"k", "n", "bg", "z"}, NrCode, "nr:k=1024,n=2048", "5G NR, rate matched for k up to 8448; nr:bg=2,z=52 is a whole base graph"},
-      {"wifi", {"n", "rate"}, WifiCode, "wifi:n=648,rate=5/6", "IEEE 802.11n: n 648, 1296 or 1944; rate 1/2, 2/3, 3/4 or 5/6"},
-      {"wimax", {"n", "rate"}, WimaxCode, "wimax:n=576,rate=1/2", "IEEE 802.16e: n 576 to 2304 in steps of 96; rate 1/2, 2/3A, 2/3B, 3/4A, 3/4B or 5/6"},
-      {"dvbs2", {"n", "rate"}, Dvbs2Code, "dvbs2:n=64800,rate=9/10", "DVB-S2: n 64800 or 16200; rate 1/4, 1/3, 2/5, 1/2, 3/5, 2/3, 3/4, 4/5, 5/6, 8/9 or 9/10"},
+      {"nr",
+       {"k", "n", "bg", "z"},
+       NrCode,
+       "nr:k=1024,n=2048",
+       "5G NR, rate matched for k up to 8448; nr:bg=2,z=52 is a whole base graph"},
+      {"wifi",
+       {"n", "rate"},
+       WifiCode,
+       "wifi:n=648,rate=5/6",
+       "IEEE 802.11n: n 648, 1296 or 1944; rate 1/2, 2/3, 3/4 or 5/6"},
+      {"wimax",
+       {"n", "rate"},
+       WimaxCode,
+       "wimax:n=576,rate=1/2",
+       "IEEE 802.16e: n 576 to 2304 in steps of 96; rate 1/2, 2/3A, 2/3B, 3/4A, 3/4B or 5/6"},
+      {"dvbs2",
+       {"n", "rate"},
+       Dvbs2Code,
+       "dvbs2:n=64800,rate=9/10",
+       "DVB-S2: n 64800 or 16200; rate 1/4, 1/3, 2/5, 1/2, 3/5, 2/3, 3/4, 4/5, 5/6, 8/9 or 9/10"},
       {"ethernet", {}, EthernetCode, "ethernet", "IEEE 802.3an (2048, 1723)"},
-      {"ccsds-tc", {"n"}, TelecommandCode, "ccsds-tc:n=128", "CCSDS telecommand: n 128, 256 or 512"},
+      {"ccsds-tc",
+       {"n"},
+       TelecommandCode,
+       "ccsds-tc:n=128",
+       "CCSDS telecommand: n 128, 256 or 512"},
       {"ccsds-c2", {}, C2Code, "ccsds-c2", "CCSDS C2 (8176, 7156)"},
-      {"ar4ja", {"k", "rate"}, Ar4jaCode, "ar4ja:k=4096,rate=1/2", "CCSDS AR4JA: k 1024, 4096 or 16384; rate 1/2, 2/3 or 4/5"},
+      {"ar4ja",
+       {"k", "rate"},
+       Ar4jaCode,
+       "ar4ja:k=4096,rate=1/2",
+       "CCSDS AR4JA: k 1024, 4096 or 16384; rate 1/2, 2/3 or 4/5"},
       {"array", {"p", "gamma"}, Array, "array:p=47,gamma=4", "An array code"},
-      {"scb", {"p", "rows", "columns"}, Separable, "scb:p=47,rows=0/1/3/4", "A separable code of chosen rows and columns"},
-      {"sc", {"p", "cut", "coupling", "rows", "columns"}, Coupled, "sc:p=23,cut=5/11/18,coupling=8", "A coupled chain of separable codes"},
-      {"qc", {"gamma", "kappa", "z"}, QuasiCyclic, "qc:gamma=3,kappa=16,z=23", "Random circulants without 4-cycles"},
+      {"scb",
+       {"p", "rows", "columns"},
+       Separable,
+       "scb:p=47,rows=0/1/3/4",
+       "A separable code of chosen rows and columns"},
+      {"sc",
+       {"p", "cut", "coupling", "rows", "columns"},
+       Coupled,
+       "sc:p=23,cut=5/11/18,coupling=8",
+       "A coupled chain of separable codes"},
+      {"qc",
+       {"gamma", "kappa", "z"},
+       QuasiCyclic,
+       "qc:gamma=3,kappa=16,z=23",
+       "Random circulants without 4-cycles"},
       {"tanner155", {}, Tanner155, "tanner155", "Tanner's (155, 64) code"},
   };
   return kRecipes;

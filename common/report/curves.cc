@@ -73,7 +73,8 @@ std::vector<Plot> PlotsOf(const std::vector<Curve>& curves, Rate rate) {
       {Rate::kFer, "Frame error rate"}, {Rate::kBer, "Bit error rate"}, {Rate::kUber, "UBER"}};
   const bool by_wear = std::ranges::all_of(curves, [](const Curve& curve) {
     const v1::Point& point = curve.points.front();
-    return SweepPlaceOf(point).sweep.in_db || point.has_sigma() || point.has_erasure() || !SummaryOf(*curve.job).channel->wear().empty();
+    return SweepPlaceOf(point).sweep.in_db || point.has_sigma() || point.has_erasure() ||
+           !SummaryOf(*curve.job).channel->wear().empty();
   });
   std::map<std::string, Plot> by_axis;
   for (const Curve& curve : curves) {

@@ -66,7 +66,8 @@ std::string PointRow(const Curve& curve, const v1::Point& point) {
               RateCells(point.uber(), point.uber_low(), point.uber_high()),
               NumberCell(point.effective_samples(), point.estimated()),
               finished ? EnumName(point.ending()) : "unfinished",
-              TextCell(absl::StrJoin(point.warnings(), ". ")), point.lower_bound() ? "yes" : "no", SweepCells(point, kLaterSweeps)});
+              TextCell(absl::StrJoin(point.warnings(), ". ")), point.lower_bound() ? "yes" : "no",
+              SweepCells(point, kLaterSweeps)});
 }
 
 std::vector<Curve> RequireCurves(const std::vector<v1::Job>& jobs) {
@@ -85,9 +86,10 @@ std::string ReportHtml(const std::vector<v1::Job>& jobs) {
   if (jobs.size() > 1 && !plots.empty())
     sections += Markup::Tag("section", {}, Markup::Tag("h2", {}, "All jobs") + plots);
   for (const v1::Job& job : jobs) sections += JobSection(job, jobs.size() == 1 ? plots : Markup());
-  const Markup banner =
-      Markup::Tag("h1", {}, "Subfloor report") +
-      Markup("Intervals are two-sided, at 95%. A frame error is any wrong bit of the codeword, unless a job counts only the information.");
+  const Markup banner = Markup::Tag("h1", {}, "Subfloor report") +
+                        Markup(
+                            "Intervals are two-sided, at 95%. A frame error is any wrong bit of "
+                            "the codeword, unless a job counts only the information.");
   return HtmlPage("Subfloor report",
                   Markup::Tag("header", {}, banner) + Markup::Tag("main", {}, sections));
 }
@@ -107,7 +109,8 @@ std::string ReportCsv(const std::vector<v1::Job>& jobs) {
   std::string text = kByteOrderMark + Row({"job,name,code,part,method", std::string(kFirstSweeps),
                                            "frames,frame_errors,fer,fer_low,fer_high,"
                                            "ber,ber_low,ber_high,uber,uber_low,uber_high,effective_"
-                                           "samples,ending,warnings,lower_bound", std::string(kLaterSweeps)});
+                                           "samples,ending,warnings,lower_bound",
+                                           std::string(kLaterSweeps)});
   for (const Curve& curve : RequireCurves(jobs)) {
     for (const v1::Point& point : curve.points) text += PointRow(curve, point);
   }
@@ -116,7 +119,8 @@ std::string ReportCsv(const std::vector<v1::Job>& jobs) {
 
 std::string FailuresCsv(const v1::FailureList& list) {
   std::string text = kByteOrderMark + Row({"failure", std::string(kFirstSweeps),
-                                           "frame,iterations,kind,a,b,d1,d2,d3,variables,values", std::string(kLaterSweeps)});
+                                           "frame,iterations,kind,a,b,d1,d2,d3,variables,values",
+                                           std::string(kLaterSweeps)});
   for (const v1::Failure& failure : list.failures()) {
     const v1::ChannelPoint& channel = failure.experiment().channel();
     const v1::FailedFrame& failed = failure.failed();

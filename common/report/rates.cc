@@ -2,13 +2,13 @@
 
 #include <algorithm>
 
+#include <absl/strings/str_join.h>
 #include "absl/strings/str_format.h"
 #include "common/report/table.h"
 #include "common/text/numbers.h"
 #include "common/text/words.h"
 #include "common/wire/enum_names.h"
 #include "common/wire/sweep.h"
-#include <absl/strings/str_join.h>
 
 namespace subfloor {
 
@@ -93,9 +93,12 @@ std::vector<std::string> WarningsOf(const LabelledPoints& points) {
 
 std::string FormatReads(const std::string& label, const v1::Point& point) {
   if (point.llr_table().empty()) return "";
-  const auto rounded = [](std::string* text, double value) { absl::StrAppendFormat(text, "%.4g", value); };
+  const auto rounded = [](std::string* text, double value) {
+    absl::StrAppendFormat(text, "%.4g", value);
+  };
   return absl::StrFormat("\nReads at %s\n  --thresholds %s\n  --llr-table %s\n", label,
-                         absl::StrJoin(point.thresholds(), ",", rounded), absl::StrJoin(point.llr_table(), ",", rounded));
+                         absl::StrJoin(point.thresholds(), ",", rounded),
+                         absl::StrJoin(point.llr_table(), ",", rounded));
 }
 
 std::string FormatPoints(const LabelledPoints& points) {

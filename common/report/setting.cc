@@ -30,17 +30,22 @@ std::string FormatDecoder(const v1::DecoderSpec& decoder) {
   text += decoder.plugin().empty() ? ", " : " " + decoder.plugin().substr(0, 12) + ", ";
   if (decoder.has_window()) absl::StrAppendFormat(&text, "window of %d, ", decoder.window());
   if (!decoder.fixed().empty()) text += "fixed point " + decoder.fixed() + ", ";
-  if (decoder.has_channel_bits()) absl::StrAppendFormat(&text, "%d-bit channel values, ", decoder.channel_bits());
-  if (decoder.has_total_bits()) absl::StrAppendFormat(&text, "%d-bit totals, ", decoder.total_bits());
+  if (decoder.has_channel_bits())
+    absl::StrAppendFormat(&text, "%d-bit channel values, ", decoder.channel_bits());
+  if (decoder.has_total_bits())
+    absl::StrAppendFormat(&text, "%d-bit totals, ", decoder.total_bits());
   if (decoder.algorithm() == v1::DecoderSpec::MIN_SUM) {
-    absl::StrAppendFormat(&text, "offset %s, scale %s, ", values(decoder.offsets(), decoder.offset()),
+    absl::StrAppendFormat(&text, "offset %s, scale %s, ",
+                          values(decoder.offsets(), decoder.offset()),
                           values(decoder.scales(), decoder.scale()));
   }
-  if (decoder.has_flip_threshold()) absl::StrAppendFormat(&text, "threshold %d, ", decoder.flip_threshold());
+  if (decoder.has_flip_threshold())
+    absl::StrAppendFormat(&text, "threshold %d, ", decoder.flip_threshold());
   if (decoder.has_clip()) absl::StrAppendFormat(&text, "clip %g, ", decoder.clip());
   absl::StrAppendFormat(&text, "%d iterations.", decoder.iterations());
   if (decoder.count() == v1::DecoderSpec::INFORMATION)
-    absl::StrAppendFormat(&text, " Only the %d information columns count.", CountedColumns(decoder).size());
+    absl::StrAppendFormat(&text, " Only the %d information columns count.",
+                          CountedColumns(decoder).size());
   return text;
 }
 

@@ -5,9 +5,9 @@
 #include "common/report/design.h"
 #include "common/report/optimisation.h"
 #include "common/report/sets.h"
+#include "common/report/setting.h"
 #include "common/text/numbers.h"
 #include "common/wire/enum_names.h"
-#include "common/report/setting.h"
 
 namespace subfloor {
 namespace {
@@ -67,7 +67,11 @@ Summary OfOptimize(const v1::Job& job) {
   }
   if (result.has_after_coverage()) {
     summary.coverage = kAboutEstimates + ("Listed: " + FormatCoverage(result.after_coverage())) +
-"Optimised against: " + (result.optimized_against().words() == 0 && !result.rounds().empty() ? "short cycles, and leafless sets in " + FormatRanges(result.optimized_against()) + ".\n" : FormatCoverage(result.optimized_against()));
+                       "Optimised against: " +
+                       (result.optimized_against().words() == 0 && !result.rounds().empty()
+                            ? "short cycles, and leafless sets in " +
+                                  FormatRanges(result.optimized_against()) + ".\n"
+                            : FormatCoverage(result.optimized_against()));
   }
   if (result.has_after()) summary.conclusion = FormatOutcome(job.spec().optimize(), result);
   return summary;

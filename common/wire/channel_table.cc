@@ -20,9 +20,18 @@ constexpr Sweep kWear{.name = "wear",
                       .title = "Wear (cycles over the rated endurance)",
                       .in_db = false,
                       .larger_is_noisier = true};
-constexpr Sweep kEsn0{.name = "esn0", .title = "Es/N0 (dB)", .in_db = true, .larger_is_noisier = false, .prefix = "Es/N0 "};
-constexpr Sweep kSigma{.name = "sigma", .title = "Deviation of the noise", .in_db = false, .larger_is_noisier = true, .in_point = "swept_sigma"};
-constexpr Sweep kErasure{.name = "erasure", .title = "Erasure probability", .in_db = false, .larger_is_noisier = true};
+constexpr Sweep kEsn0{.name = "esn0",
+                      .title = "Es/N0 (dB)",
+                      .in_db = true,
+                      .larger_is_noisier = false,
+                      .prefix = "Es/N0 "};
+constexpr Sweep kSigma{.name = "sigma",
+                       .title = "Deviation of the noise",
+                       .in_db = false,
+                       .larger_is_noisier = true,
+                       .in_point = "swept_sigma"};
+constexpr Sweep kErasure{
+    .name = "erasure", .title = "Erasure probability", .in_db = false, .larger_is_noisier = true};
 constexpr std::array kSweeps = {kEsn0, kSigma, kErasure, kEbn0, kSnr, kWear, kRberSweep};
 
 constexpr ChannelAxis kOtherAwgnAxes[] = {{kEsn0, -100, 100}, {kSigma, 1e-5, 1e5}};
@@ -45,8 +54,11 @@ constexpr ChannelFlag kChannelFlags[] = {
     {{"--esn0", "SWEEP", "AWGN: Es/N0 in dB, for each bit that is sent", "esn0"}},
     {{"--sigma", "SWEEP", "AWGN: the deviation of the noise on a signal of +-1", "sigma"}},
     {{"--erasure", "SWEEP", "BEC: the probability of an erasure", "erasure"}},
-    {{"--llr-scale", "X", "The receiver multiplies every LLR by this (default 1)", "llr_scale"}, kScaleField},
-    {{"--llr-table", "LIST", "Flash and BSC: a fixed LLR for each bin, then the same for each further bit", "llr_table"}, kTableField},
+    {{"--llr-scale", "X", "The receiver multiplies every LLR by this (default 1)", "llr_scale"},
+     kScaleField},
+    {{"--llr-table", "LIST",
+      "Flash and BSC: a fixed LLR for each bin, then the same for each further bit", "llr_table"},
+     kTableField},
     {{"--rber", "SWEEP", "BSC and Flash: the raw bit error rate", "rber"}},
     {{"--wear", "SWEEP", "NLM and CHMM: cycles over the rated endurance", "wear"}},
     {{"--reads", "N", "Flash: the number of read voltages (default: the levels less one)", "reads"},
@@ -103,10 +115,16 @@ constexpr ChannelKind kChannels[] = {
      .normalise = CheckAxisOnly,
      .preparation = preparation::Formula{DescribeBsc},
      .make = BscOf},
-    {.kind = v1::ChannelSpec::BEC, .name = "bec", .help = "The binary erasure channel", .axis = {kErasure, 0, 1},
+    {.kind = v1::ChannelSpec::BEC,
+     .name = "bec",
+     .help = "The binary erasure channel",
+     .axis = {kErasure, 0, 1},
      // Peeling may take a step for each bit, and a frame ends as soon as it is stuck.
      .iterations = 10'000,
-     .wcm_variant = v1::OptimizeSpec::GAST, .normalise = CheckAxisOnly, .preparation = preparation::Formula{DescribeBec}, .make = BecOf},
+     .wcm_variant = v1::OptimizeSpec::GAST,
+     .normalise = CheckAxisOnly,
+     .preparation = preparation::Formula{DescribeBec},
+     .make = BecOf},
     {.kind = v1::ChannelSpec::NLM,
      .name = "nlm",
      .help = "2-bit Flash by the normal-Laplace mixture model",

@@ -18,7 +18,8 @@ struct Sweep {
   std::string_view title;  // For the axis of a plot.
   bool in_db;
   bool larger_is_noisier;
-  std::string_view prefix;    // Before a value in dB, where another sweep of its channel is in dB too.
+  std::string_view
+      prefix;  // Before a value in dB, where another sweep of its channel is in dB too.
   std::string_view in_point;  // Its field in ChannelPoint, if that has another name.
 };
 
@@ -53,7 +54,8 @@ struct Formula {
 };
 // The point depends on the code's `k` information symbols, so a worker finds its rank first.
 struct FromRate {
-  void (&describe)(const v1::ChannelSpec& spec, int index, const Code& code, int k, v1::ChannelPoint& point);
+  void (&describe)(const v1::ChannelSpec& spec, int index, const Code& code, int k,
+                   v1::ChannelPoint& point);
 };
 // A worker places the reads of a Flash cell.
 struct PlacedReads {

@@ -3,9 +3,9 @@
 #include "common/input_error.h"
 #include "common/text/numbers.h"
 #include "common/text/words.h"
+#include "common/wire/content_hash.h"
 #include "common/wire/enum_map.h"
 #include "common/wire/lists.h"
-#include "common/wire/content_hash.h"
 
 namespace subfloor {
 namespace {
@@ -17,16 +17,23 @@ constexpr SettingFlag kDecoderFlags[] = {
     {"--schedule", "NAME", "flooding (default), layered or window", "schedule"},
     {"--window", "N", "A sliding window of this many constraint lengths (default 4)", "window"},
     {"--iterations", "N",
-     "The most iterations for a frame, position or pass (default 50; 20 on PR, 10000 on BEC)", "iterations"},
+     "The most iterations for a frame, position or pass (default 50; 20 on PR, 10000 on BEC)",
+     "iterations"},
     {"--fixed", "I.F", "Fixed point: integer bits with the sign, fraction bits", "fixed"},
-    {"--offset", "LLR", "Min-sum: subtracted from each message, or a list by iteration (default 0)", "offset"},
-    {"--scale", "X", "Min-sum: multiplies each message, or a list by iteration (default 1)", "scale"},
+    {"--offset", "LLR", "Min-sum: subtracted from each message, or a list by iteration (default 0)",
+     "offset"},
+    {"--scale", "X", "Min-sum: multiplies each message, or a list by iteration (default 1)",
+     "scale"},
     {"--clip", "LLR", "The largest message (default 30; 15 over GF(q))", "clip"},
     {"--channel-bits", "N", "Min-sum in fixed point: the bits of a channel value", "channel_bits"},
     {"--total-bits", "N", "Min-sum in fixed point: the bits of a variable's total", "total_bits"},
-    {"--flip-threshold", "N", "Gallager B and bit-flip: the checks that overturn a bit (default: a majority)", "flip_threshold"},
-    {"--count", "WHAT", "The errors that count: in the codeword (default), or the information", "count"},
-    {"--information", "LIST", "The columns to count, as in 0-323 (default: as `code info` lists them)", "information"},
+    {"--flip-threshold", "N",
+     "Gallager B and bit-flip: the checks that overturn a bit (default: a majority)",
+     "flip_threshold"},
+    {"--count", "WHAT", "The errors that count: in the codeword (default), or the information",
+     "count"},
+    {"--information", "LIST",
+     "The columns to count, as in 0-323 (default: as `code info` lists them)", "information"},
 };
 
 constexpr EnumMap<v1::DecoderSpec::Schedule_MAX, Schedule> kSchedules = {
@@ -64,8 +71,10 @@ std::span<const SettingFlag> DecoderSettingFlags() { return kDecoderFlags; }
 
 std::vector<int> CountedColumns(const v1::DecoderSpec& spec) {
   if (spec.information().empty()) return {};
-  if (spec.count() == v1::DecoderSpec::CODEWORD) Refuse("information: goes with counting the information");
-  std::vector<int> columns = ParseIntegerList(spec.information(), "information", 0, kMaxVariables - 1);
+  if (spec.count() == v1::DecoderSpec::CODEWORD)
+    Refuse("information: goes with counting the information");
+  std::vector<int> columns =
+      ParseIntegerList(spec.information(), "information", 0, kMaxVariables - 1);
   std::ranges::sort(columns);
   columns.erase(std::unique(columns.begin(), columns.end()), columns.end());
   return columns;
@@ -77,7 +86,8 @@ int CountedDigits(const v1::DecoderSpec& spec, const Code& code) {
 }
 
 DecoderSettings DecoderOf(const v1::DecoderSpec& spec) {
-  const bool implied = spec.algorithm() == v1::DecoderSpec::ALGORITHM_UNSPECIFIED && !spec.plugin().empty();
+  const bool implied =
+      spec.algorithm() == v1::DecoderSpec::ALGORITHM_UNSPECIFIED && !spec.plugin().empty();
   const DecoderKind& kind = DecoderRow(implied ? v1::DecoderSpec::PLUGIN : spec.algorithm());
   DecoderSettings settings{.algorithm = kind.algorithm,
                            .schedule = kSchedules.at(spec.schedule()),
@@ -89,7 +99,8 @@ DecoderSettings DecoderOf(const v1::DecoderSpec& spec) {
   if (spec.has_offset()) settings.offset = spec.offset();
   if (spec.has_scale()) settings.scale = spec.scale();
   if (spec.has_clip()) settings.clip = spec.clip();
-  if ((spec.has_offset() && !spec.offsets().empty()) || (spec.has_scale() && !spec.scales().empty()))
+  if ((spec.has_offset() && !spec.offsets().empty()) ||
+      (spec.has_scale() && !spec.scales().empty()))
     Refuse("give one offset or scale, or a list of them, and not both");
   settings.offsets = VectorOf(spec.offsets());
   settings.scales = VectorOf(spec.scales());
@@ -98,7 +109,8 @@ DecoderSettings DecoderOf(const v1::DecoderSpec& spec) {
   if (spec.has_flip_threshold()) settings.flip_threshold = spec.flip_threshold();
   settings.plugin = Lowercase(spec.plugin());
   if (!settings.plugin.empty() && !IsHash(settings.plugin)) {
-    Refuse("plugin: %s is no SHA-256 hash. A job never names a file; give that as --plugin FILE", Quote(spec.plugin()));
+    Refuse("plugin: %s is no SHA-256 hash. A job never names a file; give that as --plugin FILE",
+           Quote(spec.plugin()));
   }
   settings.counted = CountedColumns(spec);
   return settings;

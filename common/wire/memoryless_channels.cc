@@ -9,7 +9,8 @@ void CheckAxisOnly(const ChannelAxis& axis, const Code& /*code*/, v1::ChannelSpe
   CheckAxis(axis, spec);
 }
 
-void DescribeAwgn(const v1::ChannelSpec& spec, int index, const Code& code, int k, v1::ChannelPoint& point) {
+void DescribeAwgn(const v1::ChannelSpec& spec, int index, const Code& code, int k,
+                  v1::ChannelPoint& point) {
   const double value = SweepValues(spec).at(index);
   AwgnChannel awgn{value};
   if (!spec.ebn0().empty()) {

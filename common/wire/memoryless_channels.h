@@ -8,7 +8,8 @@ namespace subfloor {
 
 void CheckAxisOnly(const ChannelAxis& axis, const Code& code, v1::ChannelSpec& spec);
 
-void DescribeAwgn(const v1::ChannelSpec& spec, int index, const Code& code, int k, v1::ChannelPoint& point);
+void DescribeAwgn(const v1::ChannelSpec& spec, int index, const Code& code, int k,
+                  v1::ChannelPoint& point);
 Channel AwgnOf(const v1::ChannelPoint& point);
 
 void DescribeBsc(double rber, v1::ChannelPoint& point);

@@ -10,7 +10,8 @@ namespace {
 
 const google::protobuf::FieldDescriptor* SweepField(const google::protobuf::Message& message,
                                                     const Sweep& sweep) {
-  const bool renamed = !sweep.in_point.empty() && message.GetDescriptor() == v1::ChannelPoint::descriptor();
+  const bool renamed =
+      !sweep.in_point.empty() && message.GetDescriptor() == v1::ChannelPoint::descriptor();
   const std::string name(renamed ? sweep.in_point : sweep.name);
   const auto* field = message.GetDescriptor()->FindFieldByName(name);
   if (field == nullptr) throw std::logic_error(message.GetTypeName() + " has no field " + name);

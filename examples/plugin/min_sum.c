@@ -75,6 +75,8 @@ static int32_t decode(void* self, const float* llrs, int32_t max_iterations, uin
 }
 
 const subfloor_plugin* subfloor_get_plugin(void) {
-  static const subfloor_plugin plugin = {SUBFLOOR_PLUGIN_VERSION, SUBFLOOR_PLUGIN_SYMMETRIC | SUBFLOOR_PLUGIN_BELIEFS, create, decode, free};
+  static const subfloor_plugin plugin = {SUBFLOOR_PLUGIN_VERSION,
+                                         SUBFLOOR_PLUGIN_SYMMETRIC | SUBFLOOR_PLUGIN_BELIEFS,
+                                         create, decode, free};
   return &plugin;
 }

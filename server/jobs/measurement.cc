@@ -8,11 +8,11 @@
 #include "common/stats/intervals.h"
 #include "common/text/numbers.h"
 #include "common/wire/duration.h"
+#include "common/wire/experiment.h"
 #include "common/wire/tally.h"
 #include "common/wire/warnings.h"
 #include "server/jobs/channel_points.h"
 #include "server/jobs/set_examples.h"
-#include "common/wire/experiment.h"
 
 namespace subfloor {
 namespace {
@@ -60,7 +60,9 @@ void WarnOfWeightOneColumns(v1::Point& point) {
   }
   if (share <= 0.5) return;
   AddWarning({WarningKind::kWeightOneColumns,
-              absl::StrFormat("%.0f%% of the failures are wrong only in columns of weight 1, such as the parity bits of 5G; --count information leaves those out", 100 * share)},
+              absl::StrFormat("%.0f%% of the failures are wrong only in columns of weight 1, such "
+                              "as the parity bits of 5G; --count information leaves those out",
+                              100 * share)},
              point);
 }
 

@@ -2,13 +2,13 @@
 
 #include <algorithm>
 
+#include <bit>
 #include "common/input_error.h"
 #include "common/text/numbers.h"
 #include "common/text/prose_list.h"
 #include "common/text/words.h"
 #include "common/wire/channel_table.h"
 #include "common/wire/sweep.h"
-#include <bit>
 
 namespace subfloor {
 namespace {
@@ -22,14 +22,18 @@ void CheckWhichSweep(const ChannelKind& kind, const v1::ChannelSpec& channel) {
   for (const Sweep& sweep : Sweeps()) {
     if (SweepValues(channel, sweep).empty()) continue;
     if (std::ranges::count(served, sweep.name) == 0) {
-      const auto owner = std::ranges::find(ChannelKinds(), sweep.name, [](const ChannelKind& row) { return row.axis.sweep.name; });
+      const auto owner = std::ranges::find(
+          ChannelKinds(), sweep.name, [](const ChannelKind& row) { return row.axis.sweep.name; });
       Refuse("%s: the %s channel is swept by %s%s", sweep.name, kind.name, choices,
-             owner == ChannelKinds().end() ? "" : absl::StrFormat("; %s goes with a channel such as %s", sweep.name, owner->name));
+             owner == ChannelKinds().end()
+                 ? ""
+                 : absl::StrFormat("; %s goes with a channel such as %s", sweep.name, owner->name));
     }
     ++given;
   }
   if (given == 0 && kind.needs_sweep) Refuse("the %s channel needs %s", kind.name, choices);
-  if (given > 1) Refuse("give %s, %s", choices, served.size() == 2 ? "not both" : "and only one of them");
+  if (given > 1)
+    Refuse("give %s, %s", choices, served.size() == 2 ? "not both" : "and only one of them");
   if (const int points = CountPoints(channel); points > kMaxSweepPoints)
     Refuse("the sweep has %d points; the limit is %d", points, kMaxSweepPoints);
 }
@@ -74,12 +78,15 @@ void NormaliseReceiver(v1::ChannelSpec& channel, const Code& code) {
   }
   if (channel.llr_table().empty()) return;
   CheckRange("llr_table", channel.llr_table(), -1e6, 1e6);
-  const int levels = channel.has_device() ? channel.device().levels_size() : (channel.has_reads() ? 4 : 2);
+  const int levels =
+      channel.has_device() ? channel.device().levels_size() : (channel.has_reads() ? 4 : 2);
   const int bits = std::countr_zero(static_cast<unsigned>(levels));
   const int bins = channel.has_reads() ? channel.reads() + 1 : 2;
   if (channel.llr_table_size() != bits * bins) {
-    Refuse("llr_table: it has %d values, and needs %d: one for each of %d bins, for each of the cell's %d bits",
-           channel.llr_table_size(), bits * bins, bins, bits);
+    Refuse(
+        "llr_table: it has %d values, and needs %d: one for each of %d bins, for each of the "
+        "cell's %d bits",
+        channel.llr_table_size(), bits * bins, bins, bits);
   }
 }
 

@@ -1,9 +1,9 @@
 #include "server/jobs/spec_checks.h"
 
+#include "common/code/encoder.h"
 #include "common/wire/channel_table.h"
 #include "common/wire/experiment.h"
 #include "server/jobs/normalise_channel.h"
-#include "common/code/encoder.h"
 
 namespace subfloor {
 
@@ -33,10 +33,12 @@ void NormaliseDecoding(v1::ChannelSpec& channel, v1::DecoderSpec& decoder, const
   if (channel.kind() == v1::ChannelSpec::BEC && kind.hard_input)
     Refuse("decoder: %s takes hard decisions, and an erasure is none", kind.name);
   // The rounding of the q-ary decoder would break ties, and erasures are nothing but ties.
-  if (channel.kind() == v1::ChannelSpec::BEC && code.q() > 2) Refuse("the bec channel takes binary codes only");
+  if (channel.kind() == v1::ChannelSpec::BEC && code.q() > 2)
+    Refuse("the bec channel takes binary codes only");
   if (decoder.count() == v1::DecoderSpec::INFORMATION && settings.counted.empty()) {
     settings.counted = Encoder(code).information();
-    if (settings.counted.empty()) Refuse("count: the matrix has rank n, so there is no information");
+    if (settings.counted.empty())
+      Refuse("count: the matrix has rank n, so there is no information");
   }
   decoder = DecoderMessage(settings, code.q());
 }

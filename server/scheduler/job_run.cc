@@ -39,7 +39,8 @@ JobRun::JobRun(Store& store, v1::JobRecord record, Clock clock)
   for (const v1::CodeSpec* code : FindAll<v1::CodeSpec>(*record_.mutable_job()->mutable_spec())) {
     Use(Store::Item::kBlob, code->hash());
   }
-  for (const v1::DecoderSpec* decoder : FindAll<v1::DecoderSpec>(*record_.mutable_job()->mutable_spec())) {
+  for (const v1::DecoderSpec* decoder :
+       FindAll<v1::DecoderSpec>(*record_.mutable_job()->mutable_spec())) {
     if (!decoder->plugin().empty()) plugins_.insert(decoder->plugin());
   }
 }
@@ -114,14 +115,16 @@ bool JobRun::IsHeldUpBy(const Assignment& assignment) const {
 }
 
 bool JobRun::IsReadable(const v1::TaskSpec& task, const Schema& schema) {
-  const auto lacking = std::ranges::find_if(plugins_, [&](const std::string& hash) { return !schema.HasPlugin(hash); });
+  const auto lacking = std::ranges::find_if(
+      plugins_, [&](const std::string& hash) { return !schema.HasPlugin(hash); });
   if (lacking != plugins_.end()) return false;
   plugins_seen_at_ = clock_();
   if (schema.complete()) return true;
   std::string missing = schema.FindMissing(task);
   if (missing.empty() && !schema.complete_for_blobs()) missing = FindMissingInBlobs(task, schema);
   if (missing.empty()) return true;
-  missing_ = "Workers of an earlier release do not know " + missing + ", and get no task that has it. Upgrade them.";
+  missing_ = "Workers of an earlier release do not know " + missing +
+             ", and get no task that has it. Upgrade them.";
   missed_at_ = clock_();
   return false;
 }
@@ -139,8 +142,11 @@ std::string JobRun::FindMissingInBlobs(v1::TaskSpec task, const Schema& schema) 
 }
 
 std::string JobRun::LatelyMissing() const {
-  if (!plugins_.empty() && assignments_out_ == 0 && clock_() - plugins_seen_at_ > kMissedLatelySeconds) {
-    return "No worker has the job's plug-in. Start one with --plugin and the file whose SHA-256 is " + *plugins_.begin() + ".";
+  if (!plugins_.empty() && assignments_out_ == 0 &&
+      clock_() - plugins_seen_at_ > kMissedLatelySeconds) {
+    return "No worker has the job's plug-in. Start one with --plugin and the file whose SHA-256 "
+           "is " +
+           *plugins_.begin() + ".";
   }
   return clock_() - missed_at_ < kMissedLatelySeconds ? missing_ : "";
 }

@@ -7,12 +7,12 @@
 #include <string>
 #include <vector>
 
+#include <cmath>
 #include "common/wire/schema.h"
 #include "server/jobs/job_context.h"
 #include "server/scheduler/clock.h"
 #include "server/scheduler/point_run.h"
 #include "subfloor/v1/coordinator.pb.h"
-#include <cmath>
 
 namespace subfloor {
 
@@ -40,7 +40,8 @@ class JobRun final : public JobContext {
   bool StillWants(const Assignment& assignment) const;
   // Whether the work of other threads goes uncounted for as long as this assignment is out.
   bool IsHeldUpBy(const Assignment& assignment) const;
-  // Whether a worker with that schema has the job's plug-ins, and sees all of the task and of the blobs that it names.
+  // Whether a worker with that schema has the job's plug-ins, and sees all of the task and of the
+  // blobs that it names.
   bool IsReadable(const v1::TaskSpec& task, const Schema& schema);
   // What to do if workers get no task since they lack something. Otherwise it is empty.
   std::string LatelyMissing() const;

@@ -280,7 +280,8 @@ v1::JobRecord Scheduler::Find(const std::string& id) {
     v1::Progress& progress = *record.mutable_job()->mutable_progress();
     // A thread between two calls is neither busy nor waiting, and a long step holds them all there.
     progress.set_worker_threads(leases_.WorkerThreads(ticked_at_));
-    if (const std::string missing = job->second->LatelyMissing(); !missing.empty()) progress.set_advice(missing);
+    if (const std::string missing = job->second->LatelyMissing(); !missing.empty())
+      progress.set_advice(missing);
     return record;
   }
   if (const auto job = unsaved_.find(id); job != unsaved_.end()) return job->second;

@@ -1,5 +1,5 @@
-#include "common/recipes/recipes.h"
 #include "common/decoder/settings.h"
+#include "common/recipes/recipes.h"
 #include "common/wire/enum_names.h"
 #include "common/wire/experiment.h"
 #include "tests/expectations.h"

@@ -5,9 +5,9 @@
 
 #include <map>
 
-#include "common/recipes/recipes.h"
 #include "common/formats/code_file.h"
 #include "common/formats/gzip.h"
+#include "common/recipes/recipes.h"
 #include "tests/expectations.h"
 #include "tests/reference/codes.h"
 

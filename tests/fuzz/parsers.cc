@@ -6,12 +6,12 @@
 #include <map>
 
 #include "client/spec/job_file.h"
-#include "common/recipes/recipes.h"
 #include "common/formats/code_file.h"
 #include "common/formats/device_file.h"
 #include "common/formats/dialects.h"
 #include "common/formats/matlab.h"
 #include "common/input_error.h"
+#include "common/recipes/recipes.h"
 #include "common/text/numbers.h"
 #include "common/wire/code_blob.h"
 

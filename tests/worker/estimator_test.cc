@@ -1,18 +1,18 @@
 #include "common/estimate/estimator.h"
 #include "common/channel/nlm.h"
 #include "common/code/cycles.h"
-#include "common/recipes/recipes.h"
 #include "common/estimate/list_controller.h"
+#include "common/recipes/recipes.h"
 #include "common/stats/normal.h"
 #include "tests/expectations.h"
 #include "tests/reference/floors.h"
 #include "worker/detector/training.h"
 #include "worker/estimate/importance.h"
 #include "worker/estimate/ladder.h"
+#include "worker/estimate/planting.h"
 #include "worker/estimate/subgraph_pool.h"
 #include "worker/estimate/trials.h"
 #include "worker/simulate/simulator.h"
-#include "worker/estimate/planting.h"
 
 namespace subfloor {
 namespace {

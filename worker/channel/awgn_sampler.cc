@@ -71,7 +71,8 @@ class AwgnSampler final : public FrameSampler {
 
   void Emit(std::byte* input) const override {
     HWY_DYNAMIC_DISPATCH(EmitAwgn)
-    (format_, mean_ * llr_scale_, deviation_ * llr_scale_, noise_.data(), reinterpret_cast<float*>(input));
+    (format_, mean_ * llr_scale_, deviation_ * llr_scale_, noise_.data(),
+     reinterpret_cast<float*>(input));
   }
 
   int site_bits() const override { return format_.symbol_bits; }

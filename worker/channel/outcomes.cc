@@ -46,7 +46,8 @@ double Outcomes::LogRatio(int outcome, int offset, int width, int x) const {
 }
 
 Outcomes CellOutcomes(const CellChannel& channel) {
-  Outcomes outcomes{.bits = channel.bits, .separable = !channel.llr_table.empty(), .scale = channel.llr_scale};
+  Outcomes outcomes{
+      .bits = channel.bits, .separable = !channel.llr_table.empty(), .scale = channel.llr_scale};
   const int patterns = 1 << channel.bits;
   for (int written = 0; written < patterns; ++written) {
     for (int bin = 0; bin < channel.bins(); ++bin) {

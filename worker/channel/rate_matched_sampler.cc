@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "common/code/sent_order.h"
-#include "worker/simd/aligned.h"
 #include "worker/channel/forwarding_sampler.h"
+#include "worker/simd/aligned.h"
 
 namespace subfloor {
 namespace {
@@ -18,7 +18,7 @@ InputFormat ForSent(InputFormat format, int sent) {
 class RateMatchedSampler final : public ForwardingSampler {
  public:
   RateMatchedSampler(const Code& code, const Channel& channel, const InputFormat& format,
-                   NoiseKey key)
+                     NoiseKey key)
       : ForwardingSampler(MakeSampler(channel, ForSent(format, code.sent()), key)),
         order_(code),
         format_(format),
@@ -40,7 +40,8 @@ class RateMatchedSampler final : public ForwardingSampler {
     }
     const size_t width = format_.bytes() / format_.planes / format_.stride;
     for (size_t plane = 0; plane < static_cast<size_t>(format_.planes); ++plane)
-      order_.Spread(&sent_[plane * of_sent_.stride * width], width, input + plane * format_.stride * width);
+      order_.Spread(&sent_[plane * of_sent_.stride * width], width,
+                    input + plane * format_.stride * width);
     for (int v = 0; v < std::ssize(copies_); ++v) {
       for (int x = 1; x <= format_.planes && !copies_[v].empty(); ++x) {
         double sum = format_.Llr(input, v, x);
@@ -67,7 +68,7 @@ class RateMatchedSampler final : public ForwardingSampler {
 }  // namespace
 
 std::unique_ptr<FrameSampler> MakeRateMatchedSampler(const Code& code, const Channel& channel,
-                                                   const InputFormat& format, NoiseKey key) {
+                                                     const InputFormat& format, NoiseKey key) {
   return std::make_unique<RateMatchedSampler>(code, channel, format, key);
 }
 

@@ -3,10 +3,10 @@
 #include <span>
 #include <vector>
 
+#include <algorithm>
 #include "common/seeded_random.h"
 #include "common/sets/classify.h"
 #include "worker/channel/frame_sampler.h"
-#include <algorithm>
 
 namespace subfloor {
 

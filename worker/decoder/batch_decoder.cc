@@ -3,9 +3,9 @@
 #include <bit>
 #include <utility>
 
-#include "worker/simd/targets.h"
 #include <algorithm>
 #include <cmath>
+#include "worker/simd/targets.h"
 
 namespace subfloor {
 namespace {
@@ -13,21 +13,29 @@ namespace {
 // The margins go by the columns that count, or by the shortest run that holds them.
 Stretch CountedPart(const Code& code, const DecoderSettings& settings) {
   Stretch whole = WholeCode(code);
-  if (!settings.counted.empty()) whole.released = {settings.counted.front(), settings.counted.back() + 1};
+  if (!settings.counted.empty())
+    whole.released = {settings.counted.front(), settings.counted.back() + 1};
   return whole;
 }
 
 }  // namespace
 
-BatchDecoder::BatchDecoder(const Code& code, const DecoderSettings& settings, const Reporting& reporting)
-    : format_(code, settings), whole_(CountedPart(code, settings)),
+BatchDecoder::BatchDecoder(const Code& code, const DecoderSettings& settings,
+                           const Reporting& reporting)
+    : format_(code, settings),
+      whole_(CountedPart(code, settings)),
       max_iterations_(settings.iterations),
       reporting_(reporting),
-      decoder_(
-          MakeLaneDecoder({code, settings, {&whole_, 1}, reporting.extrinsics || reporting.beliefs, reporting.delay})),
+      decoder_(MakeLaneDecoder({code,
+                                settings,
+                                {&whole_, 1},
+                                reporting.extrinsics || reporting.beliefs,
+                                reporting.delay})),
       judge_(code),
       lanes_(decoder_->lanes()),
-      extrinsics_(reporting.extrinsics || reporting.beliefs ? static_cast<size_t>(code.n()) * code.q() : 0) {}
+      extrinsics_(reporting.extrinsics || reporting.beliefs
+                      ? static_cast<size_t>(code.n()) * code.q()
+                      : 0) {}
 
 // Listing a lane's erasures takes as long as a few iterations of one lane, so it is done seldom.
 bool BatchDecoder::IsStuck(int lane, int iterations) {
@@ -46,7 +54,9 @@ void BatchDecoder::ReportBeliefs(int lane) {
   if (!decoder_->Beliefs(lane, llrs)) {
     decoder_->Extrinsics(lane, whole_.variables, extrinsics_.data());
     for (int v = 0; v < format_.n; ++v) {
-      const auto log_of = [&](int x) { return std::log(std::max<double>(extrinsics_[v * (planes + 1) + x], 1e-300)); };
+      const auto log_of = [&](int x) {
+        return std::log(std::max<double>(extrinsics_[v * (planes + 1) + x], 1e-300));
+      };
       for (int x = 1; x <= format_.planes; ++x)
         llrs[v * planes + x - 1] = format_.Llr(decoder_->input(lane), v, x) + log_of(0) - log_of(x);
     }
@@ -89,13 +99,14 @@ bool BatchDecoder::Run(FrameFeed& feed, const std::stop_token& stop) {
       if (reporting_.delay && (iterations == 1 || margin_before <= 0 || state.margin <= 0))
         state.delay = DelayOf(iterations, margin_before, state.margin);
       if (reporting_.beliefs) ReportBeliefs(lane);
-      if (!codeword && iterations < max_iterations_ && !(reporting_.erasures && IsStuck(lane, iterations))) continue;
+      if (!codeword && iterations < max_iterations_ &&
+          !(reporting_.erasures && IsStuck(lane, iterations)))
+        continue;
       if (!codeword && reporting_.extrinsics) {
         decoder_->Extrinsics(lane, whole_.variables, extrinsics_.data());
       }
       feed.Finished({state.frame, iterations, failed, failed && codeword, state.history,
-                     extrinsics_,
-                     state.delay});
+                     extrinsics_, state.delay});
       busy &= ~bit;
       refill(lane);
     }

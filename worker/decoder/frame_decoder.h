@@ -6,9 +6,9 @@
 #include <span>
 #include <stop_token>
 
+#include <functional>
 #include "common/decoder/settings.h"
 #include "common/sets/classify.h"
-#include <functional>
 
 namespace subfloor {
 

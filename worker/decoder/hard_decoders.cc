@@ -1,5 +1,5 @@
-// Decoders that see only hard decisions. A word holds one bit of each of 64 frames, and a set bit is
-// a wrong one.
+// Decoders that see only hard decisions. A word holds one bit of each of 64 frames, and a set bit
+// is a wrong one.
 #include <algorithm>
 #include <bit>
 #include <stdexcept>
@@ -46,7 +46,8 @@ class HardDecoder : public LaneDecoder {
       for (size_t v = 0; v < received_.size(); ++v)
         received_[v] = (received_[v] & ~(LaneSet{1} << lane)) | LaneSet{llrs[v] <= 0} << lane;
     }
-    for (size_t v = 0; v < decided_.size(); ++v) decided_[v] = (decided_[v] & ~fresh) | (received_[v] & fresh);
+    for (size_t v = 0; v < decided_.size(); ++v)
+      decided_[v] = (decided_[v] & ~fresh) | (received_[v] & fresh);
     Update(fresh);
     decisions.count = 0;
     for (int v = 0; v < code_.n(); ++v) {
@@ -85,7 +86,9 @@ class HardDecoder : public LaneDecoder {
   virtual void Update(LaneSet fresh) = 0;
 
   // Of `checks` that may vote against a bit: how many it takes.
-  int Needed(int checks) const { return std::clamp(threshold_.value_or(checks / 2 + 1), 1, std::max(1, checks)); }
+  int Needed(int checks) const {
+    return std::clamp(threshold_.value_or(checks / 2 + 1), 1, std::max(1, checks));
+  }
 
   void SumDecisions() {
     for (int check = 0; check < code_.checks(); ++check) {
@@ -110,14 +113,17 @@ class HardDecoder : public LaneDecoder {
   // NOLINTEND(*-non-private-member-variables-in-classes)
 
  private:
-  [[noreturn]] static void Unserved() { throw std::logic_error("a hard decoder has no soft output and no window"); }
+  [[noreturn]] static void Unserved() {
+    throw std::logic_error("a hard decoder has no soft output and no window");
+  }
 
   // With no beliefs to go by, a frame is further from right the more wrong bits it has.
   void SetMargins(Decisions& decisions) const {
     decisions.margins.fill(1);
     for (int i = 0; i < decisions.count; ++i) {
       if (!released_.Holds(decisions.variables[i])) continue;
-      for (LaneSet rest = decisions.planes[i]; rest != 0; rest &= rest - 1) --decisions.margins[std::countr_zero(rest)];
+      for (LaneSet rest = decisions.planes[i]; rest != 0; rest &= rest - 1)
+        --decisions.margins[std::countr_zero(rest)];
     }
   }
 
@@ -138,18 +144,22 @@ class GallagerB final : public HardDecoder {
     for (int check = 0; check < code_.checks(); ++check) {
       LaneSet sum = 0;
       for (int edge = code_.first_edge(check); edge < code_.end_edge(check); ++edge)
-        sum ^= messages_[edge] = (messages_[edge] & ~fresh) | (received_[code_.variable(edge)] & fresh);
+        sum ^= messages_[edge] =
+            (messages_[edge] & ~fresh) | (received_[code_.variable(edge)] & fresh);
       sums_[check] = sum;
     }
     for (int v = 0; v < code_.n(); ++v) {
-      const auto against = [&](int edge) { return sums_[code_.check(edge)] ^ messages_[edge] ^ received_[v]; };
+      const auto against = [&](int edge) {
+        return sums_[code_.check(edge)] ^ messages_[edge] ^ received_[v];
+      };
       counts_.Clear();
       for (const int edge : code_.variable_edges(v)) counts_.Add(against(edge));
       const int degree = code_.variable_degree(v);
       decided_[v] = received_[v] ^ counts_.AtLeast((degree + 1) / 2 + 1);
       const int needed = Needed(degree - 1);
       for (const int edge : code_.variable_edges(v))
-        messages_[edge] = received_[v] ^ (counts_.AtLeast(needed + 1) | (counts_.AtLeast(needed) & ~against(edge)));
+        messages_[edge] = received_[v] ^ (counts_.AtLeast(needed + 1) |
+                                          (counts_.AtLeast(needed) & ~against(edge)));
     }
   }
 
@@ -170,8 +180,8 @@ class BitFlipper final : public HardDecoder {
   }
 };
 
-// A bit's energy is its unsatisfied checks, and one more if it differs from the channel's value. All
-// the bits with the highest energy of the frame are flipped.
+// A bit's energy is its unsatisfied checks, and one more if it differs from the channel's value.
+// All the bits with the highest energy of the frame are flipped.
 class GradientBitFlipper final : public HardDecoder {
  public:
   explicit GradientBitFlipper(const LanePlan& plan)
@@ -188,12 +198,14 @@ class GradientBitFlipper final : public HardDecoder {
     std::ranges::fill(reached_, 0);
     for (int v = 0; v < code_.n(); ++v) {
       CountEnergy(v);
-      for (int energy = 1; energy <= counts_.most(); ++energy) reached_[energy] |= counts_.AtLeast(energy);
+      for (int energy = 1; energy <= counts_.most(); ++energy)
+        reached_[energy] |= counts_.AtLeast(energy);
     }
     for (int v = 0; v < code_.n(); ++v) {
       CountEnergy(v);
       LaneSet highest = 0;
-      for (int energy = 1; energy <= counts_.most(); ++energy) highest |= counts_.AtLeast(energy) & ~reached_[energy + 1];
+      for (int energy = 1; energy <= counts_.most(); ++energy)
+        highest |= counts_.AtLeast(energy) & ~reached_[energy + 1];
       decided_[v] ^= highest;
     }
   }
@@ -203,9 +215,13 @@ class GradientBitFlipper final : public HardDecoder {
 
 }  // namespace
 
-std::unique_ptr<LaneDecoder> MakeGallagerB(const LanePlan& plan) { return std::make_unique<GallagerB>(plan); }
+std::unique_ptr<LaneDecoder> MakeGallagerB(const LanePlan& plan) {
+  return std::make_unique<GallagerB>(plan);
+}
 
-std::unique_ptr<LaneDecoder> MakeBitFlipper(const LanePlan& plan) { return std::make_unique<BitFlipper>(plan); }
+std::unique_ptr<LaneDecoder> MakeBitFlipper(const LanePlan& plan) {
+  return std::make_unique<BitFlipper>(plan);
+}
 
 std::unique_ptr<LaneDecoder> MakeGradientBitFlipper(const LanePlan& plan) {
   return std::make_unique<GradientBitFlipper>(plan);

@@ -11,7 +11,9 @@ InputFormat::Type TypeOf(const Code& code, const DecoderSettings& settings) {
   using Type = InputFormat::Type;
   if (IsWideFixed(settings, code)) return Type::kLlr;
   if (settings.fixed && code.q() == 2) {
-    return TotalLimit(settings, code) == INT8_MAX && !NeedsGeneralMinSum(settings, code) ? Type::kSteps8 : Type::kSteps16;
+    return TotalLimit(settings, code) == INT8_MAX && !NeedsGeneralMinSum(settings, code)
+               ? Type::kSteps8
+               : Type::kSteps16;
   }
   return DecoderKindOf(settings.algorithm).takes_llrs ? Type::kLlr : Type::kRatios;
 }
@@ -21,7 +23,7 @@ InputFormat::Type TypeOf(const Code& code, const DecoderSettings& settings) {
 InputFormat::InputFormat(const Code& code, const DecoderSettings& settings)
     : type(TypeOf(code, settings)),
       fixed(settings.fixed ? settings.FormatOf(settings.channel_bits) : FixedFormat{}),
- rounded_later(IsWideFixed(settings, code)),
+      rounded_later(IsWideFixed(settings, code)),
       n(code.n()),
       symbol_bits(code.field().bits()),
       planes(code.q() - 1),

@@ -32,7 +32,7 @@ struct InputFormat {
   void SetLlr(double llr, std::byte* input, int variable, int x = 1) const;
 
   Type type;
-  FixedFormat fixed;  // Of the channel's values, for a decoder in fixed point.
+  FixedFormat fixed;   // Of the channel's values, for a decoder in fixed point.
   bool rounded_later;  // The type is kLlr, and the decoder itself rounds to that format.
   int n;
   int symbol_bits;

@@ -72,8 +72,8 @@ struct Llrs {
 
 // A Rule has Update(degree, incoming, outgoing). It takes each of a check's messages once from
 // incoming(i), and then gives each answer to outgoing(i, that message, the answer).
-// A general one also has Begin(fresh lanes) for each iteration, Input(LLR) for the channel's values,
-// and limit() for the totals.
+// A general one also has Begin(fresh lanes) for each iteration, Input(LLR) for the channel's
+// values, and limit() for the totals.
 template <typename T, class Rule>
 class LlrDecoder final : public LaneDecoderBase<T> {
   using Base = LaneDecoderBase<T>;
@@ -114,7 +114,8 @@ class LlrDecoder final : public LaneDecoderBase<T> {
   }
 
   bool Beliefs(int lane, std::span<double> llrs) const override {
-    for (size_t v = 0; v < llrs.size(); ++v) llrs[v] = step_ * LaneOf(D(), Get(totals_.data(), v), lane);
+    for (size_t v = 0; v < llrs.size(); ++v)
+      llrs[v] = step_ * LaneOf(D(), Get(totals_.data(), v), lane);
     return true;
   }
 
@@ -124,7 +125,8 @@ class LlrDecoder final : public LaneDecoderBase<T> {
     return 0;
   }
   static HWY_INLINE V Limited(V total, [[maybe_unused]] T limit) {
-    if constexpr (kGeneral) return hn::Min(hn::Max(total, hn::Set(D(), static_cast<T>(-limit))), hn::Set(D(), limit));
+    if constexpr (kGeneral)
+      return hn::Min(hn::Max(total, hn::Set(D(), static_cast<T>(-limit))), hn::Set(D(), limit));
     return total;
   }
 
@@ -189,11 +191,14 @@ class LlrDecoder final : public LaneDecoderBase<T> {
       rule_.Update(
           variables.size(),
           [=](size_t i) HWY_ATTR {
-            return Limited(L::Minus(Get(totals, variables[i]), hn::IfThenZeroElse(restart, Get(messages, i))), most);
+            return Limited(
+                L::Minus(Get(totals, variables[i]), hn::IfThenZeroElse(restart, Get(messages, i))),
+                most);
           },
           [=](size_t i, [[maybe_unused]] V incoming, V message) HWY_ATTR {
             Put(message, messages, i);
-            if constexpr (kLayered) Put(Limited(L::Plus(incoming, message), most), totals, variables[i]);
+            if constexpr (kLayered)
+              Put(Limited(L::Plus(incoming, message), most), totals, variables[i]);
           });
       messages += variables.size() * Base::kLanes;
     }

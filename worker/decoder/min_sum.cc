@@ -12,27 +12,28 @@ namespace subfloor::HWY_NAMESPACE {
 
 // A message to a check saturates at `largest`. size_of(minimum) is the size of an answer.
 template <typename T, class Size, class In, class Out>
-HWY_INLINE void UpdateByMinima(size_t degree, T largest, T* scratch, const Size& size_of, const In& incoming, const Out& outgoing) {
+HWY_INLINE void UpdateByMinima(size_t degree, T largest, T* scratch, const Size& size_of,
+                               const In& incoming, const Out& outgoing) {
   using L = Llrs<T>;
   using D = typename L::D;
   using V = typename L::V;
-    V least = hn::Set(D(), largest);
-    V second = least;
-    V signs = hn::Zero(D());
-    for (size_t i = 0; i < degree; ++i) {
-      const V x = incoming(i);
-      L::Put(x, scratch, i);
-      const V size = hn::Abs(x);
-      signs ^= x;
-      second = hn::Min(second, hn::Max(least, size));
-      least = hn::Min(least, size);
-    }
-    const V to_most = L::WithSign(size_of(least), signs);
-    const V to_least = L::WithSign(size_of(second), signs);
-    for (size_t i = 0; i < degree; ++i) {
-      const V x = L::Get(scratch, i);
-      outgoing(i, x, L::WithSign(hn::IfThenElse(hn::Abs(x) == least, to_least, to_most), x));
-    }
+  V least = hn::Set(D(), largest);
+  V second = least;
+  V signs = hn::Zero(D());
+  for (size_t i = 0; i < degree; ++i) {
+    const V x = incoming(i);
+    L::Put(x, scratch, i);
+    const V size = hn::Abs(x);
+    signs ^= x;
+    second = hn::Min(second, hn::Max(least, size));
+    least = hn::Min(least, size);
+  }
+  const V to_most = L::WithSign(size_of(least), signs);
+  const V to_least = L::WithSign(size_of(second), signs);
+  for (size_t i = 0; i < degree; ++i) {
+    const V x = L::Get(scratch, i);
+    outgoing(i, x, L::WithSign(hn::IfThenElse(hn::Abs(x) == least, to_least, to_most), x));
+  }
 }
 
 template <typename T>
@@ -52,7 +53,9 @@ class MinSumRule : Llrs<T> {
 
   template <class In, class Out>
   HWY_INLINE void Update(size_t degree, const In& incoming, const Out& outgoing) {
-    UpdateByMinima(degree, largest_, scratch_.data(), [this](V least) HWY_ATTR { return Outgoing(least); }, incoming, outgoing);
+    UpdateByMinima(
+        degree, largest_, scratch_.data(), [this](V least) HWY_ATTR { return Outgoing(least); },
+        incoming, outgoing);
   }
 
  private:
@@ -117,7 +120,8 @@ class GeneralMinSumRule : Llrs<T> {
       const double scale = settings_.ScaleAt(iterations_[lane]);
       const auto q15 = static_cast<int>(std::lround(scale * 32768));
       // 16 bits cannot hold a scale of 1, so a negative value stands for it.
-      scales_[lane] = settings_.fixed ? static_cast<T>(!kFloat && q15 == 32768 ? -1 : q15) : static_cast<T>(scale);
+      scales_[lane] = settings_.fixed ? static_cast<T>(!kFloat && q15 == 32768 ? -1 : q15)
+                                      : static_cast<T>(scale);
     }
   }
 
@@ -126,8 +130,10 @@ class GeneralMinSumRule : Llrs<T> {
       if (!format_.rounded_later) return llr;
       const V size = hn::Abs(llr) * hn::Set(D(), static_cast<T>(1 / format_.fixed.step()));
       const V whole = hn::Floor(size);
-      const V steps = whole + hn::IfThenElseZero(size - whole >= hn::Set(D(), 0.5F), hn::Set(D(), 1));
-      return L::WithSign(hn::Min(steps, hn::Set(D(), static_cast<T>(format_.fixed.max_steps()))), llr);
+      const V steps =
+          whole + hn::IfThenElseZero(size - whole >= hn::Set(D(), 0.5F), hn::Set(D(), 1));
+      return L::WithSign(hn::Min(steps, hn::Set(D(), static_cast<T>(format_.fixed.max_steps()))),
+                         llr);
     }
     return llr;
   }

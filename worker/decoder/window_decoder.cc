@@ -8,7 +8,8 @@
 
 namespace subfloor {
 
-WindowDecoder::WindowDecoder(const Code& code, const DecoderSettings& settings, const Reporting& reporting)
+WindowDecoder::WindowDecoder(const Code& code, const DecoderSettings& settings,
+                             const Reporting& reporting)
     : stretches_(WindowPositions(code, *settings.window)),
       max_iterations_(settings.iterations),
       first_kept_(std::max(1, settings.iterations - reporting.history + 1)),

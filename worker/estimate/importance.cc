@@ -37,8 +37,7 @@ class TiltedFeed final : public FrameFeed {
     tally_.iterations += decoded.iterations;
     if (!decoded.failed) return;
     failures_.push_back({decoded.frame, classifier_.FindTrap(decoded.decisions),
-                         decoded.wrong_bits(),
-                         wrong_blocks_(decoded.decisions.back())});
+                         decoded.wrong_bits(), wrong_blocks_(decoded.decisions.back())});
   }
 
   // Draws the failed frames again to weigh them, the heaviest bound first. Weighing takes a pass

@@ -45,11 +45,13 @@ std::string OpenPlugin(const subfloor_plugin*& plugin) {
     const std::string error = dlerror();  // NOLINT(concurrency-mt-unsafe): there is one thread
     return "cannot be loaded: " + error.substr(error.starts_with(path) ? path.size() + 2 : 0);
   }
-  auto* get = reinterpret_cast<decltype(&subfloor_get_plugin)>(dlsym(library, "subfloor_get_plugin"));
+  auto* get =
+      reinterpret_cast<decltype(&subfloor_get_plugin)>(dlsym(library, "subfloor_get_plugin"));
   if (get == nullptr || (plugin = get()) == nullptr)
     return "has no function subfloor_get_plugin, as subfloor/plugin.h declares it";
   if (plugin->version != SUBFLOOR_PLUGIN_VERSION)
-    return absl::StrFormat("has version %d of the interface, and this Subfloor has %d", plugin->version, SUBFLOOR_PLUGIN_VERSION);
+    return absl::StrFormat("has version %d of the interface, and this Subfloor has %d",
+                           plugin->version, SUBFLOOR_PLUGIN_VERSION);
   if ((plugin->flags & ~(SUBFLOOR_PLUGIN_SYMMETRIC | SUBFLOOR_PLUGIN_BELIEFS)) != 0)
     return "has flags that this Subfloor does not know";
   return plugin->create == nullptr || plugin->decode == nullptr ? "lacks create or decode" : "";
@@ -67,7 +69,8 @@ void ServeFrames(const subfloor_plugin& plugin, void* decoder, size_t n) {
     if (!FromWorker(llrs.data(), llrs.size())) return;
     for (size_t first = 0; first < llrs.size(); first += n) {
       std::fill_n(decisions, n, kUnwritten);
-      const int32_t iterations = plugin.decode(decoder, &llrs[first], batch.max_iterations, decisions, beliefs.data());
+      const int32_t iterations =
+          plugin.decode(decoder, &llrs[first], batch.max_iterations, decisions, beliefs.data());
       std::memcpy(answer.data(), &iterations, sizeof(iterations));
       const size_t belief_bytes = batch.wants_beliefs != 0 ? n * sizeof(float) : 0;
       std::memcpy(decisions + n, beliefs.data(), belief_bytes);
@@ -86,7 +89,8 @@ int HostPlugin() {
   PluginGreeting greeting{.flags = fault.empty() ? plugin->flags : 0};
   fault.copy(greeting.fault.data(), greeting.fault.size() - 1);
   std::array<int32_t, 3> sizes{};
-  if (!ToWorker(&greeting, 1) || !fault.empty() || !FromWorker(sizes.data(), sizes.size())) return 1;
+  if (!ToWorker(&greeting, 1) || !fault.empty() || !FromWorker(sizes.data(), sizes.size()))
+    return 1;
   const auto [columns, checks, edges] = sizes;
   std::vector<int32_t> rows(checks + 1 + edges);
   if (!FromWorker(rows.data(), rows.size())) return 1;

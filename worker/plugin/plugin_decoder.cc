@@ -22,7 +22,8 @@ class PluginDecoder final : public FrameDecoder {
         max_iterations_(settings.iterations),
         reporting_(reporting),
         process_(settings.plugin),
-        wants_beliefs_((process_.flags() & SUBFLOOR_PLUGIN_BELIEFS) != 0 && (reporting.delay || reporting.beliefs)),
+        wants_beliefs_((process_.flags() & SUBFLOOR_PLUGIN_BELIEFS) != 0 &&
+                       (reporting.delay || reporting.beliefs)),
         classifier_(code),
         input_(format_.bytes() + kCodewordKeyBytes),
         decisions_(n_),
@@ -62,7 +63,9 @@ class PluginDecoder final : public FrameDecoder {
     while (llrs_.size() < kMostLlrs) {
       const std::optional<uint64_t> number = feed.Next(input_.data());
       if (!number) break;
-      frames_.push_back({*number, encoder_ ? CodewordOf(*encoder_, CodewordKeyOf(format_, input_.data())) : std::vector<Symbol>(n_)});
+      frames_.push_back({*number, encoder_
+                                      ? CodewordOf(*encoder_, CodewordKeyOf(format_, input_.data()))
+                                      : std::vector<Symbol>(n_)});
       for (int v = 0; v < format_.n; ++v) {
         const auto llr = static_cast<float>(format_.Llr(input_.data(), v));
         // An LLR of 0 never has a sign bit, which would give the codeword away.
@@ -73,7 +76,8 @@ class PluginDecoder final : public FrameDecoder {
   }
 
   void SendBatch(int max_iterations) {
-    const PluginBatch batch{static_cast<int32_t>(frames_.size()), max_iterations, wants_beliefs_ ? 1 : 0};
+    const PluginBatch batch{static_cast<int32_t>(frames_.size()), max_iterations,
+                            wants_beliefs_ ? 1 : 0};
     process_.Send(&batch, 1);
     process_.Send(llrs_.data(), llrs_.size());
   }
@@ -85,7 +89,8 @@ class PluginDecoder final : public FrameDecoder {
         (wants_beliefs_ && !process_.Receive(beliefs_.data(), n_, stop)))
       return std::nullopt;
     if (iterations < 0 || iterations > max_iterations_)
-      process_.Fail(absl::StrFormat("returned %d iterations, which is not in 0 to %d", iterations, max_iterations_));
+      process_.Fail(absl::StrFormat("returned %d iterations, which is not in 0 to %d", iterations,
+                                    max_iterations_));
     if (std::ranges::max(decisions_) > SUBFLOOR_UNDECIDED)
       process_.Fail("gave a decision that is not 0, 1 or SUBFLOOR_UNDECIDED, or left one out");
     return iterations;
@@ -135,11 +140,17 @@ class PluginDecoder final : public FrameDecoder {
     const bool decided = std::ranges::count(decisions_, SUBFLOOR_UNDECIDED) == 0;
     const double delay = reporting_.delay ? DelayIn(index, *iterations) : 0;
     std::vector<WrongWord> words;
-    if ((reporting_.beliefs || reporting_.history == INT_MAX) && !Retrace(*iterations, words, stop)) return false;
+    if ((reporting_.beliefs || reporting_.history == INT_MAX) && !Retrace(*iterations, words, stop))
+      return false;
     // The last word is all that classifying goes by, so it counts as one that the decoder stays in.
     if (failed) words.insert(words.end(), words.empty() ? 2 : kTrapWindow, last);
-    feed.Finished({frames_[index].number, *iterations, failed,
-                   failed && decided && classifier_.Analyse(last).set_class.b == 0, words, {}, delay});
+    feed.Finished({frames_[index].number,
+                   *iterations,
+                   failed,
+                   failed && decided && classifier_.Analyse(last).set_class.b == 0,
+                   words,
+                   {},
+                   delay});
     return true;
   }
 
@@ -165,8 +176,10 @@ std::unique_ptr<FrameDecoder> MakePluginDecoder(const Code& code, const DecoderS
   return std::make_unique<PluginDecoder>(code, settings, reporting);
 }
 
-std::vector<Symbol> WordSentToPlugin(const Code& code, const DecoderSettings& settings, const std::byte* input) {
-  if ((PluginProcess(settings.plugin).flags() & SUBFLOOR_PLUGIN_SYMMETRIC) != 0) return std::vector<Symbol>(code.n());
+std::vector<Symbol> WordSentToPlugin(const Code& code, const DecoderSettings& settings,
+                                     const std::byte* input) {
+  if ((PluginProcess(settings.plugin).flags() & SUBFLOOR_PLUGIN_SYMMETRIC) != 0)
+    return std::vector<Symbol>(code.n());
   return CodewordOf(Encoder(code), CodewordKeyOf(InputFormat(code, settings), input));
 }
 

@@ -9,6 +9,7 @@ std::unique_ptr<FrameDecoder> MakePluginDecoder(const Code& code, const DecoderS
                                                 const Reporting& reporting);
 
 // The codeword that such a decoder is sent for this input.
-std::vector<Symbol> WordSentToPlugin(const Code& code, const DecoderSettings& settings, const std::byte* input);
+std::vector<Symbol> WordSentToPlugin(const Code& code, const DecoderSettings& settings,
+                                     const std::byte* input);
 
 }  // namespace subfloor

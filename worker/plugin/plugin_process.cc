@@ -42,7 +42,8 @@ OfferedPlugin FindOffered(const std::string& hash) {
   PluginShelf& shelf = Shelf();
   const MutexLock lock(shelf.mutex);
   const auto found = shelf.by_hash.find(hash);
-  if (found == shelf.by_hash.end()) Refuse("this needs the plug-in with the hash %s; give it as --plugin FILE", hash);
+  if (found == shelf.by_hash.end())
+    Refuse("this needs the plug-in with the hash %s; give it as --plugin FILE", hash);
   return found->second;
 }
 
@@ -79,7 +80,8 @@ int StartHost(int socket, int file, pid_t& process) {
   std::string program = "subfloor";
   std::string role = kPluginHostArgument;
   const std::array<char*, 3> arguments = {program.data(), role.data(), nullptr};
-  const int error = posix_spawn(&process, "/proc/self/exe", &files, &attributes, arguments.data(), environ);
+  const int error =
+      posix_spawn(&process, "/proc/self/exe", &files, &attributes, arguments.data(), environ);
   posix_spawnattr_destroy(&attributes);
   posix_spawn_file_actions_destroy(&files);
   return error;
@@ -87,7 +89,8 @@ int StartHost(int socket, int file, pid_t& process) {
 
 }  // namespace
 
-void OfferPlugin(const std::string& hash, std::string_view bytes, const std::string& name, double seconds) {
+void OfferPlugin(const std::string& hash, std::string_view bytes, const std::string& name,
+                 double seconds) {
   const int file = AboveTheFixedFiles(memfd_create("plugin", MFD_CLOEXEC));
   if (write(file, bytes.data(), bytes.size()) != std::ssize(bytes)) CannotStart(errno);
   {
@@ -158,7 +161,8 @@ void PluginProcess::FailAsDead() {
   const int status = End();
   if (WIFSIGNALED(status)) {
     const char* cause = sigdescr_np(WTERMSIG(status));
-    Fail(absl::StrFormat("crashed with signal %d (%s)", WTERMSIG(status), cause != nullptr ? cause : "unknown"));
+    Fail(absl::StrFormat("crashed with signal %d (%s)", WTERMSIG(status),
+                         cause != nullptr ? cause : "unknown"));
   }
   Fail(absl::StrFormat("ended its process with status %d", WEXITSTATUS(status)));
 }
@@ -170,7 +174,8 @@ bool PluginProcess::Await(int16_t event, const std::stop_token& stop) {
   for (int64_t waits = 0; poll(&wanted, 1, kMilliseconds) <= 0; ++waits) {
     if (stop.stop_requested()) return false;
     if (static_cast<double>(waits * kMilliseconds) >= 1000 * seconds_) {
-      Fail("has hung: one call took over " + FormatDuration(seconds_) + ", the limit of --plugin-timeout");
+      Fail("has hung: one call took over " + FormatDuration(seconds_) +
+           ", the limit of --plugin-timeout");
     }
   }
   return true;

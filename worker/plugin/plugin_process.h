@@ -10,15 +10,16 @@
 namespace subfloor {
 
 // Lets this process run the plug-in with these bytes, which it keeps a copy of. `name` is for
-// messages, and a call of it that takes longer than `seconds` has hung. Throws InputError if it is no
-// plug-in.
-void OfferPlugin(const std::string& hash, std::string_view bytes, const std::string& name, double seconds);
+// messages, and a call of it that takes longer than `seconds` has hung. Throws InputError if it is
+// no plug-in.
+void OfferPlugin(const std::string& hash, std::string_view bytes, const std::string& name,
+                 double seconds);
 
 // Their hashes.
 std::vector<std::string> OfferedPlugins();
 
-// A plug-in in a process of its own, which can crash or hang without harm to this one. Either makes a
-// call throw std::runtime_error. Not thread-safe.
+// A plug-in in a process of its own, which can crash or hang without harm to this one. Either makes
+// a call throw std::runtime_error. Not thread-safe.
 class PluginProcess {
  public:
   // Throws InputError if no plug-in with this hash was offered.
@@ -31,7 +32,9 @@ class PluginProcess {
   uint32_t flags() const { return flags_; }
 
   template <typename T>
-  void Send(const T* values, size_t count) { SendBytes(std::as_bytes(std::span(values, count))); }
+  void Send(const T* values, size_t count) {
+    SendBytes(std::as_bytes(std::span(values, count)));
+  }
   // Returns false if `stop` cut the wait short. The process is then of no more use.
   template <typename T>
   bool Receive(T* values, size_t count, const std::stop_token& stop = {}) {

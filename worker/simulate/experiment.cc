@@ -9,8 +9,8 @@
 #include "worker/channel/rate_matched_sampler.h"
 #include "worker/detector/bit_odds.h"
 #include "worker/detector/turbo_equaliser.h"
-#include "worker/simulate/receivers.h"
 #include "worker/plugin/codeword_keys.h"
+#include "worker/simulate/receivers.h"
 
 namespace subfloor {
 namespace {
@@ -37,9 +37,10 @@ NoiseKey NoiseAt(uint64_t seed, double place, uint32_t stream) {
 
 std::unique_ptr<FrameSampler> MakeSampler(const Code& code, const Experiment& experiment) {
   const InputFormat format(code, experiment.decoder);
-  std::unique_ptr<FrameSampler> sampler = code.punctured().empty() && code.repeated().empty()
-             ? MakeSampler(experiment.channel, format, experiment.noise)
-             : MakeRateMatchedSampler(code, experiment.channel, format, experiment.noise);
+  std::unique_ptr<FrameSampler> sampler =
+      code.punctured().empty() && code.repeated().empty()
+          ? MakeSampler(experiment.channel, format, experiment.noise)
+          : MakeRateMatchedSampler(code, experiment.channel, format, experiment.noise);
   if (experiment.decoder.plugin.empty()) return sampler;
   return WithCodewordKeys(std::move(sampler), format, experiment.noise);
 }

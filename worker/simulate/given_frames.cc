@@ -12,10 +12,16 @@ namespace {
 class GivenFeed final : public FrameFeed {
  public:
   GivenFeed(const Code& code, const Experiment& experiment, const NumericArray& llrs)
-      : code_(code), format_(code, experiment.decoder), bytes_(InputBytes(code, experiment)), llrs_(llrs), classifier_(code), outcomes_(llrs.rows) {
+      : code_(code),
+        format_(code, experiment.decoder),
+        bytes_(InputBytes(code, experiment)),
+        llrs_(llrs),
+        classifier_(code),
+        outcomes_(llrs.rows) {
     const size_t planes = format_.planes;
     const size_t n = code.n();
-    by_symbol_ = llrs.columns == n * planes || (llrs.columns != n * code.field().digits() && llrs.columns == code.sent() * planes);
+    by_symbol_ = llrs.columns == n * planes || (llrs.columns != n * code.field().digits() &&
+                                                llrs.columns == code.sent() * planes);
     const bool all = llrs.columns == n * (by_symbol_ ? planes : code.field().digits());
     const SentOrder order(code);
     for (int v = 0; v < code.n(); ++v) {
@@ -33,12 +39,14 @@ class GivenFeed final : public FrameFeed {
     const size_t planes = format_.planes;
     std::vector<double> sums(code_.n() * planes);
     for (size_t place = 0; place < variables_.size(); ++place) {
-      for (size_t x = 1; x <= planes; ++x) sums[variables_[place] * planes + x - 1] += LlrAt(place, x);
+      for (size_t x = 1; x <= planes; ++x)
+        sums[variables_[place] * planes + x - 1] += LlrAt(place, x);
     }
     for (int v = 0; v < code_.n(); ++v) {
       const std::span<const double> own = std::span(sums).subspan(v * planes, planes);
       // The decoder takes no value as much likelier than 0, so all the others give way together.
-      const double excess = planes > 1 ? std::max(0.0, -std::ranges::min(own) - std::log(1.0 * kMaxSymbolRatio)) : 0;
+      const double excess =
+          planes > 1 ? std::max(0.0, -std::ranges::min(own) - std::log(1.0 * kMaxSymbolRatio)) : 0;
       for (int x = 1; x <= format_.planes; ++x) format_.SetLlr(own[x - 1] + excess, input, v, x);
     }
     return next_++;
@@ -77,7 +85,8 @@ class GivenFeed final : public FrameFeed {
 
 }  // namespace
 
-std::vector<double> LlrsOf(const Code& code, const DecoderSettings& settings, const FrameInput& input) {
+std::vector<double> LlrsOf(const Code& code, const DecoderSettings& settings,
+                           const FrameInput& input) {
   const InputFormat format(code, settings);
   std::vector<double> llrs;
   for (int v = 0; v < code.n(); ++v) {
@@ -96,8 +105,9 @@ std::vector<size_t> FrameWidths(const Code& code) {
   return widths;
 }
 
-std::vector<GivenOutcome> DecodeGiven(const Code& code, const DecoderSettings& settings, const NumericArray& llrs,
-                                      const std::function<void(size_t, std::span<const double>)>& trace) {
+std::vector<GivenOutcome> DecodeGiven(
+    const Code& code, const DecoderSettings& settings, const NumericArray& llrs,
+    const std::function<void(size_t, std::span<const double>)>& trace) {
   const Experiment experiment{AwgnChannel{}, settings, {}};
   GivenFeed feed(code, experiment, llrs);
   size_t frame = 0;

@@ -10,7 +10,8 @@
 namespace subfloor {
 
 // A frame has log P(0) / P(x) for each x from 1 to q - 1, variable after variable.
-std::vector<double> LlrsOf(const Code& code, const DecoderSettings& settings, const FrameInput& input);
+std::vector<double> LlrsOf(const Code& code, const DecoderSettings& settings,
+                           const FrameInput& input);
 
 // The lengths that a frame may have: that one first, and then an LLR for each bit. Either may also
 // cover only the symbols that are sent.
@@ -24,7 +25,8 @@ struct GivenOutcome {
 
 // Decodes each row of `llrs`, which has one of those widths. If there is a `trace`, it gets the
 // frame's number and the beliefs after each iteration.
-std::vector<GivenOutcome> DecodeGiven(const Code& code, const DecoderSettings& settings, const NumericArray& llrs,
-                                      const std::function<void(size_t, std::span<const double>)>& trace = {});
+std::vector<GivenOutcome> DecodeGiven(
+    const Code& code, const DecoderSettings& settings, const NumericArray& llrs,
+    const std::function<void(size_t, std::span<const double>)>& trace = {});
 
 }  // namespace subfloor

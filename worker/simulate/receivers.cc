@@ -10,15 +10,22 @@ namespace {
 class UndecodedReceiver final : public FrameDecoder {
  public:
   UndecodedReceiver(const Code& code, const Experiment& experiment)
-      : code_(code), experiment_(experiment), format_(code, experiment.decoder), classifier_(code), input_(InputBytes(code, experiment)) {}
+      : code_(code),
+        experiment_(experiment),
+        format_(code, experiment.decoder),
+        classifier_(code),
+        input_(InputBytes(code, experiment)) {}
 
   bool Run(FrameFeed& feed, const std::stop_token& stop) override {
     while (const std::optional<uint64_t> frame = feed.Next(input_.data())) {
       if (stop.stop_requested()) return false;
       const WrongWord word = ReceivedWord(code_, experiment_, input_);
       const bool failed = !word.empty();
-      feed.Finished({.frame = *frame, .failed = failed, .undetected = failed && classifier_.Analyse(word).set_class.b == 0,
-                     .decisions = {&word, 1}, .delay = 1 / (1 + std::max(0.0, LeastLlr()))});
+      feed.Finished({.frame = *frame,
+                     .failed = failed,
+                     .undetected = failed && classifier_.Analyse(word).set_class.b == 0,
+                     .decisions = {&word, 1},
+                     .delay = 1 / (1 + std::max(0.0, LeastLlr()))});
     }
     return true;
   }
@@ -42,7 +49,8 @@ class UndecodedReceiver final : public FrameDecoder {
 
 class CountingReceiver final : public FrameDecoder, FrameFeed {
  public:
-  CountingReceiver(std::unique_ptr<FrameDecoder> decoder, const Code& code, const std::vector<int>& counted, bool erasures)
+  CountingReceiver(std::unique_ptr<FrameDecoder> decoder, const Code& code,
+                   const std::vector<int>& counted, bool erasures)
       : decoder_(std::move(decoder)), counts_(code.n(), counted.empty()), erasures_(erasures) {
     for (const int v : counted) counts_[v] = true;
   }
@@ -59,7 +67,8 @@ class CountingReceiver final : public FrameDecoder, FrameFeed {
     Decoded decoded = whole;
     if (whole.failed) {
       int bits = 0;
-      for (const auto& [variable, value] : whole.decisions.back()) bits += counts_[variable] ? std::popcount(value) : 0;
+      for (const auto& [variable, value] : whole.decisions.back())
+        bits += counts_[variable] ? std::popcount(value) : 0;
       decoded.counted_bits = bits;
       decoded.failed = bits > 0;
       decoded.undetected = whole.undetected && decoded.failed && !erasures_;
@@ -75,7 +84,8 @@ class CountingReceiver final : public FrameDecoder, FrameFeed {
 
 }  // namespace
 
-std::unique_ptr<FrameDecoder> MakeUndecodedReceiver(const Code& code, const Experiment& experiment) {
+std::unique_ptr<FrameDecoder> MakeUndecodedReceiver(const Code& code,
+                                                    const Experiment& experiment) {
   return std::make_unique<UndecodedReceiver>(code, experiment);
 }
 

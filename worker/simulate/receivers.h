@@ -11,8 +11,8 @@ namespace subfloor {
 // Takes the channel's own decisions.
 std::unique_ptr<FrameDecoder> MakeUndecodedReceiver(const Code& code, const Experiment& experiment);
 
-// Lets a frame of `decoder` fail only if one of the `counted` columns is wrong, where there are any.
-// With `erasures` no failure is undetected.
+// Lets a frame of `decoder` fail only if one of the `counted` columns is wrong, where there are
+// any. With `erasures` no failure is undetected.
 std::unique_ptr<FrameDecoder> WithCounting(std::unique_ptr<FrameDecoder> decoder, const Code& code,
                                            const std::vector<int>& counted, bool erasures);
 

@@ -20,7 +20,8 @@ extern "C" {
 #define SUBFLOOR_PLUGIN_VERSION 1
 
 /* Flipping the signs of a codeword's LLRs flips the same decisions, and changes nothing else.
- * Subfloor may then send only the zero word. Two's complement arithmetic seldom has this property. */
+ * Subfloor may then send only the zero word. Two's complement arithmetic seldom has this property.
+ */
 #define SUBFLOOR_PLUGIN_SYMMETRIC 1U
 /* decode() fills in the beliefs. */
 #define SUBFLOOR_PLUGIN_BELIEFS 2U
@@ -46,7 +47,8 @@ typedef struct subfloor_plugin {
 
   /* Decodes one frame, and must give the same answer whenever it gets the same arguments. An LLR
    * is log P(0) / P(1), and is 0 for a punctured column. All three arrays have one entry for each
-   * column, and a belief is the final LLR. Returns the iterations used, from 0 to max_iterations. */
+   * column, and a belief is the final LLR. Returns the iterations used, from 0 to max_iterations.
+   */
   int32_t (*decode)(void* decoder, const float* llrs, int32_t max_iterations, uint8_t* decisions,
                     float* beliefs);
 

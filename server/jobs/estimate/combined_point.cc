@@ -4,13 +4,13 @@
 #include <map>
 
 #include "common/code/chain.h"
+#include "common/wire/experiment.h"
 #include "common/wire/sampling.h"
 #include "common/wire/tally.h"
 #include "common/wire/warnings.h"
 #include "server/jobs/estimate/estimated_point.h"
 #include "server/jobs/measurement.h"
 #include "server/jobs/set_examples.h"
-#include "common/wire/experiment.h"
 
 namespace subfloor {
 namespace {

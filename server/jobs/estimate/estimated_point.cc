@@ -6,12 +6,12 @@
 #include "common/code/chain.h"
 #include "common/stats/intervals.h"
 #include "common/wire/duration.h"
+#include "common/wire/experiment.h"
 #include "common/wire/tally.h"
 #include "common/wire/warnings.h"
 #include "server/jobs/measurement.h"
 #include "server/jobs/set_examples.h"
 #include "server/jobs/sets/set_search.h"
-#include "common/wire/experiment.h"
 
 namespace subfloor {
 namespace {

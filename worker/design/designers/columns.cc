@@ -3,8 +3,8 @@
 
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
-#include "common/recipes/recipes.h"
 #include "common/input_error.h"
+#include "common/recipes/recipes.h"
 #include "worker/design/designers/designer.h"
 #include "worker/design/designers/expanded.h"
 #include "worker/design/graph/column_cutting.h"

@@ -84,6 +84,35 @@ TEST(RootedSets, CountThePublishedSetsOfTannersCode) {
   EXPECT_EQ(visits, (std::map<int, int>{{2, 465 * 8 / 31}, {4, 5115 * 8 / 31}}));
 }
 
+TEST(ClosedThetas, EqualBruteForceInAGraphOfGirthEight) {
+  const Code code = BuildRecipe("tanner155");
+  ASSERT_EQ(CountShortCycles(code).cycles4 + CountShortCycles(code).cycles6, 0);
+  const std::vector<double> weights = {1, 0.5, 0.25, 1, 0.5};
+  const auto meet = [&](int v, int w) {
+    return v != w && std::ranges::any_of(code.variable_checks(v), [&](int check) { return code.FindEdge(check, w) >= 0; });
+  };
+  double thetas = 0;
+  for (int v = 0; v < code.n(); ++v) {
+    for (int w = 0; w < v; ++w) {
+      std::vector<double> between;
+      for (int u = 0; u < code.n(); ++u) {
+        if (meet(v, u) && meet(u, w)) between.push_back(weights[u / 31]);
+      }
+      if (between.size() == 3 && !meet(v, w))
+        thetas += weights[v / 31] * weights[w / 31] * between[0] * between[1] * between[2];
+    }
+  }
+  ASSERT_GT(thetas, 0);
+  const LiftedGraph graph(ArrayOf(code, 31));
+  ClosedThetas closed(graph, weights);
+  double through_edges = 0;
+  for (int block = 0; block < 15; ++block) {
+    closed.Release(block);
+    through_edges += 31 * closed.At(graph.variable_checks(block / 3 * 31)[block % 3]);
+  }
+  EXPECT_NEAR(through_edges / ClosedThetas::kEdges, thetas, 1e-4 * thetas);
+}
+
 TEST(ClassRates, FollowTheMeasuredSlopesToClassesThatTheCodeLacks) {
   std::map<ClassRates::Size, ClassRates::Observed> observed;
   double total = 0;
@@ -122,7 +151,7 @@ TEST(AnnealGraph, RemovesTheMeasuredClassAndKeepsTheRest) {
     code.Puncture(std::vector{0, 1});
     ASSERT_GT(CountLeafless(code, 4, 2), 0);
     const std::vector<Cause> causes = {{{SetKind::kElementary, 4, 2, 2, 5, 0}, 1, {}}};
-    const Code changed = AnnealGraph(code, causes, {circulant, {1}, 0.3})->code;
+    const Code changed = AnnealGraph(code, causes, {circulant, {1}, 1})->code;
     EXPECT_EQ(CountLeafless(changed, 4, 2), 0);
     EXPECT_EQ(CountShortCycles(changed).cycles4, 0);
     EXPECT_EQ(Rank(changed), Rank(code));

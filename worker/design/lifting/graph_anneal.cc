@@ -301,7 +301,9 @@ std::optional<AnnealedGraph> AnnealGraph(const Code& code, const std::vector<Cau
     for (const CirculantArray& array : annealer.remembered()) {
       Code changed = LiftedGraph(array).Labelled(code);
       const auto [new_rank, new_of_last] = Ranks(changed);
-      if (new_rank != rank || (of_last == rank && new_of_last < rank)) continue;
+      // Swapped edges nearly always leave some check without any of the last columns.
+      const bool last_matter = plan.circulant > 1 && of_last == rank;
+      if (new_rank != rank || (last_matter && new_of_last < rank)) continue;
       result.code = std::move(changed);
       return result;
     }

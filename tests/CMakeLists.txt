@@ -22,7 +22,7 @@ target_link_libraries(itpp_yardstick PRIVATE PkgConfig::itpp)
 add_executable(simulated_workers bench/simulated_workers.cc)
 target_link_libraries(simulated_workers PRIVATE subfloor_worker)
 
-# These two are compiled in every build, so that the compiler and the linter see them.
+# These are compiled in every build, so that the compiler and the linter see them.
 add_executable(library_example ${PROJECT_SOURCE_DIR}/examples/library/main.cc)
 target_link_libraries(library_example PRIVATE subfloor_shared)
 

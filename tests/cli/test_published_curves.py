@@ -31,14 +31,10 @@ def test_published_point(subfloor, row):
     flags = f"--ebn0 {row['ebn0_db']} --schedule {row['schedule']} --iterations {row['iterations']}"
     if row["decoder"] == "NMS":
         flags += " --decoder min-sum --scale " + row["factor_offset"].split("=")[1]
-    (point,) = subfloor.json(f"simulate {FOLDER / row['matrix_file']} {flags} --errors 200")[
-        "points"
-    ]
+    # The published rates count only wrong information bits.
+    flags += f" --count information --errors {200 if float(row['fer']) > 1e-4 else 30}"
+    (point,) = subfloor.json(f"simulate {FOLDER / row['matrix_file']} {flags}")["points"]
     ratio = point["fer"] / float(row["fer"])
     deviation = math.sqrt(1 / int(row["frame_errors"]) + 1 / int(point["frame_errors"]))
     print(f"{point['fer']:.2e} against {row['fer']}: {math.log(ratio) / deviation:+.1f} sigma")
-    assert math.log(ratio) > -3.5 * deviation
-    # The published rates count only wrong information bits. That misses the failures that stay
-    # within WiMAX's weight-2 parity columns, so ours may be higher there.
-    allowance = 1.5 if "WIMAX" in row["matrix_file"] else 1
-    assert math.log(ratio / allowance) < 3.5 * deviation
+    assert abs(math.log(ratio)) < 3.5 * deviation

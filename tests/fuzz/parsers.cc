@@ -6,6 +6,7 @@
 #include <map>
 
 #include "client/spec/job_file.h"
+#include "common/arrays/mat_file.h"
 #include "common/formats/code_file.h"
 #include "common/formats/device_file.h"
 #include "common/formats/dialects.h"

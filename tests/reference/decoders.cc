@@ -28,16 +28,16 @@ Decoder::Decoder(const Code& code, const DecoderSettings& settings, Beliefs chan
       from_check_(code.edges(), std::vector<double>(code.q())) {
   if (!settings.fixed) return;
   for (std::vector<double>& belief : channel_) {
-    belief =
-        code.q() > 2 ? RoundedFromLikeliest(belief) : std::vector<double>{Rounded(Llr(belief)), 0};
+    belief = code.q() > 2 ? RoundedFromLikeliest(belief)
+                          : std::vector<double>{Rounded(Llr(belief), settings.channel_bits), 0};
     if (code.q() == 2 && settings.schedule == Schedule::kLayered) totals_.push_back(belief[0]);
   }
 }
 
-double Decoder::Rounded(double llr) const {
+double Decoder::Rounded(double llr, std::optional<int> bits) const {
   if (!settings_.fixed) return llr;
   const double step = settings_.fixed->step();
-  const double most = settings_.fixed->max_steps() * step;
+  const double most = (bits ? (1 << (*bits - 1)) - 1 : settings_.fixed->max_steps()) * step;
   return std::clamp(std::round(llr / step) * step, -most, most);
 }
 
@@ -70,6 +70,8 @@ double Decoder::SoftXor(std::vector<double> others, size_t before) const {
 
 double Decoder::SaturatedTotal(double llr) const {
   const int reach = settings_.fixed->max_steps() * std::max(2, code_.max_variable_degree());
+  if (settings_.total_bits) return Rounded(llr, settings_.total_bits);
+  if (settings_.fixed->max_steps() > 2047) return Rounded(llr, 24);
   const double most = (reach <= 127 ? 127 : 32767) * settings_.fixed->step();
   return std::clamp(llr, -most, most);
 }
@@ -79,6 +81,8 @@ std::vector<double> Decoder::Sum(int variable, int left_out_edge) const {
     const double own = left_out_edge < 0 ? 0 : Llr(from_check_[left_out_edge]);
     return {SaturatedTotal(totals_[variable] - own), 0};
   }
+  if (settings_.total_bits && left_out_edge >= 0)
+    return {SaturatedTotal(Llr(Sum(variable, -1))) - Llr(from_check_[left_out_edge]), 0};
   std::vector<double> sum = channel_[variable];
   for (const int edge : code_.variable_edges(variable)) {
     if (edge == left_out_edge) continue;
@@ -98,6 +102,12 @@ double Decoder::BinaryRule(const std::vector<double>& others) const {
     for (const double llr : others) result = BoxPlus(result, llr);
     return std::clamp(result, -clip_, clip_);
   }
+  const auto of_iteration = [&](const std::vector<double>& list, double otherwise) {
+    if (list.empty()) return otherwise;
+    return iterations_ < list.size() ? list[iterations_] : list.back();
+  };
+  const double scale = of_iteration(settings_.scales, settings_.scale);
+  const double offset = of_iteration(settings_.offsets, settings_.offset);
   double sign = 1;
   for (const double llr : others) {
     result = std::min(result, std::abs(llr));
@@ -106,11 +116,11 @@ double Decoder::BinaryRule(const std::vector<double>& others) const {
   if (settings_.fixed) {
     const double step = settings_.fixed->step();
     const double steps = std::min<double>(result / step, settings_.fixed->max_steps());
-    result = std::floor(steps * std::round(settings_.scale * 32768) / 32768 + 0.5) * step;
+    result = std::floor(steps * std::round(scale * 32768) / 32768 + 0.5) * step;
   } else {
-    result *= settings_.scale;
+    result *= scale;
   }
-  return sign * std::clamp(result - settings_.offset, 0.0, clip_);
+  return sign * std::clamp(result - offset, 0.0, clip_);
 }
 
 // The distribution of the sum of the other edges' label * value, by direct convolution.
@@ -171,6 +181,7 @@ void Decoder::Iterate(Range checks) {
     }
     UpdateCheck(check, incoming);
   }
+  ++iterations_;
 }
 
 int Decoder::Decode() {

@@ -39,7 +39,7 @@ class Decoder {
   void UpdateCheck(int check, const std::vector<std::vector<double>>& incoming);
   double BinaryRule(const std::vector<double>& others) const;
   double SoftXor(std::vector<double> others, size_t before) const;
-  double Rounded(double llr) const;
+  double Rounded(double llr, std::optional<int> bits = {}) const;
   std::vector<double> RoundedFromLikeliest(std::vector<double> logs) const;
   std::vector<double> Convolve(int check, const std::vector<std::vector<double>>& incoming,
                                int edge) const;
@@ -48,6 +48,7 @@ class Decoder {
   const Code& code_;
   DecoderSettings settings_;
   double clip_;
+  size_t iterations_ = 0;
   Beliefs channel_;
   Beliefs from_check_;          // By edge.
   std::vector<double> totals_;  // Layered fixed point keeps a saturating LLR for each variable.

@@ -75,14 +75,36 @@ TEST_P(Decoder, FixedPointMinSumEqualsItsReferenceBitForBit) {
   ExpectAsReference(array, clipped, 0.6, 200, 0);
 }
 
+TEST_P(Decoder, MinSumWithListsAndSeparateWidthsEqualsItsReferenceBitForBit) {
+  const auto with = [](FixedFormat format, std::optional<int> channel, std::optional<int> total) {
+    DecoderSettings settings = MinSum(format, 0, 1);
+    settings.offsets = {1, 0.5, 0.5, 0};
+    settings.scales = {0.6, 1, 0.8};
+    settings.channel_bits = channel;
+    settings.total_bits = total;
+    return settings;
+  };
+  for (const DecoderSettings& settings :
+       {with({3, 1}, {}, {}), with({3, 1}, 6, 7), with({4, 2}, 4, 6), with({4, 1}, 14, 18),
+        with({8, 8}, {}, {}), with({4, 12}, 15, 17), MinSum(FixedFormat{6, 10}, 0.25, 0.75)}) {
+    ExpectAsReference(BuildRecipe("array:p=13,gamma=4"), settings, 0.6, 70, 0);
+    ExpectAsReference(Ragged(2), settings, 0.8, 70, 0);
+  }
+}
+
 TEST_P(Decoder, SoftXorEqualsItsReferenceBitForBit) {
   const Code array = BuildRecipe("array:p=13,gamma=4");
   for (const FixedFormat format : {FixedFormat{4, 2}, {5, 0}, {3, 3}, {2, 4}, {6, 2}, {5, 4}}) {
     ExpectAsReference(array, {Algorithm::kSoftXor, GetParam(), 12, format}, 0.6, 40, 0);
   }
   ExpectAsReference(Ragged(2), {Algorithm::kSoftXor, GetParam(), 12, {{4, 2}}}, 0.8, 100, 0);
-  ExpectAsReference(Ragged(2), {Algorithm::kSoftXor, GetParam(), 12, {{3, 1}}, 0, 1, 2}, 0.8, 100,
-                    0);
+  ExpectAsReference(Ragged(2),
+                    {.algorithm = Algorithm::kSoftXor,
+                     .schedule = GetParam(),
+                     .iterations = 12,
+                     .fixed = {{3, 1}},
+                     .clip = 2},
+                    0.8, 100, 0);
 }
 
 TEST_P(Decoder, TernarySumProductEqualsDirectConvolution) {
@@ -122,6 +144,10 @@ TEST_P(Decoder, FixedPointQspaEqualsItsReferenceInNearlyEveryFrame) {
 TEST_P(Decoder, FloatMinSumEqualsItsReference) {
   ExpectAsReference(BuildRecipe("tanner155"), MinSum({}, 0.15, 0.9), 0.85, 200, 1e-3);
   ExpectAsReference(Ragged(2), MinSum({}, 0, 0.75), 0.8, 200, 1e-3);
+  DecoderSettings listed = MinSum({}, 0, 1);
+  listed.offsets = {0.4, 0.1};
+  listed.scales = {0.6, 0.7, 0.9};
+  ExpectAsReference(BuildRecipe("tanner155"), listed, 0.85, 200, 1e-3);
 }
 
 TEST_P(Decoder, SumProductEqualsItsReference) {

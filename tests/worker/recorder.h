@@ -37,7 +37,9 @@ class Recorder final : public FrameFeed {
         extrinsics(frames),
         format_(code, settings),
         sampler_(MakeSampler(AwgnChannel{sigma}, format_, {5, 6})) {
-    MakeDecoder(code, settings, {settings.iterations, true})->Run(*this, {});
+    const Reporting reporting{.history = settings.iterations,
+                              .extrinsics = DecoderKindOf(settings.algorithm).soft_messages};
+    MakeDecoder(code, settings, reporting)->Run(*this, {});
   }
 
   std::optional<uint64_t> Next(std::byte* input) override {

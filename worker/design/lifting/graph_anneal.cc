@@ -11,6 +11,8 @@ namespace {
 
 // The places that an edge is offered at each turn.
 constexpr int kPartners = 24;
+// Of the model's work, on a core with AVX2 of about 2020.
+constexpr double kWorkInSecond = 0.6e9;
 
 // One position of a chain, away from its ends. Any other code is a chain of one.
 Range ColumnsToWeigh(const Code& code, int z) {
@@ -32,7 +34,8 @@ class GraphAnnealer {
         movable_(MovableBlocks(plan.kept)),
         // Each block should get a dozen moves weighed in full.
         model_(code, graph_, columns_, causes, plan.known,
-               1e9 * plan.seconds / 12 / static_cast<double>(movable_.size() + 1), stop) {}
+               kWorkInSecond * plan.seconds / 12 / static_cast<double>(movable_.size() + 1), stop) {
+  }
 
   FailureModel& model() { return model_; }
   const LiftedGraph& graph() const { return graph_; }
@@ -290,7 +293,7 @@ std::optional<AnnealedGraph> AnnealGraph(const Code& code, const std::vector<Cau
   FailureModel& model = annealer.model();
   AnnealedGraph result{
       .code = code, .before = model.Predict(), .ranges = model.ranges(), .known = model.known()};
-  const double work = 1e9 * plan.seconds;
+  const double work = kWorkInSecond * plan.seconds;
   const double on_cycles = std::clamp(1 - 1.5 * model.share_of_sets(), plan.afresh ? 0.1 : 0, 0.9);
   if (on_cycles > 0) annealer.AnnealCycles(on_cycles * work, plan.afresh);
   annealer.AnnealSets((1 - on_cycles) * work);

@@ -88,7 +88,7 @@ def test_an_exported_failure_fails_in_the_same_way(subfloor, job, point, decoder
         (word,) = rows_of(subfloor.folder / "w.csv")
         wrong = [v for v, bit in enumerate(word) if bit]
         assert wrong and wrong == replay["steps"][-1]["word"]["variables"]
-        assert frame["iterations"] == len(replay["steps"])
+        assert frame["iterations"] == replay["steps"][-1]["iteration"]
 
 
 def peeled(checks, erased):
@@ -158,7 +158,7 @@ def test_flash_prints_its_llr_table_and_takes_a_fixed_one(subfloor):
     command = "simulate array:p=13,gamma=3 --channel chmm --rber 2e-2 --reads 3 --errors 300"
     point = point_of(subfloor, command)
     assert len(point["thresholds"]) == 3 and len(point["llr_table"]) == 8
-    assert "LLR" in subfloor.run(command)[0]
+    assert "--llr-table" in subfloor.run(command)[0]
     table = ",".join(str(math.copysign(1.5, llr)) for llr in point["llr_table"])
     fixed = subfloor.json(f"{command} --llr-table={table}")
     subfloor.run(f"replay {fixed['job_id']} -o llrs.csv")

@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from harness import ROOT, figures, finish
+from harness import ROOT, finish
 
 EXAMPLE = (ROOT / "examples" / "plugin" / "min_sum.c").read_text()
 BUILT_IN = "--decoder min-sum --schedule layered --scale 0.75"
@@ -23,9 +23,12 @@ def compiled(subfloor, name, *changes):
     return f"--plugin {name}.so"
 
 
-def outcome(result):
+def outcome(subfloor, result):
     (point,) = result["points"]
-    return figures([point[key] for key in ("frames", "frame_errors", "ber", "profile")])
+    failures = subfloor.json(f"failures {result['job_id']}")["failures"]
+    # Few of the frames that did not converge are kept, and the two may differ on which those are.
+    first = [each["failed"]["frame"] for each in failures[:20]]
+    return [first, *(point[key] for key in ("frames", "frame_errors", "ber", "mean_iterations"))]
 
 
 @pytest.mark.parametrize("symmetric", [True, False])
@@ -35,7 +38,7 @@ def test_the_example_has_the_failures_of_the_built_in_decoder(subfloor, setting,
     command = f"simulate {setting} --frames 5000"
     own = subfloor.json(f"{command} {compiled(subfloor, 'own', *changes)}")
     assert int(own["points"][0]["frame_errors"]) > 20
-    assert outcome(own) == outcome(subfloor.json(f"{command} {BUILT_IN}"))
+    assert outcome(subfloor, own) == outcome(subfloor, subfloor.json(f"{command} {BUILT_IN}"))
 
 
 def test_a_decoder_that_favours_zero_gains_nothing_by_it(subfloor):
@@ -55,8 +58,8 @@ def test_a_deep_estimate_through_two_workers_agrees_with_the_built_in_decoder(su
     flag = compiled(subfloor, "own")
     _, address, _ = subfloor.serve()
     for flags in (flag, flag, ""):
-        subfloor.start(f"work --server {address} --threads 1 {flags}")
-    command = "estimate tanner155 --ebn0 7.5 --iterations 20 --precision 0.2"
+        subfloor.start(f"worker --server {address} --threads 1 {flags}")
+    command = "estimate tanner155 --ebn0 7 --iterations 20 --precision 0.2"
     (own,) = subfloor.json(f"{command} {flag} --server {address}")["points"]
     (built_in,) = subfloor.json(f"{command} {BUILT_IN}")["points"]
     assert 1e-11 < built_in["fer"] < 1e-9
@@ -66,11 +69,11 @@ def test_a_deep_estimate_through_two_workers_agrees_with_the_built_in_decoder(su
 def test_a_job_waits_for_a_worker_with_its_plugin_and_says_so(subfloor):
     flag = compiled(subfloor, "own")
     _, address, _ = subfloor.serve()
-    subfloor.start(f"work --server {address} --threads 1")
+    subfloor.start(f"worker --server {address} --threads 1")
     job = subfloor.start(f"simulate tanner155 --ebn0 3 --frames 100 {flag} --server {address}")
     digest = hashlib.sha256((subfloor.folder / "own.so").read_bytes()).hexdigest()
     assert any("plug-in" in line and digest[:8] in line for line in job.stderr)
-    subfloor.start(f"work --server {address} --threads 1 {flag}")
+    subfloor.start(f"worker --server {address} --threads 1 {flag}")
     assert "100" in finish(job)[0]
 
 
@@ -94,7 +97,7 @@ def test_a_job_file_cannot_name_a_file_to_load(subfloor):
 def test_a_fault_fails_its_job_and_the_worker_goes_on(subfloor, fault, words):
     flag = compiled(subfloor, "faulty", (FIRST_STEP, fault + FIRST_STEP))
     _, address, _ = subfloor.serve()
-    subfloor.start(f"work --server {address} --threads 1 {flag} --plugin-timeout 1s")
+    subfloor.start(f"worker --server {address} --threads 1 {flag} --plugin-timeout 1s")
     command = f"simulate tanner155 --ebn0 3 --frames 5000 --server {address}"
     assert words in subfloor.run(f"{command} {flag}", status=1)[1]
     assert subfloor.json(command)["points"][0]["frames"] == "5000"

@@ -13,6 +13,7 @@ TEST(DecoderTable, EachRowIsTheSchemasValueOfTheSameName) {
     v1::DecoderSpec spec;
     spec.set_algorithm(static_cast<v1::DecoderSpec::Algorithm>(
         ParseEnum(*v1::DecoderSpec::Algorithm_descriptor(), kind.name, "decoder")));
+    if (kind.algorithm == Algorithm::kPlugin) spec.set_plugin(std::string(64, 'a'));
     const DecoderSettings settings = DecoderOf(spec);
     EXPECT_EQ(settings.algorithm, kind.algorithm) << kind.name;
     EXPECT_EQ(DecoderMessage(settings, 2).algorithm(), spec.algorithm()) << kind.name;

@@ -177,7 +177,10 @@ TEST(Ladder, AgreesWithPlainSimulationOnEveryChannelFieldAndDecoder) {
            {"scb:p=7,rows=0/1/2,columns=0-5,q=8", NlmAt(11), exact},
            {"sc:p=5,cut=1/3/4,coupling=5",
             AwgnChannel{0.6},
-            {Algorithm::kSoftXor, Schedule::kFlooding, 10, {{4, 2}}, 0, 1, {}, 3}}}) {
+            {.algorithm = Algorithm::kSoftXor,
+            .iterations = 10,
+            .fixed = {{4, 2}},
+            .window = 3}}}) {
     SCOPED_TRACE(recipe);
     ExpectLadderAsPlainSimulation(BuildRecipe(recipe), channel, settings);
   }

@@ -83,8 +83,9 @@ TEST(Importance, AgreesWithPlainSimulationOnAMagneticMedium) {
 
 TEST(Importance, AgreesWithPlainSimulationOverGf3AndInAWindow) {
   ExpectAsPlainSimulation("array:p=7,gamma=3,q=3", AwgnChannel{0.44}, {.iterations = 10});
-  ExpectAsPlainSimulation("sc:p=5,cut=1/3/4,coupling=5", AwgnChannel{0.58},
-                          {Algorithm::kSoftXor, Schedule::kFlooding, 10, {{4, 2}}, 0, 1, {}, 3});
+  ExpectAsPlainSimulation(
+      "sc:p=5,cut=1/3/4,coupling=5", AwgnChannel{0.58},
+      {.algorithm = Algorithm::kSoftXor, .iterations = 10, .fixed = {{4, 2}}, .window = 3});
 }
 
 TEST(Importance, AgreesWithPlainSimulationOnEveryKindOfChannel) {

@@ -32,7 +32,7 @@ class BatchDecoder final : public FrameDecoder {
   InputFormat format_;
   Stretch whole_;
   int max_iterations_;
-  const Reporting& reporting_;
+  Reporting reporting_;
   std::unique_ptr<LaneDecoder> decoder_;
   LaneJudge judge_;
   std::vector<Lane> lanes_;

@@ -38,7 +38,7 @@ class GraphAnnealer {
   }
 
   FailureModel& model() { return model_; }
-  const LiftedGraph& graph() const { return graph_; }
+  void GoBackTo(const CirculantArray& array) { graph_ = LiftedGraph(array); }
 
   // Gibbs sampling of each block's place by the cycles, which is quick. Only the gravest sets can
   // turn a move down.
@@ -304,9 +304,15 @@ std::optional<AnnealedGraph> AnnealGraph(const Code& code, const std::vector<Cau
     for (const CirculantArray& array : annealer.remembered()) {
       Code changed = LiftedGraph(array).Labelled(code);
       const auto [new_rank, new_of_last] = Ranks(changed);
-      // Swapped edges nearly always leave some check without any of the last columns.
-      const bool last_matter = plan.circulant > 1 && of_last == rank;
+      // Swapped edges nearly always leave some check without any of the last columns, and a
+      // non-binary code gets new labels anyway.
+      const bool last_matter = plan.circulant > 1 && code.q() == 2 && of_last == rank;
       if (new_rank != rank || (last_matter && new_of_last < rank)) continue;
+      if (&array != annealer.remembered().data()) {
+        annealer.GoBackTo(array);
+        result.after = model.Predict();
+        if (result.after.fer >= result.before.fer) continue;
+      }
       result.code = std::move(changed);
       return result;
     }

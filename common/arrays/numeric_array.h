@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <string>
 #include <vector>
@@ -17,6 +18,12 @@ struct NumericArray {
 
   double at(size_t row, size_t column) const { return values[row * columns + column]; }
 };
+
+// Past every size if the number is no index.
+inline size_t IndexOf(double number) {
+  const bool fits = number >= 0 && number <= kMaxArrayNumbers && number == std::floor(number);
+  return fits ? static_cast<size_t>(number) : kMaxArrayNumbers + 1;
+}
 
 inline NumericArray Transposed(const NumericArray& array) {
   NumericArray turned{array.columns, array.rows, std::vector<double>(array.values.size())};

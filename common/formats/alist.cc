@@ -230,7 +230,7 @@ std::string FormatAlist(const Code& code) {
     std::iota(edges.begin(), edges.end(), code.first_edge(c));
     AppendList(code, edges, false, text);
   }
-  return text + FormatAnnotations({.format = code.n() < code.checks() ? "alist" : "",
+  return text + FormatAnnotations({.format = code.n() <= code.checks() ? "alist" : "",
                                    .polynomial = PolynomialToState(code),
                                    .punctured = code.punctured(),
                                    .repeated = code.repeated()},

@@ -1,8 +1,13 @@
 #include "common/formats/code_file.h"
 
+#include <algorithm>
+#include <array>
+#include <filesystem>
 #include "common/code/encoder.h"
+#include "common/code/rank.h"
 #include "common/formats/alist.h"
 #include "common/formats/coordinates.h"
+#include "common/formats/dense.h"
 #include "common/formats/dialects.h"
 #include "common/formats/gzip.h"
 #include "common/formats/labels.h"
@@ -17,10 +22,26 @@ namespace {
 CodeFile Resolve(RawMatrix raw, const ReadOptions& options) {
   if (options.circulant != 0 && options.circulant != raw.circulant)
     Refuse("--circulant %d does not apply: the file reads as %s", options.circulant, raw.dialect);
+  if ((options.modulo || options.scale_from != 0) && raw.circulant == 0)
+    Refuse("--modulo and --scale-from are for shifts, and the file reads as %s", raw.dialect);
+  if (options.transpose) {
+    if (!raw.punctured.empty() || !raw.shortened.empty() || !raw.repeated.empty())
+      Refuse("--transpose: the file says which columns are sent, so it is the right way round");
+    std::swap(raw.n, raw.checks);
+    for (Entry& entry : raw.entries) std::swap(entry.check, entry.variable);
+    raw.dialect += ", transposed";
+  }
   if (raw.entries.empty()) Refuse("read as %s, the matrix is all zeros", raw.dialect);
   Field field = ResolveLabels(raw, options);
   CodeFile file{Code(std::move(field), raw.n, raw.checks, std::move(raw.entries)),
                 std::move(raw.notes)};
+  if (options.format.empty() && !raw.vouched && raw.checks >= raw.n && Rank(file.code) == raw.n) {
+    Refuse(
+        "read as %s, it has %d rows on %d columns and no codeword but 0, so it looks like "
+        "something "
+        "else; add --transpose if the rows are the bits, or name the layout with --format",
+        raw.dialect, raw.checks, raw.n);
+  }
   file.code.Puncture(raw.punctured);
   file.code.Repeat(raw.repeated);
   if (!raw.punctured.empty())
@@ -33,10 +54,20 @@ CodeFile Resolve(RawMatrix raw, const ReadOptions& options) {
   return file;
 }
 
-std::string FormatByEnding(std::string_view name) {
-  if (name.ends_with(".qc")) return "qc";
-  if (name.ends_with(".mtx")) return "matrix-market";
-  return name.ends_with(".mat") ? "mat" : "alist";
+// The name is in lower case, and has no .gz.
+std::string FormatByEnding(const std::string& name) {
+  constexpr std::array kOfOthers = {
+      ".bz2", ".c",  ".h",   ".h5",  ".html", ".m",   ".npz",  ".ods", ".pchk", ".pdf",  ".pkl",
+      ".png", ".py", ".svg", ".tex", ".tsv",  ".xls", ".xlsx", ".xml", ".xz",   ".yaml", ".zip"};
+  const std::string ending = std::filesystem::path(name).extension();
+  if (std::ranges::count(kOfOthers, ending) > 0) {
+    Refuse("%s: a matrix is not written as %s; use .alist, .qc, .mtx, .mat, .csv, .npy or .json",
+           Printable(name), ending);
+  }
+  if (ending == ".csv" || ending == ".npy" || ending == ".json") return "dense";
+  if (ending == ".qc") return "qc";
+  if (ending == ".mtx") return "matrix-market";
+  return ending == ".mat" ? "mat" : "alist";
 }
 
 }  // namespace
@@ -80,18 +111,35 @@ std::vector<std::string> Oddities(const Code& code) {
   return warnings;
 }
 
+void CheckCodeEnding(const std::string& name) {
+  const std::string lower = Lowercase(name);
+  FormatByEnding(lower.substr(0, lower.size() - (lower.ends_with(".gz") ? 3 : 0)));
+}
+
 std::string FormatCodeFile(const Code& code, const std::string& name, const std::string& format) {
   const std::string lower = Lowercase(name);
   if (lower.ends_with(".gz"))
     return Gzip(FormatCodeFile(code, name.substr(0, name.size() - 3), format));
   const std::string chosen = format.empty() ? FormatByEnding(lower) : Lowercase(format);
   if (chosen == "alist" || chosen == "nb-alist") return FormatAlist(code);
-  if (chosen == "generator") return FormatCodeFile(GeneratorMatrix(code), name, "");
+  if (chosen == "generator")
+    return FormatCodeFile(GeneratorMatrix(code), name, FormatByEnding(lower));
+  if (chosen == "dense") {
+    if (format.empty() && (code.q() > 2 || !code.punctured().empty() || !code.repeated().empty())) {
+      Refuse(
+          "%s: a dense matrix has no place for the field, or for which columns are sent; write "
+          ".alist, "
+          ".mtx or .mat, or use `code convert --to dense` to do without them",
+          Printable(name));
+    }
+    return FormatDense(code, lower);
+  }
   if (chosen == "qc") return FormatQc(code);
   if (chosen == "matrix-market") return FormatMatrixMarket(code);
   if (chosen == "mat") return FormatMat(code);
-  Refuse("--to: unknown format %s; %s", Quote(format),
-         Suggest(format, {"alist", "nb-alist", "qc", "matrix-market", "mat", "generator"}));
+  Refuse(
+      "--to: unknown format %s; %s", Quote(format),
+      Suggest(format, {"alist", "nb-alist", "qc", "matrix-market", "mat", "dense", "generator"}));
 }
 
 }  // namespace subfloor

@@ -24,8 +24,11 @@ CodeFile ReadCodeFile(const std::string& path, const ReadOptions& options);
 // Warnings about empty rows and columns, and checks of degree 1.
 std::vector<std::string> Oddities(const Code& code);
 
-// The bytes of a file called `name`. An empty `format` goes by its ending, which is .qc, .mtx, .mat
-// or else stands for alist, and .gz compresses it. Throws InputError if the format would lose
+// Throws InputError if the name's ending belongs to a format that is not written.
+void CheckCodeEnding(const std::string& name);
+
+// The bytes of a file called `name`. An empty `format` goes by its ending, where one that belongs
+// to no format stands for alist, and .gz compresses it. Throws InputError if the format would lose
 // anything.
 std::string FormatCodeFile(const Code& code, const std::string& name,
                            const std::string& format = "");

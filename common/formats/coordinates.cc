@@ -3,6 +3,7 @@
 #include <absl/strings/str_cat.h>
 #include <algorithm>
 #include <map>
+#include <optional>
 
 #include "common/formats/annotations.h"
 #include "common/formats/labels.h"
@@ -17,7 +18,8 @@ using Keys = std::map<std::string, std::vector<int>>;
 // "nc: 1152" and "puncture [2]: 7 9".
 Keys KeysOf(const NumberTable& table) {
   Keys keys;
-  for (const auto& [line, text] : table.prose()) {
+  for (const auto& [line, prose] : table.around().prose) {
+    const std::string_view text = prose;
     const size_t colon = text.find(':');
     const std::vector<std::string_view> head = Split(text.substr(0, colon), "[]");
     const std::string key = Lowercase(Trim(head[0]));
@@ -46,6 +48,67 @@ void AddEntry(const NumberTable& table, int row, int check, int variable, int va
   if (value == 0 && options.labels != LabelConvention::kExponent) return;
   raw.entries.push_back(
       {check, variable, static_cast<Symbol>(table.InRange(row, "the value", value, 0, 255))});
+}
+
+// The largest row and column below the first line, and whether a 0 shows that they count from it.
+struct Extent {
+  int row = 0;
+  int column = 0;
+  int base = 1;
+};
+
+Extent ExtentBelowFirstLine(const NumberTable& table) {
+  Extent extent;
+  for (int row = 1; row < table.rows(); ++row) {
+    extent = {std::max(extent.row, table[row][0]), std::max(extent.column, table[row][1]),
+              table[row][0] == 0 || table[row][1] == 0 ? 0 : extent.base};
+  }
+  return extent;
+}
+
+bool HasEntryLines(const NumberTable& table, int first) {
+  return table.HasWidth(first, table.rows(), 2) || table.HasWidth(first, table.rows(), 3);
+}
+
+// The rows and columns, if the first line has room for all the others, in either order.
+std::optional<std::pair<int, int>> BoundsInFirstLine(const NumberTable& table) {
+  if (table.width(0) < 2 || table.width(0) > 3 || !HasEntryLines(table, 1)) return std::nullopt;
+  const auto [row, column, base] = ExtentBelowFirstLine(table);
+  for (const int i : {0, 1}) {
+    if (table[0][i] > row - base && table[0][1 - i] > column - base)
+      return std::pair(table[0][i], table[0][1 - i]);
+  }
+  return std::nullopt;
+}
+
+// A last entry would stand at the end of entries that are in order.
+bool SurelyHasSizeLine(const NumberTable& table) {
+  if (table.around().bare || !BoundsInFirstLine(table)) return false;
+  if (table.width(0) == 3 && table[0][2] == table.rows() - 1) return true;
+  if (table.width(0) == 3) return false;
+  bool by_row = true;
+  bool by_column = true;
+  for (int row = 2; row < table.rows(); ++row) {
+    by_row = by_row && table[row - 1][0] <= table[row][0];
+    by_column = by_column && table[row - 1][1] <= table[row][1];
+  }
+  return by_row || by_column || table.width(1) == 3 || ExtentBelowFirstLine(table).base == 0;
+}
+
+// Returns the row of the first entry.
+int TakeSizeLine(const NumberTable& table, const ReadOptions& options, Keys& keys) {
+  const auto bounds = BoundsInFirstLine(table);
+  if (keys.contains("nc") || options.headings || table.around().bare || !bounds) return 0;
+  if (!SurelyHasSizeLine(table)) {
+    if (table.width(0) == 3 && table[0][2] > 1 && table[0][2] >= options.q)
+      table.RequireRows(int64_t{table[0][2]} + 1, "entries");
+    table.Fail(0,
+               "this could be the sizes or an entry; add --headings row to leave it out, or "
+               "--headings none if it is an entry");
+  }
+  keys["mc"] = {table.InRange(0, "the number of rows", bounds->first, 1, kMaxChecks)};
+  keys["nc"] = {table.InRange(0, "the number of columns", bounds->second, 1, kMaxVariables)};
+  return 1;
 }
 
 struct Banner {
@@ -79,24 +142,22 @@ Banner BannerOf(const std::string& name, std::string_view text) {
 bool HasCoordinateKeys(const NumberTable& table) { return KeysOf(table).contains("nc"); }
 
 bool LooksLikeCoordinates(const NumberTable& table) {
-  const int width = table.width(0);
-  if (width < 2 || width > 3 || !table.HasWidth(0, table.rows(), width)) return false;
-  // A first line that bounds all the others may be the sizes instead.
-  bool bounds = true;
-  bool ones = true;
-  for (int row = 1; row < table.rows(); ++row) {
-    bounds = bounds && std::max(table[row][0], table[row][1]) <= std::max(table[0][0], table[0][1]);
-    ones = ones && (width == 2 || table[row][2] == 1);
+  if (SurelyHasSizeLine(table)) return true;
+  if (!HasEntryLines(table, 0)) return false;
+  // MATLAB's spconvert takes the sizes from a last entry of 0.
+  for (int row = 1; row < table.rows() && table.width(0) == 3; ++row) {
+    if (table[row][2] != 1 && (table[row][2] != 0 || row + 1 < table.rows())) return false;
   }
-  return !bounds && ones;
+  return true;
 }
 
 RawMatrix ParseCoordinates(const NumberTable& table, const ReadOptions& options) {
   Keys keys = KeysOf(table);
-  const int width = table.width(0) == 3 ? 3 : 2;
   if (keys.contains("nnz")) table.RequireRows(keys["nnz"][0], "entries");
   int base = keys.contains("nc") ? 0 : 1;
-  for (int row = 0; row < table.rows(); ++row) {
+  const int first = TakeSizeLine(table, options, keys);
+  const int width = table.width(first) == 3 ? 3 : 2;
+  for (int row = first; row < table.rows(); ++row) {
     table.RequireWidth(row, width,
                        width == 2 ? "a row and a column" : "a row, a column and a value");
     if (table[row][0] == 0 || table[row][1] == 0) base = 0;
@@ -112,7 +173,7 @@ RawMatrix ParseCoordinates(const NumberTable& table, const ReadOptions& options)
                 .shortened = keys["shorten"]};
   const int last_check = size("mc", kMaxChecks) + base - 1;
   const int last_variable = size("nc", kMaxVariables) + base - 1;
-  for (int row = 0; row < table.rows(); ++row) {
+  for (int row = first; row < table.rows(); ++row) {
     const int check = table.InRange(row, "the row", table[row][0], base, last_check) - base;
     const int variable =
         table.InRange(row, "the column", table[row][1], base, last_variable) - base;
@@ -159,7 +220,8 @@ RawMatrix ParseMatrixMarket(const NumberTable& table, std::string_view text,
 
 std::string FormatMatrixMarket(const Code& code) {
   std::string text = "%%MatrixMarket matrix coordinate integer general\n" +
-                     FormatAnnotations({.q = code.q() > 2 ? code.q() : 0,
+                     FormatAnnotations({.format = code.n() <= code.checks() ? "matrix-market" : "",
+                                        .q = code.q() > 2 ? code.q() : 0,
                                         .polynomial = PolynomialToState(code),
                                         .punctured = code.punctured(),
                                         .repeated = code.repeated()},

@@ -3,81 +3,23 @@
 #include <algorithm>
 
 #include "common/arrays/mat_file.h"
-#include "common/formats/alist.h"
+#include "common/arrays/npy.h"
+#include "common/arrays/npz.h"
+#include "common/arrays/octave_text.h"
+#include "common/arrays/xlsx.h"
 #include "common/formats/annotations.h"
+#include "common/formats/choice.h"
 #include "common/formats/coordinates.h"
-#include "common/formats/dense.h"
-#include "common/formats/index_lists.h"
-#include "common/formats/labelled_rows.h"
-#include "common/formats/matlab.h"
+#include "common/formats/literals.h"
 #include "common/formats/pchk.h"
-#include "common/formats/quasi_cyclic.h"
+#include "common/formats/table_text.h"
+#include "common/formats/tables.h"
+#include "common/formats/variables.h"
 #include "common/text/files.h"
 #include "common/text/words.h"
 
 namespace subfloor {
 namespace {
-
-// A file with a header is read as what the header announces, even if it then turns out damaged. It
-// must never pass for one of the dialects that take almost any table.
-std::string RecogniseHeader(const NumberTable& table, const ReadOptions& options) {
-  if (HasCoordinateKeys(table)) return "coordinates";
-  if (LooksLike5g(table)) return "5g";
-  if (HasQcHeader(table) &&
-      (options.circulant == 0 || options.circulant == table[0][2] || table.width(1) != 3))
-    return "qc";
-  if (LooksLikeAlist(table)) return "either alist";
-  // A first list of two or three indices is no header.
-  if (CountHeaderLines(table) == 0 && ListingOf(table) == Listing::kColumns) return "";
-  if (table.width(0) == 3 && !table.HasWidth(0, table.rows(), 3)) {
-    if (table.width(1) == 2 && table.width(2) > 3) return "either alist";
-    if (LooksLikeLabelledRows(table) &&
-        (table.width(1) != table.width(2) || table.width(3) != table.width(1)))
-      return "nb-rows";
-    if (table.width(1) == table[0][0] && table.width(1) > 3)
-      return table.width(2) < table.width(1) && table.rows() > 3 ? "nb-rows" : "qc";
-  }
-  if (table.rows() == 2 && table.HasWidth(0, 2, 2) && table[0][0] > 1 && options.circulant == 0)
-    return "either alist";
-  if (table.width(0) != 2 || table.HasWidth(0, table.rows(), 2)) return "";
-  const bool listed = CountHeaderLines(table) > 0 && ListingOf(table);
-  return table.width(1) == 2 && !listed &&
-                 (table.width(2) == table[0][0] || table.width(3) == table[0][1] ||
-                  CountHeaderLines(table) != 2)
-             ? "either alist"
-             : "";
-}
-
-std::string Recognise(const NumberTable& table, const ReadOptions& options) {
-  if (std::string headed = RecogniseHeader(table, options); !headed.empty()) return headed;
-  const auto [least, most] = std::ranges::minmax(table.numbers());
-  if (options.circulant != 0) return "qc";
-  if ((least >= 0 && most <= 1) || (options.q > 2 && table.width(0) > 3)) return "dense";
-  if (LooksLikeCoordinates(table)) return "coordinates";
-  const std::optional<Listing> listing = ListingOf(table);
-  if (listing) return listing == Listing::kRows ? "row-list" : "column-list";
-  if (const int header = CountHeaderLines(table); header > 0 && !table.HasWidth(0, table.rows(), 2))
-    return header == 2 ? "column-list" : "row-list";
-  Refuse(
-      "%s: the content does not show what the numbers are; add --circulant for a table of shifts, "
-      "--q for a dense non-binary matrix, or --format row-list, column-list or coordinates",
-      table.name());
-}
-
-RawMatrix ParseTable(const std::string& format, const NumberTable& table, std::string_view text,
-                     const ReadOptions& options) {
-  if (format == "either alist") return ParseAlist(table, AlistOrder::kByShape);
-  if (format == "alist" || format == "nb-alist")
-    return ParseAlist(table, AlistOrder::kColumnsFirst);
-  if (format == "alist-transposed") return ParseAlist(table, AlistOrder::kRowsFirst);
-  if (format == "row-list") return ParseIndexLists(table, Listing::kRows);
-  if (format == "column-list") return ParseIndexLists(table, Listing::kColumns);
-  if (format == "coordinates") return ParseCoordinates(table, options);
-  if (format == "matrix-market") return ParseMatrixMarket(table, text, options);
-  if (format == "qc") return ParseQc(table, options);
-  if (format == "5g") return Parse5g(table, options);
-  return format == "dense" ? ParseDense(table, options) : ParseLabelledRows(table);
-}
 
 std::string Checked(const std::string& format, const std::string& place) {
   std::string lower = Lowercase(Trim(format));
@@ -86,50 +28,137 @@ std::string Checked(const std::string& format, const std::string& place) {
   return lower;
 }
 
-RawMatrix ParseText(const std::string& name, std::string_view bytes, std::string format,
-                    const ReadOptions& options) {
-  const std::string text = DecodeText(bytes);
-  if (text.find('\0') != std::string::npos)
-    Refuse("%s: is neither text nor a pchk, .mat or gzip file", name);
-  const Annotations said = ParseAnnotations(name, text);
-  if (format.empty())
-    format = LooksLikeMatrixMarket(text) ? "matrix-market" : Checked(said.format, name);
-  if (format == "mat" || format == "pchk") Refuse("%s: is text, and not a %s file", name, format);
-  const NumberTable table(name, text);
-  if (table.rows() == 0) Refuse("%s: the file holds no numbers, so it is not a matrix", name);
-  if (format.empty()) format = Recognise(table, options);
+// The files that are most often given by mistake.
+void RefuseOtherKinds(const std::string& name, std::string_view bytes) {
+  constexpr const char* kPage = "a web page, and not the file that it shows; download the raw file";
+  constexpr const char* kPacked = "compressed, but not by gzip; unpack it";
+  constexpr const char* kPicture = "a picture; save the numbers as text";
+  constexpr const char* kPickle = "a Python pickle; save the array with numpy.save";
+  static const std::vector<std::pair<std::string_view, const char*>> kKinds = {
+      {"%PDF-", "a PDF; copy the table into a text file"},
+      {"\xD0\xCF\x11\xE0", "an old or encrypted Office file; save it as .xlsx or .csv"},
+      {"\x89HDF", "an HDF5 file; save the matrix as .npy, .mat or .mtx"},
+      {"version https://git-lfs", "a pointer of Git LFS; fetch the file with git lfs pull"},
+      {"<!DOCTYPE html", kPage},
+      {"<!doctype html", kPage},
+      {"<html", kPage},
+      {"BZh9", kPacked},
+      {"\xFD"
+       "7zXZ",
+       kPacked},
+      {"7z\xBC\xAF", kPacked},
+      {"Rar!", kPacked},
+      {"\x89PNG", kPicture},
+      {"\xFF\xD8\xFF", kPicture},
+      {"\x80\x02", kPickle},
+      {"\x80\x03", kPickle},
+      {"\x80\x04", kPickle},
+      {"\x80\x05", kPickle}};
+  for (const auto& [start, kind] : kKinds) {
+    if (Trim(bytes.substr(0, 100)).starts_with(start)) Refuse("%s: looks like %s", name, kind);
+  }
+}
 
-  RawMatrix raw = ParseTable(format, table, text, options);
+void CheckHasNoTable(const std::string& name, const ReadOptions& options) {
+  if (!options.variable.empty() || options.headings || options.n != 0 || options.k != 0)
+    Refuse("%s: states its own layout, so --variable, --headings, --n and --k do not apply", name);
+}
+
+// Of the named things of a file. The choice is then taken out of the options.
+template <class Named>
+const Named& Chosen(const std::string& name, const std::vector<Named>& all, ReadOptions& options) {
+  std::vector<std::string> names;
+  names.reserve(all.size());
+  for (const Named& each : all) names.push_back(each.name);
+  const size_t chosen = ChooseMatrix(name, names, options);
+  options.variable.clear();
+  return all[chosen];
+}
+
+RawMatrix ParseUnannotated(const std::string& name, std::string_view text, ReadOptions options) {
+  if (options.format == "matrix-market" ||
+      (options.format.empty() && LooksLikeMatrixMarket(text))) {
+    CheckHasNoTable(name, options);
+    const NumberTable table = TableOfText(name, text);
+    for (const Surroundings::Section& section : table.around().sections) {
+      if (!section.fault.empty()) throw InputError(section.fault);
+    }
+    return ParseMatrixMarket(table.plain() ? table : table.Flat(), text, options);
+  }
+  if (LooksLikeOctaveText(text)) {
+    // That is how a sparse matrix is saved.
+    if (options.format == "coordinates") options.format.clear();
+    return ParseVariables(name, ParseOctaveText(name, text), options);
+  }
+  const std::vector<Literal> literals = FindLiterals(text);
+  if (literals.empty()) return ParseTable(TableOfText(name, text), options);
+  const Literal& literal = Chosen(name, literals, options);
+  NumberTable table = TableOfLiteral(name, literal);
+  // With several tables, a size could belong to any of them.
+  table.around().remarks = literals.size() == 1 ? text : "";
+  RawMatrix raw = ParseTable(std::move(table), options);
+  raw.dialect =
+      "a literal" + (literal.name.empty() ? "" : " " + Quote(literal.name)) + ", a " + raw.dialect;
+  return raw;
+}
+
+RawMatrix ParseText(const std::string& name, std::string_view bytes, ReadOptions options) {
+  RefuseOtherKinds(name, bytes);
+  const std::string text = DecodeText(bytes);
+  if (text.find('\0') != std::string::npos) {
+    Refuse(
+        "%s: is binary, but no .mat, .npy, .npz, .xlsx, pchk or gzip file; save it as one of "
+        "those, or as text",
+        name);
+  }
+  const Annotations said = ParseAnnotations(name, text);
+  if (options.format.empty()) options.format = Checked(said.format, name);
+  RawMatrix raw = ParseUnannotated(name, text, options);
   if (raw.q == 0) raw.q = said.q;
   if (said.polynomial != 0) raw.polynomial = said.polynomial;
   raw.punctured.insert(raw.punctured.end(), said.punctured.begin(), said.punctured.end());
-  raw.repeated = said.repeated;
-  if (!table.prose().empty() && format != "coordinates" && format != "5g") {
-    const NumberTable::Prose& first = table.prose().front();
-    raw.notes.push_back(
-        absl::StrFormat("passed over line %d, %s%s", first.line, Quote(first.text),
-                        table.prose().size() > 1 ? ", and other lines of words" : ""));
-  }
+  raw.repeated.insert(raw.repeated.end(), said.repeated.begin(), said.repeated.end());
+  raw.vouched = raw.vouched || !said.format.empty();
+  return raw;
+}
+
+RawMatrix ParseArchive(const std::string& name, std::string_view bytes, ReadOptions options) {
+  const ZipMembers members = Unzip(name, bytes);
+  if (!LooksLikeXlsx(members)) return ParseVariables(name, ParseNpz(name, members), options);
+  const std::vector<Sheet> sheets = ParseXlsx(name, members);
+  // In a lone sheet, the choice is among its tables.
+  const bool lone = sheets.size() == 1 && options.variable != sheets[0].name;
+  const Sheet& sheet = lone ? sheets[0] : Chosen(name, sheets, options);
+  RawMatrix raw = ParseTable(TableOfText(name, sheet.csv), options);
+  raw.dialect = "sheet " + Quote(sheet.name) + ", a " + raw.dialect;
   return raw;
 }
 
 }  // namespace
 
 const std::vector<std::string>& DialectNames() {
-  static const std::vector<std::string> kNames = {
-      "alist",       "alist-transposed", "nb-alist", "nb-rows", "row-list", "column-list",
-      "coordinates", "matrix-market",    "dense",    "qc",      "5g",       "pchk",
-      "mat"};
+  static const std::vector<std::string> kNames = {"alist",       "alist-transposed",
+                                                  "nb-alist",    "nb-rows",
+                                                  "row-list",    "column-list",
+                                                  "coordinates", "matrix-market",
+                                                  "dense",       "qc",
+                                                  "5g",          "pchk",
+                                                  "mat",         "dvb"};
   return kNames;
 }
 
-RawMatrix ParseDialect(const std::string& name, std::string_view bytes,
-                       const ReadOptions& options) {
-  const std::string format = Checked(options.format, "--format");
-  if (format == "pchk" || (format.empty() && LooksLikePchk(bytes))) return ParsePchk(name, bytes);
-  if (format == "mat" || (format.empty() && LooksLikeMat(bytes)))
-    return ParseMat(name, bytes, options);
-  return ParseText(name, bytes, format, options);
+RawMatrix ParseDialect(const std::string& name, std::string_view bytes, ReadOptions options) {
+  options.format = Checked(options.format, "--format");
+  if (options.format == "pchk" || (options.format.empty() && LooksLikePchk(bytes))) {
+    CheckHasNoTable(name, options);
+    return ParsePchk(name, bytes);
+  }
+  if (options.format == "mat" || LooksLikeMat(bytes)) {
+    if (options.format == "mat") options.format.clear();
+    return ParseVariables(name, ParseMatFile(name, bytes), options);
+  }
+  if (LooksLikeNpy(bytes)) return ParseVariables(name, {{"", {ParseNpy(name, bytes)}}}, options);
+  return LooksLikeZip(bytes) ? ParseArchive(name, bytes, options) : ParseText(name, bytes, options);
 }
 
 }  // namespace subfloor

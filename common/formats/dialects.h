@@ -13,6 +13,6 @@ const std::vector<std::string>& DialectNames();
 
 // Reads a file in the dialect that the options name, or else in the one that its content shows.
 // Throws InputError, which names the flag to add where the content could be several things.
-RawMatrix ParseDialect(const std::string& name, std::string_view bytes, const ReadOptions& options);
+RawMatrix ParseDialect(const std::string& name, std::string_view bytes, ReadOptions options);
 
 }  // namespace subfloor

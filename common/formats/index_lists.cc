@@ -39,6 +39,7 @@ bool UsesEveryIndex(const NumberTable& table) {
 
 int CountHeaderLines(const NumberTable& table) {
   const std::span<const int> all = table.numbers();
+  if (table.around().bare) return 0;
   if (table.HasWidth(0, 3, 1) && table.width(3) > 1) return 3;
   if (table.width(0) != 2 || table.rows() < 2) return 0;
   // Sizes bound both the indices and the number of lists.
@@ -50,6 +51,20 @@ int CountHeaderLines(const NumberTable& table) {
   const bool whole_as_rows =
       table.rows() - 1 == std::min(all[0], all[1]) && largest_index >= table.rows();
   return table.width(1) == 2 && table[1][0] == longest && !whole_as_rows ? 2 : 1;
+}
+
+bool CouldBeShifts(const NumberTable& table) {
+  // A table of shifts with this many rows would hardly avoid a repeated shift in each.
+  constexpr int kManyLists = 8;
+  if (!table.HasWidth(0, table.rows(), table.width(0))) return false;
+  if (table.rows() >= kManyLists && table.width(0) <= std::ranges::max(table.numbers()) / 4)
+    return false;
+  for (int row = 0; row < table.rows(); ++row) {
+    std::span<const int> list = table[row];
+    while (!list.empty() && list.back() == 0) list = list.first(list.size() - 1);
+    if (list.empty() || !std::ranges::is_sorted(list)) return true;
+  }
+  return false;
 }
 
 std::optional<Listing> ListingOf(const NumberTable& table) {

@@ -18,6 +18,9 @@ int CountHeaderLines(const NumberTable& table);
 // What the header's sizes, or else the shape, say that the lines are. Nothing if they do not fit.
 std::optional<Listing> ListingOf(const NumberTable& table);
 
+// Whether lists without a header are so few, so long and so disordered.
+bool CouldBeShifts(const NumberTable& table);
+
 RawMatrix ParseIndexLists(const NumberTable& table, Listing listing);
 
 }  // namespace subfloor

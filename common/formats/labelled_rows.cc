@@ -1,6 +1,7 @@
 #include "common/formats/labelled_rows.h"
 
 #include <algorithm>
+#include <set>
 
 namespace subfloor {
 namespace {
@@ -51,13 +52,51 @@ void ReadPaired(const NumberTable& table, RawMatrix& raw) {
     table.Fail(first, "the row lists that start here do not agree with the column lists");
 }
 
+RawMatrix ReadBarePairs(const NumberTable& table, const ReadOptions& options) {
+  if (options.q <= 2) Refuse("%s: without a header, rows of labels need --q", table.name());
+  int base = 1;
+  for (int row = 0; row < table.rows(); ++row) {
+    table.RequireWidth(row, (table.width(row) + 1) & ~1, "pairs of a column and a label");
+    for (int k = 0; k < table.width(row); k += 2) base = table[row][k] == 0 ? 0 : base;
+  }
+  RawMatrix raw{
+      .dialect = absl::StrFormat("rows of columns from %d and labels,", base),
+      .checks = table.InRange(table.rows(), "the number of rows", table.rows(), 1, kMaxChecks),
+      .q = 0};
+  for (int row = 0; row < table.rows(); ++row) {
+    for (int k = 0; k < table.width(row); k += 2) {
+      const int column =
+          table.InRange(row, "a column", table[row][k], base, kMaxVariables - 1) - base;
+      raw.n = std::max(raw.n, column + 1);
+      raw.entries.push_back(
+          {row, column,
+           static_cast<Symbol>(table.InRange(row, "a label", table[row][k + 1], 0, 255))});
+    }
+  }
+  return raw;
+}
+
 }  // namespace
 
 bool LooksLikeLabelledRows(const NumberTable& table) {
   return table.width(0) == 3 && table.width(1) == table[0][0] && table.width(2) == table[0][1];
 }
 
-RawMatrix ParseLabelledRows(const NumberTable& table) {
+bool LooksLikeBarePairs(const NumberTable& table, int q) {
+  for (int row = 0; row < table.rows(); ++row) {
+    if (table.width(row) % 2 != 0) return false;
+    std::set<int> columns;
+    for (int k = 0; k < table.width(row); k += 2) {
+      const int label = table[row][k + 1];
+      if (table[row][k] < 0 || !columns.insert(table[row][k]).second || label < 0 || label >= q)
+        return false;
+    }
+  }
+  return true;
+}
+
+RawMatrix ParseLabelledRows(const NumberTable& table, const ReadOptions& options) {
+  if (table.width(0) % 2 == 0) return ReadBarePairs(table, options);
   table.RequireWidth(0, 3, "n, m and q");
   RawMatrix raw{.n = table.InRange(0, "the number of columns", table[0][0], 1, kMaxVariables),
                 .checks = table.InRange(0, "the number of checks", table[0][1], 1, kMaxChecks),

@@ -9,6 +9,8 @@ namespace subfloor {
 // of "column label" pairs from 1, perhaps after columns in the same form; or else rows of columns
 // from 0, and after them rows of labels.
 bool LooksLikeLabelledRows(const NumberTable& table);
-RawMatrix ParseLabelledRows(const NumberTable& table);
+// The pairs alone, with no header.
+bool LooksLikeBarePairs(const NumberTable& table, int q);
+RawMatrix ParseLabelledRows(const NumberTable& table, const ReadOptions& options);
 
 }  // namespace subfloor

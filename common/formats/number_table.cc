@@ -1,137 +1,48 @@
 #include "common/formats/number_table.h"
 
-#include <absl/strings/ascii.h>
 #include <algorithm>
-#include <climits>
-#include <optional>
-
-#include "common/text/numbers.h"
-#include "common/text/words.h"
 
 namespace subfloor {
-namespace {
 
-// No matrix has a heading this long, so a text that is given by mistake is refused early.
-constexpr size_t kMaxProseLines = 1000;
-
-std::string_view TakeLine(std::string_view& text) {
-  const std::string_view line = text.substr(0, text.find('\n'));
-  text.remove_prefix(std::min(text.size(), line.size() + 1));
-  return line;
-}
-
-// A spreadsheet's error in a cell starts no comment.
-std::string_view Content(std::string_view line) {
-  const size_t comment = std::min({line.find('#'), line.find('%'), line.size()});
-  for (const char* error : {"#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!"}) {
-    if (line.substr(comment).starts_with(error)) return Trim(line);
-  }
-  return Trim(line.substr(0, comment));
-}
-
-// Rows such as 0110, with nothing between the entries.
-bool IsBitRows(std::string_view text) {
-  size_t width = 0;
-  int rows = 0;
-  while (!text.empty()) {
-    const std::string_view line = Content(TakeLine(text));
-    if (line.empty() || (rows == 0 && absl::ascii_isalpha(line[0]))) continue;
-    if (line.find_first_not_of("01") != std::string_view::npos) break;
-    width = std::max(width, line.size());
-    if (++rows == 4) return width > 1;
-  }
-  return text.empty() && rows > 1 && width > 1;
-}
-
-bool IsWord(std::string_view token) {
-  return std::ranges::count_if(token, [](char c) { return absl::ascii_isalpha(c) || c < 0; }) >=
-             3 &&
-         Lowercase(token) != "nan" && Lowercase(token) != "inf";
-}
-
-struct Line {
-  std::vector<int> numbers;
-  std::string fault;  // The first token that is no int.
-  size_t others = 0;  // Tokens that are no numbers at all.
-  bool words = false;
-
-  bool keyed = false;
-
-  // A row of numbers with one spoilt cell is not to be passed over as a title.
-  bool prose() const {
-    return (words && (keyed || numbers.size() <= 3)) || (others > 0 && others >= numbers.size());
-  }
-
-  void Add(std::string_view token, bool decimal_comma) {
-    std::string pointed;
-    if (decimal_comma) {
-      pointed = token;
-      std::ranges::replace(pointed, ',', '.');
-      token = pointed;
-    }
-    const std::optional<int64_t> value = ToInteger(token);
-    if (value && *value >= -INT_MAX && *value <= INT_MAX)
-      return numbers.push_back(static_cast<int>(*value));
-    if (fault.empty())
-      fault = Quote(token) +
-              (value ? " is too large for a size, an index or a label" : " is not a whole number");
-    if (ToReal(token)) return;
-    ++others;
-    words = words || IsWord(token);
-  }
-
-  // Where semicolons or tabs part the numbers, a comma between digits is a decimal one.
-  void Read(std::string_view text) {
-    keyed = text.find(':') != std::string_view::npos;
-    const bool decimal_comma = text.find(',') != std::string_view::npos &&
-                               text.find_first_of(";\t") < text.find_last_of("0123456789");
-    const auto parts = [&](size_t at) {
-      const char c = text[at];
-      if (c == ',')
-        return !decimal_comma || at + 1 == text.size() || !absl::ascii_isdigit(text[at + 1]);
-      return c == ' ' || c == '\t' || c == ';' || c == '"' || c == '\f';
-    };
-    for (size_t first = 0, end = 0; first < text.size(); first = ++end) {
-      while (end < text.size() && !parts(end)) ++end;
-      if (end > first) Add(text.substr(first, end - first), decimal_comma);
-    }
-  }
-};
-
-}  // namespace
-
-NumberTable::NumberTable(std::string name, std::string_view text) : name_(std::move(name)) {
-  const bool bit_rows = IsBitRows(text);
-  std::string interruption;
-  for (int number = 1; !text.empty(); ++number) {
-    const std::string_view content = Content(TakeLine(text));
-    Line line;
-    if (bit_rows && content.find_first_not_of("01") == std::string_view::npos) {
-      for (const char bit : content) line.numbers.push_back(bit - '0');
-    } else {
-      line.Read(content);
-    }
-    if (!line.fault.empty()) {
-      const std::string fault = absl::StrFormat("%s:%d: %s", name_, number, line.fault);
-      if (!line.prose() || (rows() > 0 && !line.words && absl::ascii_isdigit(content[0])))
-        throw InputError(fault);
-      if (rows() > 0 && interruption.empty()) interruption = fault;
-      if (prose_.size() == kMaxProseLines)
-        Refuse("%s: has over %d lines of words, so it is no matrix", name_, kMaxProseLines);
-      prose_.push_back({number, content});
-    } else if (!line.numbers.empty()) {
-      if (!interruption.empty()) throw InputError(interruption);
-      AddRow(number, line.numbers);
-    }
-  }
-}
-
-void NumberTable::AddRow(int line, std::span<const int> numbers) {
-  if (numbers_.size() + numbers.size() > kMaxNumbers)
+void NumberTable::AddRow(int line, std::span<const int> cells) {
+  if (numbers_.size() + cells.size() > kMaxNumbers)
     Refuse("%s: has more than the limit of %d numbers", name_, kMaxNumbers);
-  numbers_.insert(numbers_.end(), numbers.begin(), numbers.end());
+  numbers_.insert(numbers_.end(), cells.begin(), cells.end());
   starts_.push_back(numbers_.size());
   lines_.push_back(line);
+  plain_ = plain_ && std::ranges::all_of(cells, [](int cell) { return cell >= kLeastNumber; });
+}
+
+int NumberTable::AddSum(std::span<const int> terms) {
+  sums_.emplace_back(terms.begin(), terms.end());
+  return kBlank + static_cast<int>(sums_.size());
+}
+
+std::span<const int> NumberTable::Terms(const int& cell) const {
+  if (cell >= kLeastNumber) return {&cell, 1};
+  return cell == kBlank ? std::span<const int>() : sums_[cell - kBlank - 1];
+}
+
+NumberTable NumberTable::Rewritten(
+    const std::function<void(int, std::vector<int>&)>& rewrite) const {
+  NumberTable result(name_);
+  result.sums_ = sums_;
+  result.around_ = around_;
+  std::vector<int> cells;
+  for (int row = 0; row < rows(); ++row) {
+    cells.assign((*this)[row].begin(), (*this)[row].end());
+    rewrite(row, cells);
+    if (!cells.empty()) result.AddRow(lines_[row], cells);
+  }
+  return result;
+}
+
+NumberTable NumberTable::Flat() const {
+  return Rewritten([this](int row, std::vector<int>& cells) {
+    cells.clear();
+    for (const int& cell : (*this)[row])
+      cells.insert(cells.end(), Terms(cell).begin(), Terms(cell).end());
+  });
 }
 
 std::span<const int> NumberTable::operator[](int64_t row) const {

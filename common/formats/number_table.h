@@ -1,6 +1,8 @@
 #pragma once
 
+#include <climits>
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -10,28 +12,61 @@
 
 namespace subfloor {
 
-// The whole numbers of a file, line by line. Rows are counted from 0, and are the lines that have
-// numbers.
+// What a file has around its numbers.
+struct Surroundings {
+  // A line of words.
+  struct Prose {
+    int line;
+    std::string text;
+  };
+  // Rows that blank lines, comments or words set apart from those before.
+  struct Section {
+    int row = 0;
+    std::string title;
+    std::string fault;  // The refusal, if those were words.
+  };
+
+  std::vector<Prose> prose;
+  std::string remarks;            // The comments and the prose.
+  std::vector<Section> sections;  // None if there is only one.
+  // The words just above the first row: how many cells, and the first of them, which may be empty.
+  int headings = 0;
+  std::string corner;
+
+  bool bare = false;         // It is an array or a literal, so it has no sizes and no headings.
+  bool tabs = false;         // They part the cells.
+  bool spaced_sums = false;  // Only a space joins the numbers of some cell.
+  std::string joined;        // The place of the first cell such as 3&5.
+};
+
+// The cells of a file, line by line. Rows are counted from 0, and are the lines that have numbers.
+// A cell is a whole number, or is blank, or is a sum of several numbers.
 class NumberTable {
  public:
   // It holds a table to 800 MB, and is more than the largest code needs as an alist.
   static constexpr size_t kMaxNumbers = 200'000'000;
-
-  // A line of words before or after the numbers.
-  struct Prose {
-    int line;
-    std::string_view text;
-  };
+  // The cells below this are not numbers.
+  static constexpr int kLeastNumber = -1'000'000'000;
+  static constexpr int kBlank = INT_MIN;
 
   explicit NumberTable(std::string name) : name_(std::move(name)) {}
-  // `text` comes from DecodeText and outlives the table. Blanks, commas and semicolons separate
-  // numbers, and '#' and '%' start comments. Throws InputError for words among the numbers.
-  NumberTable(std::string name, std::string_view text);
 
-  void AddRow(int line, std::span<const int> numbers);
+  void AddRow(int line, std::span<const int> cells);
+  // Returns the cell that stands for it.
+  int AddSum(std::span<const int> terms);
+  // The numbers in a cell of this table.
+  std::span<const int> Terms(const int& cell) const;
+  // Whether every cell is one number.
+  bool plain() const { return plain_; }
+
+  // With the cells that rewrite(row, cells) leaves in each row, and without the rows left empty.
+  NumberTable Rewritten(const std::function<void(int, std::vector<int>&)>& rewrite) const;
+  // Without blanks, and with the terms of each sum as cells of their own.
+  NumberTable Flat() const;
 
   const std::string& name() const { return name_; }
-  const std::vector<Prose>& prose() const { return prose_; }
+  const Surroundings& around() const { return around_; }
+  Surroundings& around() { return around_; }
   int rows() const { return static_cast<int>(lines_.size()); }
   // Empty past the last row.
   std::span<const int> operator[](int64_t row) const;
@@ -55,14 +90,16 @@ class NumberTable {
   void RequireRows(int64_t count, std::string_view what) const;
   void RequireWidth(int64_t row, int64_t count, std::string_view what) const;
 
- private:
   int LineOf(int64_t row) const;
 
+ private:
   std::string name_;
   std::vector<int> numbers_;
   std::vector<uint32_t> starts_ = {0};
   std::vector<int> lines_;
-  std::vector<Prose> prose_;
+  std::vector<std::vector<int>> sums_;
+  bool plain_ = true;
+  Surroundings around_;
 };
 
 }  // namespace subfloor

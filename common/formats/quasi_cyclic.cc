@@ -7,10 +7,12 @@
 #include <bit>
 #include <climits>
 #include <numeric>
-#include <utility>
+#include <set>
 
 #include "common/code/circulants.h"
 #include "common/formats/annotations.h"
+#include "common/formats/grid.h"
+#include "common/formats/remarks.h"
 
 namespace subfloor {
 namespace {
@@ -44,52 +46,115 @@ bool HasShape(const NumberTable& table, int64_t columns, int64_t rows) {
   return table.HasWidth(1, rows + 1, columns) && table.rows() <= rows + 2;
 }
 
+int ShiftOf(const NumberTable& grid, int row, int shift, int z, const ReadOptions& options) {
+  if (options.scale_from != 0) {
+    const int64_t scaled = grid.InRange(row, "a shift", shift, 0, options.scale_from - 1);
+    return static_cast<int>(scaled * z / options.scale_from);
+  }
+  if (shift >= z && !options.modulo) {
+    grid.Fail(row,
+              "the shift %d is too large for circulants of %d, so the table looks made for larger "
+              "ones; add --modulo to reduce the shifts, as 5G does, or --scale-from with that size "
+              "to scale them, as WiMAX does from 96",
+              shift, z);
+  }
+  return grid.InRange(row, "a shift", shift, 0, INT_MAX) % z;
+}
+
+// `headed` is whether a header gives z. Such files have unreduced shifts only for 5G.
+RawMatrix ReadShifts(const NumberTable& grid, int z, bool headed, ReadOptions options) {
+  if (options.modulo && options.scale_from != 0) Refuse("give --modulo or --scale-from, not both");
+  const bool asked = options.modulo || options.scale_from != 0;
+  options.modulo = options.modulo || headed;
+  CheckBlanks(grid, -1);
+  CirculantArray array{grid.rows(),
+                       grid.width(0),
+                       grid.InRange(0, "the size of the circulants", z, 1, kMaxVariables),
+                       {}};
+  bool reduced = false;
+  for (int row = 0; row < array.rows; ++row) {
+    for (int column = 0; column < array.columns; ++column) {
+      if (grid[row][column] == -1) continue;
+      std::set<int> shifts;
+      for (const int shift : grid.Terms(grid[row][column])) {
+        array.blocks.push_back({row, column, ShiftOf(grid, row, shift, z, options)});
+        reduced = reduced || shift >= z;
+        if (!shifts.insert(array.blocks.back().shift).second)
+          grid.Fail(row, "block %d has the shift %d twice", column + 1, array.blocks.back().shift);
+      }
+    }
+  }
+  RawMatrix raw = Expanded(grid, array, "quasi-cyclic table");
+  if (reduced && !asked)
+    raw.notes.push_back(absl::StrFormat(
+        "warning: shifts of %d or more were taken modulo %d; --scale-from scales them instead", z,
+        z));
+  return raw;
+}
+
+// Such a table would pass for a dense matrix too.
+bool IsMostlyZeroShifts(const Code& code, int z) {
+  int64_t zeros = 0;
+  for (const CirculantArray::Block& block : ArrayOf(code, z).blocks)
+    zeros += block.shift == 0 ? 1 : 0;
+  return 2 * zeros > int64_t{code.n() / z} * (code.checks() / z);
+}
+
+NumberTable WithoutEndBlanks(const NumberTable& table) {
+  return table.Rewritten([](int /*row*/, std::vector<int>& cells) {
+    while (!cells.empty() && cells.back() == NumberTable::kBlank) cells.pop_back();
+  });
+}
+
+// Under "block_columns block_rows Z", whole or not.
+RawMatrix ReadUnderHeader(const NumberTable& table, const ReadOptions& options) {
+  const bool swapped = table.width(1) != table[0][0] && table.width(1) == table[0][1];
+  const int columns =
+      table.InRange(0, "the number of block columns", table[0][swapped ? 1 : 0], 1, kMaxVariables);
+  const int rows =
+      table.InRange(0, "the number of block rows", table[0][swapped ? 0 : 1], 1, kMaxChecks);
+  const bool flagged = table.rows() == rows + 2;
+  if (!flagged) table.RequireRows(1 + rows, "shifts");
+  for (int row = 1; row <= rows; ++row) table.RequireWidth(row, columns, "shifts");
+  const NumberTable grid = table.Rewritten([&](int row, std::vector<int>& cells) {
+    cells.resize(row >= 1 && row <= rows ? columns : 0);
+  });
+  RawMatrix raw = ReadShifts(grid, table[0][2], true, options);
+  if (!flagged) return raw;
+  table.RequireWidth(rows + 1, columns, "flags of the block columns that are sent");
+  for (int v = 0; v < raw.n; ++v) {
+    if (table.InRange(rows + 1, "a flag of the line after the shifts",
+                      table[rows + 1][v / raw.circulant], 0, 1) == 0)
+      raw.punctured.push_back(v);
+  }
+  return raw;
+}
+
 }  // namespace
 
-bool HasQcHeader(const NumberTable& table) {
-  return table.width(0) == 3 &&
-         (HasShape(table, table[0][0], table[0][1]) || HasShape(table, table[0][1], table[0][0]));
+bool HasQcHeader(const NumberTable& whole) {
+  const std::span<const int> top = whole[0];
+  if (whole.around().bare || top.size() < 3 || std::ranges::min(top.first(3)) < 0 ||
+      std::ranges::count(top, NumberTable::kBlank) != std::ssize(top) - 3)
+    return false;
+  const auto fits = [&](const NumberTable& table) {
+    return HasShape(table, top[0], top[1]) || HasShape(table, top[1], top[0]);
+  };
+  return whole.plain() ? fits(whole) : fits(WithoutEndBlanks(whole));
 }
 
 RawMatrix ParseQc(const NumberTable& table, const ReadOptions& options) {
-  const int first = HasQcHeader(table) || (table.width(0) == 3 && table.width(1) > 3) ? 1 : 0;
-  CirculantArray array{.rows = table.rows(), .columns = table.width(0)};
-  if (first == 1) {
-    const bool swapped = table.width(1) != table[0][0] && table.width(1) == table[0][1];
-    array.columns = table.InRange(0, "the number of block columns", table[0][swapped ? 1 : 0], 1,
-                                  kMaxVariables);
-    array.rows =
-        table.InRange(0, "the number of block rows", table[0][swapped ? 0 : 1], 1, kMaxChecks);
-  }
-  array.z = first == 1
-                ? table.InRange(0, "the size of the circulants", table[0][2], 1, kMaxVariables)
-                : GivenCirculant(table, options);
-  const bool flagged = table.rows() == first + array.rows + 1;
-  if (!flagged) table.RequireRows(first + array.rows, "shifts");
-
-  bool reduced = false;
-  for (int row = 0; row < array.rows; ++row) {
-    table.RequireWidth(first + row, array.columns, "shifts");
-    for (int column = 0; column < array.columns; ++column) {
-      const int shift =
-          table.InRange(first + row, "a shift", table[first + row][column], -1, INT_MAX);
-      if (shift >= 0) array.blocks.push_back({row, column, shift % array.z});
-      reduced = reduced || shift >= array.z;
-    }
-  }
-  RawMatrix raw = Expanded(table, array, "quasi-cyclic table");
-  if (reduced)
-    raw.notes.push_back(absl::StrFormat(
-        "warning: shifts of %d or more were taken modulo %d; some standards scale them instead",
-        array.z, array.z));
-  if (!flagged) return raw;
-  const int last = table.rows() - 1;
-  table.RequireWidth(last, array.columns, "flags of the block columns that are sent");
-  for (int v = 0; v < raw.n; ++v) {
-    if (table.InRange(last, "a flag of the line after the shifts", table[last][v / array.z], 0,
-                      1) == 0)
-      raw.punctured.push_back(v);
-  }
+  if (HasQcHeader(table)) return ReadUnderHeader(WithoutEndBlanks(table), options);
+  const std::optional<SizedGrid> sized = SizedGridOf(table);
+  if (sized && sized->other > 0) return ReadShifts(sized->grid, sized->other, true, options);
+  if (!sized && table.width(0) == 3 && table.width(1) > 3) return ReadUnderHeader(table, options);
+  const int stated = StatedCirculant(table.around().remarks);
+  const int z = options.circulant == 0 && stated > 0 ? stated : GivenCirculant(table, options);
+  ReadOptions of_grid = options;
+  of_grid.circulant = z;
+  RawMatrix raw = ReadShifts(sized ? sized->grid : GridOf(table, of_grid), z, false, options);
+  if (stated > 0 && stated != z && stated != options.scale_from && !options.modulo)
+    raw.notes.push_back(absl::StrFormat("warning: the file says that Z is %d", stated));
   return raw;
 }
 
@@ -105,15 +170,17 @@ std::string FormatQc(const Code& code) {
         "or mat");
   std::string text = absl::StrCat(code.n() / z, " ", code.checks() / z, " ", z, "\n");
   for (int check = 0; check < code.checks(); check += z) {
-    std::vector<int> shifts(code.n() / z, -1);
+    std::vector<std::string> shifts(code.n() / z, "-1");
     for (const int v : code.check_variables(check)) {
-      if (std::exchange(shifts[v / z], v % z) >= 0)
-        Refuse("block (%d, %d) is a sum of circulants, which a qc table cannot hold", check / z,
-               v / z);
+      std::string& block = shifts[v / z];
+      block = absl::StrCat(block == "-1" ? "" : block + "&", v % z);
     }
     absl::StrAppend(&text, absl::StrJoin(shifts, " "), "\n");
   }
-  text += FormatAnnotations({.repeated = code.repeated()}, '#');
+  text += FormatAnnotations(
+      {.format = code.n() <= code.checks() || IsMostlyZeroShifts(code, z) ? "qc" : "",
+       .repeated = code.repeated()},
+      '#');
   if (code.punctured().empty()) return text;
   std::vector<int> sent(code.n() / z, 1);
   for (const int v : code.punctured()) sent[v / z] = 0;
@@ -127,6 +194,7 @@ bool LooksLike5g(const NumberTable& table) {
 }
 
 RawMatrix Parse5g(const NumberTable& table, const ReadOptions& options) {
+  if (options.scale_from != 0) Refuse("--scale-from: the shifts of 5G are reduced, never scaled");
   CirculantArray array{.z = GivenCirculant(table, options)};
   const size_t set =
       std::ranges::find(kLiftingSets, array.z >> std::countr_zero(static_cast<unsigned>(array.z))) -

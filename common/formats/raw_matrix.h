@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -15,6 +16,9 @@ enum class LabelConvention {
   kExponent1,  // alpha^(L - 1)
 };
 
+// Which of a table's first row and first column only label the others.
+enum class Headings { kNone, kRow, kColumn, kBoth };
+
 // What the user says about a file. Empty and zero values leave the matter to the content.
 struct ReadOptions {
   std::string format;
@@ -22,6 +26,15 @@ struct ReadOptions {
   int q = 0;
   int polynomial = 0;
   int circulant = 0;
+  std::string variable;  // One of several matrices.
+  std::optional<Headings> headings;
+  // What to do with shifts that are too large: reduce them, or scale them from this size.
+  bool modulo = false;
+  int scale_from = 0;
+  // Of an address table.
+  int n = 0;
+  int k = 0;
+  bool transpose = false;
 };
 
 // A matrix as a file has it: the labels are still the file's own numbers.
@@ -35,6 +48,7 @@ struct RawMatrix {
   int circulant = 0;       // If it was expanded from a table.
   int polynomial = 0;      // If the file says that its labels are integers, with this polynomial.
   bool exponents = false;  // The layout shows that they are exponents.
+  bool vouched = false;    // The file names its own format, so even an absurd code is meant.
   std::vector<int> punctured;
   std::vector<int> repeated;
   std::vector<int> shortened;

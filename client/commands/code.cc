@@ -106,22 +106,23 @@ ExitStatus ListRecipes(const Arguments& /*arguments*/) {
 }  // namespace
 
 Command CodeCommand() {
-  return {.name = "code",
-          .summary = "Describe or write a parity-check matrix",
-          .subcommands = {
-              {"list",
-               "List the recipes: the standards' codes, and families of others",
-               {},
-               ListRecipes},
-              {"info", "Print a code's size, rank and short cycles",
-               CodeFlags() + Flags{{"--json", "", "Print the result as JSON"}}, Info},
-              {"convert", "Write a code to a file",
-               CodeFlags() + Flags{{"--output", "FILE", "The file to write", "", "-o"},
-                                   {"--to", "FORMAT",
-                                    "alist, nb-alist, qc, matrix-market or mat (default: by the "
-                                    "file's ending), or generator to write G"}},
-               Convert},
-          }};
+  return {
+      .name = "code",
+      .summary = "Describe or write a parity-check matrix",
+      .subcommands = {
+          {"list",
+           "List the recipes: the standards' codes, and families of others",
+           {},
+           ListRecipes},
+          {"info", "Print a code's size, rank and short cycles",
+           CodeFlags() + Flags{{"--json", "", "Print the result as JSON"}}, Info},
+          {"convert", "Write a code to a file",
+           CodeFlags() + Flags{{"--output", "FILE", "The file to write", "", "-o"},
+                               {"--to", "FORMAT",
+                                "alist, nb-alist, qc, matrix-market, mat or dense (default: by the "
+                                "file's ending), or generator to write G"}},
+           Convert},
+      }};
 }
 
 }  // namespace subfloor

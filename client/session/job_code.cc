@@ -11,7 +11,6 @@
 #include "common/text/files.h"
 #include "common/text/words.h"
 #include "common/wire/enum_names.h"
-#include "common/wire/shift_table.h"
 
 namespace subfloor {
 namespace {
@@ -25,8 +24,7 @@ void Write(Connection& connection, const std::string& hash, const std::string& p
 void WriteShiftsBeside(const Code& code, const v1::OptimizeResult& result,
                        std::filesystem::path path) {
   if (Lowercase(path.extension().string()) == ".gz") path.replace_extension();
-  if (code.q() > 2 || Lowercase(path.extension().string()) == ".qc" || HasSums(result.shifts()))
-    return;
+  if (code.q() > 2 || Lowercase(path.extension().string()) == ".qc") return;
   path.replace_extension(".qc");
   const std::string table = FormatCodeFile(code, path);
   if (std::filesystem::exists(path) && ReadFile(path, kMaxCodeFileBytes) != table) {
@@ -64,6 +62,8 @@ void CheckJobOutput(const v1::Job& job, const std::string& path) {
     CheckReportPath(path);
   } else if (OutputOf(spec) == nullptr) {
     Refuse("--output: job %s makes no code and no curve", job.id());
+  } else {
+    CheckCodeEnding(path);
   }
   CheckWritable(path);
 }

@@ -14,6 +14,7 @@
 #include "client/spec/load_base.h"
 #include "client/spec/load_code.h"
 #include "client/spec/load_device.h"
+#include "common/formats/code_file.h"
 #include "common/input_error.h"
 #include "common/report/json.h"
 #include "common/report/results.h"
@@ -48,6 +49,7 @@ std::string TakeOutput(v1::JobSpec& spec, const Arguments& arguments) {
     return "";
   }
   if (curve && arguments.Has("--output")) CheckReportPath(output);
+  if (!curve) CheckCodeEnding(output);
   if (!output.empty() || arguments.Has("--output")) CheckWritable(output);
   return output;
 }

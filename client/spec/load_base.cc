@@ -8,7 +8,9 @@
 #include "common/code/base_matrix.h"
 #include "common/code/circulants.h"
 #include "common/formats/code_file.h"
-#include "common/formats/number_table.h"
+#include "common/formats/grid.h"
+#include "common/formats/literals.h"
+#include "common/formats/table_text.h"
 #include "common/text/files.h"
 #include "common/text/words.h"
 #include "common/wire/nested.h"
@@ -21,17 +23,25 @@ std::optional<BaseMatrix> BaseOfTable(const std::string& path, std::string_view 
   if (bytes.find('\0') != std::string_view::npos && !bytes.starts_with("\xFF\xFE"))
     return std::nullopt;
   const std::string text = DecodeText(bytes);
-  const NumberTable table(path, text);
-  if (table.rows() == 0 || !table.HasWidth(0, table.rows(), table.width(0))) return std::nullopt;
-  const auto [least, most] = std::ranges::minmax(table.numbers());
-  const bool shifts = least < 0 || most > kMaxParallelEdges;
+  const std::vector<Literal> literals = FindLiterals(text);
+  const std::optional<NumberTable> table = RectangleOf(WithoutHeadings(
+      literals.size() == 1 ? TableOfLiteral(path, literals[0]) : TableOfText(path, text), {}));
+  if (!table || !table->around().sections.empty()) return std::nullopt;
+  const auto [least, most] = std::ranges::minmax(table->Flat().numbers());
+  const bool shifts = least < 0 || most > kMaxParallelEdges ||
+                      std::ranges::any_of(table->numbers(), [&](const int& cell) {
+                        return table->Terms(cell).size() > 1;
+                      });
   std::cerr << Printable(path) << ": read as "
             << (shifts ? "shifts, of which only the places count" : "numbers of edges") << '\n';
-  BaseMatrix base(table.rows());
-  for (int row = 0; row < table.rows(); ++row) {
-    for (const int entry : table[row])
-      base[row].push_back(shifts ? (table.InRange(row, "a shift", entry, -1, INT_MAX) >= 0 ? 1 : 0)
-                                 : entry);
+  BaseMatrix base(table->rows());
+  for (int row = 0; row < table->rows(); ++row) {
+    for (const int& cell : (*table)[row]) {
+      int edges = 0;
+      for (const int term : table->Terms(cell))
+        edges += shifts ? (table->InRange(row, "a shift", term, -1, INT_MAX) >= 0 ? 1 : 0) : term;
+      base[row].push_back(edges);
+    }
   }
   return base;
 }

@@ -1,5 +1,6 @@
 #include "client/spec/load_code.h"
 
+#include <algorithm>
 #include <filesystem>
 #include <iostream>
 
@@ -31,15 +32,33 @@ std::vector<int> Columns(const std::string& list, const char* key) {
   return list.empty() ? std::vector<int>() : ParseIntegerList(list, key, 0, kMaxVariables - 1);
 }
 
+ReadOptions OptionsOf(const v1::CodeSpec& spec) {
+  ReadOptions options{.format = spec.format(),
+                      .labels = ConventionOf(spec.labels()),
+                      .q = spec.q(),
+                      .polynomial = spec.polynomial(),
+                      .circulant = spec.circulant(),
+                      .variable = spec.variable(),
+                      .modulo = spec.modulo(),
+                      .scale_from = spec.scale_from(),
+                      .n = spec.n(),
+                      .k = spec.k(),
+                      .transpose = spec.transpose()};
+  if (spec.headings() != v1::CodeSpec::HEADINGS_UNSPECIFIED)
+    options.headings = static_cast<Headings>(spec.headings() - v1::CodeSpec::NONE);
+  if (std::min({options.scale_from, options.n, options.k}) < 0)
+    Refuse("scale_from, n and k cannot be negative");
+  return options;
+}
+
 Code LoadMatrix(const v1::CodeSpec& spec) {
-  const ReadOptions options{spec.format(), ConventionOf(spec.labels()), spec.q(), spec.polynomial(),
-                            spec.circulant()};
+  const ReadOptions options = OptionsOf(spec);
   if (spec.has_recipe()) {
-    if (!options.format.empty() || options.labels != LabelConvention::kUnknown || options.q != 0 ||
-        options.polynomial != 0 || options.circulant != 0) {
+    if (options != ReadOptions{}) {
       Refuse(
-          "format, labels, q, polynomial and circulant describe a file; a recipe takes its field "
-          "as ',q=4'");
+          "format, labels, q, circulant and the like describe a file; a recipe has keys of its "
+          "own, "
+          "and takes its field as ',q=4'");
     }
     return BuildRecipe(spec.recipe());
   }

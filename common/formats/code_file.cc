@@ -19,6 +19,13 @@
 namespace subfloor {
 namespace {
 
+// Redundant checks may outnumber the bits, but a transposed matrix leaves next to no codewords.
+bool IsAbsurd(const Code& code) {
+  if (code.checks() < code.n()) return false;
+  const int k = code.n() - Rank(code);
+  return k == 0 || (code.checks() > code.n() && 10 * k < code.n());
+}
+
 CodeFile Resolve(RawMatrix raw, const ReadOptions& options) {
   if (options.circulant != 0 && options.circulant != raw.circulant)
     Refuse("--circulant %d does not apply: the file reads as %s", options.circulant, raw.dialect);
@@ -35,12 +42,11 @@ CodeFile Resolve(RawMatrix raw, const ReadOptions& options) {
   Field field = ResolveLabels(raw, options);
   CodeFile file{Code(std::move(field), raw.n, raw.checks, std::move(raw.entries)),
                 std::move(raw.notes)};
-  if (options.format.empty() && !raw.vouched && raw.checks >= raw.n && Rank(file.code) == raw.n) {
+  if (options.format.empty() && !raw.vouched && IsAbsurd(file.code)) {
     Refuse(
-        "read as %s, it has %d rows on %d columns and no codeword but 0, so it looks like "
-        "something "
-        "else; add --transpose if the rows are the bits, or name the layout with --format",
-        raw.dialect, raw.checks, raw.n);
+        "read as %s, it has %d rows on %d columns and k = %d, so it looks like something else; add "
+        "--transpose if the rows are the bits, or name the layout with --format",
+        raw.dialect, raw.checks, raw.n, raw.n - Rank(file.code));
   }
   file.code.Puncture(raw.punctured);
   file.code.Repeat(raw.repeated);

@@ -29,17 +29,26 @@ std::string Padded(const std::string& bits, size_t levels) {
 
 class DeviceReader {
  public:
-  explicit DeviceReader(const std::string& name) : name_(name) {}
+  DeviceReader(const std::string& name, std::vector<std::string>& unused)
+      : name_(name), unused_(unused) {}
 
   FlashDevice Gaussians(const CsvRow& header, std::span<const CsvRow> rows) const {
     const std::vector<std::string> known = {"level",  "bits",   "mean",    "sigma",   "mean_a",
                                             "mean_b", "mean_c", "sigma_a", "sigma_b", "sigma_c"};
+    std::vector<std::string> missing = known;
+    std::erase_if(missing, [&](const std::string& name) {
+      return std::ranges::count(header.cells, Folded(name), Folded) > 0;
+    });
     std::map<std::string, size_t> columns;
     for (size_t i = 0; i < header.cells.size(); ++i) {
       const std::string heading = Folded(header.cells[i]);
-      if (!heading.empty() && std::ranges::count(known, heading, Folded) == 0) {
-        Refuse("%s: unknown column %s; %s", Place(header), Quote(header.cells[i]),
-               Suggest(heading, known));
+      if (std::ranges::count(known, heading, Folded) == 0) {
+        // A slip of the keyboard is no extra column.
+        const std::string meant = Suggest(heading, missing);
+        if (!heading.empty() && meant.starts_with("did you mean"))
+          Refuse("%s: unknown column %s; %s", Place(header), Quote(header.cells[i]), meant);
+        unused_.push_back(header.cells[i]);
+        continue;
       }
       if (!columns.emplace(heading, i).second) {
         Refuse("%s: the column %s is there twice", Place(header), Quote(header.cells[i]));
@@ -105,12 +114,34 @@ class DeviceReader {
   }
 
   const std::string& name_;
+  std::vector<std::string>& unused_;
 };
+
+// Takes the columns that have a heading and words, but no number, out of a histogram.
+void DropNotes(CsvRow& header, std::span<CsvRow> rows, std::vector<std::string>& unused) {
+  for (auto column = std::ssize(header.cells) - 1; column > 0; --column) {
+    const auto holds = [&](bool number) {
+      return std::ranges::any_of(rows, [&](const CsvRow& row) {
+        return column < std::ssize(row.cells) && !row.cells[column].empty() &&
+               ToReal(row.cells[column]).has_value() == number;
+      });
+    };
+    if (holds(true) || (!holds(false) && ToReal(header.cells[column]))) continue;
+    unused.push_back(header.cells[column]);
+    header.cells.erase(header.cells.begin() + column);
+    for (CsvRow& row : rows) {
+      if (column < std::ssize(row.cells)) row.cells.erase(row.cells.begin() + column);
+    }
+  }
+}
 
 }  // namespace
 
-FlashDevice ParseDeviceFile(const std::string& name, std::string_view bytes) {
-  const std::vector<CsvRow> rows = ParseCsv(DecodeText(bytes));
+FlashDevice ParseDeviceFile(const std::string& name, std::string_view bytes,
+                            std::vector<std::string>* unused) {
+  std::vector<std::string> unwanted;
+  if (unused == nullptr) unused = &unwanted;
+  std::vector<CsvRow> rows = ParseCsv(DecodeText(bytes));
   const auto headings = std::ranges::find_if(rows, [](const CsvRow& row) {
     const auto has = [&](std::string_view start) {
       return std::ranges::any_of(row.cells,
@@ -122,11 +153,13 @@ FlashDevice ParseDeviceFile(const std::string& name, std::string_view bytes) {
       rows, [](const CsvRow& row) { return ToReal(row.cells[0]).has_value(); });
   FlashDevice device;
   if (headings != rows.end()) {
-    device = DeviceReader(name).Gaussians(*headings, {headings + 1, rows.end()});
+    device = DeviceReader(name, *unused).Gaussians(*headings, {headings + 1, rows.end()});
   } else if (numbers != rows.end()) {
     const bool headed = numbers != rows.begin() &&
                         numbers[-1].cells.size() >= std::max<size_t>(3, numbers->cells.size());
-    device = DeviceReader(name).Histogram(headed ? &numbers[-1] : nullptr, {numbers, rows.end()});
+    if (headed) DropNotes(numbers[-1], {numbers, rows.end()}, *unused);
+    device = DeviceReader(name, *unused)
+                 .Histogram(headed ? &numbers[-1] : nullptr, {numbers, rows.end()});
   } else {
     Refuse("%s: has neither columns headed mean and sigma, nor rows of a voltage and its counts",
            name);

@@ -2,6 +2,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "common/channel/device.h"
 
@@ -12,6 +13,8 @@ inline constexpr size_t kMaxDeviceFileBytes = 8 << 20;
 
 // Reads a table of Gaussian levels or a histogram (docs/flash.md), and checks the device. Throws
 // InputError naming the file, the line and the cause.
-FlashDevice ParseDeviceFile(const std::string& name, std::string_view bytes);
+// `unused` gets the headings of the columns that were passed over.
+FlashDevice ParseDeviceFile(const std::string& name, std::string_view bytes,
+                            std::vector<std::string>* unused = nullptr);
 
 }  // namespace subfloor

@@ -85,11 +85,7 @@ RawMatrix ParseUnannotated(const std::string& name, std::string_view text, ReadO
     }
     return ParseMatrixMarket(table.plain() ? table : table.Flat(), text, options);
   }
-  if (LooksLikeOctaveText(text)) {
-    // That is how a sparse matrix is saved.
-    if (options.format == "coordinates") options.format.clear();
-    return ParseVariables(name, ParseOctaveText(name, text), options);
-  }
+  if (LooksLikeOctaveText(text)) return ParseVariables(name, ParseOctaveText(name, text), options);
   const std::vector<Literal> literals = FindLiterals(text);
   if (literals.empty()) return ParseTable(TableOfText(name, text), options);
   const Literal& literal = Chosen(name, literals, options);

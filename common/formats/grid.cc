@@ -81,6 +81,7 @@ NumberTable WithoutBlankColumns(const NumberTable& table, int first) {
 }
 
 std::optional<NumberTable> RectangleOfCells(const NumberTable& table, int first) {
+  if (first >= table.rows()) return std::nullopt;
   if (table.HasWidth(first, table.rows(), table.width(first)))
     return WithoutBlankColumns(table, first);
   // Separators at the ends of some lines mean nothing, and neither do tabs that indent them.
@@ -91,7 +92,6 @@ std::optional<NumberTable> RectangleOfCells(const NumberTable& table, int first)
         (!table.around().tabs && MarginOf(table[row]) != MarginOf(table[first])))
       return std::nullopt;
   }
-  if (first >= table.rows()) return std::nullopt;
   return table.Rewritten([&](int row, std::vector<int>& cells) {
     std::erase_if(cells, [&](int cell) { return row < first || !IsFilled(cell); });
   });

@@ -23,7 +23,7 @@ std::string FormatMat(const Code& code) {
     add_row("q", {code.q()}, 0);
     add_row("polynomial", {code.field().polynomial()}, 0);
   }
-  if (code.n() <= code.checks() && Rank(code) == code.n()) add_row("k", {0}, 0);
+  if (code.n() <= code.checks()) add_row("k", {code.n() - Rank(code)}, 0);
   add_row("punctured", code.punctured(), 1);
   add_row("repeated", code.repeated(), 1);
   return FormatMatFile(variables);

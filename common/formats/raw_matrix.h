@@ -16,7 +16,7 @@ enum class LabelConvention {
   kExponent1,  // alpha^(L - 1)
 };
 
-// Which of a table's first row and first column only label the others.
+// Which of a table's first row and first column only label the others. The order is the schema's.
 enum class Headings { kNone, kRow, kColumn, kBoth };
 
 // What the user says about a file. Empty and zero values leave the matter to the content.
@@ -35,6 +35,8 @@ struct ReadOptions {
   int n = 0;
   int k = 0;
   bool transpose = false;
+
+  bool operator==(const ReadOptions&) const = default;
 };
 
 // A matrix as a file has it: the labels are still the file's own numbers.

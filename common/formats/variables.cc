@@ -35,7 +35,9 @@ class VariableReader {
       raw.polynomial = polynomial[0];
     for (const int column : Numbers(within_ + "punctured")) raw.punctured.push_back(column - 1);
     for (const int column : Numbers(within_ + "repeated")) raw.repeated.push_back(column - 1);
-    raw.vouched = variables_.contains("k") && variables_.at("k").array.values == std::vector{0.0};
+    raw.vouched = matrix.sparse && variables_.contains("k") &&
+                  variables_.at("k").array.values.size() == 1 &&
+                  10 * variables_.at("k").array.values[0] < raw.n;
     return raw;
   }
 
@@ -85,7 +87,8 @@ class VariableReader {
   }
 
   RawMatrix ReadSparse(const std::string& name, const ReadOptions& options) const {
-    if (!options.format.empty() || options.headings || options.n != 0 || options.k != 0)
+    if ((!options.format.empty() && options.format != "coordinates") || options.headings ||
+        options.n != 0 || options.k != 0)
       Refuse("%s: holds a sparse matrix, so --format, --headings, --n and --k do not apply", name_);
     const MatVariable& matrix = variables_.at(name);
     RawMatrix raw{.dialect = "sparse matrix",

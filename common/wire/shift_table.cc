@@ -16,12 +16,6 @@ void AssignShifts(TableField& table, int rows, int columns,
   }
 }
 
-bool HasSums(const TableField& table) {
-  return std::ranges::any_of(table, [](const google::protobuf::ListValue& row) {
-    return std::ranges::any_of(row.values(), &google::protobuf::Value::has_list_value);
-  });
-}
-
 std::vector<CirculantArray::Block> BlocksOf(const TableField& table) {
   std::vector<CirculantArray::Block> blocks;
   for (int row = 0; row < table.size(); ++row) {

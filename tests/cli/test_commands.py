@@ -89,8 +89,10 @@ def test_optimize_changes_labels_and_nothing_else(subfloor):
 
 
 def test_the_loop_by_simulation_gains_where_a_few_sets_dominate(subfloor):
-    code = "scb:p=7,rows=0/1/2,columns=0-4,q=8"
-    result = subfloor.json(f"optimize {code} --ebn0 4 --errors 300 --measure simulation -o new.alist")
+    # With all labels 1, every absorbing set of the binary code is one over GF(8) too.
+    subfloor.run("code convert array:p=5,gamma=3 -o ones.mtx")
+    code = "ones.mtx --q 8 --labels integer"
+    result = subfloor.json(f"optimize {code} --ebn0 5 --errors 100 --measure simulation -o new.alist")
     assert "rejected" not in result and result["gain_low"] > 1
     assert subfloor.json("code info new.alist")["hash"] == result["code_hash"]
 
@@ -129,13 +131,13 @@ def test_jobs_are_listed_and_deleted_and_names_stay_text(subfloor):
         ("simulate tanner155 --ebn0 3 --offset 0.5", "belong to the min-sum"),
         ("simulate tanner155 --ebn0 3 --decoder min-sum --fixed 4.2 --offset 0.3", "multiple"),
         ("simulate tanner155:q=4 --ebn0 3 --decoder min-sum", "for binary codes"),
-        ("simulate tanner155 --ebn0 3 --iterations 0", "iterations: 0"),
+        ("simulate tanner155 --ebn0 3 --iterations -1", "iterations: -1"),
         ("simulate tanner155 --ebn0 3 --errors 0", "errors: "),
         ("simulate tanner155 --ebn0 3 --threads 0", "--threads"),
         ("simulate tanner155 --ebn0 3 --detach", "needs --server"),
         ("simulate tanner155 --ebn0 3 --q 4", "a recipe takes its field"),
         ("simulate tanner155 --ebn0 3 --store broken.yaml", "--store"),
-        ("optimize tanner155 --ebn0 3 -o x", "binary code"),
+        ("optimize tanner155 --ebn0 3 -o x.xlsx", "not written as .xlsx"),
         ("optimize tanner155:q=4 --ebn0 3,4 -o x", "one point"),
         ("optimize tanner155:q=4 --ebn0 3 -o nowhere/x", "cannot be written"),
         ("jobs show 123", "no job '123'"),

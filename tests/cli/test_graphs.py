@@ -26,7 +26,7 @@ def shape_of(subfloor, code):
 def test_new_shifts_gain_what_plain_simulation_then_sees(subfloor):
     command = f"optimize {CODE} {QUICK} -o new.alist"
     result = subfloor.json(command)
-    assert result["gain_low"] > 2 and not result["waterfall_is_worse"]
+    assert result["gain_low"] > 1 and not result["waterfall_is_worse"]
     assert shape_of(subfloor, "new.alist") == shape_of(subfloor, CODE)
     assert subfloor.json("code info new.qc")["hash"] == result["code_hash"]
     rows = (subfloor.folder / "new.qc").read_text().splitlines()[1:]

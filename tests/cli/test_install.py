@@ -45,7 +45,7 @@ def test_bash_completes_commands_and_flags():
     assert offered("simulate", "tanner155", "--eb") == ["--ebn0"]
     assert offered("simulate", "") == []
     assert offered("simulate", "tanner155", "--decoder", "s") == ["sum-product", "soft-xor"]
-    assert offered("estimate", "tanner155", "--channel", "b") == ["bsc"]
+    assert offered("estimate", "tanner155", "--channel", "b") == ["bsc", "bec"]
 
 
 def test_the_command_reference_is_current(subfloor):

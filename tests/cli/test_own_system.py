@@ -162,7 +162,7 @@ def test_flash_prints_its_llr_table_and_takes_a_fixed_one(subfloor):
     table = ",".join(str(math.copysign(1.5, llr)) for llr in point["llr_table"])
     fixed = subfloor.json(f"{command} --llr-table={table}")
     subfloor.run(f"replay {fixed['job_id']} -o llrs.csv")
-    assert set(rows_of(subfloor.folder / "llrs.csv")[0]) == {-1.5, 1.5}
+    assert {round(llr, 5) for llr in rows_of(subfloor.folder / "llrs.csv")[0]} == {-1.5, 1.5}
     assert fixed["points"][0]["fer"] > point["fer"]
 
 

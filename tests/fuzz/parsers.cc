@@ -6,14 +6,21 @@
 #include <map>
 
 #include "client/spec/job_file.h"
+#include "common/arrays/frame_file.h"
 #include "common/arrays/mat_file.h"
+#include "common/arrays/npz.h"
+#include "common/arrays/xlsx.h"
 #include "common/formats/code_file.h"
 #include "common/formats/device_file.h"
 #include "common/formats/dialects.h"
 #include "common/formats/matlab.h"
+#include "common/formats/table_text.h"
+#include "common/formats/tables.h"
+#include "common/formats/variables.h"
 #include "common/input_error.h"
 #include "common/recipes/recipes.h"
 #include "common/text/numbers.h"
+#include "common/text/words.h"
 #include "common/wire/code_blob.h"
 
 namespace subfloor {
@@ -37,11 +44,36 @@ void Matrix(std::string_view bytes) {
       .format = byte(0) > 0 && byte(0) <= DialectNames().size() ? DialectNames()[byte(0) - 1] : "",
       .labels = static_cast<LabelConvention>(byte(1) % 4),
       .q = byte(1) / 4,
-      .circulant = byte(2)};
+      .circulant = byte(2) % 64,
+      .variable = byte(0) >= 240 ? "2" : "",
+      .modulo = byte(2) / 64 == 1,
+      .scale_from = byte(2) / 64 == 2 ? 96 : 0};
   if (options.format == "mat" || LooksLikeMat(bytes.substr(3))) return;
   const Code code = ParseCodeFile("input", bytes.substr(3), options).code;
   if (code.edges() == 0 || code.edges() + code.n() + code.checks() > 200) return;
   for (const char* name : {"h.alist", "h.mtx", "h.qc"}) CheckReadsBack(code, name);
+}
+
+// The members of an archive, each after a form feed and a line with its name. A zip file's
+// checksums would stop nearly every mutation before it reached them.
+void Members(std::string_view bytes) {
+  ZipMembers members;
+  for (const std::string_view member : Split(bytes, "\f")) {
+    const size_t end = member.find('\n');
+    if (end != std::string_view::npos)
+      members[std::string(member.substr(0, end))] = member.substr(end + 1);
+  }
+  if (!LooksLikeXlsx(members)) {
+    ParseVariables("input", ParseNpz("input", members), {});
+    return;
+  }
+  for (const Sheet& sheet : ParseXlsx("input", members)) {
+    if (sheet.csv.size() < 100'000) ParseTable(TableOfText("input", sheet.csv), {});
+  }
+}
+
+void Frames(std::string_view bytes) {
+  if (!LooksLikeMat(bytes)) ParseFrames("input", bytes, {4, 6}, bytes.size() % 2 == 0);
 }
 
 // What comes as a flag's value, or over the wire.
@@ -70,6 +102,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   using namespace subfloor;
   static const std::map<std::string, void (*)(std::string_view)> kParsers = {
       {"matrix", Matrix},
+      {"members", Members},
+      {"frames", Frames},
       {"values", Values},
       {"job", [](std::string_view bytes) { ParseJobFile("input", bytes); }},
       {"device", [](std::string_view bytes) { ParseDeviceFile("input", bytes); }}};

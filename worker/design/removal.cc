@@ -162,8 +162,8 @@ std::optional<std::vector<Removal>> RemoveSets(Code& code,
     }
   }
   const auto turn = [&](size_t i) {
-    return std::tuple(targets[i].variant == WcmVariant::kOst, targets[i].variables.size(),
-                      outcomes[i] != Removal::kAbsent, i);
+    return std::tuple(targets[i].variant == WcmVariant::kOst, targets[i].rank,
+                      targets[i].variables.size(), outcomes[i] != Removal::kAbsent, i);
   };
   std::sort(queue.begin(), queue.end(), [&](size_t a, size_t b) { return turn(a) < turn(b); });
   const int64_t present = 1 + std::ranges::count(outcomes, Removal::kRemoved);

@@ -15,6 +15,7 @@ struct RemovalTarget {
   // If the set is not there at the start, no change may bring it about. Without this, that holds
   // only from its turn on, so that it does not stand in the way of removing a smaller set.
   bool protect = true;
+  int rank = 0;  // A lower one has its turn first, whatever its size.
 };
 
 enum class Removal {

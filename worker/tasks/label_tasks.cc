@@ -26,9 +26,10 @@ std::vector<std::vector<int>> SetsOfWords(const WordList& words, const SetClass&
   return sets;
 }
 
-// Visits the selected sets, each with whether it is to be removed as an oscillating set.
+// Visits the selected sets class by class, each with whether it is to be removed as an oscillating
+// set.
 void VisitSelection(const Code& code, const v1::RemoveSetsTask::Selection& selection, Blobs& blobs,
-                    const std::function<void(std::span<const int>, bool)>& visit) {
+                    const std::function<void(std::span<const int>, bool)>& visit, int& classes) {
   using Sizes = std::array<int, 4>;
   const Orbits orbits(code, GetSymmetry(blobs, selection.source().symmetry()));
   ShapeBook shapes(code, SetFamily::kStable);
@@ -57,6 +58,7 @@ void VisitSelection(const Code& code, const v1::RemoveSetsTask::Selection& selec
     if (sets.size() > room) continue;
     room -= sets.size();
     for (const std::vector<int>& set : sets) visit(set, oscillating);
+    ++classes;
   }
 }
 
@@ -65,13 +67,15 @@ std::vector<RemovalTarget> TargetsOf(const Code& code, const v1::RemoveSetsTask&
   std::vector<RemovalTarget> targets;
   std::set<std::pair<std::vector<int>, bool>> seen;
   bool protect = true;
+  int classes = 0;
   const auto add = [&](std::span<const int> set, bool oscillating) {
     std::vector<int> sorted(set.begin(), set.end());
     std::sort(sorted.begin(), sorted.end());
     if (!seen.emplace(std::move(sorted), oscillating).second) return;
     targets.push_back({{set.begin(), set.end()},
                        oscillating ? WcmVariant::kOst : VariantOf(task.variant()),
-                       protect});
+                       protect,
+                       task.in_order() ? classes : 0});
   };
   for (const v1::RemoveSetsTask::Target& target : task.targets()) {
     add({target.variables().data(), target.variables().data() + target.variables_size()},
@@ -79,7 +83,7 @@ std::vector<RemovalTarget> TargetsOf(const Code& code, const v1::RemoveSetsTask&
   }
   for (int i = 0; i < task.selections_size(); ++i) {
     protect = i + 1 < task.selections_size();
-    VisitSelection(code, task.selections(i), blobs, add);
+    VisitSelection(code, task.selections(i), blobs, add, classes);
   }
   return targets;
 }

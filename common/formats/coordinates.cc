@@ -143,7 +143,7 @@ bool HasCoordinateKeys(const NumberTable& table) { return KeysOf(table).contains
 
 bool LooksLikeCoordinates(const NumberTable& table) {
   if (SurelyHasSizeLine(table)) return true;
-  if (!HasEntryLines(table, 0)) return false;
+  if (table.rows() < 3 || !HasEntryLines(table, 0)) return false;
   // MATLAB's spconvert takes the sizes from a last entry of 0.
   for (int row = 1; row < table.rows() && table.width(0) == 3; ++row) {
     if (table[row][2] != 1 && (table[row][2] != 0 || row + 1 < table.rows())) return false;

@@ -98,15 +98,15 @@ std::optional<NumberTable> RectangleOfCells(const NumberTable& table, int first)
 }
 
 bool CouldBeSums(const NumberTable& grid) {
-  return grid.width(0) > 1 && std::ranges::all_of(grid.numbers(), [&](const int& cell) {
-           const std::span<const int> terms = grid.Terms(cell);
-           return terms.size() < 2 || (terms.size() <= 3 && std::ranges::min(terms) >= 0 &&
-                                       std::ranges::max(terms) > 1);
-         });
+  const auto fits = [&](const int& cell) {
+    const std::span<const int> terms = grid.Terms(cell);
+    return terms.size() < 2 || (terms.size() <= 3 && std::ranges::min(terms) >= 0);
+  };
+  return grid.width(0) > 1 && !IsTableOfBits(grid) && std::ranges::all_of(grid.numbers(), fits);
 }
 
 // The number beside the shape, or 0 if there is none. Nothing if the sizes do not fit.
-std::optional<int> BesideShape(std::vector<int> sizes, const NumberTable& grid) {
+std::optional<int> BesideShape(std::vector<int> sizes, bool one_line, const NumberTable& grid) {
   const auto is_shape = [&](int64_t a, int64_t b, int64_t unit) {
     return std::minmax(a, b) == std::minmax(unit * grid.rows(), unit * grid.width(0));
   };
@@ -117,7 +117,8 @@ std::optional<int> BesideShape(std::vector<int> sizes, const NumberTable& grid) 
     const auto [least, most] = std::ranges::minmax(grid.Flat().numbers());
     return least == -1 && most < sizes[0] ? std::optional(sizes[0]) : std::nullopt;
   }
-  if (is_shape(sizes[0], sizes[1], 1) || is_shape(sizes[0], sizes[1], sizes[2])) return sizes[2];
+  if (is_shape(sizes[0], sizes[1], 1) || (one_line && is_shape(sizes[0], sizes[1], sizes[2])))
+    return sizes[2];
   return is_shape(sizes[1], sizes[2], 1) ? std::optional(sizes[0]) : std::nullopt;
 }
 
@@ -166,6 +167,10 @@ NumberTable WithoutHeadings(NumberTable table, const ReadOptions& options) {
   constexpr std::array kIndexNames = {"index", "idx", "id", "no", "row", "unnamed:"};
   const bool numbered = RowsAreNumbered(table, 0, 2);
   const bool named = std::ranges::count(kIndexNames, Lowercase(around.corner)) > 0;
+  if (around.last_unnamed && !around.corner.empty() && width_from(0) == around.headings + 1)
+    table.Fail(0,
+               "the last column has no heading, so it looks like an index; take it out, or add "
+               "--headings none");
   if (!numbered && !around.corner.empty()) return table;
   const int width = width_from(0);
   return width == around.headings + 1 || (named && width == around.headings && width > 3)
@@ -193,7 +198,7 @@ std::optional<SizedGrid> SizedGridOf(const NumberTable& table) {
     if (sizes.empty() || sizes.size() > 3) break;
     std::optional<NumberTable> grid = RectangleOf(table, lines);
     if (!grid || grid->width(0) <= std::ssize(cells)) continue;
-    if (const std::optional<int> other = BesideShape(sizes, *grid))
+    if (const std::optional<int> other = BesideShape(sizes, lines == 1, *grid))
       return SizedGrid{std::move(*grid), *other};
   }
   return std::nullopt;

@@ -32,6 +32,7 @@ struct Surroundings {
   // The words just above the first row: how many cells, and the first of them, which may be empty.
   int headings = 0;
   std::string corner;
+  bool last_unnamed = false;  // They end in one empty cell.
 
   bool bare = false;         // It is an array or a literal, so it has no sizes and no headings.
   bool tabs = false;         // They part the cells.

@@ -93,11 +93,13 @@ RawMatrix ReadShifts(const NumberTable& grid, int z, bool headed, ReadOptions op
 }
 
 // Such a table would pass for a dense matrix too.
-bool IsMostlyZeroShifts(const Code& code, int z) {
-  int64_t zeros = 0;
-  for (const CirculantArray::Block& block : ArrayOf(code, z).blocks)
-    zeros += block.shift == 0 ? 1 : 0;
-  return 2 * zeros > int64_t{code.n() / z} * (code.checks() / z);
+bool HasTinyShifts(const Code& code, int z) {
+  const CirculantArray array = ArrayOf(code, z);
+  const auto shift = &CirculantArray::Block::shift;
+  return std::ssize(array.blocks) >= int64_t{array.rows} * array.columns &&
+         (std::ranges::max(array.blocks, {}, shift).shift <= 1 ||
+          (std::has_single_bit(static_cast<unsigned>(z)) &&
+           2 * std::ranges::count(array.blocks, 0, shift) > std::ssize(array.blocks)));
 }
 
 NumberTable WithoutEndBlanks(const NumberTable& table) {
@@ -177,10 +179,10 @@ std::string FormatQc(const Code& code) {
     }
     absl::StrAppend(&text, absl::StrJoin(shifts, " "), "\n");
   }
-  text += FormatAnnotations(
-      {.format = code.n() <= code.checks() || IsMostlyZeroShifts(code, z) ? "qc" : "",
-       .repeated = code.repeated()},
-      '#');
+  text +=
+      FormatAnnotations({.format = code.n() <= code.checks() || HasTinyShifts(code, z) ? "qc" : "",
+                         .repeated = code.repeated()},
+                        '#');
   if (code.punctured().empty()) return text;
   std::vector<int> sent(code.n() / z, 1);
   for (const int v : code.punctured()) sent[v / z] = 0;

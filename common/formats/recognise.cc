@@ -1,6 +1,7 @@
 #include "common/formats/recognise.h"
 
 #include <algorithm>
+#include <bit>
 
 #include "common/formats/address_table.h"
 #include "common/formats/alist.h"
@@ -21,10 +22,12 @@ namespace {
 }
 
 // "n m q" over a dense matrix has the shape of a header over shifts.
-std::string UnderThreeSizes(const NumberTable& flat, const ReadOptions& options) {
+std::string UnderThreeSizes(const NumberTable& flat, int third, const ReadOptions& options) {
   const std::span<const int> cells = flat.numbers().subspan(3);
-  if (options.circulant == 0 && std::ranges::min(cells) >= 0 &&
-      2 * std::ranges::count(cells, 0) > std::ssize(cells)) {
+  const auto [least, most] = std::ranges::minmax(cells);
+  const bool over_field = std::has_single_bit(static_cast<unsigned>(third)) &&
+                          2 * std::ranges::count(cells, 0) > std::ssize(cells);
+  if (options.circulant == 0 && least >= 0 && (most <= 1 || over_field)) {
     RefuseBoth(flat, "a dense matrix under its sizes", "--format dense", "shifts that are mostly 0",
                "--format qc");
   }
@@ -42,7 +45,7 @@ std::string UnderSizes(const SizedGrid& sized, const NumberTable& flat,
     if (!CouldBeShifts(sized.grid)) return "";
     RefuseBoth(flat, "row lists", "--format row-list", "shifts", "--format qc");
   }
-  return UnderThreeSizes(flat, options);
+  return UnderThreeSizes(flat, sized.other, options);
 }
 
 // Those that are cut short, or damaged in some other way.
@@ -74,6 +77,8 @@ std::string RecogniseLabelled(const NumberTable& table, const NumberTable& flat,
     return "dense";
   if (!LooksLikeBarePairs(flat, q)) return "dense";
   if (RectangleOf(flat) && std::ranges::max(flat.numbers()) < q) {
+    // Only one column of a row of pairs can be 0, and labels seldom are.
+    if (std::ranges::count(flat.numbers(), 0) > flat.rows()) return "dense";
     RefuseBoth(table, "a dense matrix", "--format dense", "rows of columns and labels",
                "--format nb-rows");
   }
@@ -105,7 +110,7 @@ std::string RecogniseHeader(const NumberTable& table, const NumberTable& flat,
   if (table.around().bare) return "";
   if (HasQcHeader(table) &&
       (options.circulant == 0 || options.circulant == flat[0][2] || flat.width(1) != 3))
-    return UnderThreeSizes(flat, options);
+    return UnderThreeSizes(flat, flat[0][2], options);
   if (LooksLikeAlist(flat) && std::ranges::max(flat[0]) > 1) return "either alist";
   if (const std::optional<SizedGrid> sized = SizedGridOf(table)) {
     if (std::string dialect = UnderSizes(*sized, flat, options); !dialect.empty()) return dialect;

@@ -68,6 +68,13 @@ std::string_view FractionOf(const LineOfCells& line, const LineOfCells::Cell& ce
   return fits && whole.end() + 1 == fraction.begin() && *whole.end() == ',' ? fraction : "";
 }
 
+ptrdiff_t CountOf(std::string_view text, std::string_view part) {
+  ptrdiff_t count = 0;
+  for (size_t at = text.find(part); at != std::string_view::npos; at = text.find(part, at + 1))
+    ++count;
+  return count;
+}
+
 std::string AdviceOn(std::string_view word) {
   if (word.starts_with("...") || word.find("dots") != std::string_view::npos || word == "\u2026")
     return "The matrix looks shortened for print; save all of it to a file, as with numpy.savetxt";
@@ -147,6 +154,8 @@ void TableReader::AddProse(int number, std::string_view content) {
   if (pause_.section.fault.empty()) pause_.section.fault = fault_;
   if (table_.rows() > 0) return;
   around.headings = static_cast<int>(std::ranges::count_if(line_.cells, &LineOfCells::Cell::count));
+  around.last_unnamed =
+      line_.cells.size() > 2 && line_.cells.back().count == 0 && line_.cells.end()[-2].count > 0;
   around.corner = line_.cells[0].count > 0 ? line_.words[0] : "";
 }
 
@@ -162,7 +171,8 @@ void TableReader::AddRow(int number) {
 void TableReader::AddLine(int number, std::string_view text) {
   const std::string_view content = Content(text);
   line_.Cut(content);
-  if (line_.words.empty()) {
+  // A line of dashes is a rule.
+  if (content.find_first_not_of(" \t\f,;\"()|-") == std::string_view::npos) {
     if (content.size() < text.size()) AddRemark(text.substr(content.size()));
     pause_.comment = pause_.comment || content.size() < text.size();
     pause_.blank_lines += content.size() < text.size() ? 0 : 1;
@@ -170,6 +180,11 @@ void TableReader::AddLine(int number, std::string_view text) {
   }
   ReadCells(number);
   if (IsProse(content)) return AddProse(number, content);
+  if (content.find("(1)") != std::string_view::npos &&
+      std::ranges::count(content, '(') == CountOf(content, "(1)")) {
+    Refuse("%s:%d: (1) could be 1, or -1 as accountants write it; write either without brackets",
+           table_.name(), number);
+  }
   if (!fault_.empty()) {
     const std::string fault = fault_;
     const auto name = std::ranges::find_if(line_.cells, &LineOfCells::Cell::count);

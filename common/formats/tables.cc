@@ -65,13 +65,45 @@ NumberTable ChosenSection(NumberTable table, const ReadOptions& options) {
   return RowsOfSection(table, ChooseMatrix(table.name(), names, options));
 }
 
+// Whether these rows could be a matrix on their own: there are several, and no column is empty.
+bool CouldStandAlone(const NumberTable& grid, int first, int end, int zero) {
+  for (int column = 0; column < grid.width(0); ++column) {
+    int row = first;
+    while (row < end && (grid[row][column] == zero || grid[row][column] == NumberTable::kBlank))
+      ++row;
+    if (row == end) return false;
+  }
+  return end - first > 1;
+}
+
+// Stray blank lines cut a matrix into parts that are none. A last row of bits may be a codeword,
+// or may flag the columns that are sent.
+bool HasOnlyStrayLines(const NumberTable& table, const ReadOptions& options) {
+  const std::vector<Surroundings::Section>& sections = table.around().sections;
+  const std::optional<NumberTable> grid = RectangleOf(table);
+  if (!grid || std::any_of(sections.begin() + 1, sections.end(),
+                           [](const auto& of) { return !of.title.empty(); }))
+    return false;
+  const int zero = options.circulant == 0 && std::ranges::count(grid->numbers(), -1) == 0 ? 0 : -1;
+  size_t whole = 0;
+  for (size_t i = 0; i < sections.size(); ++i) {
+    const int end = i + 1 < sections.size() ? sections[i + 1].row : grid->rows();
+    whole += CouldStandAlone(*grid, sections[i].row, end, zero) ? 1 : 0;
+  }
+  const bool last_is_bits = sections.back().row + 1 == grid->rows() &&
+                            std::ranges::all_of((*grid)[grid->rows() - 1],
+                                                [](int cell) { return cell == 0 || cell == 1; });
+  return whole < (last_is_bits ? 1 : 2);
+}
+
 // A header says how many lines belong to its matrix, and the order of coordinates means nothing.
-void CheckIsOneTable(const NumberTable& table, bool counted) {
+void CheckIsOneTable(const NumberTable& table, bool counted, const ReadOptions& options) {
   const std::vector<Surroundings::Section>& sections = table.around().sections;
   const auto worded =
       std::ranges::find_if(sections, [](const auto& of) { return !of.fault.empty(); });
   if (sections.empty() || (counted && worded == sections.end())) return;
   if (counted) throw InputError(worded->fault);
+  if (HasOnlyStrayLines(table, options)) return;
   table.Fail(sections[1].row,
              "%s set these rows apart, so the file looks like %d tables; add --variable with a "
              "number from 1 to read one, or --variable all if they are one matrix",
@@ -105,7 +137,7 @@ RawMatrix ParseAs(const std::string& format, const NumberTable& table, const Num
 RawMatrix ParseTable(NumberTable table, const ReadOptions& options) {
   if (table.rows() == 0) {
     Refuse(
-        "%s: holds no table of numbers, and looks like a program or other text; save the matrix "
+        "%s: holds no numbers in a table, and looks like a program or other text; save the matrix "
         "itself",
         table.name());
   }
@@ -124,7 +156,7 @@ RawMatrix ParseTable(NumberTable table, const ReadOptions& options) {
                        (!table.around().sections.empty() &&
                         (CountHeaderLines(flat) > 0 || LooksLikeCoordinates(flat) ||
                          HasQcHeader(table) || SizedGridOf(table)));
-  CheckIsOneTable(table, counted);
+  CheckIsOneTable(table, counted, options);
   if (format.empty()) format = headed.empty() ? RecogniseBare(table, flat, options) : headed;
   if (format != "dvb" && (options.n != 0 || options.k != 0))
     Refuse("%s: --n and --k are for an address table, and not for %s", table.name(), format);

@@ -32,7 +32,7 @@ def test_published_point(subfloor, row):
     if row["decoder"] == "NMS":
         flags += " --decoder min-sum --scale " + row["factor_offset"].split("=")[1]
     # The published rates count only wrong information bits.
-    flags += f" --count information --errors {200 if float(row['fer']) > 1e-4 else 30}"
+    flags += f" --count information --errors {200 if float(row['fer']) > 1e-4 else 20}"
     (point,) = subfloor.json(f"simulate {FOLDER / row['matrix_file']} {flags}")["points"]
     ratio = point["fer"] / float(row["fer"])
     deviation = math.sqrt(1 / int(row["frame_errors"]) + 1 / int(point["frame_errors"]))

@@ -272,7 +272,8 @@ TEST(Tables, OtherPrintsOfOneMatrixAgree) {
   const Code code = Parsed("4 2 5\n1 2 -1 4\n0 3&4 2 1\n");
   for (const char* text :
        {"{\"z\": 5, \"shifts\": [[1, 2, null, 4], [0, [3, 4], 2, 1]]}",
-        "Z = 5\n(1) (2) - (4)\n(0) (3,4) (2) (1)\n", "Z = 5\n,0,1,2,3\nr0,1,2,-1,4\nr1,0,3+4,2,1\n",
+        "Z = 5\n-,-,-,-\n1,2,-1,4\n,,,\n0,3&4,2,1\n", "Z = 5\n(1) (2) - (4)\n(0) (3,4) (2) (1)\n",
+        "Z = 5\n,0,1,2,3\nr0,1,2,-1,4\nr1,0,3+4,2,1\n",
         "Z = 5\nB =\n\n  Columns 1 through 3\n\n 1 2 -1\n 0 3/4 2\n\n  Column 4\n\n 4\n 1\n"})
     EXPECT_TRUE(Parsed(text) == code) << text;
   for (const char* text : {"#define Z 5\nint b[2][4] = {1, 2, -1,\n 4, 0, 3, 2, 1};",
@@ -293,6 +294,8 @@ TEST(Tables, ARefusalSaysWhatTheFileLooksLike) {
            {"H = [eye(3) P];", "looks like a program"},
            {"1,0,1,1\n1,,0,1\n", "cell 2 is empty"},
            {"1 0\n1 1\n0 1\n", "add --transpose"},
+           {"3,(1),4,0\n2,2,(1),1\n", "accountants"},
+           {"1 1 0 1\n0 1 1 1\n\n1 1 1 0\n", "looks like 2 tables"},
            {"0.3 -1.2 4.4\n1.5 2.5 -0.1\n", "look like LLRs"},
            {"<!DOCTYPE html>\n<html>", "web page"}})
     EXPECT_TRUE(Refused([&, text = text] { Parsed(text); }, words)) << text;

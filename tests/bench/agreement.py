@@ -58,7 +58,9 @@ def irregular_table(draw: random.Random, rows: int, columns: int, z: int) -> str
     return "".join(" ".join(map(str, row)) + "\n" for row in table)
 
 
-def draw_code(draw: random.Random, family: str, bits: int, q: int, wider: int) -> tuple[str, int, str]:
+def draw_code(
+    draw: random.Random, family: str, bits: int, q: int, wider: int
+) -> tuple[str, int, str]:
     """Returns the code's arguments, its length in bits, and its table if it has one."""
     width = q // 2
     symbols = bits // width
@@ -84,7 +86,9 @@ def draw_setting(seed: int, number: int, wider: int) -> Setting:
     """`wider` raises the rate of the code."""
     draw = random.Random(f"{seed}/{number}")
     # Every channel and family gets its turns. The longest code is read as NAND Flash is.
-    channel = list(CHANNELS)[number % 6] if number not in LONG else ["awgn", "bsc"][number // 10 % 2]
+    channel = (
+        list(CHANNELS)[number % 6] if number not in LONG else ["awgn", "bsc"][number // 10 % 2]
+    )
     family = ["regular", "irregular", "coupled"][number // 6 % 3]
     if number in LONG:
         family = ["regular", "irregular"][number // 10 % 2]
@@ -166,4 +170,6 @@ def bench_agreement(seed: int, only: list[int] | None) -> None:
             flush=True,
         )
     met = close >= 0.9 * len(numbers) and silently_low == 0
-    print(f"{close} of {len(numbers)} within 1.5x, and {silently_low} silently 3x low{verdict(met)}")
+    print(
+        f"{close} of {len(numbers)} within 1.5x, and {silently_low} silently 3x low{verdict(met)}"
+    )

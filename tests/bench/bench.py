@@ -6,7 +6,7 @@ from pathlib import Path
 from agreement import bench_agreement
 from coordinator import bench_coordinator
 from decoders import bench_decoders, bench_recording
-from designs import bench_designs
+from designs import bench_designs, bench_lifts
 from floors import bench_depth, bench_gains, bench_known
 from loading import bench_loading
 from scaling import bench_scaling
@@ -21,13 +21,15 @@ def main() -> None:
         nargs="*",
         metavar="PART",
         help="decoders, recording and search (the default, 3 minutes); "
-        "scaling, loading, coordinator, designs, known, agreement, depth and gains (an hour)",
+        "scaling, loading, coordinator, designs, lifts, known, agreement, depth and gains (an hour)",
     )
     parser.add_argument("--repeats", type=int, default=3, help="runs of each decoder workload")
     parser.add_argument("--ethernet", type=Path, help="the 802.3an matrix, to use it too")
     parser.add_argument("--wimax", type=Path, help="the WiMAX (576, 288) matrix, likewise")
     parser.add_argument("--aff3ct", type=Path, help="an AVX2 build of AFF3CT 3, to compare with")
-    parser.add_argument("--matrices", type=Path, help="a folder of the public matrices in floors.py")
+    parser.add_argument(
+        "--matrices", type=Path, help="a folder of the public matrices in floors.py"
+    )
     parser.add_argument("--draw", type=int, default=1, help="picks the settings of agreement")
     parser.add_argument("--only", type=int, nargs="+", help="the numbers of those to run")
     options = parser.parse_args()
@@ -41,6 +43,7 @@ def main() -> None:
         "coordinator": bench_coordinator,
         "loading": bench_loading,
         "designs": bench_designs,
+        "lifts": bench_lifts,
         "known": lambda: bench_known(options.matrices),
         "agreement": lambda: bench_agreement(options.draw, options.only),
         "depth": lambda: bench_depth(options.matrices),

@@ -26,6 +26,10 @@ SPREADING = {
     (5, 11): (19.819, 8.182),
 }
 OO_CPO = {(3, 17, 1): 14960, (3, 17, 2): 0, (4, 17, 1): 91494, (4, 7, 1): 2870}
+# The smallest known circulants for three rows: by girth, from four columns up.
+LIFTS = {8: (9, 13, 18, 21, 25, 30, 35), 10: (37, 61, 91)}
+# Karimi and Banihashemi's, of girth 8 and with no leafless set of b <= 3: by columns and largest a.
+FREE_LIFTS = {(5, 8): 26, (5, 10): 36, (5, 12): 46, (6, 8): 41, (6, 10): 60, (6, 12): 80}
 
 
 def figure_of(result: Any, field: str) -> float:
@@ -58,3 +62,12 @@ def bench_designs() -> None:
             )
     for (gamma, z, memory), count in OO_CPO.items():
         measure(f"oo-cpo --gamma {gamma} --z {z} --memory {memory}", "cycles6", count)
+
+
+def bench_lifts() -> None:
+    print(f"{'Two threads, whole command':<44}{'found':>14}{'reference':>10}{'':>8}{'seconds':>8}")
+    for girth, sizes in LIFTS.items():
+        for kappa, size in enumerate(sizes, 4):
+            measure(f"lift --kappa {kappa} --girth {girth}", "circulant", size)
+    for (kappa, a), size in FREE_LIFTS.items():
+        measure(f"lift --kappa {kappa} --girth 8 --max-a {a} --max-b 3", "circulant", size)

@@ -17,10 +17,17 @@ KNOWN = [
     ("WIMAX_288_576.alist", "--ebn0 3.5 --iterations 100", 2.81e-6),
     ("WIMAX_288_576.alist", "--ebn0 4 --decoder min-sum --iterations 100", 3.8e-7),
     ("10GBPS-ETHERNET_1723_2048.alist", "--ebn0 4.4 --iterations 100", 8.93e-8),
-    ("10GBPS-ETHERNET_1723_2048.alist", "--ebn0 4.5 --decoder min-sum --scale 0.5 --iterations 30", 4.06e-9),
+    (
+        "10GBPS-ETHERNET_1723_2048.alist",
+        "--ebn0 4.5 --decoder min-sum --scale 0.5 --iterations 30",
+        4.06e-9,
+    ),
     ("nand_4k_z256.txt", f"{NAND} --fixed 3.1 --rber 0.005", 4.8e-6),
     ("nand_4k_z256_relifted.txt", f"{NAND} --fixed 3.1 --rber 0.005", 1.5e-7),
 ]
+
+# The part of that rate which is near listed sets.
+NAND_AT_LEAST = 9e-10
 
 GAINS = [
     "qc:gamma=4,kappa=20,z=46,q=4 --channel nlm --wear 8 --time 150s",
@@ -40,7 +47,17 @@ def bench_known(matrices: Path | None) -> None:
             (point,) = run.result["points"]
             ratio = point["fer"] / known
             met = 1 / 1.5 <= ratio <= 1.5 or point["fer_low"] <= known <= point["fer_high"]
-            print(f"  {rate(point)}, ratio {ratio:.2f}, {run.seconds:.0f} s{verdict(met)}", flush=True)
+            print(
+                f"  {rate(point)}, ratio {ratio:.2f}, {run.seconds:.0f} s{verdict(met)}", flush=True
+            )
+    if matrices:
+        setting = f"{NAND} --fixed 4.2 --rber 0.006"
+        print(f"nand_4k_z256.txt {setting}: known to be at least {NAND_AT_LEAST:.0e}")
+        for seed in (1, 2, 3):
+            nand = shlex.quote(str(matrices / "nand_4k_z256.txt"))
+            run = run_job(f"estimate {nand} {setting} --time 60s --threads 2 --seed {seed}")
+            (point,) = run.result["points"]
+            print(f"  {rate(point)}{verdict(1.5 * point['fer'] >= NAND_AT_LEAST)}", flush=True)
 
 
 def bench_depth(matrices: Path | None) -> None:

@@ -92,7 +92,9 @@ def test_the_loop_by_simulation_gains_where_a_few_sets_dominate(subfloor):
     # With all labels 1, every absorbing set of the binary code is one over GF(8) too.
     subfloor.run("code convert array:p=5,gamma=3 -o ones.mtx")
     code = "ones.mtx --q 8 --labels integer"
-    result = subfloor.json(f"optimize {code} --ebn0 5 --errors 100 --measure simulation -o new.alist")
+    result = subfloor.json(
+        f"optimize {code} --ebn0 5 --errors 100 --measure simulation -o new.alist"
+    )
     assert "rejected" not in result and result["gain_low"] > 1
     assert subfloor.json("code info new.alist")["hash"] == result["code_hash"]
 

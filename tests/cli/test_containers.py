@@ -110,7 +110,9 @@ def test_an_archive_past_the_cap_is_refused_in_little_memory(subfloor, honest):
             for _ in range(300):
                 member.write(bytes(1 << 20))
     if not honest:
-        path.write_bytes(path.read_bytes().replace(struct.pack("<I", 300 << 20), struct.pack("<I", 99)))
+        path.write_bytes(
+            path.read_bytes().replace(struct.pack("<I", 300 << 20), struct.pack("<I", 99))
+        )
     process = subfloor.start("code info h.npz", prefix=["prlimit", f"--data={100 << 20}"])
     assert ("limit of 256 MiB" if honest else "damaged") in finish(process, 2)[1]
 

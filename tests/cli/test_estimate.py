@@ -30,7 +30,9 @@ def test_one_command_takes_a_code_from_its_waterfall_to_its_floor(subfloor):
     assert text.count("\n") < 45 and text.count("Main causes") == 1
     assert text.endswith("and no point is a lower bound.\n")
     assert "ESS" not in text and "ESS" in subfloor.run(f"{command} --verbose")[0]
-    marks = [group.get("class") for group in ElementTree.parse(subfloor.folder / "curve.svg").iter()]
+    marks = [
+        group.get("class") for group in ElementTree.parse(subfloor.folder / "curve.svg").iter()
+    ]
     assert marks.count("simulated") + marks.count("estimated") == len(points)
 
 
@@ -86,7 +88,9 @@ def test_the_whole_estimate_does_not_depend_on_threads_or_instructions(subfloor)
     first = subfloor.json(f"{command} --threads 3 --store a")
     assert {"PLANTING", "LADDER"} <= set(methods_of(first["points"][0]))
     assert first["coverage"]["oscillating"]
-    assert figures(first) == figures(subfloor.json(f"{command} --threads 1 --simd portable --store b"))
+    assert figures(first) == figures(
+        subfloor.json(f"{command} --threads 1 --simd portable --store b")
+    )
 
 
 def test_simulate_has_the_short_form_and_writes_its_curve(subfloor):

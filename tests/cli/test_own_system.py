@@ -19,7 +19,9 @@ def rows_of(path):
 
 def checks_of(subfloor, code):
     subfloor.run(f"code convert {code} -o h.mtx")
-    lines = [line for line in (subfloor.folder / "h.mtx").read_text().splitlines() if line[0] != "%"]
+    lines = [
+        line for line in (subfloor.folder / "h.mtx").read_text().splitlines() if line[0] != "%"
+    ]
     checks = [set() for _ in range(int(lines[0].split()[0]))]
     for line in lines[1:]:
         row, column = line.split()[:2]
@@ -84,7 +86,9 @@ def test_an_exported_failure_fails_in_the_same_way(subfloor, job, point, decoder
     job_id = subfloor.json(f"{job} tanner155 {point} {decoder}")["job_id"]
     for number in range(3):
         replay = subfloor.json(f"replay {job_id} --failure {number} -o llrs.{ending}")
-        (frame,) = subfloor.json(f"decode tanner155 --llrs llrs.{ending} {decoder} -o w.csv")["frames"]
+        (frame,) = subfloor.json(f"decode tanner155 --llrs llrs.{ending} {decoder} -o w.csv")[
+            "frames"
+        ]
         (word,) = rows_of(subfloor.folder / "w.csv")
         wrong = [v for v, bit in enumerate(word) if bit]
         assert wrong and wrong == replay["steps"][-1]["word"]["variables"]
@@ -167,7 +171,9 @@ def test_flash_prints_its_llr_table_and_takes_a_fixed_one(subfloor):
 
 
 def test_5g_parity_bits_of_weight_one_are_explained_and_can_be_left_out(subfloor):
-    command = "simulate nr:k=200,n=600 --decoder min-sum --fixed 4.2 --offset 0.5 --ebn0 8 --frames 2e4"
+    command = (
+        "simulate nr:k=200,n=600 --decoder min-sum --fixed 4.2 --offset 0.5 --ebn0 8 --frames 2e4"
+    )
     (subfloor.folder / "job.yaml").write_text(
         "code: nr:k=200,n=600\nsimulate:\n  channel: {kind: awgn, ebn0: 8}\n  stop: {frames: 2e4}\n"
         "  decoder: {algorithm: min-sum, fixed: 4.2, offset: 0.5, count: information}\n"

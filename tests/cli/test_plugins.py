@@ -42,11 +42,16 @@ def test_the_example_has_the_failures_of_the_built_in_decoder(subfloor, setting,
 
 
 def test_a_decoder_that_favours_zero_gains_nothing_by_it(subfloor):
-    biased = ("  memset(decoder", "  for (int v = 0; v < 155; ++v) beliefs[v] += 2;\n  memset(decoder")
+    biased = (
+        "  memset(decoder",
+        "  for (int v = 0; v < 155; ++v) beliefs[v] += 2;\n  memset(decoder",
+    )
     flag = compiled(subfloor, "biased", biased, ("SUBFLOOR_PLUGIN_SYMMETRIC |", ""))
     command = "simulate tanner155 --ebn0 3 --frames 2000"
     result = subfloor.json(f"{command} {flag}")
-    assert result["points"][0]["fer"] > subfloor.json(f"{command} {BUILT_IN}")["points"][0]["fer_high"]
+    assert (
+        result["points"][0]["fer"] > subfloor.json(f"{command} {BUILT_IN}")["points"][0]["fer_high"]
+    )
     replay = subfloor.json(f"replay {result['job_id']} {flag} -o llrs.npy")
     subfloor.run(f"decode tanner155 --llrs llrs.npy {flag} -o word.csv")
     word = (subfloor.folder / "word.csv").read_text().strip().split(",")

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "common/formats/annotations.h"
+#include "common/formats/grid.h"
 #include "common/formats/labels.h"
 #include "common/text/numbers.h"
 #include "common/text/words.h"
@@ -98,7 +99,14 @@ bool SurelyHasSizeLine(const NumberTable& table) {
 // Returns the row of the first entry.
 int TakeSizeLine(const NumberTable& table, const ReadOptions& options, Keys& keys) {
   const auto bounds = BoundsInFirstLine(table);
-  if (keys.contains("nc") || options.headings || table.around().bare || !bounds) return 0;
+  if (keys.contains("nc") || options.headings || table.around().bare) return 0;
+  if (table.around().commas && table.around().headings == 0 && table[0][0] == 0 &&
+      IsCounting(table[0], 2)) {
+    table.Fail(0,
+               "this could be the headings of pandas or an entry; add --headings row to leave it "
+               "out, or --headings none if it is an entry");
+  }
+  if (!bounds) return 0;
   if (!SurelyHasSizeLine(table)) {
     if (table.width(0) == 3 && table[0][2] > 1 && table[0][2] >= options.q)
       table.RequireRows(int64_t{table[0][2]} + 1, "entries");

@@ -20,15 +20,6 @@ std::span<const int> WithoutMargins(std::span<const int> row) {
 
 ptrdiff_t MarginOf(std::span<const int> row) { return WithoutMargins(row).data() - row.data(); }
 
-// 0, 1, 2 or 1, 2, 3 and so on, to at least `least` numbers.
-bool IsCounting(std::span<const int> numbers, size_t least) {
-  if (numbers.size() < least || (numbers[0] != 0 && numbers[0] != 1)) return false;
-  for (int i = 0; i < std::ssize(numbers); ++i) {
-    if (numbers[i] != numbers[0] + i) return false;
-  }
-  return true;
-}
-
 bool RowsAreNumbered(const NumberTable& table, int first, size_t least) {
   std::vector<int> numbers;
   for (int row = first; row < table.rows(); ++row) {
@@ -57,6 +48,7 @@ NumberTable Cropped(const NumberTable& table, int first_row, int first_column) {
   });
   for (Surroundings::Section& section : cropped.around().sections)
     section.row = std::max(0, section.row - first_row);
+  cropped.around().commas = cropped.around().commas && first_row == 0;
   if (cropped.rows() == 0) Refuse("%s: nothing is left without its headings", table.name());
   return cropped;
 }
@@ -124,6 +116,14 @@ std::optional<int> BesideShape(std::vector<int> sizes, bool one_line, const Numb
 
 }  // namespace
 
+bool IsCounting(std::span<const int> numbers, size_t least) {
+  if (numbers.size() < least || (numbers[0] != 0 && numbers[0] != 1)) return false;
+  for (int i = 0; i < std::ssize(numbers); ++i) {
+    if (numbers[i] != numbers[0] + i) return false;
+  }
+  return true;
+}
+
 bool HasGapsOrSums(const NumberTable& table) {
   for (int row = 0; row < table.rows() && !table.plain(); ++row) {
     if (std::ranges::any_of(WithoutMargins(table[row]),
@@ -161,7 +161,8 @@ NumberTable WithoutHeadings(NumberTable table, const ReadOptions& options) {
     return grid ? grid->width(0) : 0;
   };
   const std::span<const int> top = WithoutMargins(table[0]);
-  if (IsCounting(top, 3) && RowsAreNumbered(table, 1, 2) && width_from(1) == std::ssize(top) + 1)
+  if (IsCounting(top, MarginOf(table[0]) > 0 ? 2 : 3) && RowsAreNumbered(table, 1, 2) &&
+      width_from(1) == std::ssize(top) + 1)
     return Cropped(table, 1, 1);
   if (around.headings < 2) return table;
   constexpr std::array kIndexNames = {"index", "idx", "id", "no", "row", "unnamed:"};

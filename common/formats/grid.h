@@ -9,6 +9,9 @@ namespace subfloor {
 
 // Tables in which a cell's place has a meaning: dense matrices and shifts.
 
+// 0, 1, 2 or 1, 2, 3 and so on, to at least `least` numbers.
+bool IsCounting(std::span<const int> numbers, size_t least);
+
 // Whether a blank cell lies between two others, or a cell is a sum.
 bool HasGapsOrSums(const NumberTable& table);
 

@@ -17,6 +17,10 @@ using Tokens = std::span<const SourceToken>;
 bool Opens(const SourceToken& token) { return token.Is("[{("); }
 bool Closes(const SourceToken& token) { return token.Is("]})"); }
 
+bool LeadsToEntry(const SourceToken& token) {
+  return Opens(token) || token.Is("\n'") || token.text == "...";
+}
+
 // What a word in a table stands for. The ways to say "nothing" are a zero block.
 std::string CellOf(std::string_view word) {
   const std::string lower = Lowercase(word);
@@ -36,12 +40,7 @@ class BracketReader {
  public:
   // Takes them from the front of `tokens`.
   explicit BracketReader(Tokens& tokens) {
-    const size_t first =
-        std::ranges::find_if_not(tokens,
-                                 [](const SourceToken& token) {
-                                   return Opens(token) || token.Is("\n") || token.text == "...";
-                                 }) -
-        tokens.begin();
+    const size_t first = std::ranges::find_if_not(tokens, LeadsToEntry) - tokens.begin();
     nested_ = std::ranges::count_if(tokens.first(first), Opens) > 1;
     do {
       Take(tokens);
@@ -76,7 +75,7 @@ class BracketReader {
     } else if (token.Is(";\n")) {
       wrapped_ = wrapped_ || (after_comma_ && token.Is("\n") && !nested_);
       if (token.Is(";") || !nested_) in_row_ = false;
-    } else if (!token.Is(",")) {
+    } else if (!token.Is(",") && !(token.Is("'") && tokens.size() > 1 && tokens[1].Is("{"))) {
       if (depth_ < row_depth() && token.text != "...")
         literal_.fault = "has a number outside its rows";
       AddCell(token);
@@ -114,7 +113,9 @@ class LiteralFinder {
     while (!tokens_.empty()) {
       if (tokens_[0].text == "\\begin" || tokens_[0].Is("&")) {
         if (TakeLatex()) continue;
-      } else if (tokens_[0].Is("[{") && StartsWithEntry()) {
+      } else if ((tokens_[0].Is("[{") ||
+                  (tokens_.size() > 1 && tokens_[0].Is("(") && tokens_[1].Is("("))) &&
+                 StartsWithEntry()) {
         TakeBrackets();
         continue;
       }
@@ -130,7 +131,7 @@ class LiteralFinder {
   bool StartsWithEntry() const {
     // Few enough to keep a run of brackets from taking quadratic time.
     for (const SourceToken& token : tokens_.first(std::min<size_t>(tokens_.size(), 12))) {
-      if (!Opens(token) && !token.Is("\n") && token.text != "...") return IsEntry(token);
+      if (!LeadsToEntry(token)) return IsEntry(token);
     }
     return false;
   }
@@ -147,7 +148,8 @@ class LiteralFinder {
       last_word_ = token.text;
       sizes_.clear();
     }
-    follows_row_ = follows_row_ && token.Is(",;\n");
+    // A dash starts an item of YAML, and SystemVerilog has an apostrophe before each brace.
+    follows_row_ = follows_row_ && token.Is(",;\n-'");
     tokens_ = tokens_.subspan(1);
   }
 

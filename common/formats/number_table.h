@@ -36,6 +36,7 @@ struct Surroundings {
 
   bool bare = false;         // It is an array or a literal, so it has no sizes and no headings.
   bool tabs = false;         // They part the cells.
+  bool commas = false;       // They do, or semicolons.
   bool spaced_sums = false;  // Only a space joins the numbers of some cell.
   std::string joined;        // The place of the first cell such as 3&5.
 };

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "common/text/numbers.h"
 #include "common/text/words.h"
 
 namespace subfloor {
@@ -41,7 +42,9 @@ int StatedNumber(std::string_view text, std::initializer_list<std::string_view> 
     for (size_t at = all.find(name); at != std::string_view::npos; at = all.find(name, at + 1)) {
       const std::string_view rest = all.substr(at + name.size(), 100);
       if ((at > 0 && IsInName(all[at - 1])) || rest.empty() || IsInName(rest[0])) continue;
-      numbers.insert(NumberAfterName(rest, all.substr(0, at).ends_with("define ")));
+      numbers.insert(NumberAfterName(rest, all.substr(0, at).ends_with("define ") ||
+                                               ((at == 0 || all[at - 1] == '\n') &&
+                                                ToInteger(Trim(rest.substr(0, rest.find('\n')))))));
     }
   }
   numbers.erase(0);

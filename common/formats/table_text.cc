@@ -6,6 +6,7 @@
 #include <optional>
 #include <utility>
 
+#include "common/formats/grid.h"
 #include "common/text/numbers.h"
 #include "common/text/words.h"
 
@@ -34,14 +35,19 @@ std::string_view Content(std::string_view line) {
 bool IsBitRows(std::string_view text) {
   size_t width = 0;
   int rows = 0;
+  int size_lines = 0;
   while (!text.empty()) {
     const std::string_view line = Trim(Content(TakeLine(text)));
     if (line.empty() || (rows == 0 && absl::ascii_isalpha(line[0]))) continue;
-    if (line.find_first_not_of("01") != std::string_view::npos) break;
+    if (line.find_first_not_of("01") != std::string_view::npos) {
+      if (rows > 0 || ++size_lines > 3) break;
+      continue;
+    }
     width = std::max(width, line.size());
-    if (++rows == 4) return width > 1;
+    // Under other lines, they have to be too long for indices.
+    if (++rows == 4) return width > (size_lines > 0 ? 7 : 1);
   }
-  return text.empty() && rows > 1 && width > 1;
+  return text.empty() && rows > 1 && width > (size_lines > 0 ? 7 : 1);
 }
 
 bool IsWord(std::string_view token) {
@@ -76,7 +82,8 @@ ptrdiff_t CountOf(std::string_view text, std::string_view part) {
 }
 
 std::string AdviceOn(std::string_view word) {
-  if (word.starts_with("...") || word.find("dots") != std::string_view::npos || word == "\u2026")
+  if (word.starts_with("...") || word.find("dots") != std::string_view::npos || word == "\u2026" ||
+      word == ":")
     return "The matrix looks shortened for print; save all of it to a file, as with numpy.savetxt";
   if (ToReal(word)) return "These look like LLRs or other measurements; a matrix has whole numbers";
   if (word.starts_with('#') || Lowercase(word) == "nan")
@@ -192,10 +199,15 @@ void TableReader::AddLine(int number, std::string_view text) {
     line_.cells.erase(line_.cells.begin(), name + 1);
     ReadCells(number);
     if (!named || !fault_.empty() || row_.empty()) throw InputError(fault);
-    if (named_rows_++ == 0) first_name_fault_ = fault;
+    // The name of an index may stand before the numbers of the columns.
+    if (table_.rows() == 0 && row_.size() > 3 && IsCounting(row_, 2)) {
+      row_.insert(row_.begin(), NumberTable::kBlank);
+    } else if (named_rows_++ == 0)
+      first_name_fault_ = fault;
   }
   Surroundings& around = table_.around();
   around.tabs = around.tabs || line_.separator == '\t';
+  around.commas = around.commas || line_.separator == ',' || line_.separator == ';';
   around.spaced_sums = around.spaced_sums || line_.spaced_sums;
   if (around.joined.empty() && content.find_first_of("&+/") != std::string_view::npos &&
       content.find('(') == std::string_view::npos &&

@@ -99,8 +99,10 @@ bool HasOnlyStrayLines(const NumberTable& table, const ReadOptions& options) {
 // A header says how many lines belong to its matrix, and the order of coordinates means nothing.
 void CheckIsOneTable(const NumberTable& table, bool counted, const ReadOptions& options) {
   const std::vector<Surroundings::Section>& sections = table.around().sections;
-  const auto worded =
-      std::ranges::find_if(sections, [](const auto& of) { return !of.fault.empty(); });
+  // Words may follow a line of sizes.
+  const auto worded = std::ranges::find_if(sections, [&](const auto& of) {
+    return !of.fault.empty() && !(counted && of.row == 1 && table.width(1) > table.width(0));
+  });
   if (sections.empty() || (counted && worded == sections.end())) return;
   if (counted) throw InputError(worded->fault);
   if (HasOnlyStrayLines(table, options)) return;

@@ -39,6 +39,9 @@ constexpr Spelling kLiteralSpellings[] = {
     {"import numpy as np\nH = np.array([", "[*]", ",\n", ", ", "], dtype=np.int8)  # [1]\n"},
     {"{\"name\": \"x\", \"H\": [", "[*]", ",", ",", "]}"},
     {"", "[*]", "\n", ", ", "\n"},
+    {"H:\n", "  - [*]", "\n", ", ", "\n"},
+    {"H = (", "(*)", ",\n", ", ", ")"},
+    {"int h[M][N] = '{", "'{*}", ",\n", ", ", "};"},
     {"/* {1, 2} */\nconst int h[M][N] = {\n", "{*}", ", // row\n", ", ", ",\n};\n"},
     {"\\[ H = \\begin{pmatrix}\n", "*", " \\\\\n", " & ", "\n\\end{pmatrix} \\]"},
     {"\\begin{tabular}{|c|c|}\\hline\n", "$*$", " \\\\ \\hline\n", "$ & $", "\\\\\n\\end{tabular}"},
@@ -223,6 +226,12 @@ TEST_F(Spellings, OfDenseMatricesAndCoordinates) {
     const std::string dense = Spelt(DenseCells(code, "0"), kPlainSpellings[0]);
     Try("sizes", absl::StrFormat("%d %d\n%s", code.n(), code.checks(), dense), field, code);
     Try("", absl::StrFormat("%d %d %d\n%s", code.n(), code.checks(), q, dense), field, code);
+    if (q == 2) {
+      Try("bits",
+          absl::StrFormat("%d %d\n%s", code.n(), code.checks(),
+                          absl::StrReplaceAll(dense, {{" ", ""}})),
+          {}, code);
+    }
     Try("second", dense + "\n" + dense, {.q = field.q, .variable = "2"}, code);
     for (const int base : {0, 1}) {
       std::string lines;
@@ -233,6 +242,8 @@ TEST_F(Spellings, OfDenseMatricesAndCoordinates) {
         pairs[check].push_back(absl::StrFormat("%d %d", variable + base, label));
       }
       Try("size line", absl::StrFormat("%d %d\n%s", code.checks(), code.n(), lines), field, code);
+      Try("", absl::StrReplaceAll((q > 2 ? "0 1 2\n" : "0 1\n") + lines, {{" ", ","}}), field,
+          code);
       Try("three sizes",
           absl::StrFormat("%d %d %d\n%s", code.checks(), code.n(), code.edges(), lines), field,
           code);
@@ -272,8 +283,9 @@ TEST(Tables, OtherPrintsOfOneMatrixAgree) {
   const Code code = Parsed("4 2 5\n1 2 -1 4\n0 3&4 2 1\n");
   for (const char* text :
        {"{\"z\": 5, \"shifts\": [[1, 2, null, 4], [0, [3, 4], 2, 1]]}",
-        "Z = 5\n-,-,-,-\n1,2,-1,4\n,,,\n0,3&4,2,1\n", "Z = 5\n(1) (2) - (4)\n(0) (3,4) (2) (1)\n",
-        "Z = 5\n,0,1,2,3\nr0,1,2,-1,4\nr1,0,3+4,2,1\n",
+        "Z = 5\n-,-,-,-\n1,2,-1,4\n,,,\n0,3&4,2,1\n", "4 2\nZ 5\n1 2 -1 4\n0 3&4 2 1\n",
+        "Z = 5\ncheck,0,1,2,3\n0,1,2,-1,4\n1,0,3+4,2,1\n",
+        "Z = 5\n(1) (2) - (4)\n(0) (3,4) (2) (1)\n", "Z = 5\n,0,1,2,3\nr0,1,2,-1,4\nr1,0,3+4,2,1\n",
         "Z = 5\nB =\n\n  Columns 1 through 3\n\n 1 2 -1\n 0 3/4 2\n\n  Column 4\n\n 4\n 1\n"})
     EXPECT_TRUE(Parsed(text) == code) << text;
   for (const char* text : {"#define Z 5\nint b[2][4] = {1, 2, -1,\n 4, 0, 3, 2, 1};",

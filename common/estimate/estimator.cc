@@ -198,10 +198,12 @@ void Estimator::Accept(std::vector<LadderResult> runs, std::vector<TrialsResult>
   const Combination combined = Combined();
   uint64_t ladder_frames = 0;
   for (const LadderRun& run : runs_) ladder_frames += run.result.frames;
+  const double spent = seconds_spent_ + SecondsOfRuns();
+  const bool enough = spent >= plan_.enough_seconds && combined.Doubts().empty();
   if (!in_pilot_ && IsPrecise(combined)) {
     end_ = SamplingEnd::kPrecision;
   } else if ((allocation_.empty() ? ladder_frames : next_trial_) >= plan_.most_trials ||
-             (!in_pilot_ && seconds_spent_ + SecondsOfRuns() >= plan_.most_seconds)) {
+             (!in_pilot_ && (enough || spent >= plan_.most_seconds))) {
     end_ = SamplingEnd::kTrials;
   } else if (in_pilot_ &&
              rounds_ < (combined.rate().effective_samples < kSamplesToGoBy ? kMostPilotRounds

@@ -28,6 +28,8 @@ class Estimator {
     // The seconds of one thread that the point is likely to get. They size the requests.
     double seconds = 100;
     // It ends at either of these. The trials are frames of the ladder if there are no others.
+    // From then on, it ends as soon as nothing makes it a lower bound.
+    double enough_seconds = HUGE_VAL;
     double most_seconds = HUGE_VAL;
     uint64_t most_trials = UINT64_MAX;
   };

@@ -100,7 +100,8 @@ class CurveEstimation {
                    .precision = spec_.precision(),
                    .trials = SamplingPlanOf(spec_).trials,
                    .lists = [&] { return Lists(impulses_at); },
-                   .points_left = points_left};
+                   .points_left = points_left,
+                   .of_curve = spec_.has_down_to()};
     const std::string name = absl::StrFormat("%s (%s)", number, PointName(plan.plain.channel()));
     steps_.set_heading(name);
     const std::optional<v1::Point> point = EstimatePoint(steps_, name, plan);

@@ -86,6 +86,13 @@ class PointEstimation {
     return plan_.seconds ? 2 * *plan_.seconds : 240 * steps_.effort();
   }
 
+  // A curve has a dozen points, and a few hard ones would take most of an hour to be precise.
+  double EnoughSeconds() const {
+    constexpr double kAtUsualPrecision = 25;
+    if (!plan_.of_curve || steps_.limit() || plan_.trials) return HUGE_VAL;
+    return kAtUsualPrecision * std::pow(0.2 / plan_.precision, 2);
+  }
+
   PointBudget BudgetIn(const Slot& slot) const {
     return BudgetOf(cost_, plan_.precision, slot.seconds ? slot.seconds : plan_.seconds);
   }
@@ -143,6 +150,7 @@ class PointEstimation {
                                  .ladder = plan_.method != v1::EstimateSpec::PLANTING,
                                  .cost = cost_,
                                  .seconds = BudgetIn(slot).seconds,
+                                 .enough_seconds = EnoughSeconds(),
                                  .most_seconds = MostSeconds(),
                                  .most_trials = plan_.trials.value_or(UINT64_MAX)})};
     });

@@ -27,6 +27,7 @@ struct PointPlan {
   double least_time = 0.08;
   // In a job without a limit: about how long two threads may take. The work is counted, not timed.
   std::optional<double> seconds;
+  bool of_curve = false;  // The job picks its own points.
 };
 
 // Measures a point by plain simulation if that is cheapest, and otherwise by running an Estimator's

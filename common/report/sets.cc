@@ -99,8 +99,7 @@ std::string FormatRanges(const v1::Coverage& coverage) {
 std::string FormatCoverage(const v1::Coverage& coverage) {
   return absl::StrFormat(
       "absorbing%s sets in %s, and %s more from %s error impulses; %s words%s.\n",
-      coverage.oscillating() ? " and oscillating" : "",
-FormatRanges(coverage),
+      coverage.oscillating() ? " and oscillating" : "", FormatRanges(coverage),
       GroupDigits(coverage.impulse_sets()), GroupDigits(coverage.impulses()),
       GroupDigits(coverage.words()),
       coverage.truncated() ? ", cut short at the sets with the largest 2a + 3b" : "");

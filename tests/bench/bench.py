@@ -21,7 +21,8 @@ def main() -> None:
         nargs="*",
         metavar="PART",
         help="decoders, recording and search (the default, 3 minutes); "
-        "scaling, loading, coordinator, designs, lifts, known, agreement, depth and gains (an hour)",
+        "scaling, loading, coordinator, designs, lifts, known, agreement, "
+        "depth and gains (three hours)",
     )
     parser.add_argument("--repeats", type=int, default=3, help="runs of each decoder workload")
     parser.add_argument("--ethernet", type=Path, help="the 802.3an matrix, to use it too")

@@ -31,7 +31,10 @@ TEST(ChannelTable, EverySweepIsAFieldOfSpecsAndPoints) {
     EXPECT_EQ(SweepValues(spec), (std::vector{0.25, 0.5}));
     v1::ChannelPoint channel;
     v1::ChannelPoint::GetReflection()->SetDouble(
-        &channel, v1::ChannelPoint::descriptor()->FindFieldByName(std::string(sweep.in_point.empty() ? sweep.name : sweep.in_point)), 0.25);
+        &channel,
+        v1::ChannelPoint::descriptor()->FindFieldByName(
+            std::string(sweep.in_point.empty() ? sweep.name : sweep.in_point)),
+        0.25);
     v1::Point point;
     CopyPlace(channel, point);
     EXPECT_EQ(SweepPlaceOf(point).sweep.name, sweep.name);

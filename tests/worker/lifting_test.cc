@@ -89,7 +89,8 @@ TEST(ClosedThetas, EqualBruteForceInAGraphOfGirthEight) {
   ASSERT_EQ(CountShortCycles(code).cycles4 + CountShortCycles(code).cycles6, 0);
   const std::vector<double> weights = {1, 0.5, 0.25, 1, 0.5};
   const auto meet = [&](int v, int w) {
-    return v != w && std::ranges::any_of(code.variable_checks(v), [&](int check) { return code.FindEdge(check, w) >= 0; });
+    return v != w && std::ranges::any_of(code.variable_checks(v),
+                                         [&](int check) { return code.FindEdge(check, w) >= 0; });
   };
   double thetas = 0;
   for (int v = 0; v < code.n(); ++v) {

@@ -175,7 +175,7 @@ std::string FormatQc(const Code& code) {
     std::vector<std::string> shifts(code.n() / z, "-1");
     for (const int v : code.check_variables(check)) {
       std::string& block = shifts[v / z];
-      block = absl::StrCat(block == "-1" ? "" : block + "&", v % z);
+      block = block == "-1" ? std::to_string(v % z) : absl::StrCat(block, "&", v % z);
     }
     absl::StrAppend(&text, absl::StrJoin(shifts, " "), "\n");
   }

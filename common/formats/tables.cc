@@ -61,6 +61,7 @@ NumberTable ChosenSection(NumberTable table, const ReadOptions& options) {
   if (sections.empty() && (options.variable == "all" || options.variable == "1")) return table;
   if (sections.empty()) Refuse("%s: holds one table, so --variable does not apply", table.name());
   std::vector<std::string> names;
+  names.reserve(sections.size());
   for (const Surroundings::Section& section : sections) names.push_back(section.title);
   return RowsOfSection(table, ChooseMatrix(table.name(), names, options));
 }

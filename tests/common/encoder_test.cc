@@ -20,6 +20,7 @@ std::vector<int> ExpectEncodes(const Code& code) {
   const std::vector<Symbol> word = encoder.Encode(message);
   EXPECT_TRUE(reference::IsCodeword(code, word));
   std::vector<Symbol> held;
+  held.reserve(information.size());
   for (const int v : information) held.push_back(word[v]);
   EXPECT_TRUE(held == message);
   return information;

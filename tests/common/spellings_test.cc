@@ -1,3 +1,4 @@
+#include <absl/strings/str_cat.h>
 #include <absl/strings/str_join.h>
 #include <absl/strings/str_replace.h>
 #include <map>
@@ -154,7 +155,7 @@ TEST_F(Spellings, OfShifts) {
         Try(std::string("plain ") + spelling.row + spelling.between_cells, text, sized, code);
         Try("", text, {}, code);
         Try("stated", absl::StrFormat("Z = %d\n%s", lifted.z, text), {}, code);
-        Try("", text + "\n\n\n# another\n" + text, sized, code);
+        Try("", absl::StrCat(text, "\n\n\n# another\n", text), sized, code);
       }
     }
     for (const Spelling& spelling : kLiteralSpellings) {
@@ -232,7 +233,7 @@ TEST_F(Spellings, OfDenseMatricesAndCoordinates) {
                           absl::StrReplaceAll(dense, {{" ", ""}})),
           {}, code);
     }
-    Try("second", dense + "\n" + dense, {.q = field.q, .variable = "2"}, code);
+    Try("second", absl::StrCat(dense, "\n", dense), {.q = field.q, .variable = "2"}, code);
     for (const int base : {0, 1}) {
       std::string lines;
       TextCells pairs(code.checks());

@@ -155,11 +155,12 @@ class LlrDecoder final : public LaneDecoderBase<T> {
     T* totals = totals_.data();
     T* priors = priors_.data();
     const bool layered = layered_;
-    this->ForEachInput(0, variables, [=, &rule = rule_](size_t v, V llr) HWY_ATTR {
-      if constexpr (kGeneral) llr = rule.Input(llr);
-      PutWhere(restart, llr, totals, v);
-      if (!layered) PutWhere(restart, llr, priors, v);
-    });
+    this->ForEachInput(0, variables,
+                       [&, restart, totals, priors, layered](size_t v, V llr) HWY_ATTR {
+                         if constexpr (kGeneral) llr = rule_.Input(llr);
+                         PutWhere(restart, llr, totals, v);
+                         if (!layered) PutWhere(restart, llr, priors, v);
+                       });
   }
 
   // kDegree is the degree of every variable, or 0 for any.

@@ -31,8 +31,7 @@ double Branching(const Code& code) {
 }  // namespace
 
 Planting::Planting(const Code& code, FrameSampler& sampler, std::span<const PlantedClass> classes)
-    : code_(code),
-      sampler_(sampler),
+    : sampler_(sampler),
       classes_(classes),
       rules_(code),
       features_(code.n()),

@@ -39,7 +39,6 @@ class Planting {
   bool HasOwnSites(const Growth& growth) const;
   double Term(const Growth& growth, double log_ratio, size_t planted, size_t t) const;
 
-  const Code& code_;
   FrameSampler& sampler_;
   std::span<const PlantedClass> classes_;
   GrowthRules rules_;

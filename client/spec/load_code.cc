@@ -56,9 +56,8 @@ Code LoadMatrix(const v1::CodeSpec& spec) {
   if (spec.has_recipe()) {
     if (options != ReadOptions{}) {
       Refuse(
-          "format, labels, q, circulant and the like describe a file; a recipe has keys of its "
-          "own, "
-          "and takes its field as ',q=4'");
+          "format, labels, q, circulant and the like describe a file; a recipe takes its field as "
+          "',q=4'");
     }
     return BuildRecipe(spec.recipe());
   }

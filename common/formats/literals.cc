@@ -122,7 +122,7 @@ class LiteralFinder {
       PassOver();
     }
     std::erase_if(found_, [](const Literal& literal) {
-      return literal.rows.size() < 2 && !literal.headings;
+      return literal.rows.size() < (literal.headings ? 1 : 2);
     });
     return std::move(found_);
   }
@@ -228,6 +228,7 @@ class LiteralFinder {
       if (columns) SkipArgument("{");
     }
     TakeLatexRows();
+    tokens_ = tokens_.subspan(tokens_.empty() ? 0 : 1);
     line_start_ = tokens_.data();
     return true;
   }

@@ -24,6 +24,7 @@ namespace {
 // "n m q" over a dense matrix has the shape of a header over shifts.
 std::string UnderThreeSizes(const NumberTable& flat, int third, const ReadOptions& options) {
   const std::span<const int> cells = flat.numbers().subspan(3);
+  if (cells.empty()) return "qc";
   const auto [least, most] = std::ranges::minmax(cells);
   const bool over_field = std::has_single_bit(static_cast<unsigned>(third)) &&
                           2 * std::ranges::count(cells, 0) > std::ssize(cells);

@@ -139,7 +139,7 @@ bool TableReader::IsProse(std::string_view content) const {
   for (size_t i = 0; i < row_.size(); ++i)
     numbers += line_.cells[i].joined ? 0 : table_.Terms(row_[i]).size();
   const bool words = std::ranges::any_of(others_, IsWord);
-  if (table_.rows() > 0 && !words && absl::ascii_isdigit(Trim(content)[0])) return false;
+  if (table_.rows() > 0 && !words && absl::ascii_isdigit(line_.words[0][0])) return false;
   return (words && (content.find(':') != std::string_view::npos || numbers <= 3)) ||
          (!others_.empty() && others_.size() >= numbers);
 }

@@ -133,7 +133,7 @@ def test_jobs_are_listed_and_deleted_and_names_stay_text(subfloor):
         ("simulate tanner155 --ebn0 3 --offset 0.5", "belong to the min-sum"),
         ("simulate tanner155 --ebn0 3 --decoder min-sum --fixed 4.2 --offset 0.3", "multiple"),
         ("simulate tanner155:q=4 --ebn0 3 --decoder min-sum", "for binary codes"),
-        ("simulate tanner155 --ebn0 3 --iterations -1", "iterations: -1"),
+        ("simulate tanner155 --ebn0 3 --iterations -1", "iterations: '-1'"),
         ("simulate tanner155 --ebn0 3 --errors 0", "errors: "),
         ("simulate tanner155 --ebn0 3 --threads 0", "--threads"),
         ("simulate tanner155 --ebn0 3 --detach", "needs --server"),

@@ -26,6 +26,6 @@ def test_sub_codes_keep_the_whole_ending(subfloor):
 def test_the_keys_of_a_map_come_in_order(subfloor):
     rows = [" ".join("1" if column <= row else "0" for column in range(12)) for row in range(12)]
     (subfloor.folder / "h.txt").write_text("\n".join(rows) + "\n")
-    info = json.loads(subfloor.run("code info h.txt --json")[0])
+    info = json.loads(subfloor.run("code info h.txt --format dense --json")[0])
     for weights in ("row_weights", "column_weights"):
         assert list(info[weights]) == [str(weight) for weight in range(1, 13)]

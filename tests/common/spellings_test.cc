@@ -304,7 +304,6 @@ TEST(Tables, ARefusalSaysWhatTheFileLooksLike) {
            {"int h[3][3] = {{1, 0, 1}, {1, 1, 0}};", "declared as 3 x 3"},
            {"H = [[1, 0, 1], [1, 1, 0]", "cut short"},
            {"A = [1 0 1; 1 1 0];\nB = [1 1 1; 1 1 0];", "the matrices A, B"},
-           {"\\end 1 & 0 \\\\", "is not all numbers"},
            {"H = [eye(3) P];", "looks like a program"},
            {"1,0,1,1\n1,,0,1\n", "cell 2 is empty"},
            {"1 0\n1 1\n0 1\n", "add --transpose"},
@@ -314,6 +313,7 @@ TEST(Tables, ARefusalSaysWhatTheFileLooksLike) {
            {"<!DOCTYPE html>\n<html>", "web page"}})
     EXPECT_TRUE(Refused([&, text = text] { Parsed(text); }, words)) << text;
   EXPECT_TRUE(Parsed("1 0\n1 1\n0 1\n", {.transpose = true}) == Parsed("1 1 0\n0 1 1\n"));
+  EXPECT_TRUE(Parsed(R"(\end 1 & 0 \\)") == Parsed("1 0", {.format = "dense"}));
   EXPECT_TRUE(Parsed("32\n- 4\n") == Parsed("2 1 32\n-1 4\n"));
   EXPECT_TRUE(Parsed("1 0 1\n\v\n1 1 0\n") == Parsed("1 0 1\n1 1 0\n"));
   EXPECT_EQ(Parsed("1 0\n1 1\n0 1\n", {.format = "dense"}).n(), 2);

@@ -179,7 +179,7 @@ void TableReader::AddLine(int number, std::string_view text) {
   const std::string_view content = Content(text);
   line_.Cut(content);
   // A line of dashes is a rule.
-  if (content.find_first_not_of(" \t\f,;\"()|-") == std::string_view::npos) {
+  if (line_.words.empty() || content.find_first_not_of(" \t\f,;\"()|-") == std::string_view::npos) {
     if (content.size() < text.size()) AddRemark(text.substr(content.size()));
     pause_.comment = pause_.comment || content.size() < text.size();
     pause_.blank_lines += content.size() < text.size() ? 0 : 1;

@@ -314,6 +314,7 @@ TEST(Tables, ARefusalSaysWhatTheFileLooksLike) {
     EXPECT_TRUE(Refused([&, text = text] { Parsed(text); }, words)) << text;
   EXPECT_TRUE(Parsed("1 0\n1 1\n0 1\n", {.transpose = true}) == Parsed("1 1 0\n0 1 1\n"));
   EXPECT_TRUE(Parsed(R"(\end 1 & 0 \\)") == Parsed("1 0", {.format = "dense"}));
+  EXPECT_TRUE(Parsed("1 1\n + \n") == Parsed("1 1\n"));
   EXPECT_TRUE(Parsed("32\n- 4\n") == Parsed("2 1 32\n-1 4\n"));
   EXPECT_TRUE(Parsed("1 0 1\n\v\n1 1 0\n") == Parsed("1 0 1\n1 1 0\n"));
   EXPECT_EQ(Parsed("1 0\n1 1\n0 1\n", {.format = "dense"}).n(), 2);

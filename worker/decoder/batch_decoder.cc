@@ -37,12 +37,25 @@ BatchDecoder::BatchDecoder(const Code& code, const DecoderSettings& settings,
                       ? static_cast<size_t>(code.n()) * code.q()
                       : 0) {}
 
+Verdict BatchDecoder::Judge(LaneSet busy) {
+  const std::optional<Verdict>& verdict = judge_.decisions().verdict;
+  listed_ = !verdict;
+  if (verdict) return *verdict;
+  const LaneSet wrong = judge_.WrongLanes() & busy;
+  return {wrong, judge_.UnsatisfiedLanes(wrong, whole_)};
+}
+
+WrongWord BatchDecoder::WordOf(int lane) {
+  if (!std::exchange(listed_, true)) decoder_->List(judge_.decisions());
+  return judge_.WordOf(lane, whole_.variables);
+}
+
 // Listing a lane's erasures takes as long as a few iterations of one lane, so it is done seldom.
 bool BatchDecoder::IsStuck(int lane, int iterations) {
   constexpr int kBetweenLooks = 8;
   if (iterations % kBetweenLooks != 0) return false;
   Lane& state = lanes_[lane];
-  const WrongWord before = std::exchange(state.erased, judge_.WordOf(lane, whole_.variables));
+  const WrongWord before = std::exchange(state.erased, WordOf(lane));
   if (iterations == kBetweenLooks || before != state.erased) return false;
   state.history.insert(state.history.end(), kTrapWindow, before);
   return true;
@@ -73,18 +86,25 @@ bool BatchDecoder::Run(FrameFeed& feed, const std::stop_token& stop) {
     const std::optional<uint64_t> frame = feed.Next(decoder_->input(lane));
     if (!frame) return;
     lanes_[lane].frame = *frame;
-    lanes_[lane].started = step;
     lanes_[lane].history.clear();
     fresh |= LaneSet{1} << lane;
   };
   for (int lane = 0; lane < decoder_->lanes(); ++lane) refill(lane);
 
-  while ((busy |= fresh) != 0) {
+  // Starting any lane takes a pass over the inputs of all, so fresh lanes wait for one another
+  // until they have lost about as much time as that takes.
+  const int patience = decoder_->lanes() / 8;
+  for (int waited = 0; (busy | fresh) != 0;) {
     if (stop.stop_requested()) return false;
-    decoder_->Iterate(std::exchange(fresh, 0), judge_.decisions());
+    waited += std::popcount(fresh);
+    const LaneSet starting = busy == 0 || waited >= patience ? std::exchange(fresh, 0) : 0;
+    if (starting != 0) waited = 0;
+    for (LaneSet rest = starting; rest != 0; rest &= rest - 1)
+      lanes_[std::countr_zero(rest)].started = step;
+    busy |= starting;
+    decoder_->Iterate(starting, judge_.decisions());
     ++step;
-    const LaneSet wrong = judge_.WrongLanes() & busy;
-    const LaneSet unsatisfied = judge_.UnsatisfiedLanes(wrong, whole_);
+    const auto [wrong, unsatisfied] = Judge(busy);
     for (LaneSet rest = busy; rest != 0; rest &= rest - 1) {
       const int lane = std::countr_zero(rest);
       const LaneSet bit = LaneSet{1} << lane;
@@ -93,7 +113,7 @@ bool BatchDecoder::Run(FrameFeed& feed, const std::stop_token& stop) {
       const bool failed = (wrong & bit) != 0;
       const bool codeword = (unsatisfied & bit) == 0;
       if (failed && (codeword || iterations > max_iterations_ - reporting_.history)) {
-        state.history.push_back(judge_.WordOf(lane, whole_.variables));
+        state.history.push_back(WordOf(lane));
       }
       const float margin_before = std::exchange(state.margin, judge_.decisions().margins[lane]);
       if (reporting_.delay && (iterations == 1 || margin_before <= 0 || state.margin <= 0))

@@ -26,6 +26,8 @@ class BatchDecoder final : public FrameDecoder {
     WrongWord erased;  // When they were last looked at.
   };
 
+  Verdict Judge(LaneSet busy);
+  WrongWord WordOf(int lane);
   bool IsStuck(int lane, int iterations);
   void ReportBeliefs(int lane);
 
@@ -35,6 +37,7 @@ class BatchDecoder final : public FrameDecoder {
   Reporting reporting_;
   std::unique_ptr<LaneDecoder> decoder_;
   LaneJudge judge_;
+  bool listed_ = false;  // The judge has the lists of the latest iteration.
   std::vector<Lane> lanes_;
   std::vector<float> extrinsics_;
 };

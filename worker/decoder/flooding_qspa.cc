@@ -49,7 +49,7 @@ class FloodingQspa final : public SymbolDecoder<kQ> {
       }
     }
     if (this->wants_margins())
-      Base::SetMargins(LoadFloats(worst_.data()), decisions, Base::MarginOfRatio);
+      Base::SetMargins(LoadFloats(worst_.data()), decisions, MarginOfRatio);
   }
 
   void Extrinsics(int lane, Range variables, float* weights) const override {

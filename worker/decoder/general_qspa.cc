@@ -59,7 +59,7 @@ class GeneralQspa final : public SymbolDecoder<kQ> {
     }
     if (!this->wants_margins()) return;
     Base::SetMargins(worst, decisions, [this](float rival) {
-      return fixed_ ? -step_ * rival : Base::MarginOfRatio(rival);
+      return fixed_ ? -step_ * rival : MarginOfRatio(rival);
     });
   }
 

@@ -10,6 +10,7 @@ namespace {
 InputFormat::Type TypeOf(const Code& code, const DecoderSettings& settings) {
   using Type = InputFormat::Type;
   if (IsWideFixed(settings, code)) return Type::kLlr;
+  if (IsLayeredOnBytes(settings, code)) return Type::kSteps8;
   if (settings.fixed && code.q() == 2) {
     return TotalLimit(settings, code) == INT8_MAX && !NeedsGeneralMinSum(settings, code)
                ? Type::kSteps8
@@ -19,6 +20,13 @@ InputFormat::Type TypeOf(const Code& code, const DecoderSettings& settings) {
 }
 
 }  // namespace
+
+bool IsLayeredOnBytes(const DecoderSettings& settings, const Code& code) {
+  return settings.algorithm == Algorithm::kMinSum && settings.schedule == Schedule::kLayered &&
+         settings.fixed && !settings.window && !NeedsGeneralMinSum(settings, code) &&
+         2 * settings.fixed->max_steps() <= INT8_MAX &&
+         int64_t{settings.fixed->max_steps()} * (code.max_variable_degree() + 1) <= INT16_MAX;
+}
 
 InputFormat::InputFormat(const Code& code, const DecoderSettings& settings)
     : type(TypeOf(code, settings)),

@@ -12,6 +12,10 @@ inline constexpr float kMaxInputLlr = 80;
 // Over a larger field, no value is more than e^40 times as likely as the one sent.
 inline constexpr float kMaxSymbolRatio = 2.35e17F;
 
+// Whether the decoder is layered min-sum on a whole code, with messages that fit in 7 bits. It then
+// works on bytes, however wide its totals are.
+bool IsLayeredOnBytes(const DecoderSettings& settings, const Code& code);
+
 // How a sampler hands one frame to a decoder. Everything is relative to the word sent, so the
 // decoder works in that word's coset and the right answer is always zero.
 struct InputFormat {

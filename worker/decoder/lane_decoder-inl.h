@@ -16,6 +16,18 @@
 HWY_BEFORE_NAMESPACE();
 namespace subfloor::HWY_NAMESPACE {
 
+// The second-level cache that a core can count on.
+inline constexpr size_t kCacheBytes = 512 << 10;
+
+// The margin of a variable whose likeliest wrong value is this many times as likely.
+inline float MarginOfRatio(float ratio) { return -std::log(std::clamp(ratio, 1e-37F, 1e37F)); }
+
+// The weights of a bit's two values.
+inline void SetWeights(double llr, float* weights) {
+  weights[0] = 1;
+  weights[1] = static_cast<float>(std::exp(-std::clamp<double>(llr, -kMaxInputLlr, kMaxInputLlr)));
+}
+
 // Holds the frames as they arrive, one row a lane, and turns them into one vector a variable.
 template <typename T>
 class LaneDecoderBase : public LaneDecoder {
@@ -123,13 +135,10 @@ class LaneDecoderBase : public LaneDecoder {
     for (size_t lane = 0; lane < kLanes; ++lane) decisions.margins[lane] = llr(values[lane]);
   }
 
-  // The margin of a variable whose likeliest wrong value is this many times as likely.
-  static float MarginOfRatio(float ratio) { return -std::log(std::clamp(ratio, 1e-37F, 1e37F)); }
-
- private:
   // ForEachInput may go this many variables past the end.
   static constexpr size_t kOverrun = 16;
 
+ private:
   const Code& code_;
   InputFormat format_;
   bool wants_margins_;

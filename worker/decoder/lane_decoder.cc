@@ -5,6 +5,19 @@
 namespace subfloor {
 namespace {
 
+std::unique_ptr<LaneDecoder> MakeMinSum(const LanePlan& plan) {
+  if (!IsLayeredOnBytes(plan.settings, plan.code)) return MakeMinSumDecoder(plan);
+  std::unique_ptr<LaneDecoder> decoder = plan.extrinsics ? nullptr : MakeCirculantMinSum(plan);
+  return decoder ? std::move(decoder) : MakeLayeredBytes(plan);
+}
+
+std::unique_ptr<LaneDecoder> MakeSumProduct(const LanePlan& plan) {
+  const bool plain =
+      plan.settings.schedule == Schedule::kFlooding && !plan.settings.window && !plan.extrinsics;
+  std::unique_ptr<LaneDecoder> decoder = plain ? MakeCirculantSumProduct(plan) : nullptr;
+  return decoder ? std::move(decoder) : MakeSumProductDecoder(plan);
+}
+
 std::unique_ptr<LaneDecoder> MakeQspa(const LanePlan& plan) {
   const bool plain = plan.code.q() > 3 && plan.settings.schedule == Schedule::kFlooding &&
                      !plan.settings.fixed && plan.stretches.size() == 1;
@@ -16,9 +29,9 @@ std::unique_ptr<LaneDecoder> MakeQspa(const LanePlan& plan) {
 std::unique_ptr<LaneDecoder> MakeLaneDecoder(const LanePlan& plan) {
   switch (plan.settings.algorithm) {
     case Algorithm::kSumProduct:
-      return plan.code.q() == 2 ? MakeSumProductDecoder(plan) : MakeQspa(plan);
+      return plan.code.q() == 2 ? MakeSumProduct(plan) : MakeQspa(plan);
     case Algorithm::kMinSum:
-      return MakeMinSumDecoder(plan);
+      return MakeMinSum(plan);
     case Algorithm::kSoftXor:
       return MakeSoftXorDecoder(plan);
     case Algorithm::kGallagerB:

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <limits>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -18,9 +19,17 @@ namespace subfloor {
 // A bit for each lane.
 using LaneSet = uint64_t;
 
+// The lanes that have a wrong decision, and those of them that leave a check unsatisfied.
+struct Verdict {
+  LaneSet wrong = 0;
+  LaneSet unsatisfied = 0;
+};
+
 // The hard decisions after an iteration, for the variables that are wrong in any lane. A tie
 // between the value sent and another goes to the other.
 struct Decisions {
+  // A decoder of whole codes may give this alone, and leave the lists until they are asked for.
+  std::optional<Verdict> verdict;
   int count = 0;
   std::vector<int> variables;  // Ascending.
   // planes[i * symbol bits + b]: the lanes where bit b of variables[i] is wrong.
@@ -53,6 +62,8 @@ class LaneDecoder {
   // Restarts the `fresh` lanes from their inputs, then runs one iteration on the present stretch in
   // every lane. The lists in `decisions` have room for each of its variables and one more.
   virtual void Iterate(LaneSet fresh, Decisions& decisions) = 0;
+  // Fills the lists that Iterate left out.
+  virtual void List(Decisions& /*decisions*/) const {}
   // What the checks say of some variables of the stretch, if the plan asked for that. The weight of
   // value x goes to weights[variable * q + x].
   virtual void Extrinsics(int lane, Range variables, float* weights) const = 0;
@@ -75,6 +86,7 @@ std::unique_ptr<LaneDecoder> MakeLaneDecoder(const LanePlan& plan);
 
 // Its choices.
 std::unique_ptr<LaneDecoder> MakeMinSumDecoder(const LanePlan& plan);
+std::unique_ptr<LaneDecoder> MakeLayeredBytes(const LanePlan& plan);
 std::unique_ptr<LaneDecoder> MakeSoftXorDecoder(const LanePlan& plan);
 std::unique_ptr<LaneDecoder> MakeSumProductDecoder(const LanePlan& plan);
 std::unique_ptr<LaneDecoder> MakeGallagerB(const LanePlan& plan);
@@ -82,5 +94,8 @@ std::unique_ptr<LaneDecoder> MakeBitFlipper(const LanePlan& plan);
 std::unique_ptr<LaneDecoder> MakeGradientBitFlipper(const LanePlan& plan);
 std::unique_ptr<LaneDecoder> MakeFloodingQspa(const LanePlan& plan);
 std::unique_ptr<LaneDecoder> MakeGeneralQspa(const LanePlan& plan);
+// These have a single lane, and are null for a code whose circulants do not suit them.
+std::unique_ptr<LaneDecoder> MakeCirculantMinSum(const LanePlan& plan);
+std::unique_ptr<LaneDecoder> MakeCirculantSumProduct(const LanePlan& plan);
 
 }  // namespace subfloor

@@ -106,10 +106,8 @@ class LlrDecoder final : public LaneDecoderBase<T> {
 
   void Extrinsics(int lane, Range variables, float* weights) const override {
     for (int v = variables.first; v < variables.end; ++v) {
-      const double llr = step_ * LaneOf(D(), Sum(messages_.data(), code().variable_edges(v)), lane);
-      weights[2 * v] = 1;
-      weights[2 * v + 1] =
-          static_cast<float>(std::exp(-std::clamp<double>(llr, -kMaxInputLlr, kMaxInputLlr)));
+      SetWeights(step_ * LaneOf(D(), Sum(messages_.data(), code().variable_edges(v)), lane),
+                 weights + 2 * v);
     }
   }
 

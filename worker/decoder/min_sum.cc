@@ -5,7 +5,7 @@
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "worker/decoder/min_sum.cc"
 #include "hwy/foreach_target.h"
-#include "worker/decoder/llr_decoder-inl.h"
+#include "worker/decoder/answer_size-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace subfloor::HWY_NAMESPACE {
@@ -37,58 +37,23 @@ HWY_INLINE void UpdateByMinima(size_t degree, T largest, T* scratch, const Size&
 }
 
 template <typename T>
-class MinSumRule : Llrs<T> {
+class MinSumRule {
   using L = Llrs<T>;
-  using L::InUnits, L::kFloat;
-  using typename L::D, typename L::V;
 
  public:
   explicit MinSumRule(const LanePlan& plan)
-      : offset_(InUnits(plan.settings.offset, plan.settings)),
-        clip_(InUnits(EffectiveClip(plan.settings, 2), plan.settings)),
-        largest_(kFloat ? std::numeric_limits<T>::max() : InUnits(1e9, plan.settings)),
-        scale_(static_cast<float>(plan.settings.scale)),
-        scale_q15_(static_cast<int>(std::lround(plan.settings.scale * 32768))),
+      : size_of_(plan.settings),
+        largest_(L::kFloat ? std::numeric_limits<T>::max() : L::InUnits(1e9, plan.settings)),
         scratch_(plan.code.max_check_degree() * L::kLanes) {}
 
   template <class In, class Out>
   HWY_INLINE void Update(size_t degree, const In& incoming, const Out& outgoing) {
-    UpdateByMinima(
-        degree, largest_, scratch_.data(), [this](V least) HWY_ATTR { return Outgoing(least); },
-        incoming, outgoing);
+    UpdateByMinima(degree, largest_, scratch_.data(), size_of_, incoming, outgoing);
   }
 
  private:
-  // In fixed point the scale has 15 fraction bits, and the product is rounded half up.
-  HWY_INLINE V Scaled(V size) const {
-    if constexpr (kFloat) {
-      return size * hn::Set(D(), scale_);
-    } else {
-      if (scale_q15_ == 32768) return size;
-#if HWY_TARGET == HWY_SCALAR
-      return hn::Set(D(), static_cast<T>((hn::GetLane(size) * scale_q15_ + 16384) >> 15));
-#else
-      const hn::ScalableTag<int16_t> wide;
-      const auto factor = hn::Set(wide, static_cast<int16_t>(scale_q15_));
-      const auto pairs = hn::BitCast(wide, size);
-      if constexpr (sizeof(T) == 2) return hn::BitCast(D(), hn::MulFixedPoint15(pairs, factor));
-      const auto low = hn::MulFixedPoint15(pairs & hn::Set(wide, 0xFF), factor);
-      const auto high = hn::MulFixedPoint15(hn::ShiftRight<8>(pairs), factor);
-      return hn::BitCast(D(), low | hn::ShiftLeft<8>(high));
-#endif
-    }
-  }
-
-  HWY_INLINE V Outgoing(V least) const {
-    const V corrected = Scaled(least) - hn::Set(D(), offset_);
-    return hn::Min(hn::Max(corrected, hn::Zero(D())), hn::Set(D(), clip_));
-  }
-
-  T offset_;
-  T clip_;
+  AnswerSize<T> size_of_;
   T largest_;  // A message to a check saturates here.
-  float scale_;
-  int scale_q15_;
   AlignedVector<T> scratch_;
 };
 

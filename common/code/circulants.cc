@@ -93,9 +93,14 @@ Code Expand(const CirculantArray& array) {
   CheckCodeSize(array.columns * z, array.rows * z, std::ssize(array.blocks) * z);
   std::vector<Entry> entries;
   entries.reserve(array.blocks.size() * z);
-  for (const auto& [row, column, shift] : array.blocks) {
+  // Check by check, which saves sorting the entries.
+  std::vector<CirculantArray::Block> blocks = array.blocks;
+  std::ranges::sort(blocks, {}, [](const auto& block) { return std::pair(block.row, block.column); });
+  for (auto first = blocks.begin(), end = first; first != blocks.end(); first = end) {
+    while (end != blocks.end() && end->row == first->row) ++end;
     for (int r = 0; r < array.z; ++r) {
-      entries.push_back({row * array.z + r, column * array.z + (r + shift) % array.z, 1});
+      for (const auto& [row, column, shift] : std::span(first, end))
+        entries.push_back({row * array.z + r, column * array.z + (r + shift) % array.z, 1});
     }
   }
   return {Field(2), array.columns * array.z, array.rows * array.z, std::move(entries)};

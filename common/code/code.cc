@@ -24,6 +24,9 @@ Code::Code(Field field, int n, int checks, std::vector<Entry> entries) : field_(
   if (!std::is_sorted(entries.begin(), entries.end())) std::sort(entries.begin(), entries.end());
   check_start_.resize(checks + 1);
   variable_start_.resize(n + 1);
+  edge_check_.reserve(entries.size());
+  edge_variable_.reserve(entries.size());
+  labels_.reserve(entries.size());
   for (const auto& [check, variable, label] : entries) {
     if (check < 0 || check >= checks || variable < 0 || variable >= n) {
       Refuse("entry (%d, %d) lies outside the %d x %d matrix", check, variable, checks, n);

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <bit>
+#include <array>
+#include <cstring>
+#include <functional>
 
 #include "common/field/matrix.h"
 #include "common/seeded_random.h"
@@ -74,10 +77,14 @@ class Echelon {
   // For each unit vector, what is left of it once the pivots are cleared: a vector of `narrow`,
   // with an entry for each place that has no pivot.
   Matrix Residues(const Echelon& narrow) const {
-    Matrix residues(length(), narrow.bytes());
+    Matrix residues(length(), packed_ ? sizeof(uint64_t) : narrow.bytes());
     for (int i = length() - 1, open = 0; i >= 0; --i) {
       const std::vector<Symbol>& pivot = by_pivot_[i];
       if (pivot.empty()) narrow.SetUnit(open++, residues.row(i));
+      if (packed_ && !pivot.empty()) {
+        AddRowsOf(pivot, i + 1, residues, i);
+        continue;
+      }
       for (int k = i + 1; !pivot.empty() && k < length(); ++k) {
         const Symbol entry = At(pivot, k);
         if (entry != 0)
@@ -88,15 +95,27 @@ class Echelon {
     return residues;
   }
 
-  void Add(std::vector<Symbol> vector) {
-    for (size_t at = 0; at < vector.size();) {
+  void AddAll(std::vector<std::vector<Symbol>> vectors) {
+    // A table pays once it serves about as many vectors as it has entries.
+    int at = 0;
+    for (Matrix table(256, bytes()); packed_ && at < bytes() && vectors.size() > 64; ++at)
+      ClearByte(at, vectors, table);
+    for (std::vector<Symbol>& vector : vectors) Add(vector, at, bytes());
+  }
+
+ private:
+  int length() const { return static_cast<int>(by_pivot_.size()); }
+
+  // Clears some bytes of a vector. If it becomes a pivot, it is left empty.
+  void Add(std::vector<Symbol>& vector, size_t first, size_t end) {
+    for (size_t at = first; at < end;) {
       if (vector[at] == 0) {
         ++at;
         continue;
       }
       std::vector<Symbol>& pivot = by_pivot_[packed_ ? at * 8 + std::countr_zero(vector[at]) : at];
       if (pivot.empty()) {
-        pivot = std::move(vector);
+        pivot.swap(vector);
         ++rank_;
         return;
       }
@@ -105,8 +124,46 @@ class Echelon {
     }
   }
 
- private:
-  int length() const { return static_cast<int>(by_pivot_.size()); }
+  // The method of the Four Russians: with a table of all sums of a byte's pivots, one addition
+  // clears that byte of a binary vector.
+  void ClearByte(int at, std::vector<std::vector<Symbol>>& vectors, Matrix& table) {
+    const auto tail = [at](auto& vector) { return std::span(vector).subspan(at); };
+    std::vector<Symbol> tabled = {0};
+    std::array<bool, 256> in_table = {true};
+    const auto extend_table = [&] {
+      for (int bit = 8 * at; bit < std::min(length(), 8 * at + 8); ++bit) {
+        const std::vector<Symbol>& pivot = by_pivot_[bit];
+        if (pivot.empty() || in_table[pivot[at]]) continue;
+        for (size_t i = 0, size = tabled.size(); i < size; ++i) {
+          const Symbol byte = tabled.emplace_back(tabled[i] ^ pivot[at]);
+          in_table[byte] = true;
+          std::ranges::transform(tail(pivot), table.row(tabled[i]).subspan(at),
+                                 table.row(byte).begin() + at, std::bit_xor());
+        }
+      }
+    };
+    extend_table();
+    for (std::vector<Symbol>& vector : vectors) {
+      if (in_table[vector[at]]) {
+        AddMultiple(field_, 1, table.row(vector[at]).subspan(at), tail(vector));
+      } else {
+        Add(vector, at, at + 1);
+        extend_table();
+      }
+    }
+    std::erase_if(vectors, [](const std::vector<Symbol>& vector) { return vector.empty(); });
+  }
+
+  // Adds to a row the rows from `first` on that a binary vector selects. They fit in 64 bits.
+  void AddRowsOf(const std::vector<Symbol>& vector, int first, Matrix& rows, int row) const {
+    uint64_t sum = 0;
+    for (int k = first; k < length(); ++k) {
+      uint64_t word = 0;
+      std::memcpy(&word, rows.row(k).data(), sizeof(word));
+      sum ^= word * At(vector, k);
+    }
+    std::memcpy(rows.row(row).data(), &sum, sizeof(sum));
+  }
 
   Symbol At(const std::vector<Symbol>& vector, int index) const {
     return packed_ ? vector[index / 8] >> index % 8 & 1 : vector[index];
@@ -141,11 +198,18 @@ Matrix Propagate(const Code& code, const Peeling& peeling, int width, const SetF
 // Takes equations off the end of `columns` until at most `enough` pivots are missing.
 void Eliminate(const Code& code, Matrix value, int enough, std::vector<int>& columns,
                Echelon& dense) {
-  for (; !columns.empty() && dense.missing() > enough; columns.pop_back()) {
-    std::vector<Symbol> equation(dense.bytes());
-    for (const int edge : code.variable_edges(columns.back()))
-      AddMultiple(code.field(), code.label(edge), value.row(code.check(edge)), equation);
-    dense.Add(std::move(equation));
+  while (!columns.empty() && dense.missing() > enough) {
+    // Only binary equations gain from being taken together.
+    const size_t batch = code.q() == 2 ? std::max(256, dense.missing()) : 1;
+    std::vector<std::vector<Symbol>> equations(
+        std::min(columns.size(), batch),
+        std::vector<Symbol>(dense.bytes()));
+    for (std::vector<Symbol>& equation : equations) {
+      for (const int edge : code.variable_edges(columns.back()))
+        AddMultiple(code.field(), code.label(edge), value.row(code.check(edge)), equation);
+      columns.pop_back();
+    }
+    dense.AddAll(std::move(equations));
   }
 }
 
@@ -154,8 +218,7 @@ void Eliminate(const Code& code, Matrix value, int enough, std::vector<int>& col
 // With redundant rows, every column has to be tried. So the last few pivots are sought in a narrow
 // system of their own, where that costs little.
 int Rank(const Code& code) {
-  // A rough choice of when few enough unknowns are left for the narrow system to be the cheaper
-  // one.
+  // As many binary unknowns as fit in a word.
   constexpr int kNarrow = 64;
   const Peeling peeling = Peel(code);
   std::vector<int> columns;
@@ -168,12 +231,12 @@ int Rank(const Code& code) {
   const auto unit = [&](int i, std::span<Symbol> y) { wide.SetUnit(i, y); };
   Eliminate(code, Propagate(code, peeling, wide.bytes(), unit), kNarrow, columns, wide);
   const int found = static_cast<int>(peeling.steps.size()) - wide.missing();
-  if (columns.empty()) return found;
+  if (columns.empty() || wide.missing() == 0) return found;
 
   Echelon narrow(code.field(), wide.missing());
   Matrix residues = wide.Residues(narrow);
   const auto residue = [&](int i, std::span<Symbol> y) {
-    std::ranges::copy(residues.row(i), y.begin());
+    std::ranges::copy(residues.row(i).first(y.size()), y.begin());
   };
   Eliminate(code, Propagate(code, peeling, narrow.bytes(), residue), 0, columns, narrow);
   return found + narrow.rank();

@@ -2,6 +2,8 @@
 #include "tests/expectations.h"
 #include "tests/reference/codes.h"
 #include "tests/worker/recorder.h"
+#include "common/code/circulants.h"
+#include "common/seeded_random.h"
 
 namespace subfloor {
 namespace {
@@ -44,7 +46,21 @@ void ExpectAsReference(const Code& code, const DecoderSettings& settings, double
     const Recorder again(code, settings, sigma, frames);
     EXPECT_TRUE(again.inputs == first.inputs);
     EXPECT_TRUE(again.traces == first.traces);
+    const Recorder plain(code, settings, sigma, frames, /*with_extrinsics=*/false);
+    EXPECT_TRUE(plain.traces == first.traces);
+    EXPECT_EQ(plain.delays, first.delays);
   });
+}
+
+// An irregular array of circulants with random shifts, with one heavy column.
+Code Irregular(int z, int rows, int columns, int heaviest) {
+  SeededRandom random(z);
+  CirculantArray array{rows, columns, z, {}};
+  for (int column = 0; column < columns; ++column) {
+    const int degree = column == 0 ? heaviest : std::min(heaviest, 1 + (column + 1) % 5);
+    for (int i = 0; i < degree; ++i) array.blocks.push_back({(column + i) % rows, column, random.Below(z)});
+  }
+  return Expand(array);
 }
 
 class Decoder : public testing::TestWithParam<Schedule> {
@@ -73,6 +89,37 @@ TEST_P(Decoder, FixedPointMinSumEqualsItsReferenceBitForBit) {
   DecoderSettings clipped = MinSum(FixedFormat{4, 2}, 0, 1);
   clipped.clip = 2;
   ExpectAsReference(array, clipped, 0.6, 200, 0);
+}
+
+// The sizes leave the last vector of a circulant full, nearly full and nearly empty. The light
+// columns keep these frames going long after most of their checks have settled.
+TEST_P(Decoder, LongQuasiCyclicCodesEqualTheirReferences) {
+  const auto fixed = [](FixedFormat format, double offset, double scale) {
+    DecoderSettings settings = MinSum(format, offset, scale);
+    settings.iterations = 12;
+    return settings;
+  };
+  for (const int z : {256, 319, 385}) {
+    if (GetParam() == Schedule::kFlooding) {
+      ExpectAsReference(Irregular(z / 4, 6, 14, 6), SumProduct(), 0.6, 8, 1e-3);
+      continue;
+    }
+    ExpectAsReference(Irregular(z, 8, 24, 8), fixed({4, 2}, 0.5, 1), 0.55, 3, 0);
+    ExpectAsReference(Irregular(z, 8, 24, 4), fixed({4, 2}, 0, 1), 0.6, 3, 0);
+    ExpectAsReference(Irregular(z, 8, 24, 8), fixed({3, 1}, 0, 0.75), 0.45, 3, 0);
+    ExpectAsReference(Irregular(z, 8, 24, 8), fixed({2, 5}, 0, 1), 0.5, 3, 0);
+  }
+}
+
+// Wrong totals that are large, and totals that fall again, come only with frames that are trapped.
+TEST(LayeredMinSum, SettledChecksAreSkippedWithoutChangingATrappedFrame) {
+  const Code code = BuildRecipe("qc:gamma=3,kappa=24,z=250");
+  for (const FixedFormat format : {FixedFormat{2, 1}, {3, 1}, {2, 4}, {2, 5}}) {
+    const DecoderSettings settings{Algorithm::kMinSum, Schedule::kLayered, 25, format, 0, 0.75};
+    const Recorder lanes(code, settings, 0.4, 150);
+    EXPECT_TRUE(Recorder(code, settings, 0.4, 150, /*with_extrinsics=*/false).traces == lanes.traces);
+    EXPECT_TRUE(std::ranges::any_of(lanes.traces, [](const auto& trace) { return trace.size() > 5; }));
+  }
 }
 
 TEST_P(Decoder, MinSumWithListsAndSeparateWidthsEqualsItsReferenceBitForBit) {

@@ -29,16 +29,19 @@ inline reference::Beliefs BeliefsOf(const InputFormat& format, const std::byte* 
   return beliefs;
 }
 
-// Records every frame's input and its decisions at every iteration.
+// Records every frame's input and its decisions at every iteration. Without extrinsics, some codes
+// get a faster form of their decoder.
 class Recorder final : public FrameFeed {
  public:
-  Recorder(const Code& code, const DecoderSettings& settings, double sigma, int frames)
+  Recorder(const Code& code, const DecoderSettings& settings, double sigma, int frames,
+ bool with_extrinsics = true)
       : traces(frames),
         extrinsics(frames),
+        delays(frames),
         format_(code, settings),
         sampler_(MakeSampler(AwgnChannel{sigma}, format_, {5, 6})) {
     const Reporting reporting{.history = settings.iterations,
-                              .extrinsics = DecoderKindOf(settings.algorithm).soft_messages};
+                              .extrinsics = with_extrinsics && DecoderKindOf(settings.algorithm).soft_messages, .delay = true};
     MakeDecoder(code, settings, reporting)->Run(*this, {});
   }
 
@@ -53,6 +56,7 @@ class Recorder final : public FrameFeed {
   void Finished(const Decoded& decoded) override {
     traces[decoded.frame].assign(decoded.decisions.begin(), decoded.decisions.end());
     traces[decoded.frame].resize(decoded.iterations);
+    if (!decoded.failed) delays[decoded.frame] = decoded.delay;
     if (decoded.failed && !decoded.undetected) {
       extrinsics[decoded.frame].assign(decoded.extrinsics.begin(), decoded.extrinsics.end());
     }
@@ -61,6 +65,7 @@ class Recorder final : public FrameFeed {
   std::vector<reference::Beliefs> inputs;
   std::vector<std::vector<WrongWord>> traces;
   std::vector<std::vector<float>> extrinsics;  // Of the frames that reached no codeword.
+  std::vector<double> delays;  // Of those that did not fail.
 
  private:
   InputFormat format_;

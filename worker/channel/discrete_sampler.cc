@@ -50,6 +50,8 @@ class DiscreteSampler final : public FrameSampler {
         }
       }
     }
+    for (int o = 1; o < outcomes_.size(); ++o)
+      counts_up_ = counts_up_ && tables_[0][o] == tables_[0][o - 1] + 1;
   }
 
   void Draw(uint64_t frame) override { source_.Draw(frame, std::span(cells_)); }
@@ -109,11 +111,10 @@ class DiscreteSampler final : public FrameSampler {
     const int width = format_.symbol_bits;
     const int a_cell = outcomes_.bits / width;
     if constexpr (sizeof(T) == 1 && sizeof(Outcome) == 1) {
-      if (a_cell == 1) {
-        source_.LookUp(reinterpret_cast<const uint8_t*>(Table(0, 1, 1)), cells_,
-                       reinterpret_cast<uint8_t*>(values));
-        return;
-      }
+      const auto* table = reinterpret_cast<const uint8_t*>(Table(0, 1, 1));
+      auto* bytes = reinterpret_cast<uint8_t*>(values);
+      if (a_cell == 1 && counts_up_) return OutcomeSource::CountFrom(*table, cells_, bytes);
+      if (a_cell == 1) return source_.LookUp(table, cells_, bytes);
     }
     for (int x = 1; x <= format_.planes; ++x, values += format_.stride) {
       for (int part = 0; part < a_cell; ++part) {
@@ -148,6 +149,7 @@ class DiscreteSampler final : public FrameSampler {
   OutcomeSource source_;
   AlignedVector<Outcome> cells_;
   std::vector<std::vector<T>> tables_;
+  bool counts_up_ = true;  // The first table does.
   std::map<std::pair<unsigned, double>, std::vector<double>> tilted_;
   std::optional<OutcomeQuantiles> quantiles_;  // Plain simulation never needs them.
 };

@@ -78,6 +78,12 @@ void LookUpAll(size_t size, const uint8_t* table, const uint8_t* indices, size_t
   kBySize[std::countr_zero(size / 16)](table, indices, count, out);
 }
 
+void AddToAll(uint8_t first, const uint8_t* indices, size_t count, uint8_t* out) {
+  const ByteTag d;
+  for (size_t i = 0; i < count; i += kByteLanes)
+    hn::StoreU(hn::LoadU(d, indices + i) + hn::Set(d, first), d, out + i);
+}
+
 }  // namespace subfloor::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -86,6 +92,7 @@ namespace subfloor {
 
 HWY_EXPORT(DrawBytes);
 HWY_EXPORT(LookUpAll);
+HWY_EXPORT(AddToAll);
 
 OutcomeSource::OutcomeSource(const CounterRandom& random, std::span<const double> probabilities)
     : random_(random),
@@ -156,6 +163,10 @@ void OutcomeSource::LookUp(const uint8_t* table, std::span<const uint8_t> outcom
                            uint8_t* out) const {
   (native_.look_up != nullptr ? native_.look_up : HWY_DYNAMIC_DISPATCH(LookUpAll))(
       table_.slots(), table, outcomes.data(), outcomes.size(), out);
+}
+
+void OutcomeSource::CountFrom(uint8_t first, std::span<const uint8_t> outcomes, uint8_t* out) {
+  HWY_DYNAMIC_DISPATCH(AddToAll)(first, outcomes.data(), outcomes.size(), out);
 }
 
 }  // namespace subfloor

@@ -27,6 +27,8 @@ class OutcomeSource {
 
   // out[i] = table[outcomes[i]], for a table with an entry for each slot.
   void LookUp(const uint8_t* table, std::span<const uint8_t> outcomes, uint8_t* out) const;
+  // The same for a table that counts up from `first`, as the steps of a quantiser do.
+  static void CountFrom(uint8_t first, std::span<const uint8_t> outcomes, uint8_t* out);
 
  private:
   int Decide(uint64_t frame, uint32_t position, int slot, int fraction) const;

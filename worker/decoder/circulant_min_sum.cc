@@ -1,6 +1,5 @@
 // Layered min-sum on bytes, along the circulants of one frame.
 #include <algorithm>
-#include <cstdlib>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "worker/decoder/circulant_min_sum.cc"
@@ -160,9 +159,10 @@ class CirculantMinSum final : public CirculantDecoder<JudgedTotals<Totals>> {
 }  // namespace
 
 std::unique_ptr<LaneDecoder> NewCirculantMinSum(const LanePlan& plan) {
-  // Where the lanes would outgrow the cache, a vector that is half empty is still faster.
-  double least_fill = plan.code.edges() * kStepLanes > 2 * kCacheBytes ? 0.5 : 0.85;
-  if (getenv("FILL")) least_fill = atof(getenv("FILL"));
+  // Lanes are the faster form while they fit in the cache. Beyond that, even a vector that is half
+  // empty is faster.
+  if (plan.code.edges() * kStepLanes <= kCacheBytes) return nullptr;
+  const double least_fill = plan.code.edges() * kStepLanes > 2 * kCacheBytes ? 0.5 : 0.85;
   const auto layout = CirculantLayout::Of(plan.code, kStepLanes, least_fill);
   return layout ? NewForTotals<CirculantMinSum>(plan, *layout) : nullptr;
 }

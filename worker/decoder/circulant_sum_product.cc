@@ -1,5 +1,4 @@
 // Flooding binary sum-product, along the circulants of one frame.
-#include <cstdlib>
 #include <vector>
 
 #undef HWY_TARGET_INCLUDE
@@ -153,8 +152,7 @@ class CirculantSumProduct final : public CirculantDecoder<RatioTotals> {
 
 std::unique_ptr<LaneDecoder> NewCirculantSumProduct(const LanePlan& plan) {
   // Where the lanes would outgrow the cache, a vector that is half empty is still faster.
-  double least_fill = plan.code.edges() * sizeof(Floats) > 2 * kCacheBytes ? 0.5 : 0.85;
-  if (getenv("FILL")) least_fill = atof(getenv("FILL"));
+  const double least_fill = plan.code.edges() * sizeof(Floats) > 2 * kCacheBytes ? 0.5 : 0.75;
   const auto layout = CirculantLayout::Of(plan.code, kFloatLanes, least_fill);
   return layout ? std::make_unique<CirculantSumProduct>(plan, *layout) : nullptr;
 }

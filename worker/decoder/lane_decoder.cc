@@ -21,7 +21,9 @@ std::unique_ptr<LaneDecoder> MakeSumProduct(const LanePlan& plan) {
 std::unique_ptr<LaneDecoder> MakeQspa(const LanePlan& plan) {
   const bool plain = plan.code.q() > 3 && plan.settings.schedule == Schedule::kFlooding &&
                      !plan.settings.fixed && plan.stretches.size() == 1;
-  return plain ? MakeFloodingQspa(plan) : MakeGeneralQspa(plan);
+  if (!plain) return MakeGeneralQspa(plan);
+  std::unique_ptr<LaneDecoder> decoder = MakeLargeFieldQspa(plan);
+  return decoder ? std::move(decoder) : MakeFloodingQspa(plan);
 }
 
 }  // namespace

@@ -94,6 +94,8 @@ std::unique_ptr<LaneDecoder> MakeBitFlipper(const LanePlan& plan);
 std::unique_ptr<LaneDecoder> MakeGradientBitFlipper(const LanePlan& plan);
 std::unique_ptr<LaneDecoder> MakeFloodingQspa(const LanePlan& plan);
 std::unique_ptr<LaneDecoder> MakeGeneralQspa(const LanePlan& plan);
+// Null unless the field is large, and the plan a plain one.
+std::unique_ptr<LaneDecoder> MakeLargeFieldQspa(const LanePlan& plan);
 // These have a single lane, and are null for a code whose circulants do not suit them.
 std::unique_ptr<LaneDecoder> MakeCirculantMinSum(const LanePlan& plan);
 std::unique_ptr<LaneDecoder> MakeCirculantSumProduct(const LanePlan& plan);

@@ -124,21 +124,32 @@ class SymbolDecoder : public LaneDecoderBase<float> {
     return prior;
   }
 
+  // The same as a function of the value.
+  HWY_INLINE auto PriorOf(size_t v) const {
+    const float* others = priors_.data() + v * (kQ - 1) * kLanes;
+    return [others](size_t x) HWY_ATTR { return x == 0 ? Splat(1) : Get(others, x - 1); };
+  }
+
   HWY_INLINE void SetPrior(hn::Mask<D> lanes, size_t v, size_t x, Floats value) {
     PutWhere(lanes, value, priors_.data(), v * (kQ - 1) + x - 1);
   }
 
   static HWY_INLINE void Decide(int v, const Pmf<kQ>& belief, Decisions& decisions) {
     const Floats rival = belief.template Largest<1>();
-    LaneSet open = BitsOfMask(D(), rival >= belief.at[0]);
+    const LaneSet open = BitsOfMask(D(), rival >= belief.at[0]);
     if (HWY_LIKELY(open == 0)) return;
-    LaneSet planes[kBits] = {};
-    for (size_t x = 1; x < kQ; ++x) {
-      const LaneSet chosen = open & BitsOfMask(D(), belief.at[x] == rival);
-      open &= ~chosen;
-      for (size_t bit = 0; bit < kBits; ++bit) planes[bit] |= (x >> bit & 1) != 0 ? chosen : 0;
+    Floats likeliest = Splat(0);
+    Floats value = Splat(kQ);
+    HWY_UNROLL(4)
+    for (size_t x = kQ - 1; x > 0; --x) {
+      value -= Splat(1);
+      likeliest = hn::IfThenElse(belief.at[x] == rival, value, likeliest);
     }
-    std::copy_n(planes, kBits, &decisions.planes[decisions.count * kBits]);
+    const Ints symbols = hn::ConvertTo(IntTag(), likeliest);
+    for (size_t bit = 0; bit < kBits; ++bit) {
+      decisions.planes[decisions.count * kBits + bit] =
+          open & BitsOfMask(IntTag(), hn::TestBit(symbols, SplatInt(1 << bit)));
+    }
     decisions.variables[decisions.count++] = v;
   }
 

@@ -57,4 +57,7 @@ struct Command {
 // The program itself, with all its subcommands.
 Command RootCommand();
 
+// A command line that shows the use of a command, which is named as in "subfloor code info".
+std::string ExampleOf(const std::string& words);
+
 }  // namespace subfloor

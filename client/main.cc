@@ -19,16 +19,17 @@ struct Parser {
   Arguments arguments;
 };
 
-void Declare(const Command& command, CLI::App& app, std::list<Parser>& parsers) {
+void Declare(const Command& command, const std::string& words, CLI::App& app,
+             std::list<Parser>& parsers) {
   Arguments& arguments = parsers.emplace_back(Parser{&command, &app, {}}).arguments;
   app.allow_extras();
+  app.footer("Example:\n  " + ExampleOf(words));
   for (const Flag& flag : command.flags) {
     const std::string names = flag.alias.empty() ? flag.name : flag.alias + "," + flag.name;
     const bool positional = !flag.name.starts_with('-');
     if (flag.value.empty() && !positional) {
       app.add_flag_callback(
-             names, [&] { arguments.Set(flag.name, {"true"}); }, flag.help)
-          ->disable_flag_override();
+          names, [&] { arguments.Set(flag.name, {"true"}); }, flag.help);
       continue;
     }
     if (flag.name.ends_with("...")) {
@@ -46,7 +47,8 @@ void Declare(const Command& command, CLI::App& app, std::list<Parser>& parsers) 
         ->required(positional && !flag.optional);
   }
   for (const Command& inner : command.subcommands) {
-    Declare(inner, *app.add_subcommand(inner.name, inner.summary), parsers);
+    Declare(inner, words + " " + inner.name, *app.add_subcommand(inner.name, inner.summary),
+            parsers);
   }
   app.require_subcommand(0, 1);
 }
@@ -73,7 +75,7 @@ int Run(int argc, char** argv) {
   CLI::App app(root.summary, root.name);
   app.set_version_flag("--version", "subfloor " SUBFLOOR_VERSION);
   std::list<Parser> parsers;
-  Declare(root, app, parsers);
+  Declare(root, root.name, app, parsers);
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& done) {

@@ -2,6 +2,7 @@ include(CMakePackageConfigHelpers)
 
 install(TARGETS subfloor)
 install(TARGETS subfloor_shared EXPORT Subfloor)
+install(TARGETS subfloor_jobs LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR})
 install(DIRECTORY library/include/ TYPE INCLUDE)
 set(config_directory ${CMAKE_INSTALL_LIBDIR}/cmake/Subfloor)
 install(EXPORT Subfloor NAMESPACE Subfloor:: FILE SubfloorConfig.cmake DESTINATION ${config_directory})

@@ -1,6 +1,8 @@
 # Floating-point contraction would make results depend on the compiler and the instruction set.
 add_compile_options(-Wall -Wextra -Wno-missing-field-initializers -ffp-contract=off
                     $<$<BOOL:${SUBFLOOR_WERROR}>:-Werror>)
+# The installed libraries export next to nothing, so code for them may be optimised like any other.
+add_compile_options(-fno-semantic-interposition)
 # A switch over decoders or tasks that lacks a case must never compile.
 add_compile_options(-Werror=switch)
 # GCC 12 reports overlaps that cannot happen inside std::string (GCC bug 105329).

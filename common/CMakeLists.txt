@@ -7,6 +7,10 @@ foreach(standard ccsds dvbs2 ethernet nr wifi wimax)
   subfloor_embed(subfloor_common recipes/tables/${standard}.txt)
 endforeach()
 
+if(NOT SUBFLOOR_PROGRAM)
+  return()
+endif()
+
 # The edge between the schema and the mathematics, for the server, worker and client alike.
 subfloor_library(subfloor_wire LIGHT
   SOURCES wire/*.cc

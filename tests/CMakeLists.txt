@@ -3,6 +3,17 @@ include(GoogleTest)
 
 subfloor_library(subfloor_reference SOURCES reference/*.cc LINKS subfloor_methods)
 
+add_executable(decision_digests arm/decision_digests.cc)
+target_link_libraries(decision_digests PRIVATE subfloor_methods)
+
+if(NOT SUBFLOOR_PROGRAM)
+  add_executable(kernel_tests worker/decoder_test.cc worker/hard_decoder_test.cc
+                 worker/noise_test.cc worker/window_test.cc)
+  target_link_libraries(kernel_tests PRIVATE subfloor_reference GTest::gtest_main)
+  target_compile_options(kernel_tests PRIVATE -O1)
+  return()
+endif()
+
 # Tests are edited often and are slow to compile, so their units are small.
 set(SUBFLOOR_UNIT_SOURCES 4)
 add_executable(subfloor_tests)

@@ -102,8 +102,8 @@ ExitStatus Delete(const Arguments& arguments) {
 Command JobsCommand() {
   const Flags one = Flags{{"JOB", "", "A job's id, or the beginning of it"}} + ConnectionFlags();
   const Flags output = {
-      {"--output", "FILE", "Write the job's code here, or its curve as .svg, .html or .csv", "",
-       "-o"},
+      {"--output", "FILE", "Write the job's code here, or its curve as .svg, .html, .csv or .mat",
+       "", "-o"},
       VerboseFlag()};
   return {.name = "jobs",
           .summary = "List, follow and manage jobs",

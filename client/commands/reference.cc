@@ -60,8 +60,9 @@ std::string Sections(const Command& command, const std::string& words) {
       absl::StrAppendFormat(&shared, "%s[%s](#%s-flags)",
                             shared.empty() ? " Also takes these flags: " : ", ", name, name);
   }
-  return absl::StrFormat("## %s\n\n%s.%s\n\n%s", usage, command.summary,
-                         shared.empty() ? "" : shared + ".", own.empty() ? "" : Rows(own));
+  return absl::StrFormat("## %s\n\n%s.%s\n\n    %s\n\n%s", usage, command.summary,
+                         shared.empty() ? "" : shared + ".", ExampleOf(words),
+                         own.empty() ? "" : Rows(own));
 }
 
 ExitStatus PrintReference(const Arguments& /*arguments*/) {

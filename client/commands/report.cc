@@ -46,7 +46,8 @@ ExitStatus Report(const Arguments& arguments) {
 Command ReportCommand() {
   return {"report", "Write jobs' results as a page, a plot or a table",
           Flags{{"JOB...", "", "Jobs' ids, or their beginnings. They share the plots"},
-                {"--output", "FILE", "An .html, .svg or .csv file (default report.html)", "", "-o"},
+                {"--output", "FILE", "An .html, .svg, .csv or .mat file (default report.html)", "",
+                 "-o"},
                 {"--rate", "NAME", "For an .svg: fer (default), ber or uber"}} +
               StoreFlags(),
           Report};

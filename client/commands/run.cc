@@ -9,8 +9,8 @@ Command RunCommand() {
   const Flags flags =
       Flags{
           {"FILE", "", "The YAML or JSON form of a JobSpec; flags override it"},
-          {"--output", "FILE", "Write the job's code here, or its curve as .svg, .html or .csv", "",
-           "-o"},
+          {"--output", "FILE",
+           "Write the job's code here, or its curve as .svg, .html, .csv or .mat", "", "-o"},
           VerboseFlag(),
       } +
       JobFlags();

@@ -3,6 +3,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include <cstdlib>
 #include <iostream>
 
 #include "absl/strings/str_format.h"
@@ -22,7 +23,10 @@ size_t TerminalWidth() {
 
 }  // namespace
 
-ProgressLine::ProgressLine() : terminal_(isatty(STDERR_FILENO) != 0) {}
+// A program that shows the line itself asks for it by that variable.
+ProgressLine::ProgressLine()
+    : terminal_(isatty(STDERR_FILENO) != 0 || std::getenv("SUBFLOOR_PROGRESS") != nullptr) {
+}  // NOLINT(concurrency-mt-unsafe)
 
 ProgressLine::~ProgressLine() {
   if (terminal_) std::cerr << kEraseLine;

@@ -10,18 +10,20 @@
 
 namespace subfloor {
 
-std::string CheckReportPath(const std::string& path) {
+std::string CheckReportPath(const std::string& path, const char* flag) {
   std::string ending = Lowercase(std::filesystem::path(path).extension().string());
-  if (ending != ".html" && ending != ".svg" && ending != ".csv")
-    Refuse("--output: %s should end in .html, .svg or .csv", Quote(path));
+  if (ending != ".html" && ending != ".svg" && ending != ".csv" && ending != ".mat")
+    Refuse("%s: %s should end in .html, .svg, .csv or .mat", flag, Quote(path));
   CheckWritable(path);
   return ending;
 }
 
 void WriteReport(const std::vector<v1::Job>& jobs, const std::string& path, Rate rate) {
   const std::string ending = CheckReportPath(path);
-  WriteFile(path, ending == ".svg" ? ReportSvg(jobs, rate)
-                                   : (ending == ".csv" ? ReportCsv(jobs) : ReportHtml(jobs)));
+  if (ending == ".svg") WriteFile(path, ReportSvg(jobs, rate));
+  if (ending == ".html") WriteFile(path, ReportHtml(jobs));
+  if (ending == ".csv") WriteFile(path, ReportCsv(jobs));
+  if (ending == ".mat") WriteFile(path, ReportMat(jobs));
   std::cerr << "Wrote " << Printable(path) << '\n';
 }
 

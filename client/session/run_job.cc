@@ -54,6 +54,15 @@ std::string TakeOutput(v1::JobSpec& spec, const Arguments& arguments) {
   return output;
 }
 
+void CheckReport(const Arguments& arguments) {
+  if (!arguments.Has("--report")) return;
+  if (arguments.Has("--detach"))
+    Refuse("--detach returns at once; write the report later with `subfloor report JOB -o FILE`");
+  if (arguments.Get("--report") == arguments.Get("--output"))
+    Refuse("--report: it is the same file as --output");
+  CheckReportPath(arguments.Get("--report"), "--report");
+}
+
 // Reads the codes and checks the spec before any store is touched.
 SpecCodes CheckLocally(v1::JobSpec& spec, const std::string& source) {
   try {
@@ -72,16 +81,46 @@ SpecCodes CheckLocally(v1::JobSpec& spec, const std::string& source) {
   }
 }
 
-}  // namespace
-
-ExitStatus RunJob(v1::JobSpec spec, const Arguments& arguments, const std::string& source) {
+// Reads everything that the spec names, and checks it.
+SpecCodes Prepare(v1::JobSpec& spec, const Arguments& arguments, const std::string& source) {
   spec.set_name(Printable(spec.name()));
-  const std::string output = TakeOutput(spec, arguments);
   LoadDevices(spec);
   LoadBases(spec);
   NamePlugin(arguments, spec);
-  const SpecCodes codes = CheckLocally(spec, source);
+  SpecCodes codes = CheckLocally(spec, source);
   if (!arguments.Has("--server")) RequirePlugins(arguments, spec);
+  return codes;
+}
+
+void ThrowIfFailed(const v1::Job& job) {
+  if (job.state() != v1::Job::FAILED) return;
+  const std::string message = absl::StrFormat("job %s failed: %s", job.id(), job.error());
+  if (job.bad_input()) throw InputError(message);
+  throw std::runtime_error(message);
+}
+
+}  // namespace
+
+std::string RunJobToEnd(v1::JobSpec spec, const Arguments& arguments, const std::string& source) {
+  const std::string output = TakeOutput(spec, arguments);
+  const SpecCodes codes = Prepare(spec, arguments, source);
+  Connection connection(arguments);
+  StartWorking(connection, arguments);
+  for (const auto& [hash, code] : codes.all()) connection.PutCode(*code);
+  const v1::Job job = connection.Watch(connection.Submit(spec), [](const v1::Job&) {}, {});
+  ThrowIfFailed(job);
+  if (job.state() != v1::Job::DONE) {
+    throw std::runtime_error(
+        absl::StrFormat("job %s is %s, and its work is kept", job.id(), EnumName(job.state())));
+  }
+  if (!output.empty()) WriteJobOutput(connection, job, output);
+  return ToJson(ResultOf(job));
+}
+
+ExitStatus RunJob(v1::JobSpec spec, const Arguments& arguments, const std::string& source) {
+  const std::string output = TakeOutput(spec, arguments);
+  CheckReport(arguments);
+  const SpecCodes codes = Prepare(spec, arguments, source);
   Connection connection(arguments);
   StartWorking(connection, arguments);
   for (const auto& [hash, code] : codes.all()) connection.PutCode(*code);
@@ -124,11 +163,7 @@ ExitStatus FollowJob(Connection& connection, v1::Job job, const Arguments& argum
         job, [&](const v1::Job& update) { line.Show(update); }, CatchInterrupts().get_token());
   }
   if (job.state() == v1::Job::RUNNING && owns) job = connection.Pause(job.id());
-  if (job.state() == v1::Job::FAILED) {
-    const std::string message = absl::StrFormat("job %s failed: %s", job.id(), job.error());
-    if (job.bad_input()) throw InputError(message);
-    throw std::runtime_error(message);
-  }
+  ThrowIfFailed(job);
   std::cout << (arguments.Has("--json") ? ToJson(ResultOf(job))
                                         : FormatResult(job, arguments.Has("--verbose")))
             << std::flush;
@@ -140,6 +175,7 @@ ExitStatus FollowJob(Connection& connection, v1::Job job, const Arguments& argum
                                    connection.flag());
     }
     if (!output.empty()) WriteJobOutput(connection, job, output);
+    if (arguments.Has("--report")) WriteReport({job}, arguments.Get("--report"));
     return kExitDone;
   }
   if (job.state() == v1::Job::RUNNING) {

@@ -10,6 +10,9 @@ namespace subfloor {
 // `source` names the job file for messages, if there is one.
 ExitStatus RunJob(v1::JobSpec spec, const Arguments& arguments, const std::string& source = "");
 
+// The same for a library: it shows no progress, catches no signal, and returns the JSON.
+std::string RunJobToEnd(v1::JobSpec spec, const Arguments& arguments, const std::string& source);
+
 // A command that builds its spec from `flags` alone. `kind` is the field of JobSpec to set.
 Command JobCommand(const std::string& kind, const std::string& summary, const Flags& flags);
 

@@ -95,7 +95,7 @@ Flag VerboseFlag() {
 }
 
 Flags SweepOutputFlags() {
-  return {{"--output", "FILE", "Write the curve as an .svg, .html or .csv file", "", "-o"},
+  return {{"--output", "FILE", "Write the curve as an .svg, .html, .csv or .mat file", "", "-o"},
           VerboseFlag()};
 }
 

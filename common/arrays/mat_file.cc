@@ -190,6 +190,22 @@ void PutMatrix(mat_t* file, const std::string& name, const MatVariable& from) {
     throw std::runtime_error("libmatio could not write the file");
 }
 
+void PutTexts(mat_t* file, const std::string& name, const std::vector<std::string>& texts) {
+  std::array<size_t, 2> size = {texts.size(), 1};
+  const Variable cells(
+      Mat_VarCreate(name.c_str(), MAT_C_CELL, MAT_T_CELL, 2, size.data(), nullptr, 0), Mat_VarFree);
+  for (int i = 0; cells && i < std::ssize(texts); ++i) {
+    std::string text = texts[i];
+    const auto starts_character = [](char byte) { return (byte & 0xC0) != 0x80; };
+    size = {text.empty() ? 0U : 1U,
+            static_cast<size_t>(std::ranges::count_if(text, starts_character))};
+    Mat_VarSetCell(cells.get(), i,
+                   Mat_VarCreate(nullptr, MAT_C_CHAR, MAT_T_UTF8, 2, size.data(), text.data(), 0));
+  }
+  if (!cells || Mat_VarWrite(file, cells.get(), MAT_COMPRESSION_NONE) != 0)
+    throw std::runtime_error("libmatio could not write " + name);
+}
+
 }  // namespace
 
 bool LooksLikeMat(std::string_view bytes) { return HasMatHeader(bytes) || IsVersion4(bytes); }
@@ -205,7 +221,8 @@ MatVariables ParseMatFile(const std::string& name, std::string_view bytes) {
   return ReadMatPath(name, copy.path());
 }
 
-std::string FormatMatFile(const MatVariables& variables) {
+std::string FormatMatFile(const MatVariables& variables,
+                          const std::map<std::string, std::vector<std::string>>& texts) {
   SilenceMatio();
   const ScratchFile draft("", ScratchFile::Place::kMemory);
   MatHandle file(
@@ -213,6 +230,7 @@ std::string FormatMatFile(const MatVariables& variables) {
       Mat_Close);
   if (!file) throw std::runtime_error("libmatio could not write the file");
   for (const auto& [name, variable] : variables) PutMatrix(file.get(), name, variable);
+  for (const auto& [name, column] : texts) PutTexts(file.get(), name, column);
   file.reset();
   std::string bytes = ReadFile(draft.path(), SIZE_MAX);
   CheckWhole(draft.path(), bytes);

@@ -33,6 +33,8 @@ bool LooksLikeMat(std::string_view bytes);
 // Throws InputError.
 MatVariables ParseMatFile(const std::string& name, std::string_view bytes);
 
-std::string FormatMatFile(const MatVariables& variables);
+// Each list of UTF-8 texts becomes a cell array of one column.
+std::string FormatMatFile(const MatVariables& variables,
+                          const std::map<std::string, std::vector<std::string>>& texts = {});
 
 }  // namespace subfloor

@@ -160,12 +160,18 @@ RawMatrix ParseTable(NumberTable table, const ReadOptions& options) {
                         (CountHeaderLines(flat) > 0 || LooksLikeCoordinates(flat) ||
                          HasQcHeader(table) || SizedGridOf(table)));
   CheckIsOneTable(table, counted, options);
+  const size_t parts = counted ? 0 : table.around().sections.size();
   if (format.empty()) format = headed.empty() ? RecogniseBare(table, flat, options) : headed;
   if (format != "dvb" && (options.n != 0 || options.k != 0))
     Refuse("%s: --n and --k are for an address table, and not for %s", table.name(), format);
 
   RawMatrix raw = ParseAs(format, table, flat, options);
   if (table.numbers().size() < cells) raw.dialect += ", without its headings";
+  if (parts > 1) {
+    raw.notes.push_back(absl::StrFormat(
+        "blank lines part it in %d, which were taken as one matrix; --variable 1 reads the first",
+        parts));
+  }
   const std::vector<Surroundings::Prose>& prose = table.around().prose;
   if (!prose.empty() && format != "coordinates" && format != "5g" && format != "dvb") {
     raw.notes.push_back(absl::StrFormat("passed over line %d, %s%s", prose[0].line,

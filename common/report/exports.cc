@@ -3,13 +3,14 @@
 #include <absl/strings/str_format.h>
 #include <absl/strings/str_join.h>
 
+#include "common/arrays/mat_file.h"
 #include "common/input_error.h"
+#include "common/report/job_file_text.h"
 #include "common/report/job_page.h"
+#include "common/report/point_table.h"
 #include "common/report/summary.h"
-#include "common/text/numbers.h"
 #include "common/text/words.h"
 #include "common/wire/enum_names.h"
-#include "common/wire/sweep.h"
 
 namespace subfloor {
 namespace {
@@ -29,45 +30,29 @@ std::string TextCell(const std::string& text) {
   return cell + "\"";
 }
 
-std::string NumberCell(double value, bool given = true) {
-  return given ? FormatExactly(value) : "";
-}
-
 std::string Row(const std::vector<std::string>& cells) {
   return absl::StrJoin(cells, ",") + "\r\n";
 }
 
-// Columns keep their places, so the sweeps of later releases come at the end of a row.
-constexpr std::string_view kFirstSweeps = "ebn0,snr,wear,rber";
-constexpr std::string_view kLaterSweeps = "esn0,sigma,erasure";
+std::string Headings(const ExportRow& row) {
+  return absl::StrJoin(row, ",",
+                       [](std::string* text, const ExportCell& cell) { *text += cell.column; });
+}
 
-std::string SweepCells(const google::protobuf::Message& point, std::string_view names) {
-  return absl::StrJoin(Split(names, ","), ",", [&](std::string* text, std::string_view name) {
-    const Sweep& sweep = *std::ranges::find(Sweeps(), name, &Sweep::name);
-    if (const std::optional<double> value = SweepValue(point, sweep)) *text += NumberCell(*value);
+std::string Values(const ExportRow& row) {
+  return absl::StrJoin(row, ",", [](std::string* text, const ExportCell& cell) {
+    *text += cell.kind == ExportCell::Kind::kUsersText ? TextCell(cell.text) : cell.text;
   });
 }
 
-// A rate at which nothing failed is left empty, so that it is not taken for 0.
-std::string RateCells(double rate, double low, double high) {
-  return absl::StrJoin(
-      {NumberCell(rate, rate > 0), NumberCell(low, rate > 0), NumberCell(high, high > 0)}, ",");
-}
-
-std::string PointRow(const Curve& curve, const v1::Point& point) {
-  const v1::Job& job = *curve.job;
-  const bool finished = point.ending() != v1::Point::ENDING_UNSPECIFIED;
-  return Row({"job " + job.id(), TextCell(job.spec().name()), TextCell(SubjectOf(job)),
-              TextCell(curve.part), point.estimated() ? "estimated" : "simulated",
-              SweepCells(point, kFirstSweeps), std::to_string(point.frames()),
-              std::to_string(point.frame_errors()),
-              RateCells(point.fer(), point.fer_low(), point.fer_high()),
-              RateCells(point.ber(), point.ber_low(), point.ber_high()),
-              RateCells(point.uber(), point.uber_low(), point.uber_high()),
-              NumberCell(point.effective_samples(), point.estimated()),
-              finished ? EnumName(point.ending()) : "unfinished",
-              TextCell(absl::StrJoin(point.warnings(), ". ")), point.lower_bound() ? "yes" : "no",
-              SweepCells(point, kLaterSweeps)});
+std::string CaptionOf(const v1::Job& job) {
+  const Summary summary = SummaryOf(job);
+  std::string code = summary.subject;
+  for (const std::string& key : job.spec().code().origin()) {
+    if (!key.starts_with("recipe=") && !key.starts_with("file=")) code += ", " + key;
+  }
+  return absl::StrFormat("Job %s, on %s. %s %s Seed %d.", job.id(), code, summary.channel_text,
+                         summary.decoder_text, job.spec().seed());
 }
 
 std::vector<Curve> RequireCurves(const std::vector<v1::Job>& jobs) {
@@ -96,41 +81,59 @@ std::string ReportHtml(const std::vector<v1::Job>& jobs) {
 
 std::string ReportSvg(const std::vector<v1::Job>& jobs, Rate rate) {
   const std::vector<Curve> curves = RequireCurves(jobs);
-  const std::vector<Plot> plots = PlotsOf(curves, rate);
+  std::vector<Plot> plots = PlotsOf(curves, rate);
   if (plots.size() > 1)
     Refuse("one plot cannot have both the axes '%s' and '%s'; an .html report has a plot for each",
            plots[0].x_label, plots[1].x_label);
   if (plots.empty() || plots[0].series.size() < curves.size())
     Refuse("--rate: only jobs on Flash channels have an UBER");
+  for (const v1::Job& job : jobs) {
+    plots[0].captions.push_back(CaptionOf(job));
+    plots[0].description += (&job == jobs.data() ? "" : "---\n") + JobFileText(job.spec());
+  }
   return "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n" + DrawPlot(plots[0]).str() + "\n";
 }
 
 std::string ReportCsv(const std::vector<v1::Job>& jobs) {
-  std::string text = kByteOrderMark + Row({"job,name,code,part,method", std::string(kFirstSweeps),
-                                           "frames,frame_errors,fer,fer_low,fer_high,"
-                                           "ber,ber_low,ber_high,uber,uber_low,uber_high,effective_"
-                                           "samples,ending,warnings,lower_bound",
-                                           std::string(kLaterSweeps)});
-  for (const Curve& curve : RequireCurves(jobs)) {
-    for (const v1::Point& point : curve.points) text += PointRow(curve, point);
-  }
+  const std::vector<ExportRow> rows = PointRows(RequireCurves(jobs));
+  std::string text = kByteOrderMark + Row({Headings(rows.front())});
+  for (const ExportRow& row : rows) text += Row({Values(row)});
   return text;
 }
 
+std::string ReportMat(const std::vector<v1::Job>& jobs) {
+  MatVariables numbers;
+  std::map<std::string, std::vector<std::string>> texts;
+  for (const ExportRow& row : PointRows(RequireCurves(jobs))) {
+    for (const ExportCell& cell : row) {
+      if (cell.kind != ExportCell::Kind::kNumber) {
+        texts[cell.column].push_back(cell.text);
+        continue;
+      }
+      NumericArray& column = numbers[cell.column].array;
+      column.values.push_back(cell.number);
+      column.rows = column.values.size();
+      column.columns = 1;
+    }
+  }
+  return FormatMatFile(numbers, texts);
+}
+
 std::string FailuresCsv(const v1::FailureList& list) {
-  std::string text = kByteOrderMark + Row({"failure", std::string(kFirstSweeps),
+  const v1::ChannelPoint any;
+  std::string text = kByteOrderMark + Row({"failure", Headings(FirstSweepCells(any)),
                                            "frame,iterations,kind,a,b,d1,d2,d3,variables,values",
-                                           std::string(kLaterSweeps)});
+                                           Headings(LaterSweepCells(any))});
   for (const v1::Failure& failure : list.failures()) {
     const v1::ChannelPoint& channel = failure.experiment().channel();
     const v1::FailedFrame& failed = failure.failed();
     const v1::ProfileRow& set = failed.set_class();
-    text += Row({std::to_string(failure.number()), SweepCells(channel, kFirstSweeps),
+    text += Row({std::to_string(failure.number()), Values(FirstSweepCells(channel)),
                  failed.biased() ? "" : std::to_string(failed.frame()),
                  std::to_string(failed.iterations()), EnumName(set.kind()),
                  absl::StrJoin({set.a(), set.b(), set.d1(), set.d2(), set.d3()}, ","),
                  absl::StrJoin(failed.word().variables(), " "),
-                 absl::StrJoin(failed.word().values(), " "), SweepCells(channel, kLaterSweeps)});
+                 absl::StrJoin(failed.word().values(), " "), Values(LaterSweepCells(channel))});
   }
   return text;
 }

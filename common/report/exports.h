@@ -19,4 +19,7 @@ std::string ReportSvg(const std::vector<v1::Job>& jobs, Rate rate);
 std::string ReportCsv(const std::vector<v1::Job>& jobs);
 std::string FailuresCsv(const v1::FailureList& list);
 
+// The columns of ReportCsv, each as a variable. A missing number is NaN.
+std::string ReportMat(const std::vector<v1::Job>& jobs);
+
 }  // namespace subfloor

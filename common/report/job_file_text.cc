@@ -55,4 +55,10 @@ std::string JobFileText(const v1::JobSpec& spec) {
   return std::string(out.c_str()) + "\n";
 }
 
+std::string JobFileLine(const google::protobuf::Message& spec) {
+  YAML::Emitter out;
+  Emit(spec, out << YAML::Flow);
+  return out.c_str();
+}
+
 }  // namespace subfloor

@@ -9,4 +9,7 @@ namespace subfloor {
 // A job file with every setting of a stored spec, and its codes named as they were first given.
 std::string JobFileText(const v1::JobSpec& spec);
 
+// The same in one line, also of a part of a spec.
+std::string JobFileLine(const google::protobuf::Message& spec);
+
 }  // namespace subfloor

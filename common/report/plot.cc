@@ -7,6 +7,7 @@
 #include <numbers>
 
 #include "common/report/axis.h"
+#include "common/text/words.h"
 
 namespace subfloor {
 namespace {
@@ -18,6 +19,7 @@ constexpr double kTop = 12;
 constexpr double kBottom = 322;
 constexpr double kLegendTop = 382;
 constexpr double kLegendLine = 18;
+constexpr double kCaptionLine = 13;
 constexpr double kLeastRate = 1e-300;
 constexpr const char* kInk = "#222";
 
@@ -77,6 +79,21 @@ std::string Shortened(const std::string& text) {
     return at;
   };
   return text.substr(0, boundary(kHalf)) + "..." + text.substr(boundary(text.size() - kHalf));
+}
+
+// SVG does not break lines itself.
+std::vector<std::string> CaptionLines(const Plot& plot) {
+  constexpr size_t kLongest = 92;
+  std::vector<std::string> lines;
+  for (const std::string& caption : plot.captions) {
+    lines.emplace_back();
+    for (const std::string_view word : Split(caption, " ")) {
+      const std::string shown = Shortened(std::string(word));
+      if (lines.back().size() + shown.size() >= kLongest) lines.emplace_back();
+      lines.back() += shown + " ";
+    }
+  }
+  return lines;
 }
 
 Axis AxisOf(const Plot& plot, bool vertical) {
@@ -196,7 +213,12 @@ Markup DrawPlot(const Plot& plot) {
   const Axis across = AxisOf(plot, false);
   const Axis up = AxisOf(plot, true);
   const auto count = static_cast<double>(plot.series.size());
-  const double height = kLegendTop + kLegendLine * (count + 1);
+  Markup caption;
+  double height = kLegendTop + kLegendLine * (count + 1);
+  for (const std::string& line : CaptionLines(plot)) {
+    caption += Label(12, height + 4, "start", line);
+    height += kCaptionLine;
+  }
   // Series at one and the same place stand side by side.
   const double gap = across.ticks().size() == 1 ? std::min(24.0, 300 / count) : 0;
 
@@ -211,6 +233,11 @@ Markup DrawPlot(const Plot& plot) {
               Label(kLeft + 17, y + 4, "start", Shortened(plot.series[i].label));
   }
   inside += DrawKey(plot, kLegendTop + kLegendLine * count);
+  if (!plot.captions.empty()) {
+    inside +=
+        Markup::Tag("g", {{"class", "caption"}, {"font-size", "10"}, {"fill", "#666"}}, caption) +
+        Markup::Tag("desc", {}, plot.description);
+  }
   return Markup::Tag("svg",
                      {{"xmlns", "http://www.w3.org/2000/svg"},
                       {"viewBox", absl::StrFormat("0 0 %g %g", kWidth, height)},

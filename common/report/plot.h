@@ -27,6 +27,8 @@ struct Plot {
   std::string y_label;
   bool log_x = false;
   std::vector<Series> series;
+  std::vector<std::string> captions;  // Paragraphs under the key.
+  std::string description;            // It is in the file, but is not drawn.
 };
 
 // An SVG element that needs no style sheet. Series differ in shape as well as in colour. Some

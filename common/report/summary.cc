@@ -3,6 +3,7 @@
 #include <absl/strings/str_format.h>
 
 #include "common/report/design.h"
+#include "common/report/job_file_text.h"
 #include "common/report/optimisation.h"
 #include "common/report/sets.h"
 #include "common/report/setting.h"
@@ -38,6 +39,8 @@ Summary OfSweep(const v1::Job& job, const Spec& spec, const Result& result) {
   Summary summary{.subject = job.spec().code().name(),
                   .setting = FormatSetting(spec),
                   .channel = &spec.channel(),
+                  .channel_text = FormatChannel(spec.channel()),
+                  .decoder_text = FormatDecoder(spec.decoder()),
                   .sweep = true};
   for (const v1::Point& point : result.points())
     summary.points.emplace_back(FormatPlace(point), point);
@@ -48,6 +51,13 @@ Summary OfEstimate(const v1::Job& job) {
   Summary summary = OfSweep(job, job.spec().estimate(), job.estimate());
   if (!job.estimate().coverage().searched().empty())
     summary.coverage = kAboutEstimates + ("Listed: " + FormatCoverage(job.estimate().coverage()));
+  const v1::EstimateSpec& spec = job.spec().estimate();
+  if (job.state() == v1::Job::DONE && spec.has_down_to() && !spec.has_target_fer() &&
+      !summary.points.empty() && summary.points.back().second.fer() > spec.down_to()) {
+    summary.conclusion = absl::StrFormat("The curve ends above %g, since %s.\n", spec.down_to(),
+                                         spec.has_time() ? "its time or the channel's range ran out"
+                                                         : "the channel's range ran out");
+  }
   return summary;
 }
 
@@ -56,7 +66,10 @@ Summary OfOptimize(const v1::Job& job) {
   Summary summary{.subject = job.spec().code().name(),
                   .setting = FormatSetting(job.spec().optimize()),
                   .channel = &job.spec().optimize().channel(),
-                  .table_heading = "Rounds"};
+                  .channel_text = FormatChannel(job.spec().optimize().channel()),
+                  .decoder_text = FormatDecoder(job.spec().optimize().decoder()),
+                  .table_heading = "Rounds",
+                  .code_hashes = {{"after", result.code_hash()}, {"rejected", ""}}};
   if (!result.rounds().empty()) summary.table = RoundsTable(result);
   if (result.has_before()) summary.points.emplace_back("before", result.before());
   if (result.edges_changed() > 0) summary.points.emplace_back("after", result.after());
@@ -81,10 +94,17 @@ Summary OfCompare(const v1::Job& job) {
   const v1::CompareSpec& spec = job.spec().compare();
   Summary summary{.subject = absl::StrFormat("%d candidates", spec.candidates_size()),
                   .channel = &spec.estimate().channel(),
+                  // Their defaults depend on each candidate, so the spec holds only what was given.
+                  .channel_text = "Channel " + JobFileLine(spec.estimate().channel()) + ".",
+                  .decoder_text = "Decoder " + JobFileLine(spec.estimate().decoder()) + ".",
                   .table_heading = "Ranking",
                   .table = RankingTable(job.compare())};
   for (const v1::CompareResult::Candidate& candidate : job.compare().ranking()) {
     summary.points.emplace_back(candidate.name(), candidate.point());
+    // Candidates of one name cannot be told apart by it.
+    const auto [entry, is_new] =
+        summary.code_hashes.emplace(candidate.name(), candidate.code_hash());
+    if (!is_new) entry->second.clear();
     if (summary.coverage.empty()) summary.coverage = kAboutEstimates;
     summary.coverage +=
         "Listed for " + candidate.name() + ": " + FormatCoverage(candidate.coverage());

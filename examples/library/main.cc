@@ -11,4 +11,5 @@ int main() {
   const subfloor::FrameErrors result = subfloor::SimulateAwgn(code, 3.0, 20000);
   std::cout << result.errors << " errors in " << result.frames << " frames, so the FER is "
             << result.low << " to " << result.high << '\n';
+  std::cout << subfloor::RunJob("{code: tanner155, estimate: {channel: {ebn0: 3}}}");
 }

@@ -5,13 +5,15 @@ from pathlib import Path
 
 from agreement import bench_agreement
 from coordinator import bench_coordinator
-from decoders import bench_decoders, bench_recording
+from decoders import bench_decoders, bench_large_fields, bench_recording, bench_trials
 from designs import bench_designs, bench_lifts
-from floors import bench_depth, bench_gains, bench_known
-from loading import bench_loading
-from scaling import bench_scaling
+from floors import bench_answers, bench_depth, bench_gains, bench_known
+from loading import bench_info, bench_loading
+from scaling import bench_lengths, bench_scaling
 from searches import bench_searches
-from workloads import variations
+
+
+USUAL = ["answers", "decoders", "lengths", "trials", "fields", "info"]
 
 
 def main() -> None:
@@ -20,13 +22,13 @@ def main() -> None:
         "parts",
         nargs="*",
         metavar="PART",
-        help="decoders, recording and search (the default, 3 minutes); "
-        "scaling, loading, coordinator, designs, lifts, known, agreement, "
-        "depth and gains (three hours)",
+        help=f"{', '.join(USUAL)} (the default, about ten minutes); recording, search, "
+        "scaling, loading, coordinator, designs, lifts, known, agreement, depth and gains "
+        "(three hours)",
     )
     parser.add_argument("--repeats", type=int, default=3, help="runs of each decoder workload")
-    parser.add_argument("--ethernet", type=Path, help="the 802.3an matrix, to use it too")
-    parser.add_argument("--wimax", type=Path, help="the WiMAX (576, 288) matrix, likewise")
+    parser.add_argument("--ethernet", type=Path, help="an 802.3an matrix, to search it too")
+    parser.add_argument("--baseline", type=Path, help="an earlier build, to compare fields with")
     parser.add_argument("--aff3ct", type=Path, help="an AVX2 build of AFF3CT 3, to compare with")
     parser.add_argument(
         "--matrices", type=Path, help="a folder of the public matrices in floors.py"
@@ -35,9 +37,12 @@ def main() -> None:
     parser.add_argument("--only", type=int, nargs="+", help="the numbers of those to run")
     options = parser.parse_args()
     parts = {
-        "decoders": lambda: bench_decoders(
-            options.repeats, options.aff3ct, variations(options.ethernet, options.wimax)
-        ),
+        "answers": lambda: bench_answers(options.matrices, options.aff3ct),
+        "decoders": lambda: bench_decoders(options.repeats, options.aff3ct, options.matrices),
+        "lengths": lambda: bench_lengths(options.repeats),
+        "trials": bench_trials,
+        "fields": lambda: bench_large_fields(options.repeats, options.baseline),
+        "info": bench_info,
         "scaling": lambda: bench_scaling(options.repeats),
         "recording": bench_recording,
         "search": lambda: bench_searches(options.ethernet),
@@ -52,7 +57,7 @@ def main() -> None:
     }
     if unknown := set(options.parts) - set(parts):
         parser.error(f"unknown part {unknown.pop()}; the parts are {', '.join(parts)}")
-    for name in options.parts or ["decoders", "recording", "search"]:
+    for name in options.parts or USUAL:
         parts[name]()
         print(flush=True)
 

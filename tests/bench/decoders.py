@@ -1,23 +1,14 @@
 """The speed of plain simulation, beside IT++ and AFF3CT."""
 
 import json
-import subprocess
 import tempfile
-import time
+from dataclasses import replace
 from pathlib import Path
 from statistics import median
 
+from peer import at_ebn0, output, run_peer
 from timed_job import BUILD, run_job, verdict
-from workloads import ARRAY, W1, W2, W3, W4, Workload
-
-PEER_CHAIN = (
-    "-C LDPC -t 1 -i 50 -e 1000000000 --src-type AZCW --enc-type AZCW --chn-implem FAST "
-    "--mdm-implem FAST --dec-simd INTER --ter-freq 0 --no-colors"
-)
-
-
-def output(*command: object) -> str:
-    return subprocess.check_output(list(map(str, command)), text=True, stderr=subprocess.DEVNULL)
+from workloads import ARRAY, W1, W2, W3, W4, Workload, standard_workloads
 
 
 def itpp_speed() -> float:
@@ -28,81 +19,77 @@ def itpp_speed() -> float:
         )
 
 
-def peer_run(aff3ct: Path, load: Workload) -> tuple[float, int, int]:
-    """Frames a second without its start-up, then frames and errors."""
-    info = json.loads(output(BUILD / "subfloor", "code", "info", load.code, "--json"))
-    with tempfile.NamedTemporaryFile(suffix=".alist") as alist:
-        output(BUILD / "subfloor", "code", "convert", load.code, "-o", alist.name)
-        flags = (
-            f"{PEER_CHAIN} {load.peer} -K {info['k']} -N {info['n']} -m {load.ebn0} -M {load.ebn0}"
-        )
-        seconds = []
-        for frames in (1, load.frames // 8):
-            start = time.perf_counter()
-            table = output(aff3ct, *flags.split(), "--dec-h-path", alist.name, "-n", frames)
-            seconds.append(time.perf_counter() - start)
-    cells = (
-        next(line for line in table.splitlines() if not line.startswith("#"))
-        .split("||")[1]
-        .split("|")
-    )
-    return int(cells[0]) / (seconds[1] - seconds[0]), int(cells[0]), int(cells[2])
-
-
-def fer(errors: int, frames: int) -> str:
-    return f"{errors}/{frames:,}"
-
-
-def stages(load: Workload) -> str:
-    if Path(load.code).exists():
+def noise_percent(load: Workload) -> str:
+    if "--circulant" in load.code:
         return ""
     spec = {
         "channel": {"ebn0": load.ebn0},
         "decoder": load.decoder,
         "stop": {"frames": load.frames // 4},
     }
-    shares = output(
-        BUILD / "stage_times", json.dumps({"code": load.code, "simulate": spec}), *load.simd.split()
-    ).split()[1:4]
-    return "/".join(f"{100 * float(share):.0f}" for share in shares)
+    job = json.dumps({"code": load.code, "simulate": spec})
+    return f"{float(output(BUILD / 'stage_times', job, *load.simd.split()).split()[1]):.0%}"
 
 
 def measure(load: Workload, repeats: int, aff3ct: Path | None) -> None:
-    runs, units, peers = [], [], []
+    runs, speeds, peers = [], [], []
     for _ in range(repeats):
+        start_up = run_job(f"{replace(load, frames=1).command()} --threads 1").seconds
         runs.append(run_job(f"{load.command()} --threads 1"))
-        if load.goal:
-            units.append(load.frames / runs[-1].seconds / itpp_speed())
+        speeds.append(load.frames / (runs[-1].seconds - start_up))
         if aff3ct and load.peer:
-            peers.append(peer_run(aff3ct, load))
-    speeds = [load.frames / run.seconds for run in runs]
-    leads = [speed / peer[0] for speed, peer in zip(speeds, peers)]
-    errors = fer(int(runs[0].result["points"][0]["frame_errors"]), load.frames)
-    print(
-        f"{load.name:<24}{median(speeds):>10,.0f}{max(run.megabytes for run in runs):>4.0f}"
-        f"{f'{median(units):.0f} ({load.goal})' if units else '':>12}{stages(load):>9}{errors:>16}"
-        + (
-            f"{median(peer[0] for peer in peers):>9,.0f}"
-            f"{median(leads):>6.1f} ({load.peer_goal}){fer(peers[0][2], peers[0][1]):>14}"
-            if peers
-            else ""
-        )
-        + verdict(
-            median(units or [0]) >= load.goal and (not leads or median(leads) >= load.peer_goal)
-        ),
-        flush=True,
-    )
+            flags = f"{load.peer} {at_ebn0(load.ebn0)}"
+            peers.append(run_peer(aff3ct, load.code, flags, load.frames // 8))
+    (point,) = runs[0].result["points"]
+    line = f"{load.name:<24}{median(speeds):>10,.0f}{max(run.megabytes for run in runs):>5.0f}"
+    line += f"{point['mean_iterations']:>11.2f}{noise_percent(load):>6}"
+    line += f"{point['frame_errors']:>7}/{load.frames:<10,}"
+    if peers:
+        leads = sorted(speed / peer.speed for speed, peer in zip(speeds, peers))
+        line += f"{median(peer.speed for peer in peers):>8,.0f}{peers[0].errors:>5}"
+        line += f"/{peers[0].frames:<8,}{median(leads):>5.1f} ({leads[0]:.1f} to {leads[-1]:.1f};"
+        line += f" goal {load.peer_goal}){verdict(median(leads) >= load.peer_goal)}"
+    print(line, flush=True)
 
 
-def bench_decoders(repeats: int, aff3ct: Path | None, variations: list[Workload]) -> None:
-    print(f"One thread, whole command, medians of {repeats} paired runs. Goals are in brackets.")
-    print("Stages are the per cent of the time in noise, decoding and classification.")
+def bench_decoders(repeats: int, aff3ct: Path | None, matrices: Path | None) -> None:
+    print(f"One thread, whole chain without the start-up, medians of {repeats} paired runs.")
+    print(f"IT++ decodes {itpp_speed():.0f} frames a second of W2.")
     print(
-        f"{'workload':<24}{'frames/s':>10}{'MB':>4}{'IT++ units':>12}{'stages':>9}{'FER':>16}"
-        + (f"{'AFF3CT':>9}{'lead':>10}{'its FER':>14}" if aff3ct else "")
+        f"{'workload':<24}{'frames/s':>10}{'MB':>5}{'iterations':>11}{'noise':>6}{'errors':>7}"
+        + (f"{'AFF3CT':>19}{'errors':>7}{'lead':>12}" if aff3ct else "")
     )
-    for load in [W1, W2, W3, W4, *variations]:
+    for load in [W1, *standard_workloads(matrices), W2, W3, W4]:
         measure(load, repeats, aff3ct)
+
+
+def bench_large_fields(repeats: int, baseline: Path | None) -> None:
+    print("Large fields at 3 dB on one thread; the goal is twice the speed of --baseline")
+    for q, frames in ((64, 30_000), (256, 6000)):
+        command = f"simulate qc:gamma=2,kappa=4,z=25,q={q} --ebn0 3 --frames {frames} --threads 1"
+        runs, gains = [], []
+        for _ in range(repeats):
+            runs.append(run_job(command))
+            if baseline:
+                gains.append(run_job(command, program=baseline).seconds / runs[-1].seconds)
+        line = f"  GF({q}): {frames / median(run.seconds for run in runs):,.0f} frames/s"
+        line += f" in {runs[0].megabytes:.0f} MB"
+        if gains:
+            line += f", {median(gains):.1f}x{verdict(median(gains) >= 2)}"
+        print(line, flush=True)
+
+
+def bench_trials() -> None:
+    print("A GF(4) code on Flash, one thread; the goal is a trial in the time of 5 plain frames")
+    setting = "qc:gamma=4,kappa=20,z=46,q=4 --channel nlm --wear 7"
+    (plain,) = run_job(f"simulate {setting} --frames 2e5 --threads 1").result["points"]
+    run = run_job(f"estimate {setting} --method list --max-a 5 --trials 5e4 --precision 0.01")
+    (biased,) = run.result["points"]
+    ratio = plain["frames_per_second"] / biased["frames_per_second"]
+    for name, point in (("plain frames", plain), ("trials", biased)):
+        speed, iterations = point["frames_per_second"], point["mean_iterations"]
+        print(f"  {speed:,.0f} {name} a second, of {iterations:.1f} iterations")
+    print(f"  {ratio:.1f} frames a trial, in {run.megabytes:.0f} MB{verdict(ratio <= 5)}")
 
 
 def bench_recording() -> None:

@@ -5,7 +5,7 @@ import subprocess
 import tempfile
 import time
 
-from timed_job import BUILD, verdict
+from timed_job import BUILD, run_job, verdict
 
 
 def convert(source: str, target: str) -> tuple[float, float]:
@@ -35,3 +35,11 @@ def bench_loading() -> None:
                 f"{seconds:>11.2f} s{megabytes:>6.0f} MB" for seconds, megabytes in runs
             )
             print(f"{name:<12}{cells}{growth:>8.1f}{verdict(growth < 13)}")
+
+
+def bench_info() -> None:
+    run = run_job("code info qc:gamma=4,kappa=20,z=50000", where=[])
+    print(
+        f"code info on a million columns: {run.seconds:.1f} s in {run.megabytes:.0f} MB; "
+        f"the goal is 3 s{verdict(run.seconds <= 3)}"
+    )

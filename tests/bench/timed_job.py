@@ -20,13 +20,13 @@ class Run:
     megabytes: float
 
 
-def run_job(arguments: str, where: list[str] | None = None) -> Run:
+def run_job(arguments: str, where: list[str] | None = None, program: Path = BUILD / "subfloor") -> Run:
     """Times a whole command, from an empty store or with the flags `where`."""
     with tempfile.TemporaryDirectory() as store, tempfile.TemporaryFile() as output:
         command = [
-            str(BUILD / "subfloor"),
+            str(program),
             *shlex.split(arguments),
-            *(where or ["--store", store]),
+            *(["--store", store] if where is None else where),
             "--json",
         ]
         start = time.perf_counter()

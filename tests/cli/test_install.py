@@ -1,9 +1,29 @@
 """The package, the library, completion and the generated reference."""
 
+import json
 import os
+import re
 import subprocess
 
-from harness import BINARY, ROOT
+from harness import BINARY, ROOT, figures
+
+JOBS_OF_THE_LIBRARY = r"""
+#include <subfloor/subfloor.h>
+#include <iostream>
+int main() {
+  subfloor::JobOptions options;
+  options.store = "kept";
+  options.plugin = "own.so";
+  std::cout << subfloor::RunJob(
+      "{code: tanner155, simulate: {channel: {ebn0: 2}, stop: {frames: 500}}}", options);
+  subfloor::RunJob("design: {kind: lift, kappa: 4, z: 20, girth: 8, output: lift.qc}");
+  try {
+    subfloor::RunJob("code: tanner155\nsimulat: {}");
+  } catch (const std::runtime_error& error) {
+    std::cout << error.what();
+  }
+}
+"""
 
 
 def output(*command, **options):
@@ -32,6 +52,38 @@ def test_the_package_runs_elsewhere_and_an_outside_project_links_its_library(sub
     (point,) = subfloor.json("simulate tanner155 --ebn0 3 --frames 20000")["points"]
     assert lines[:2] == ["rank 91, girth 8", "465 (8, 2) absorbing sets"]
     assert lines[2].startswith(f"{point['frame_errors']} errors in 20000 frames")
+
+    installed = usr / "bin/subfloor"
+    estimate = "estimate tanner155 --ebn0 3 --json --store".split()
+    by_command = json.loads(output(installed, *estimate, folder / "store"))
+    assert figures(json.loads("".join(lines[3:]))) == figures(by_command)
+
+    examples = usr / "share/subfloor/examples"
+    compiler = ["cc", "-O2", "-shared", "-fPIC", f"-I{usr}/include"]
+    output(*compiler, examples / "plugin/min_sum.c", "-o", folder / "own.so", "-lm")
+    simulate = f"simulate tanner155 --ebn0 2 --frames 500 --json --plugin {folder}/own.so --store"
+    (point,) = json.loads(output(installed, *simulate.split(), folder / "store"))["points"]
+    assert 0 < point["fer"] < 0.5
+
+    (folder / "jobs.cc").write_text(JOBS_OF_THE_LIBRARY)
+    (library,) = usr.glob("lib/**/libsubfloor.so")
+    linked = [library, f"-Wl,-rpath,{library.parent}"]
+    output("c++", "-std=c++11", f"-I{usr}/include", "jobs.cc", *linked, "-o", "jobs", cwd=folder)
+    path = {**os.environ, "PATH": f"{usr}/bin"}
+    text, refusal = output(folder / "jobs", cwd=folder, env=path).rsplit("}", 1)
+    assert figures(json.loads(text + "}")["points"][0]) == figures(point)
+    assert refusal.strip().startswith("job:2: unknown key")
+    assert subfloor.json("code info lift.qc")["girth"] >= 8
+    assert len(subfloor.json("jobs list --store kept")["jobs"]) == 1
+
+
+def test_the_help_of_every_command_ends_with_an_example_of_its_own_flags(subfloor):
+    commands = re.findall(r"^## subfloor ([a-z -]+)", subfloor.run("reference")[0], re.M)
+    assert len(commands) > 30
+    for command in map(str.strip, commands):
+        flags, example = subfloor.run(f"{command} --help")[0].split("Example:\n")
+        assert example.strip().startswith(f"subfloor {command}")
+        assert set(re.findall(r" (--?[a-z][\w-]*)", example)) <= set(re.split(r"[\s,]", flags))
 
 
 def test_bash_completes_commands_and_flags():

@@ -1,9 +1,9 @@
+#include "common/code/circulants.h"
 #include "common/recipes/recipes.h"
+#include "common/seeded_random.h"
 #include "tests/expectations.h"
 #include "tests/reference/codes.h"
 #include "tests/worker/recorder.h"
-#include "common/code/circulants.h"
-#include "common/seeded_random.h"
 
 namespace subfloor {
 namespace {
@@ -58,7 +58,8 @@ Code Irregular(int z, int rows, int columns, int heaviest) {
   CirculantArray array{rows, columns, z, {}};
   for (int column = 0; column < columns; ++column) {
     const int degree = column == 0 ? heaviest : std::min(heaviest, 1 + (column + 1) % 5);
-    for (int i = 0; i < degree; ++i) array.blocks.push_back({(column + i) % rows, column, random.Below(z)});
+    for (int i = 0; i < degree; ++i)
+      array.blocks.push_back({(column + i) % rows, column, random.Below(z)});
   }
   return Expand(array);
 }
@@ -111,14 +112,37 @@ TEST_P(Decoder, LongQuasiCyclicCodesEqualTheirReferences) {
   }
 }
 
+// These codes are so poor that many of their frames end in a trap. With extrinsics, every iteration
+// is decoded.
+TEST_P(Decoder, AFrameThatRepeatsItsStateEndsAsIfItHadBeenDecodedToTheLimit) {
+  const std::vector<std::pair<const char*, DecoderSettings>> cases = {
+      {"array:p=23,gamma=3", MinSum(FixedFormat{3, 1}, 0, 0.75)},
+      {"array:p=23,gamma=3", MinSum(FixedFormat{2, 5}, 0, 1)},
+      {"array:p=23,gamma=3", MinSum({}, 0.5, 1)},
+      {"array:p=23,gamma=3", {Algorithm::kSoftXor, GetParam(), 1, {{3, 2}}}},
+      {"array:p=23,gamma=3", SumProduct(4)},
+      {"array:p=17,gamma=3", SumProduct(4)},
+      {"array:p=13,gamma=3,q=4", SumProduct(4)}};
+  for (auto [recipe, settings] : cases) {
+    settings.iterations = 61;
+    const Code code = BuildRecipe(recipe);
+    const Recorder whole(code, settings, 0.52, 300);
+    const Recorder skipping(code, settings, 0.52, 300, /*with_extrinsics=*/false);
+    EXPECT_TRUE(skipping.traces == whole.traces) << recipe;
+    EXPECT_GT(std::ranges::count(whole.traces, 61, &std::vector<WrongWord>::size), 2) << recipe;
+  }
+}
+
 // Wrong totals that are large, and totals that fall again, come only with frames that are trapped.
 TEST(LayeredMinSum, SettledChecksAreSkippedWithoutChangingATrappedFrame) {
   const Code code = BuildRecipe("qc:gamma=3,kappa=24,z=250");
   for (const FixedFormat format : {FixedFormat{2, 1}, {3, 1}, {2, 4}, {2, 5}}) {
     const DecoderSettings settings{Algorithm::kMinSum, Schedule::kLayered, 25, format, 0, 0.75};
     const Recorder lanes(code, settings, 0.4, 150);
-    EXPECT_TRUE(Recorder(code, settings, 0.4, 150, /*with_extrinsics=*/false).traces == lanes.traces);
-    EXPECT_TRUE(std::ranges::any_of(lanes.traces, [](const auto& trace) { return trace.size() > 5; }));
+    EXPECT_TRUE(Recorder(code, settings, 0.4, 150, /*with_extrinsics=*/false).traces ==
+                lanes.traces);
+    EXPECT_TRUE(
+        std::ranges::any_of(lanes.traces, [](const auto& trace) { return trace.size() > 5; }));
   }
 }
 

@@ -114,6 +114,30 @@ TEST(ClosedThetas, EqualBruteForceInAGraphOfGirthEight) {
   EXPECT_NEAR(through_edges / ClosedThetas::kEdges, thetas, 1e-4 * thetas);
 }
 
+TEST(ClosedThetas, AreTheSameAfterMovesAsInANewTable) {
+  CirculantArray array = IrregularArray(18, 1);
+  array.blocks.insert(array.blocks.begin(),
+                      {array.blocks[0].row, 0, (array.blocks[0].shift + 1) % 18});
+  LiftedGraph graph(array);
+  SeededRandom random(1);
+  std::vector<double> weights(array.columns);
+  for (double& weight : weights) weight = random.Below(5) / 4.0;
+  ClosedThetas mended(graph, weights);
+  double seen = 0;
+  for (int move = 0; move < 200; ++move) {
+    const auto blocks = static_cast<int>(array.blocks.size());
+    graph.SetShift(random.Below(blocks), random.Below(18));
+    const int block = random.Below(blocks);
+    const int check = array.blocks[block].row * 18 + random.Below(18);
+    ClosedThetas fresh(graph, weights);
+    fresh.Release(block);
+    mended.Release(block);
+    ASSERT_NEAR(mended.At(check), fresh.At(check), 1e-5 * fresh.At(check)) << move;
+    seen += fresh.At(check);
+  }
+  EXPECT_GT(seen, 0);
+}
+
 TEST(ClassRates, FollowTheMeasuredSlopesToClassesThatTheCodeLacks) {
   std::map<ClassRates::Size, ClassRates::Observed> observed;
   double total = 0;

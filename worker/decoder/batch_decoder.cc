@@ -33,6 +33,11 @@ BatchDecoder::BatchDecoder(const Code& code, const DecoderSettings& settings,
                                 reporting.delay})),
       judge_(code),
       lanes_(decoder_->lanes()),
+      // All of these need the iterations themselves. A trapped frame has a delay if its wrong bits
+      // do not count.
+      skips_repeats_(!reporting.extrinsics && !reporting.beliefs && !reporting.erasures &&
+                     (!reporting.delay || settings.counted.empty())),
+      digests_(lanes_.size()),
       extrinsics_(reporting.extrinsics || reporting.beliefs
                       ? static_cast<size_t>(code.n()) * code.q()
                       : 0) {}
@@ -40,6 +45,7 @@ BatchDecoder::BatchDecoder(const Code& code, const DecoderSettings& settings,
 Verdict BatchDecoder::Judge(LaneSet busy) {
   const std::optional<Verdict>& verdict = judge_.decisions().verdict;
   listed_ = !verdict;
+  digested_ = false;
   if (verdict) return *verdict;
   const LaneSet wrong = judge_.WrongLanes() & busy;
   return {wrong, judge_.UnsatisfiedLanes(wrong, whole_)};
@@ -58,6 +64,22 @@ bool BatchDecoder::IsStuck(int lane, int iterations) {
   const WrongWord before = std::exchange(state.erased, WordOf(lane));
   if (iterations == kBetweenLooks || before != state.erased) return false;
   state.history.insert(state.history.end(), kTrapWindow, before);
+  return true;
+}
+
+// If the lane is going round in a cycle, this completes its history up to the limit.
+bool BatchDecoder::SkipToEnd(int lane, int iterations) {
+  // Most frames are decoded by then, and hardly any has begun to repeat.
+  constexpr int kFirstWatched = 7;
+  if (!skips_repeats_ || iterations < kFirstWatched) return false;
+  if (!std::exchange(digested_, true)) skips_repeats_ = decoder_->Digest(digests_);
+  Lane& state = lanes_[lane];
+  if (iterations == kFirstWatched) state.watch.Reset();
+  if (!skips_repeats_ ||
+      !state.watch.Repeats(*decoder_, lane, digests_[lane], [&] { return WordOf(lane); }))
+    return false;
+  for (int i = std::max(iterations, max_iterations_ - reporting_.history); i < max_iterations_; ++i)
+    state.history.push_back(state.watch.After(i + 1 - iterations));
   return true;
 }
 
@@ -109,7 +131,7 @@ bool BatchDecoder::Run(FrameFeed& feed, const std::stop_token& stop) {
       const int lane = std::countr_zero(rest);
       const LaneSet bit = LaneSet{1} << lane;
       Lane& state = lanes_[lane];
-      const auto iterations = static_cast<int>(step - state.started);
+      auto iterations = static_cast<int>(step - state.started);
       const bool failed = (wrong & bit) != 0;
       const bool codeword = (unsatisfied & bit) == 0;
       if (failed && (codeword || iterations > max_iterations_ - reporting_.history)) {
@@ -119,6 +141,8 @@ bool BatchDecoder::Run(FrameFeed& feed, const std::stop_token& stop) {
       if (reporting_.delay && (iterations == 1 || margin_before <= 0 || state.margin <= 0))
         state.delay = DelayOf(iterations, margin_before, state.margin);
       if (reporting_.beliefs) ReportBeliefs(lane);
+      if (!codeword && iterations < max_iterations_ && SkipToEnd(lane, iterations))
+        iterations = max_iterations_;
       if (!codeword && iterations < max_iterations_ &&
           !(reporting_.erasures && IsStuck(lane, iterations)))
         continue;

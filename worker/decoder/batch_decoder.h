@@ -5,6 +5,7 @@
 
 #include "worker/decoder/frame_decoder.h"
 #include "worker/decoder/lane_judge.h"
+#include "worker/decoder/repeat_watch.h"
 
 namespace subfloor {
 
@@ -24,11 +25,13 @@ class BatchDecoder final : public FrameDecoder {
     double delay = 0;     // When the margin last turned positive.
     std::vector<WrongWord> history;
     WrongWord erased;  // When they were last looked at.
+    RepeatWatch watch;
   };
 
   Verdict Judge(LaneSet busy);
   WrongWord WordOf(int lane);
   bool IsStuck(int lane, int iterations);
+  bool SkipToEnd(int lane, int iterations);
   void ReportBeliefs(int lane);
 
   InputFormat format_;
@@ -39,6 +42,9 @@ class BatchDecoder final : public FrameDecoder {
   LaneJudge judge_;
   bool listed_ = false;  // The judge has the lists of the latest iteration.
   std::vector<Lane> lanes_;
+  bool skips_repeats_;
+  bool digested_ = false;  // The digests are those of the latest iteration.
+  std::vector<uint64_t> digests_;
   std::vector<float> extrinsics_;
 };
 

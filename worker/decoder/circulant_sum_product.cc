@@ -1,4 +1,6 @@
 // Flooding binary sum-product, along the circulants of one frame.
+#include <array>
+#include <numeric>
 #include <vector>
 
 #undef HWY_TARGET_INCLUDE
@@ -62,6 +64,20 @@ class CirculantSumProduct final : public CirculantDecoder<RatioTotals> {
       decisions.margins[0] =
           MarginOfRatio(Worst([](Floats a, Floats b) HWY_ATTR { return hn::Max(a, b); }));
     }
+  }
+
+  bool Digest(std::span<uint64_t> by_lane) const override {
+    std::array<uint64_t, kLanes> parts{};
+    DigestLanes(
+        FloatTag(), degrees_.size() * layout().ring() / kLanes,
+        [totals = Ring(0)](size_t i) HWY_ATTR { return LoadFloats(totals + i * kLanes); }, parts);
+    by_lane[0] = std::reduce(parts.begin(), parts.end());
+    return true;
+  }
+
+  void CopyState(int /*lane*/, std::vector<std::byte>& state) const override {
+    state.clear();
+    AppendState(messages_.data(), messages_.size(), 1, state);
   }
 
  private:

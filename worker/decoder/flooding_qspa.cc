@@ -58,6 +58,20 @@ class FloodingQspa final : public SymbolDecoder<kQ> {
     }
   }
 
+  bool Digest(std::span<uint64_t> by_lane) const override {
+    const float* spectra = spectra_.data();
+    DigestLanes(
+        FloatTag(), code().edges(),
+        [=](size_t edge) HWY_ATTR { return LoadFloats(spectra + edge * kWidth * kLanes); },
+        by_lane);
+    return true;
+  }
+
+  void CopyState(int lane, std::vector<std::byte>& state) const override {
+    state.clear();
+    AppendState(spectra_.data() + lane, kWidth * code().edges(), kLanes, state);
+  }
+
  private:
   HWY_INLINE float* SpectrumOf(size_t edge) { return spectra_.data() + edge * kWidth * kLanes; }
 

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <list>
 
 #include "worker/decoder/lane_decoder.h"
@@ -26,6 +27,33 @@ inline float MarginOfRatio(float ratio) { return -std::log(std::clamp(ratio, 1e-
 inline void SetWeights(double llr, float* weights) {
   weights[0] = 1;
   weights[1] = static_cast<float>(std::exp(-std::clamp<double>(llr, -kMaxInputLlr, kMaxInputLlr)));
+}
+
+// Fletcher's checksum of vector(0) to vector(count - 1), in each lane.
+template <class D, class Vector>
+HWY_INLINE void DigestLanes(D /*tag*/, size_t count, const Vector& vector,
+                            std::span<uint64_t> by_lane) {
+  const hn::RebindToUnsigned<D> bits;
+  auto sum = hn::Zero(bits);
+  auto sum_of_sums = sum;
+  for (size_t i = 0; i < count; ++i) {
+    sum += hn::BitCast(bits, vector(i));
+    sum_of_sums += sum;
+  }
+  hn::TFromD<decltype(bits)> lanes[2][hn::MaxLanes(D())];
+  hn::StoreU(sum, bits, lanes[0]);
+  hn::StoreU(sum_of_sums, bits, lanes[1]);
+  for (size_t lane = 0; lane < by_lane.size(); ++lane)
+    by_lane[lane] = uint64_t{lanes[0][lane]} << 32 | lanes[1][lane];
+}
+
+// Adds `count` values that lie `stride` apart to a copy of a state.
+template <typename T>
+void AppendState(const T* values, size_t count, size_t stride, std::vector<std::byte>& state) {
+  state.resize(state.size() + count * sizeof(T));
+  std::byte* to = state.data() + state.size() - count * sizeof(T);
+  for (size_t i = 0; i < count; ++i)
+    std::memcpy(to + i * sizeof(T), values + i * stride, sizeof(T));
 }
 
 // Holds the frames as they arrive, one row a lane, and turns them into one vector a variable.

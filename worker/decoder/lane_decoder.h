@@ -71,6 +71,12 @@ class LaneDecoder {
   // extrinsics.
   virtual bool Beliefs(int /*lane*/, std::span<double> /*llrs*/) const { return false; }
 
+  // For a whole code. If every iteration follows the same rule, it may give a digest of each lane's
+  // state and return true. CopyState then gives all that the lane's next iterations depend on,
+  // besides its input.
+  virtual bool Digest(std::span<uint64_t> /*by_lane*/) const { return false; }
+  virtual void CopyState(int /*lane*/, std::vector<std::byte>& /*state*/) const {}
+
   // The rest is for a sliding window, where all lanes move together.
 
   // Goes back to the first stretch. The next iteration has to restart the lanes in use.

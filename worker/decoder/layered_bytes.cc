@@ -58,6 +58,18 @@ class LayeredBytes final : public LaneDecoderBase<int8_t> {
     return true;
   }
 
+  bool Digest(std::span<uint64_t> by_lane) const override {
+    DigestLanes(
+        D(), code().n(), [this](size_t v) HWY_ATTR { return BytesOf(v); }, by_lane);
+    return true;
+  }
+
+  void CopyState(int lane, std::vector<std::byte>& state) const override {
+    state.clear();
+    AppendState(totals_.data() + Totals::PlaceOf(lane), code().n(), kLanes, state);
+    AppendState(messages_.data() + lane, code().edges(), kLanes, state);
+  }
+
  private:
   // On a code that outgrows the cache, totals are fetched this many edges before they are needed.
   static constexpr size_t kLookAhead = 24;

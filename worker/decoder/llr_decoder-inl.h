@@ -117,6 +117,20 @@ class LlrDecoder final : public LaneDecoderBase<T> {
     return true;
   }
 
+  bool Digest(std::span<uint64_t> by_lane) const override {
+    if constexpr (kGeneral) return false;
+    const auto* totals = totals_.data();
+    DigestLanes(
+        D(), code().n(), [=](size_t v) HWY_ATTR { return Get(totals, v); }, by_lane);
+    return true;
+  }
+
+  void CopyState(int lane, std::vector<std::byte>& state) const override {
+    state.clear();
+    AppendState(totals_.data() + lane, code().n(), Base::kLanes, state);
+    AppendState(messages_.data() + lane, code().edges(), Base::kLanes, state);
+  }
+
  private:
   T limit() const {
     if constexpr (kGeneral) return rule_.limit();

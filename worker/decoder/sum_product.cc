@@ -42,6 +42,19 @@ class SumProductDecoder final : public LaneDecoderBase<float> {
     }
   }
 
+  bool Digest(std::span<uint64_t> by_lane) const override {
+    const auto* totals = totals_.data();
+    DigestLanes(
+        D(), code().n(), [=](size_t v) HWY_ATTR { return Get(totals, v); }, by_lane);
+    return true;
+  }
+
+  void CopyState(int lane, std::vector<std::byte>& state) const override {
+    state.clear();
+    if (layered_) AppendState(products_.data() + lane, size_t{2} * code().n(), kLanes, state);
+    AppendState(messages_.data() + lane, code().edges(), kLanes, state);
+  }
+
  private:
   static constexpr int kLookAhead = 12;
 

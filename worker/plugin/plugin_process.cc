@@ -7,6 +7,7 @@
 #include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
+#include <atomic>
 #include <csignal>
 #include <cstring>
 #include <map>
@@ -21,6 +22,8 @@
 
 namespace subfloor {
 namespace {
+
+std::atomic<const char*> plugin_host = "/proc/self/exe";
 
 struct OfferedPlugin {
   int file;  // In memory, so that what runs is what was hashed.
@@ -81,13 +84,15 @@ int StartHost(int socket, int file, pid_t& process) {
   std::string role = kPluginHostArgument;
   const std::array<char*, 3> arguments = {program.data(), role.data(), nullptr};
   const int error =
-      posix_spawn(&process, "/proc/self/exe", &files, &attributes, arguments.data(), environ);
+      posix_spawnp(&process, plugin_host, &files, &attributes, arguments.data(), environ);
   posix_spawnattr_destroy(&attributes);
   posix_spawn_file_actions_destroy(&files);
   return error;
 }
 
 }  // namespace
+
+void HostPluginsByCommand() { plugin_host = "subfloor"; }
 
 void OfferPlugin(const std::string& hash, std::string_view bytes, const std::string& name,
                  double seconds) {

@@ -9,6 +9,10 @@
 
 namespace subfloor {
 
+// A plug-in runs in another copy of this program. A program that is not Subfloor calls this first,
+// and its plug-ins then run in the `subfloor` on the PATH.
+void HostPluginsByCommand();
+
 // Lets this process run the plug-in with these bytes, which it keeps a copy of. `name` is for
 // messages, and a call of it that takes longer than `seconds` has hung. Throws InputError if it is
 // no plug-in.

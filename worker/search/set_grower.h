@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <array>
 #include <climits>
+#include <cstring>
 #include <functional>
 #include <span>
 #include <vector>
@@ -134,6 +135,15 @@ class SetGrower {
     int least_gain = 0;
   };
 
+  // The first four fields of a Variable, which one instruction can add to.
+  using Counts = int __attribute__((vector_size(4 * sizeof(int))));
+  static void AddCounts(Counts change, Variable& variable) {
+    Counts counts;
+    std::memcpy(&counts, &variable, sizeof(counts));
+    counts += change;
+    std::memcpy(static_cast<void*>(&variable), &counts, sizeof(counts));
+  }
+
   bool IsBad(int degree) const { return binary_ ? degree % 2 == 1 : degree == 1; }
   int Missing() const { return range_.size - static_cast<int>(members_.size()); }
 
@@ -206,11 +216,8 @@ class SetGrower {
       }
       const int touched = after == 0 ? -1 : 0;
       const int barred = std::max(before, after) == max_check_degree_ ? kStep : 0;
-      for (const int w : graph_.check_variables(c)) {
-        variables[w].touched += touched;
-        variables[w].bad += bad;
-        variables[w].barred += barred;
-      }
+      const Counts change = {touched, bad, barred, 0};
+      for (const int w : graph_.check_variables(c)) AddCounts(change, variables[w]);
     }
   }
 

@@ -1,8 +1,8 @@
 #pragma once
 
-// Subfloor's mathematics as a library. It runs on the calling thread, with no store or network, and
-// gives the figures of the `subfloor` command. Bad input throws std::runtime_error with the place
-// and the cause. Objects never change, so threads may share them.
+// Subfloor as a library. It gives the figures of the `subfloor` command. Everything but RunJob runs
+// on the calling thread, with no store. Bad input throws std::runtime_error with the place and the
+// cause. Objects never change, so threads may share them.
 
 #include <cstdint>
 #include <memory>
@@ -94,6 +94,21 @@ struct FrameErrors {
 
 FrameErrors SimulateAwgn(const LdpcCode& code, double ebn0_db, uint64_t frames,
                          const DecoderOptions& decoder = {}, uint64_t seed = 1);
+
+struct JobOptions {
+  // Where the work is kept, so that the same job can go on later. If it is empty, nothing is kept.
+  std::string store;
+  // 0 stands for all cores.
+  int threads = 0;
+  // What the job file is called in messages. Paths in its text are relative to this one.
+  std::string path = "job";
+  // The file of your own decoder. It runs in a child process, which needs `subfloor` on the PATH.
+  std::string plugin;
+};
+
+// Runs the job of a job file's text, YAML or JSON, on threads of this process. Returns what
+// `subfloor run --json` prints, and writes the job's `output` if it names one.
+std::string RunJob(const std::string& text, const JobOptions& options = {});
 
 }  // namespace subfloor
 

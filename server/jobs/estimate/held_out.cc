@@ -13,7 +13,13 @@ const v1::SetSource* HeldOut::Search(const std::string& code) {
   // One more unsatisfied check multiplies the work of a size several times.
   constexpr double kWiderEffort = 4;
   SearchPlan plan = plan_.search;
-  if (plan_.trained_on == nullptr) return SearchGraph(steps_, plan_.graph + "search", code, plan);
+  if (plan_.trained_on == nullptr) {
+    // Earlier steps may have overrun, and without a search the estimate would be a lower bound.
+    const std::string name = plan_.graph + "search";
+    if (plan_.least_search > 0)
+      plan.deadline = std::max(plan.deadline, steps_.FractionAtStart(name) + plan_.least_search);
+    return SearchGraph(steps_, name, code, plan);
+  }
 
   steps_.set_heading("widening the search");
   narrow_ = plan_.trained_on;

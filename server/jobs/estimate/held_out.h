@@ -23,6 +23,7 @@ class HeldOut {
     // The search of a code that was not trained. That of one that was goes at least as far.
     SearchPlan search;
     double search_start = 0;  // When the search is meant to begin, as a fraction of the job's time.
+    double least_search = 0;  // The part of the time that it gets, however late it starts.
     ListPlan listing;
     v1::EstimateSpec::Method method = v1::EstimateSpec::AUTO;
     SamplingPlan sampling;  // Without the deadline.

@@ -105,6 +105,7 @@ class Optimisation {
             .trained_on_oscillating = spec_.oscillating(),
             .search = search,
             .search_start = second ? times_.before : times_.labels.relabelled,
+            .least_search = by_list ? 0 : kEachCheck,
             .listing = {.oscillating = search.oscillating,
                         .range_given = spec_.has_max_a(),
                         .effort = kListingEffort * steps_.effort()},

@@ -237,7 +237,7 @@ void FailureModel::FitCycles(const Code& code, const std::vector<Cause>& causes)
   };
   double of_thetas = 0;
   for (const Cause& cause : causes) of_thetas += is_theta(cause) ? cause.share : 0;
-  if (of_thetas >= kShareForThetas) FitThetas(weights, of_thetas);
+  if (of_thetas >= kShareForThetas && ClosedThetas::Fits(graph_)) FitThetas(weights, of_thetas);
   CycleWeights in_failure;
   double exemplified = kLeastShare;
   for (const Cause& cause : causes) {

@@ -1,0 +1,58 @@
+"""Times AFF3CT on the same code, channel and decoder."""
+
+import json
+import shlex
+import subprocess
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+from timed_job import BUILD
+
+CHAIN = (
+    "-C LDPC -t 1 -e 1000000000 --src-type AZCW --enc-type AZCW --chn-implem FAST "
+    "--dec-simd INTER --ter-freq 0"
+)
+LAYERED = "--dec-type BP_HORIZONTAL_LAYERED"
+FLOATS = "-p 32 -F 8"
+OFFSET = "--dec-implem OMS --dec-off 2 --qnt-bits 6 --qnt-dec 2 -i 50"
+BYTES = f"-p 8 -F 32 {LAYERED} {OFFSET} --qnt-implem FAST"
+# Its faster form of the layered decoder has no 8 bits.
+WORDS = f"-p 16 -F 16 {LAYERED}_LEGACY {OFFSET} --qnt-implem FAST"
+SUM_PRODUCT = f"{FLOATS} --dec-type BP_FLOODING --dec-implem SPA"
+
+
+def at_ebn0(ebn0: float) -> str:
+    return f"--mdm-implem FAST -m {ebn0} -M {ebn0}"
+
+
+@dataclass
+class PeerRun:
+    speed: float  # In frames a second, without the start-up.
+    frames: int
+    errors: int
+
+
+def output(*command: object) -> str:
+    return subprocess.check_output(list(map(str, command)), text=True, stderr=subprocess.DEVNULL)
+
+
+def run_peer(aff3ct: Path, code: str, flags: str, frames: int) -> PeerRun:
+    """`code` is as Subfloor's commands take it."""
+    words = shlex.split(code)
+    info = json.loads(output(BUILD / "subfloor", "code", "info", *words, "--json"))
+    sizes = ["-K", info["k"], "-N", info["n"] - info["punctured"]]
+    # It reads the puncturing only from a table of shifts.
+    with tempfile.NamedTemporaryFile(suffix=".qc" if info["punctured"] else ".alist") as matrix:
+        output(BUILD / "subfloor", "code", "convert", *words, "-o", matrix.name)
+        command = [aff3ct, *f"{CHAIN} {flags}".split(), *sizes, "--dec-h-path", matrix.name]
+        rows, seconds = [], []
+        for count in (1, frames):
+            start = time.perf_counter()
+            table = output(*command, "-n", count).splitlines()
+            seconds.append(time.perf_counter() - start)
+            row = next(line for line in table if "||" in line and not line.startswith("#"))
+            rows.append(row.split("||")[1].split("|"))
+    done = int(rows[1][0])
+    return PeerRun((done - int(rows[0][0])) / (seconds[1] - seconds[0]), done, int(rows[1][2]))

@@ -1,6 +1,7 @@
-# What `./dev demo` runs: relabel a GF(4) code for worn Flash, and measure the gain.
+# What `./dev demo` runs: find better shifts for a shortened array code, and measure the gain.
 name: demo
-code: qc:gamma=3,kappa=16,z=23,q=4
+code: scb:p=41,rows=0-2,columns=0-8
 optimize:
-  channel: {kind: nlm, wear: 4, reads: 3}
+  channel: {kind: awgn, ebn0: 6}
+  decoder: {algorithm: min-sum, schedule: layered, fixed: 4.2, offset: 0.5, iterations: 20}
   precision: 0.3

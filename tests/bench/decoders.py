@@ -20,7 +20,7 @@ def itpp_speed() -> float:
 
 
 def noise_percent(load: Workload) -> str:
-    if "--circulant" in load.code:
+    if "--circulant" in load.code or "count" in load.decoder:
         return ""
     spec = {
         "channel": {"ebn0": load.ebn0},

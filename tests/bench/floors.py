@@ -14,8 +14,9 @@ FIXED = "--decoder min-sum --fixed 4.2 --offset 0.5"
 NAND = "--channel bsc --decoder min-sum --scale 0.75 --schedule layered --iterations 20"
 
 PEER_FLOODING = f"{peer.FLOATS} --dec-type BP_FLOODING --dec-implem"
+# It has no scaled min-sum in 8 bits.
 PEER_NAND = (
-    f"-p 8 -F 32 {peer.LAYERED} --dec-implem NMS --dec-norm 0.75 -i 20 --qnt-implem FAST "
+    f"-p 16 -F 16 {peer.LAYERED} --dec-implem NMS --dec-norm 0.75 -i 20 --qnt-implem FAST "
     "--qnt-bits 4 --qnt-dec 1 --chn-type BSC --mdm-type OOK -E EP -m 0.005 -M 0.005"
 )
 
@@ -47,9 +48,24 @@ KNOWN = [
         1.12e-6,
         f"{peer.FLOATS} {peer.LAYERED} --dec-implem SPA -i 50 {at_ebn0(5.5)}",
     ),
-    Known("WIMAX_288_576.alist", "--ebn0 3.5 --iterations 100", 2.81e-6, f"{peer.SUM_PRODUCT} -i 100 {at_ebn0(3.5)}"),
-    Known("WIMAX_288_576.alist", "--ebn0 4 --decoder min-sum --iterations 100", 3.8e-7, f"{PEER_FLOODING} MS -i 100 {at_ebn0(4)}"),
-    Known("10GBPS-ETHERNET_1723_2048.alist", "--ebn0 4.4 --iterations 100", 8.93e-8, f"{peer.SUM_PRODUCT} -i 100 {at_ebn0(4.4)}"),
+    Known(
+        "WIMAX_288_576.alist",
+        "--ebn0 3.5 --iterations 100",
+        2.81e-6,
+        f"{peer.SUM_PRODUCT} -i 100 {at_ebn0(3.5)}",
+    ),
+    Known(
+        "WIMAX_288_576.alist",
+        "--ebn0 4 --decoder min-sum --iterations 100",
+        3.8e-7,
+        f"{PEER_FLOODING} MS -i 100 {at_ebn0(4)}",
+    ),
+    Known(
+        "10GBPS-ETHERNET_1723_2048.alist",
+        "--ebn0 4.4 --iterations 100",
+        8.93e-8,
+        f"{peer.SUM_PRODUCT} -i 100 {at_ebn0(4.4)}",
+    ),
     Known(
         "10GBPS-ETHERNET_1723_2048.alist",
         "--ebn0 4.5 --decoder min-sum --scale 0.5 --iterations 30",

@@ -18,8 +18,7 @@ LAYERED = "--dec-type BP_HORIZONTAL_LAYERED"
 FLOATS = "-p 32 -F 8"
 OFFSET = "--dec-implem OMS --dec-off 2 --qnt-bits 6 --qnt-dec 2 -i 50"
 BYTES = f"-p 8 -F 32 {LAYERED} {OFFSET} --qnt-implem FAST"
-# Its faster form of the layered decoder has no 8 bits.
-WORDS = f"-p 16 -F 16 {LAYERED}_LEGACY {OFFSET} --qnt-implem FAST"
+WORDS = f"-p 16 -F 16 {LAYERED} {OFFSET} --qnt-implem FAST"
 SUM_PRODUCT = f"{FLOATS} --dec-type BP_FLOODING --dec-implem SPA"
 
 

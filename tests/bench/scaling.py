@@ -49,7 +49,9 @@ def served(command: str) -> Measure:
     return measure
 
 
-def compare(repeats: int, name: str, first: Measure, second: Measure, low: float = 0, high: float = 1e9) -> None:
+def compare(
+    repeats: int, name: str, first: Measure, second: Measure, low: float = 0, high: float = 1e9
+) -> None:
     ratios = [first() / second() for _ in range(repeats)]
     goal = f"at least {low}" if low else f"at most {high}"
     print(
@@ -74,13 +76,15 @@ def bench_lengths(repeats: int) -> None:
 
 def bench_scaling(repeats: int) -> None:
     print(f"Medians of {repeats} paired runs. A cost is for one edge in one iteration.")
-    compare(repeats, 
+    compare(
+        repeats,
         "W4: cost on NLM over that on AWGN",
         cost(f"simulate {GF4} --channel nlm --wear 8.5 --frames {W4.frames}"),
         cost(W4.command()),
         high=1.05,
     )
-    compare(repeats, 
+    compare(
+        repeats,
         "W4: cost over GF(8) over that over GF(4)",
         cost(replace(W4, code=GF4.replace("q=4", "q=8"), frames=100_000).command()),
         cost(W4.command()),
@@ -88,11 +92,24 @@ def bench_scaling(repeats: int) -> None:
     )
     command = replace(W1, frames=3_000_000).command()
     alone = seconds(f"{command} --threads 1")
-    compare(repeats, 
+    compare(
+        repeats,
         "W1: speed on two threads over that on one",
         alone,
         seconds(f"{command} --threads 2"),
         low=1.9,
     )
-    compare(repeats, "W1: time through a coordinator over that locally", served(command), alone, high=1.02)
-    compare(repeats, "Seconds for a small job", seconds("simulate tanner155 --ebn0 3"), lambda: 1, high=0.3)
+    compare(
+        repeats,
+        "W1: time through a coordinator over that locally",
+        served(command),
+        alone,
+        high=1.02,
+    )
+    compare(
+        repeats,
+        "Seconds for a small job",
+        seconds("simulate tanner155 --ebn0 3"),
+        lambda: 1,
+        high=0.3,
+    )

@@ -20,7 +20,9 @@ class Run:
     megabytes: float
 
 
-def run_job(arguments: str, where: list[str] | None = None, program: Path = BUILD / "subfloor") -> Run:
+def run_job(
+    arguments: str, where: list[str] | None = None, program: Path = BUILD / "subfloor"
+) -> Run:
     """Times a whole command, from an empty store or with the flags `where`."""
     with tempfile.TemporaryDirectory() as store, tempfile.TemporaryFile() as output:
         command = [

@@ -49,9 +49,10 @@ def standard_workloads(matrices: Path | None) -> list[Workload]:
         loads.append(replace(like_w1, name="NAND, 4.6 dB", code=nand, ebn0=4.6, frames=30_000))
     if "avx512" in Path("/proc/cpuinfo").read_text():
         loads += [replace(w, name=f"{w.name}, AVX2", simd="avx2", peer_goal=7) for w in loads]
-    # AFF3CT's 8-bit decoder fails far more often on these two.
-    wide = replace(like_w1, peer=peer.WORDS)
+    # AFF3CT's 8-bit decoder fails on every frame of these two. It counts only the information, and
+    # without that their parity bits would hold the FER above 1e-2.
+    wide = replace(like_w1, peer=peer.WORDS, decoder={**MIN_SUM, "count": "information"})
     return loads + [
-        replace(wide, name="5G, 1.05 dB", code="nr:k=8448,n=25344", ebn0=1.05, frames=16_000),
-        replace(wide, name="DVB-S2, 1.6 dB", code="dvbs2:n=64800,rate=1/2", ebn0=1.6, frames=3200),
+        replace(wide, name="5G, 0.5 dB", code="nr:k=8448,n=25344", ebn0=0.5, frames=10_000),
+        replace(wide, name="DVB-S2, 1 dB", code="dvbs2:n=64800,rate=1/2", ebn0=1, frames=2560),
     ]

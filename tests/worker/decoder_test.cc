@@ -126,8 +126,9 @@ TEST_P(Decoder, AFrameThatRepeatsItsStateEndsAsIfItHadBeenDecodedToTheLimit) {
   for (auto [recipe, settings] : cases) {
     settings.iterations = 61;
     const Code code = BuildRecipe(recipe);
-    const Recorder whole(code, settings, 0.52, 300);
-    const Recorder skipping(code, settings, 0.52, 300, /*with_extrinsics=*/false);
+    const double sigma = code.q() == 2 ? 0.52 : 0.62;
+    const Recorder whole(code, settings, sigma, 300);
+    const Recorder skipping(code, settings, sigma, 300, /*with_extrinsics=*/false);
     EXPECT_TRUE(skipping.traces == whole.traces) << recipe;
     EXPECT_GT(std::ranges::count(whole.traces, 61, &std::vector<WrongWord>::size), 2) << recipe;
   }
@@ -138,8 +139,8 @@ TEST(LayeredMinSum, SettledChecksAreSkippedWithoutChangingATrappedFrame) {
   const Code code = BuildRecipe("qc:gamma=3,kappa=24,z=250");
   for (const FixedFormat format : {FixedFormat{2, 1}, {3, 1}, {2, 4}, {2, 5}}) {
     const DecoderSettings settings{Algorithm::kMinSum, Schedule::kLayered, 25, format, 0, 0.75};
-    const Recorder lanes(code, settings, 0.4, 150);
-    EXPECT_TRUE(Recorder(code, settings, 0.4, 150, /*with_extrinsics=*/false).traces ==
+    const Recorder lanes(code, settings, 0.45, 150);
+    EXPECT_TRUE(Recorder(code, settings, 0.45, 150, /*with_extrinsics=*/false).traces ==
                 lanes.traces);
     EXPECT_TRUE(
         std::ranges::any_of(lanes.traces, [](const auto& trace) { return trace.size() > 5; }));

@@ -95,12 +95,21 @@ TEST(ClosedThetas, EqualBruteForceInAGraphOfGirthEight) {
   double thetas = 0;
   for (int v = 0; v < code.n(); ++v) {
     for (int w = 0; w < v; ++w) {
-      std::vector<double> between;
+      double weight = weights[v / 31] * weights[w / 31];
+      std::vector<int> blocks;
       for (int u = 0; u < code.n(); ++u) {
-        if (meet(v, u) && meet(u, w)) between.push_back(weights[u / 31]);
+        if (!meet(v, u) || !meet(u, w)) continue;
+        weight *= weights[u / 31];
+        for (const int check : code.variable_checks(u)) {
+          for (const int end : {v, w}) {
+            if (code.FindEdge(check, end) >= 0)
+              blocks.insert(blocks.end(), {u / 31 * 3 + check / 31, end / 31 * 3 + check / 31});
+          }
+        }
       }
-      if (between.size() == 3 && !meet(v, w))
-        thetas += weights[v / 31] * weights[w / 31] * between[0] * between[1] * between[2];
+      if (blocks.size() != ClosedThetas::kEdges || meet(v, w)) continue;
+      for (const int block : blocks)
+        thetas += std::ranges::count(blocks, block) == 1 ? weight / ClosedThetas::kEdges : 0;
     }
   }
   ASSERT_GT(thetas, 0);

@@ -77,6 +77,7 @@ HWY_INLINE void UpdateByErrors(size_t degree, Floats least_error, float* scratch
     StoreFloats(before, scratch + (2 * i + 1) * kFloatLanes);
     before = CombineErrors(hn::Abs(own), before);
   }
+  signs &= hn::SignBit(FloatTag());
   Floats after = Splat(0);
   for (size_t i = degree; i-- > 0;) {
     const Floats own = LoadFloats(scratch + 2 * i * kFloatLanes);

@@ -23,7 +23,10 @@ def shaped_like(given: Any, frames: Array) -> Array:
 def encode(code: CodeLike, bits: Any = None, **flags: object) -> Array:
     """The codeword of each row of `bits`, or without them of random bits."""
     with scratch_folder() as folder:
-        files = {"bits": frames_file(bits, folder / "bits.npy"), "output": folder / "words.npy"}
+        files = {
+            "bits": frames_file(bits, folder / "bits.npy"),
+            "output": folder / "words.npy",
+        }
         call_with_code(["encode"], code, dict(**flags, **files), folder)
         return shaped_like(bits, np.load(folder / "words.npy"))
 
@@ -34,7 +37,12 @@ def decode(code: CodeLike, llrs: Any, *, details: bool = False, **flags: object)
     With `details`, it returns them with a list that says how each frame ended.
     """
     with scratch_folder() as folder:
-        files = {"llrs": frames_file(llrs, folder / "llrs.npy"), "output": folder / "words.npy"}
-        text = call_with_code(["decode"], code, dict(**flags, **files, json=True), folder)
+        files = {
+            "llrs": frames_file(llrs, folder / "llrs.npy"),
+            "output": folder / "words.npy",
+        }
+        text = call_with_code(
+            ["decode"], code, dict(**flags, **files, json=True), folder
+        )
         words = shaped_like(llrs, np.load(folder / "words.npy"))
     return (words, parse(text).frames) if details else words

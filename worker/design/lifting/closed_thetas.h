@@ -26,7 +26,8 @@ class ClosedThetas {
   // sums in the table are exact however often it is mended.
   ClosedThetas(const LiftedGraph& graph, std::span<const double> weights);
 
-  // As in ClosedCycles.
+  // As in ClosedCycles, but it lets go of the whole block. A theta that has the block twice is not
+  // counted, which is rare among hundreds of blocks.
   void Release(int block);
   double At(int check);
   double work() const { return work_; }

@@ -1,8 +1,8 @@
 #include "common/code/rank.h"
 
 #include <algorithm>
-#include <bit>
 #include <array>
+#include <bit>
 #include <cstring>
 #include <functional>
 
@@ -198,16 +198,16 @@ Matrix Propagate(const Code& code, const Peeling& peeling, int width, const SetF
 // Takes equations off the end of `columns` until at most `enough` pivots are missing.
 void Eliminate(const Code& code, Matrix value, int enough, std::vector<int>& columns,
                Echelon& dense) {
+  std::vector<Symbol> equation(dense.bytes());
   while (!columns.empty() && dense.missing() > enough) {
     // Only binary equations gain from being taken together.
     const size_t batch = code.q() == 2 ? std::max(256, dense.missing()) : 1;
-    std::vector<std::vector<Symbol>> equations(
-        std::min(columns.size(), batch),
-        std::vector<Symbol>(dense.bytes()));
-    for (std::vector<Symbol>& equation : equations) {
+    std::vector<std::vector<Symbol>> equations;
+    for (; !columns.empty() && equations.size() < batch; columns.pop_back()) {
+      std::ranges::fill(equation, 0);
       for (const int edge : code.variable_edges(columns.back()))
         AddMultiple(code.field(), code.label(edge), value.row(code.check(edge)), equation);
-      columns.pop_back();
+      if (std::ranges::any_of(equation, std::identity())) equations.push_back(equation);
     }
     dense.AddAll(std::move(equations));
   }
@@ -233,6 +233,8 @@ int Rank(const Code& code) {
   const int found = static_cast<int>(peeling.steps.size()) - wide.missing();
   if (columns.empty() || wide.missing() == 0) return found;
 
+  // In order, they are far quicker to go through.
+  std::ranges::sort(columns);
   Echelon narrow(code.field(), wide.missing());
   Matrix residues = wide.Residues(narrow);
   const auto residue = [&](int i, std::span<Symbol> y) {

@@ -1,5 +1,6 @@
 """The designs that have reference values, each against its value and a minute."""
 
+import tempfile
 from typing import Any
 
 from timed_job import run_job, verdict
@@ -65,9 +66,25 @@ def bench_designs() -> None:
 
 
 def bench_lifts() -> None:
-    print(f"{'Two threads, whole command':<44}{'found':>14}{'reference':>10}{'':>8}{'seconds':>8}")
-    for girth, sizes in LIFTS.items():
-        for kappa, size in enumerate(sizes, 4):
-            measure(f"lift --kappa {kappa} --girth {girth}", "circulant", size)
+    """A search cannot know that its size is the least, so this gives it ever more restarts."""
+    print(f"{'Two threads, whole command':<44}{'found':>14}{'reference':>10}{'restarts':>9}{'seconds':>8}")
+    goals = {
+        f"--kappa {kappa} --girth {girth}": size
+        for girth, sizes in LIFTS.items()
+        for kappa, size in enumerate(sizes, 4)
+    }
     for (kappa, a), size in FREE_LIFTS.items():
-        measure(f"lift --kappa {kappa} --girth 8 --max-a {a} --max-b 3", "circulant", size)
+        goals[f"--kappa {kappa} --girth 8 --max-a {a} --max-b 3"] = size
+    for flags, size in goals.items():
+        # In one store, each run goes on from the restarts of the last. 32 is the default.
+        with tempfile.TemporaryDirectory() as store:
+            seconds = 0.0
+            for restarts in (2, 4, 8, 16, 32):
+                run = run_job(
+                    f"design lift {flags} --restarts {restarts} --threads 2", ["--store", store]
+                )
+                seconds += run.seconds
+                if (found := run.result["circulant"]) <= size:
+                    break
+        met = found <= size and seconds <= 60
+        print(f"{flags:<44}{found:>14}{size:>10}{restarts:>9}{seconds:>8.1f}{verdict(met)}", flush=True)

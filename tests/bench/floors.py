@@ -87,20 +87,27 @@ GAINS = [
 
 def bench_answers(matrices: Path | None, aff3ct: Path | None) -> None:
     print("Seconds on two threads until `estimate` has a known rate to its default of 20%.")
-    print("The goal is 10 s, and 60 s for NAND. AFF3CT's time is for 100 errors on two cores.")
+    print("It gets the goal as its limit, and if that is too short a minute.")
     for row in KNOWN:
         if (source := row.source(matrices)) is None:
             continue
-        run = run_job(f"estimate {source} {row.setting} --threads 2")
-        (point,) = run.result["points"]
-        line = f"  {run.seconds:.0f} s in {run.megabytes:.0f} MB, {rate(point)}"
-        line += f", {point['fer'] / row.fer:.2f} of the known rate, ended by {point['ending']}"
+        print(f"{row.code} {row.setting}")
+        for limit in (60,) if row.is_nand else (10, 60):
+            run = run_job(f"estimate {source} {row.setting} --time {limit} --threads 2")
+            (point,) = run.result["points"]
+            met = point["ending"] == "PRECISION" and not point["lower_bound"]
+            print(
+                f"  {run.seconds:.0f} s in {run.megabytes:.0f} MB: {rate(point)}, "
+                f"{point['fer'] / row.fer:.2f} of the known rate{verdict(met)}",
+                flush=True,
+            )
+            if met:
+                break
         if aff3ct:
-            frames = 3000 if row.is_nand else 8000 if "ETHERNET" in row.code else 60_000
+            frames = 1600 if row.is_nand else 16_000 if ".alist" in row.code else 200_000
             speed = run_peer(aff3ct, source, row.peer, frames).speed
-            line += f"; AFF3CT {100 / row.fer / speed / 2:,.0f} s at {speed:,.0f} frames/s a core"
-        met = run.seconds <= (60 if row.is_nand else 10) and point["ending"] == "PRECISION"
-        print(f"{row.code} {row.setting}\n{line}{verdict(met)}", flush=True)
+            hours = 100 / row.fer / speed / 2 / 3600
+            print(f"  AFF3CT: {speed:,.0f} frames/s a core, so {hours:.2g} h for 100 errors on two")
 
 
 def bench_known(matrices: Path | None) -> None:

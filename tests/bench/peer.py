@@ -46,12 +46,17 @@ def run_peer(aff3ct: Path, code: str, flags: str, frames: int) -> PeerRun:
     with tempfile.NamedTemporaryFile(suffix=".qc" if info["punctured"] else ".alist") as matrix:
         output(BUILD / "subfloor", "code", "convert", *words, "-o", matrix.name)
         command = [aff3ct, *f"{CHAIN} {flags}".split(), *sizes, "--dec-h-path", matrix.name]
-        rows, seconds = [], []
-        for count in (1, frames):
+
+        def timed(count: int) -> tuple[float, int, int]:
             start = time.perf_counter()
             table = output(*command, "-n", count).splitlines()
-            seconds.append(time.perf_counter() - start)
             row = next(line for line in table if "||" in line and not line.startswith("#"))
-            rows.append(row.split("||")[1].split("|"))
-    done = int(rows[1][0])
-    return PeerRun((done - int(rows[0][0])) / (seconds[1] - seconds[0]), done, int(rows[1][2]))
+            cells = row.split("||")[1].split("|")
+            return time.perf_counter() - start, int(cells[0]), int(cells[2])
+
+        start_up, first_batch, _ = timed(1)
+        # The start-up varies, so the run has to be much longer.
+        while (run := timed(frames))[0] < start_up + 1:
+            frames *= 3
+    seconds, done, errors = run
+    return PeerRun((done - first_batch) / (seconds - start_up), done, errors)

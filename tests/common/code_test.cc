@@ -56,6 +56,16 @@ TEST(Rank, EqualsDenseEliminationOnHeavyCodesWithRepeatedRows) {
   }
 }
 
+// Hundreds of free unknowns, which are eliminated a byte at a time.
+TEST(Rank, EqualsDenseEliminationOnLargeBinaryCodes) {
+  for (int seed = 0; seed < 6; ++seed) {
+    const Code code = RandomCode(2, 500 + 60 * seed, 640, 12, 12 + seed % 2, seed);
+    EXPECT_EQ(Rank(code), code.n() - NullSpace(code.field(), reference::DenseMatrix(code)).rows())
+        << seed;
+  }
+  EXPECT_EQ(Rank(BuildRecipe("array:p=199,gamma=12")), 12 * 199 - 11);
+}
+
 TEST(Rank, CountsTheRedundantRowsOfKnownCodes) {
   EXPECT_EQ(Rank(BuildRecipe("tanner155")), 91);
   EXPECT_EQ(Rank(BuildRecipe("array:p=47,gamma=4")), 2209 - 2024);

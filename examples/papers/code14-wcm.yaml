@@ -1,0 +1,7 @@
+# Hareedy, Lanka, Guo and Dolecek: Code 14 on the PR channel, by the WCM loop.
+name: code14-wcm
+code: sc:p=23,cut=5/11/18,coupling=8,q=4
+optimize:
+  channel: {kind: pr, snr: 13}
+  method: wcm
+  stop: {time: 2m}

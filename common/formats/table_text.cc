@@ -51,7 +51,8 @@ bool IsBitRows(std::string_view text) {
 }
 
 bool IsWord(std::string_view token) {
-  return std::ranges::count_if(token, [](char c) { return absl::ascii_isalpha(c) || c < 0; }) >=
+  return std::ranges::count_if(
+             token, [](char c) { return absl::ascii_isalpha(c) || !absl::ascii_isascii(c); }) >=
              3 &&
          Lowercase(token) != "nan" && Lowercase(token) != "inf";
 }

@@ -31,7 +31,12 @@ class LiftDesigner final : public Designer {
     constexpr double kWorkInRestart = 2e9;
     best_ = step_.base;
     SeededRandom random(seed());
-    for (double work = 0; work < kWorkInRestart && !IsSettled() && !stop_.stop_requested();) {
+    // Where each attempt is slow, the first lift may take more than the usual work.
+    const auto still_growing = [&] {
+      return settings_.z == 0 && !found() && growing_ < LargestCirculant();
+    };
+    for (double work = 0;
+         (work < kWorkInRestart || still_growing()) && !IsSettled() && !stop_.stop_requested();) {
       const int z = NextCirculant(random, work / kWorkInRestart);
       const LiftAttempt attempt = AttemptLift(settings_.base, z, NextGoal(), random, stop_);
       work += attempt.work + 1000;

@@ -67,7 +67,13 @@ class Chaos:
         seed = 0
         while self.done.total() < faults:
             seed += 1
-            self.run(JOBS, seed, faults - self.done.total())
+            try:
+                self.run(JOBS, seed, faults - self.done.total())
+            except AssertionError:
+                print(f"After {dict(self.done)}, the coordinator's status is {self.server.poll()}")
+                self.server.kill()
+                print(self.server.communicate()[1])
+                raise
             print(f"{self.done.total()} faults, {seed * len(JOBS)} jobs undisturbed", flush=True)
 
     def run(self, jobs, seed, most):

@@ -65,6 +65,7 @@ HWY_INLINE void Transpose(D d, const hn::TFromD<D>* rows, [[maybe_unused]] size_
   for (size_t column = 0; column < count; ++column) sink(column, hn::Set(d, rows[column]));
 #else
   constexpr size_t kSide = 16 / sizeof(hn::TFromD<D>);
+  constexpr int kStages = std::countr_zero(kSide);
   for (size_t column = 0; column < count; column += kSide) {
     hn::Vec<D> tile[kSide];
     HWY_UNROLL(16)
@@ -72,7 +73,7 @@ HWY_INLINE void Transpose(D d, const hn::TFromD<D>* rows, [[maybe_unused]] size_
       tile[i] = LoadBlocks(d, rows + i * stride + column, kSide * stride);
     }
     HWY_UNROLL(4)
-    for (int stage = 0; stage < std::countr_zero(kSide); ++stage) {
+    for (int stage = 0; stage < kStages; ++stage) {
       hn::Vec<D> woven[kSide];
       HWY_UNROLL(8)
       for (size_t i = 0; i < kSide / 2; ++i) {

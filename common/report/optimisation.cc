@@ -86,7 +86,12 @@ Table RoundsTable(const v1::OptimizeResult& result) {
 }
 
 std::string FormatOutcome(const v1::OptimizeSpec& spec, const v1::OptimizeResult& result) {
-  if (result.has_rejected()) return "The new code measured worse, so the code is unchanged.\n";
+  if (result.has_rejected()) {
+    return std::string("The new code measured worse, so the code is unchanged.\n") +
+           (result.before().lower_bound()
+                ? "The old code's rate is a lower bound, so with more --time that may turn round.\n"
+                : "");
+  }
   if (result.edges_changed() == 0)
     return absl::StrFormat("%s, so the code is unchanged.\n", WhyUnchanged(result.unchanged()));
   return FormatChanges(spec, result) + AboutWaterfall(result) + FormatGain(result);

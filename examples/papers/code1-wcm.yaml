@@ -4,4 +4,4 @@ code: qc:gamma=5,kappa=41,z=82,q=4
 optimize:
   channel: {kind: nlm, rber: 4.69e-3, reads: 3}
   method: wcm
-  stop: {time: 2m}
+  stop: {time: 5m}

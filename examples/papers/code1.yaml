@@ -3,4 +3,4 @@ name: code1
 code: qc:gamma=5,kappa=41,z=82,q=4
 optimize:
   channel: {kind: nlm, rber: 4.69e-3, reads: 3}
-  stop: {time: 2m}
+  stop: {time: 5m}

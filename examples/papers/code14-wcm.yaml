@@ -4,4 +4,4 @@ code: sc:p=23,cut=5/11/18,coupling=8,q=4
 optimize:
   channel: {kind: pr, snr: 13}
   method: wcm
-  stop: {time: 2m}
+  stop: {time: 5m}

@@ -3,4 +3,4 @@ name: code14
 code: sc:p=23,cut=5/11/18,coupling=8,q=4
 optimize:
   channel: {kind: pr, snr: 13}
-  stop: {time: 2m}
+  stop: {time: 5m}

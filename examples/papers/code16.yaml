@@ -3,4 +3,4 @@ name: code16
 code: sc:p=29,cut=5/11/18/24,coupling=5,q=8
 optimize:
   channel: {kind: awgn, ebn0: 4.5}
-  stop: {time: 2m}
+  stop: {time: 5m}

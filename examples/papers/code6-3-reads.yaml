@@ -3,4 +3,4 @@ name: code6-3-reads
 code: qc:gamma=4,kappa=20,z=46,q=4
 optimize:
   channel: {kind: chmm, rber: 5.87e-3, reads: 3}
-  stop: {time: 100s}
+  stop: {time: 150s}

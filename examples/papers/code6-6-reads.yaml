@@ -3,4 +3,4 @@ name: code6-6-reads
 code: qc:gamma=4,kappa=20,z=46,q=4
 optimize:
   channel: {kind: chmm, rber: 1.1e-2, reads: 6}
-  stop: {time: 100s}
+  stop: {time: 150s}

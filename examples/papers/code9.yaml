@@ -4,4 +4,4 @@ code: qc:gamma=3,kappa=27,z=74,q=4
 optimize:
   channel: {kind: nlm, wear: 5, reads: 6}
   change: all
-  stop: {time: 2m}
+  stop: {time: 5m}

@@ -84,7 +84,7 @@ void Count(const Code& code, const std::vector<int>& set, SetFamily family, int 
 
 SetCounts CountSetsByBruteForce(const Code& code, SetFamily family, int size, int max_b) {
   SetCounts counts;
-  std::vector<char> chosen(code.n());
+  std::vector<int> chosen(code.n());
   std::fill_n(chosen.begin(), size, 1);
   do {
     std::vector<int> set;

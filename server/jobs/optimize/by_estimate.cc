@@ -146,12 +146,12 @@ class Optimisation {
         *result_.mutable_before() = Swapped(before);
         after = Swapped(after);
       }
-    } else if (changed && !IsWorse(steps_.spec().revision(), before, after) &&
+    } else if (changed && !IsWorse(before, after) &&
                !CompareCurves(steps_, old_code, new_code, kMostCurvePoints,
                               1 - times_.after - kEachCheck, result_)) {
       return false;
     }
-    Conclude(steps_.context(), steps_.spec(), new_code.hash, after, result_);
+    Conclude(steps_.context(), original_, new_code.hash, after, result_);
     return true;
   }
 

@@ -98,8 +98,7 @@ bool DriveOptimizeBySimulation(JobContext& context, v1::Job& job) {
 
   result.set_sets_removed(removed);
   result.set_sets_not_removed(not_removed);
-  if (job.spec().revision() > 0 && code != original &&
-      !IsWorse(job.spec().revision(), result.before(), measured)) {
+  if (job.spec().revision() > 0 && code != original && !IsWorse(result.before(), measured)) {
     // The waterfall takes few frames, and so none of the time limit.
     constexpr uint32_t kFirstStream = 500;
     constexpr double kPart = 0.1;
@@ -110,7 +109,7 @@ bool DriveOptimizeBySimulation(JobContext& context, v1::Job& job) {
                           .first_stream = kFirstStream});
     if (!CompareCurves(steps, {original, plain}, {code, plain}, 1, kPart, result)) return false;
   }
-  Conclude(context, job.spec(), code, measured, result);
+  Conclude(context, original, code, measured, result);
   return true;
 }
 

@@ -5,17 +5,14 @@
 
 namespace subfloor {
 
-bool IsWorse(int revision, const v1::Point& before, const v1::Point& after) {
-  // The old code may have the very failures that only the new one's estimate found.
-  const bool comparable = revision == 0 || !before.lower_bound();
-  return (comparable && after.fer() > before.fer()) ||
+bool IsWorse(const v1::Point& before, const v1::Point& after) {
+  return after.fer() > before.fer() ||
          (!after.check().estimated() && after.check().fer_low() > before.check().fer_high());
 }
 
-void Conclude(JobContext& context, const v1::JobSpec& spec, const std::string& changed,
+void Conclude(JobContext& context, const std::string& original, const std::string& changed,
               const v1::Point& after, v1::OptimizeResult& result) {
-  const std::string& original = spec.code().hash();
-  const bool stays = changed == original || IsWorse(spec.revision(), result.before(), after);
+  const bool stays = changed == original || IsWorse(result.before(), after);
   if (result.circulant() > 0) {
     const CirculantArray array =
         ArrayOf(*context.GetCode(stays ? original : changed), result.circulant());

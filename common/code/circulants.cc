@@ -95,7 +95,8 @@ Code Expand(const CirculantArray& array) {
   entries.reserve(array.blocks.size() * z);
   // Check by check, which saves sorting the entries.
   std::vector<CirculantArray::Block> blocks = array.blocks;
-  std::ranges::sort(blocks, {}, [](const auto& block) { return std::pair(block.row, block.column); });
+  std::ranges::sort(blocks, {},
+                    [](const auto& block) { return std::pair(block.row, block.column); });
   for (auto first = blocks.begin(), end = first; first != blocks.end(); first = end) {
     while (end != blocks.end() && end->row == first->row) ++end;
     for (int r = 0; r < array.z; ++r) {

@@ -67,7 +67,9 @@ def bench_designs() -> None:
 
 def bench_lifts() -> None:
     """A search cannot know that its size is the least, so this gives it ever more restarts."""
-    print(f"{'Two threads, whole command':<44}{'found':>14}{'reference':>10}{'restarts':>9}{'seconds':>8}")
+    print(
+        f"{'Two threads, whole command':<44}{'found':>14}{'reference':>10}{'restarts':>9}{'seconds':>8}"
+    )
     goals = {
         f"--kappa {kappa} --girth {girth}": size
         for girth, sizes in LIFTS.items()
@@ -87,4 +89,7 @@ def bench_lifts() -> None:
                 if (found := run.result["circulant"]) <= size:
                     break
         met = found <= size and seconds <= 60
-        print(f"{flags:<44}{found:>14}{size:>10}{restarts:>9}{seconds:>8.1f}{verdict(met)}", flush=True)
+        print(
+            f"{flags:<44}{found:>14}{size:>10}{restarts:>9}{seconds:>8.1f}{verdict(met)}",
+            flush=True,
+        )

@@ -34,14 +34,16 @@ inline reference::Beliefs BeliefsOf(const InputFormat& format, const std::byte* 
 class Recorder final : public FrameFeed {
  public:
   Recorder(const Code& code, const DecoderSettings& settings, double sigma, int frames,
- bool with_extrinsics = true)
+           bool with_extrinsics = true)
       : traces(frames),
         extrinsics(frames),
         delays(frames),
         format_(code, settings),
         sampler_(MakeSampler(AwgnChannel{sigma}, format_, {5, 6})) {
-    const Reporting reporting{.history = settings.iterations,
-                              .extrinsics = with_extrinsics && DecoderKindOf(settings.algorithm).soft_messages, .delay = true};
+    const Reporting reporting{
+        .history = settings.iterations,
+        .extrinsics = with_extrinsics && DecoderKindOf(settings.algorithm).soft_messages,
+        .delay = true};
     MakeDecoder(code, settings, reporting)->Run(*this, {});
   }
 
@@ -65,7 +67,7 @@ class Recorder final : public FrameFeed {
   std::vector<reference::Beliefs> inputs;
   std::vector<std::vector<WrongWord>> traces;
   std::vector<std::vector<float>> extrinsics;  // Of the frames that reached no codeword.
-  std::vector<double> delays;  // Of those that did not fail.
+  std::vector<double> delays;                  // Of those that did not fail.
 
  private:
   InputFormat format_;

@@ -1,5 +1,5 @@
-// The flooding FFT-QSPA from GF(16) up, where a distribution no longer fits in the registers. It has
-// the arithmetic of flooding_qspa.cc, bit for bit, in fewer passes through memory.
+// The flooding FFT-QSPA from GF(16) up, where a distribution no longer fits in the registers. It
+// has the arithmetic of flooding_qspa.cc, bit for bit, in fewer passes through memory.
 #include <memory>
 #include <stdexcept>
 

@@ -44,9 +44,7 @@ class Code:
 
     def _entries(self) -> tuple[tuple[int, int], Array, Array, Array]:
         """The shape, and then the row, the column and the label of each entry."""
-        sizes, *lines = (
-            line for line in self.matrix_market.splitlines() if line[:1].isdigit()
-        )
+        sizes, *lines = (line for line in self.matrix_market.splitlines() if line[:1].isdigit())
         rows, columns, _ = map(int, sizes.split())
         table = np.loadtxt(lines, dtype=int, ndmin=2)
         labels = table[:, 2] if table.shape[1] > 2 else np.ones(len(table))
@@ -74,15 +72,11 @@ class Code:
     def to_shifts(self) -> ShiftTable:
         """Raises ValueError unless it is a binary code with at most one circulant in a block."""
         with scratch_folder() as folder:
-            call_with_code(
-                ["code", "convert"], self, {"output": folder / "code.qc"}, folder
-            )
+            call_with_code(["code", "convert"], self, {"output": folder / "code.qc"}, folder)
             header, *lines = (folder / "code.qc").read_text().splitlines()
         _, rows, z = map(int, header.split())
         if any("&" in line for line in lines[:rows]):
-            raise ValueError(
-                "a block has several shifts, which an array cannot hold; save as .qc"
-            )
+            raise ValueError("a block has several shifts, which an array cannot hold; save as .qc")
         return ShiftTable(np.loadtxt(lines[:rows], dtype=int, ndmin=2), z)
 
     def save(self, path: PathName, **flags: object) -> None:
@@ -99,9 +93,7 @@ def scratch_folder() -> Iterator[Path]:
 def save_numbers(values: object, path: Path) -> Path:
     array = np.asarray(values)
     if array.dtype.kind not in "biuf":
-        raise ValueError(
-            f"{path.stem}: expected an array of real numbers, not of {array.dtype}"
-        )
+        raise ValueError(f"{path.stem}: expected an array of real numbers, not of {array.dtype}")
     np.save(path, array)
     return path
 
@@ -114,9 +106,7 @@ def is_sparse(code: CodeLike) -> bool:
     return hasattr(code, "tocsr")
 
 
-def code_argument(
-    code: CodeLike, flags: Mapping[str, object], folder: Path
-) -> tuple[str, Any]:
+def code_argument(code: CodeLike, flags: Mapping[str, object], folder: Path) -> tuple[str, Any]:
     """The command's CODE, and the flags that leave it no doubt about what the file holds."""
     if isinstance(code, str):
         return code, {}
@@ -186,9 +176,7 @@ def bare_shifts_if_any(code: Code) -> Array | Code:
 def load(code: CodeLike, **flags: object) -> Code:
     """Any form of a code, as a Code that gives the others."""
     with scratch_folder() as folder:
-        call_with_code(
-            ["code", "convert"], code, {**flags, "output": folder / "code.mtx"}, folder
-        )
+        call_with_code(["code", "convert"], code, {**flags, "output": folder / "code.mtx"}, folder)
         return Code((folder / "code.mtx").read_bytes())
 
 

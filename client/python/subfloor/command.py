@@ -23,9 +23,7 @@ def value_text(value: object, separators: str = ",/") -> str:
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Iterable):
-        return separators[0].join(
-            value_text(item, separators[1:] or "/") for item in value
-        )
+        return separators[0].join(value_text(item, separators[1:] or "/") for item in value)
     if isinstance(value, float):
         # Rounding drops the noise that a range of floats picks up, which would change the point.
         return f"{value:.15g}"
@@ -82,8 +80,6 @@ def call(
         if process.returncode == BAD_INPUT:
             raise ValueError(messages.error)
         if process.returncode != 0:
-            raise RuntimeError(
-                messages.error or f"subfloor ended with status {process.returncode}"
-            )
+            raise RuntimeError(messages.error or f"subfloor ended with status {process.returncode}")
         output.seek(0)
         return output.read().decode()

@@ -20,9 +20,7 @@ def optional(module: str) -> Any:
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        raise ImportError(
-            f"this needs {module.split('.')[0]}, which is not installed"
-        ) from error
+        raise ImportError(f"this needs {module.split('.')[0]}, which is not installed") from error
 
 
 def curves_of(result: Record) -> list[tuple[str, list[Record]]]:
@@ -63,11 +61,7 @@ def frame_of(result: Record) -> Any:
     rows = [
         {
             **({"part": part} if part else {}),
-            **{
-                name: value
-                for name, value in point.items()
-                if not isinstance(value, (list, dict))
-            },
+            **{name: value for name, value in point.items() if not isinstance(value, (list, dict))},
             "warnings": ". ".join(point.warnings),
         }
         for part, points in points_of(result)
@@ -100,9 +94,7 @@ def plot(result: Record, axes: Any, rate: str, label: str | None) -> Any:
         for point in points:
             if point.lower_bound or point[rate] == 0:
                 marker = "^" if point[rate] > 0 else "v"
-                axes.plot(
-                    point[axis], point[f"{rate}_high"], marker, color=line.get_color()
-                )
+                axes.plot(point[axis], point[f"{rate}_high"], marker, color=line.get_color())
     axes.set(xlabel=AXES[axis], ylabel=rate.upper(), yscale="log")
     axes.grid(True)
     if axes.get_legend_handles_labels()[1]:

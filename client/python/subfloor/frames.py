@@ -41,8 +41,6 @@ def decode(code: CodeLike, llrs: Any, *, details: bool = False, **flags: object)
             "llrs": frames_file(llrs, folder / "llrs.npy"),
             "output": folder / "words.npy",
         }
-        text = call_with_code(
-            ["decode"], code, dict(**flags, **files, json=True), folder
-        )
+        text = call_with_code(["decode"], code, dict(**flags, **files, json=True), folder)
         words = shaped_like(llrs, np.load(folder / "words.npy"))
     return (words, parse(text).frames) if details else words

@@ -37,9 +37,7 @@ def sets(code: CodeLike, **flags: object) -> Result:
 
 def design(kind: str, base: Any = None, **flags: object) -> Result:
     """A new `code`. For a lift, `base` is a file or an array with the edges of each block."""
-    is_file = (
-        isinstance(base, os.PathLike) or isinstance(base, str) and os.path.exists(base)
-    )
+    is_file = isinstance(base, os.PathLike) or isinstance(base, str) and os.path.exists(base)
     given = {**flags, "base": None if is_file else base, "json": True}
     return Result(
         parse(call(["design", kind], [os.fspath(base)] if is_file else [], given)),
@@ -49,16 +47,12 @@ def design(kind: str, base: Any = None, **flags: object) -> Result:
 
 def run(path: PathName, **flags: object) -> Result:
     """The result of a job file."""
-    return Result(
-        parse(call(["run"], [os.fspath(path)], {**flags, "json": True})), flags
-    )
+    return Result(parse(call(["run"], [os.fspath(path)], {**flags, "json": True})), flags)
 
 
 def job(job_id: str, **where: object) -> Result:
     """The result so far of a job in a store or on a server. Its `wait` follows it to its end."""
     stored = parse(call(["jobs", "show"], [job_id], {**where, "json": True}))
     # The result has the name of the job's kind, as that part of the spec has.
-    so_far: Mapping[str, Any] = next(
-        (stored[name] for name in stored.spec if name in stored), {}
-    )
+    so_far: Mapping[str, Any] = next((stored[name] for name in stored.spec if name in stored), {})
     return Result({**so_far, "job_id": stored.id}, where)

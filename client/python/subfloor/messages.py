@@ -41,11 +41,7 @@ class Messages:
     def _note(self, line: str) -> None:
         if self._prefix and self._prefix in line:
             line = line.replace(self._prefix, "")
-            if (
-                line.startswith("Wrote ")
-                or ": read as " in line
-                and not line.startswith(ERROR)
-            ):
+            if line.startswith("Wrote ") or ": read as " in line and not line.startswith(ERROR):
                 return
         if line.startswith(ERROR):
             self.error = line.removeprefix(ERROR)

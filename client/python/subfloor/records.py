@@ -17,9 +17,7 @@ class Record(dict[str, Any]):
         try:
             return self[name]
         except KeyError:
-            raise AttributeError(
-                f"no field {name}; there are {', '.join(self)}"
-            ) from None
+            raise AttributeError(f"no field {name}; there are {', '.join(self)}") from None
 
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *self]

@@ -22,20 +22,14 @@ class Result(Record):
         form: Callable[[Code], Any] = unchanged,
     ) -> None:
         super().__init__(fields)
-        folders = (
-            name for name in ("store", "credentials") if flags.get(name) is not None
-        )
-        self._where: dict[str, Any] = {
-            name: os.path.abspath(flags[name]) for name in folders
-        }
+        folders = (name for name in ("store", "credentials") if flags.get(name) is not None)
+        self._where: dict[str, Any] = {name: os.path.abspath(flags[name]) for name in folders}
         self._where["server"] = flags.get("server")
         self._form = form
         self._code: Code | None = None
 
     def __repr__(self) -> str:
-        return "\n".join(
-            [f"<subfloor.Result of job {self.job_id}>", *curves.lines_of(self)]
-        )
+        return "\n".join([f"<subfloor.Result of job {self.job_id}>", *curves.lines_of(self)])
 
     def _call(self, *words: str, **flags: object) -> str:
         return call(words, [self.job_id], {**self._where, **flags})
@@ -93,8 +87,6 @@ class Result(Record):
         """A pandas.DataFrame with a row for each point."""
         return curves.frame_of(self)
 
-    def plot(
-        self, axes: Any = None, rate: str = "fer", label: str | None = None
-    ) -> Any:
+    def plot(self, axes: Any = None, rate: str = "fer", label: str | None = None) -> Any:
         """Draws a rate with its intervals by Matplotlib, and returns the axes."""
         return curves.plot(self, axes, rate, label)

@@ -16,6 +16,11 @@ namespace {
 
 constexpr const char* kEraseLine = "\r\x1B[K";
 
+// By a program that shows the line itself.
+bool IsLineAskedFor() {
+  return std::getenv("SUBFLOOR_PROGRESS") != nullptr;  // NOLINT(concurrency-mt-unsafe)
+}
+
 size_t TerminalWidth() {
   winsize size{};
   return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 1 ? size.ws_col : 80;
@@ -23,10 +28,7 @@ size_t TerminalWidth() {
 
 }  // namespace
 
-// A program that shows the line itself asks for it by that variable.
-ProgressLine::ProgressLine()
-    : terminal_(isatty(STDERR_FILENO) != 0 || std::getenv("SUBFLOOR_PROGRESS") != nullptr) {
-}  // NOLINT(concurrency-mt-unsafe)
+ProgressLine::ProgressLine() : terminal_(isatty(STDERR_FILENO) != 0 || IsLineAskedFor()) {}
 
 ProgressLine::~ProgressLine() {
   if (terminal_) std::cerr << kEraseLine;

@@ -4,7 +4,8 @@
 
 namespace subfloor {
 
-// The figures are from docs/benchmarks.md.
+// The figures are rough, and for a core with AVX-512. They size the tasks, so a change to them
+// changes seeded estimates.
 DecodingCost CostOf(const Code& code, const DecoderSettings& decoder, int passes) {
   const bool binary = code.q() == 2;
   double edge = binary ? (decoder.fixed ? 0.09e-9 : 0.22e-9) : 0.35e-9 * (code.q() - 1);

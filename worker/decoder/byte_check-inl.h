@@ -19,6 +19,9 @@ inline constexpr size_t kStepLanes = hn::MaxLanes(StepTag());
 
 HWY_INLINE Steps SplatSteps(int value) { return hn::Set(StepTag(), static_cast<int8_t>(value)); }
 
+// A tie counts as wrong.
+HWY_INLINE LaneSet WrongIn(Steps totals) { return BitsOfMask(StepTag(), totals < SplatSteps(1)); }
+
 // `value`, negated where `sign` is negative.
 HWY_INLINE Steps TimesSign(Steps value, Steps sign) {
 #if HWY_TARGET == HWY_AVX2

@@ -15,7 +15,7 @@ template <class Totals>
 struct JudgedTotals : Totals {
   static constexpr int kLanes = kStepLanes;
   static HWY_INLINE LaneSet Wrong(const typename Totals::Total* totals) {
-    return BitsOfMask(StepTag(), Totals::AsBytes(totals) < SplatSteps(1));
+    return WrongIn(Totals::AsBytes(totals));
   }
 };
 

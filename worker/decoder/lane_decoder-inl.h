@@ -121,6 +121,12 @@ class LaneDecoderBase : public LaneDecoder {
     return by_edge_.emplace_back(most_edges_, width, neutral);
   }
 
+  // Of one vector a variable.
+  void DigestVariables(const T* array, std::span<uint64_t> by_lane) const {
+    DigestLanes(
+        D(), code_.n(), [=](size_t v) HWY_ATTR { return Get(array, v); }, by_lane);
+  }
+
   static AlignedVector<T> Vectors(size_t count) { return AlignedVector<T>(count * kLanes, T{1}); }
   static HWY_INLINE V Get(const T* array, size_t index) {
     return hn::Load(D(), array + index * kLanes);

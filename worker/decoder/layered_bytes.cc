@@ -75,9 +75,6 @@ class LayeredBytes final : public LaneDecoderBase<int8_t> {
   static constexpr size_t kLookAhead = 24;
 
   HWY_INLINE Steps BytesOf(size_t v) const { return Totals::AsBytes(&totals_[v * kLanes]); }
-  static HWY_INLINE LaneSet WrongIn(Steps totals) {
-    return BitsOfMask(D(), totals < SplatSteps(1));
-  }
 
   void Load(hn::Mask<D> restart, Range variables) override {
     Total* totals = totals_.data();

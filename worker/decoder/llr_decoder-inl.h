@@ -119,9 +119,7 @@ class LlrDecoder final : public LaneDecoderBase<T> {
 
   bool Digest(std::span<uint64_t> by_lane) const override {
     if constexpr (kGeneral) return false;
-    const auto* totals = totals_.data();
-    DigestLanes(
-        D(), code().n(), [=](size_t v) HWY_ATTR { return Get(totals, v); }, by_lane);
+    Base::DigestVariables(totals_.data(), by_lane);
     return true;
   }
 

@@ -43,9 +43,7 @@ class SumProductDecoder final : public LaneDecoderBase<float> {
   }
 
   bool Digest(std::span<uint64_t> by_lane) const override {
-    const auto* totals = totals_.data();
-    DigestLanes(
-        D(), code().n(), [=](size_t v) HWY_ATTR { return Get(totals, v); }, by_lane);
+    DigestVariables(totals_.data(), by_lane);
     return true;
   }
 

@@ -1,5 +1,6 @@
 """Hands codes to the command, and takes them back."""
 
+import io
 import os
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -36,15 +37,19 @@ class Code:
         return isinstance(other, Code) and self.matrix_market == other.matrix_market
 
     def __repr__(self) -> str:
-        rows, columns = self._entries()[0]
+        rows, columns, _ = map(int, next(self._numbers()).split())
         return f"<subfloor.Code of {rows} x {columns}>"
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.asarray(self.to_array(), dtype)
 
+    def _numbers(self) -> Iterator[bytes]:
+        """The line of sizes, and then one for each entry."""
+        return (line for line in io.BytesIO(self.matrix_market) if line[:1].isdigit())
+
     def _entries(self) -> tuple[tuple[int, int], Array, Array, Array]:
         """The shape, and then the row, the column and the label of each entry."""
-        sizes, *lines = (line for line in self.matrix_market.splitlines() if line[:1].isdigit())
+        sizes, *lines = self._numbers()
         rows, columns, _ = map(int, sizes.split())
         table = np.loadtxt(lines, dtype=int, ndmin=2)
         labels = table[:, 2] if table.shape[1] > 2 else np.ones(len(table))

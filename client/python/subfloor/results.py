@@ -1,5 +1,6 @@
 """The result of a job."""
 
+import io
 import os
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -34,16 +35,19 @@ class Result(Record):
     def _call(self, *words: str, **flags: object) -> str:
         return call(words, [self.job_id], {**self._where, **flags})
 
+    def _written(self, name: str, *words: str, **flags: object) -> bytes:
+        """What the command writes to an output file of this name."""
+        with scratch_folder() as folder:
+            call(words, [self.job_id], {**self._where, **flags, "output": folder / name}, folder)
+            return (folder / name).read_bytes()
+
     @property
     def code(self) -> Any:
         """The code that the job made, in the form that it was given one, or else as a Code."""
         if "code_hash" not in self and "ranking" not in self:
             raise AttributeError
         if self._code is None:
-            with scratch_folder() as folder:
-                flags = {**self._where, "output": folder / "code.mtx"}
-                call(["jobs", "show"], [self.job_id], flags, folder)
-                self._code = Code((folder / "code.mtx").read_bytes())
+            self._code = Code(self._written("code.mtx", "jobs", "show"))
         return self._form(self._code)
 
     @property
@@ -78,10 +82,7 @@ class Result(Record):
 
     def replay(self, failure: int = 0, **flags: object) -> Any:
         """The LLRs of a stored failure as the decoder saw them, as a test vector."""
-        with scratch_folder() as folder:
-            own = {"failure": failure, "output": folder / "llrs.npy"}
-            call(["replay"], [self.job_id], {**self._where, **flags, **own}, folder)
-            return np.load(folder / "llrs.npy")[0]
+        return np.load(io.BytesIO(self._written("llrs.npy", "replay", failure=failure, **flags)))[0]
 
     def to_frame(self) -> Any:
         """A pandas.DataFrame with a row for each point."""

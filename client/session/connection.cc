@@ -21,10 +21,10 @@ namespace {
 
 using Stub = v1::Coordinator::Stub;
 
-// Covers a coordinator's restart, and still reports a wrong address soon.
-constexpr std::chrono::seconds kRemotePatience{3};
-// Another process may be opening or closing a large store.
-constexpr std::chrono::seconds kLocalPatience{60};
+// Covers a quick restart of the coordinator, and still reports a wrong address soon.
+constexpr std::chrono::seconds kPatienceWithAddress{3};
+// A coordinator that is known to exist may be opening or closing a large store.
+constexpr std::chrono::seconds kPatienceWithStore{60};
 // Time for a TLS handshake across the world, and short enough not to delay Ctrl-C.
 constexpr std::chrono::milliseconds kReconnectWait{500};
 // Enough for the largest code, of 1 GiB, at 2 MB/s.
@@ -88,13 +88,15 @@ class Connection::Link {
 
   // Repeats `attempt` while the coordinator is out of reach, for a while.
   void Retry(const std::function<grpc::Status(Stub&, grpc::ClientContext&)>& attempt) {
-    const auto give_up =
-        std::chrono::steady_clock::now() + (remote() ? kRemotePatience : kLocalPatience);
+    const auto give_up = std::chrono::steady_clock::now() +
+                         (remote() && !answered_ ? kPatienceWithAddress : kPatienceWithStore);
     while (true) {
       grpc::ClientContext context;
       context.set_deadline(std::chrono::system_clock::now() + kCallLimit);
       try {
-        return CheckCall(attempt(stub(), context));
+        CheckCall(attempt(stub(), context));
+        answered_ = true;
+        return;
       } catch (const Unreachable&) {
         if (std::chrono::steady_clock::now() > give_up) break;
       }
@@ -141,6 +143,7 @@ class Connection::Link {
   std::optional<Credentials> credentials_;
   std::string flag_;
   int threads_ = 0;
+  bool answered_ = false;
   // Each of these needs those above it.
   std::optional<StoreDirectory> directory_;
   std::optional<Coordinator> coordinator_;

@@ -1,6 +1,8 @@
 """What happens to jobs when processes, versions and disks fail."""
 
 import json
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import grpc
 import pytest
@@ -28,6 +30,38 @@ def test_a_worker_that_is_told_to_stop_loses_no_lease(subfloor, drain):
     finish(worker)
     after = metrics(page)
     assert (after["subfloor_leases"], after["subfloor_leases_lost_total"]) == (0, 0)
+
+
+class SlowRestart(grpc.GenericRpcHandler):
+    """Passes calls on to a coordinator, but is away for five seconds from the first SubmitJob."""
+
+    def __init__(self, address):
+        self.channel = grpc.insecure_channel(address, [("grpc.enable_http_proxy", 0)])
+        self.back_at = None
+
+    def service(self, call):
+        def forward(requests, context):
+            if call.method.endswith("SubmitJob"):
+                self.back_at = self.back_at or time.monotonic() + 5
+                if time.monotonic() < self.back_at:
+                    context.abort(grpc.StatusCode.UNAVAILABLE, "restarting")
+            yield from self.channel.stream_stream(call.method)(requests)
+
+        return grpc.stream_stream_rpc_method_handler(forward)
+
+
+def test_a_command_outwaits_the_slow_restart_of_a_coordinator_that_has_answered(subfloor):
+    _, address, _ = subfloor.serve()
+    restart = SlowRestart(address)
+    proxy = grpc.server(ThreadPoolExecutor(4), [restart])
+    port = proxy.add_insecure_port("127.0.0.1:0")
+    proxy.start()
+    try:
+        subfloor.run(f"{LONG} --server 127.0.0.1:{port} --detach")
+    finally:
+        proxy.stop(0)
+    assert restart.back_at is not None
+    assert len(subfloor.json(f"jobs list --server {address}")["jobs"]) == 1
 
 
 def test_a_worker_of_another_kernel_version_is_refused(subfloor, stubs):

@@ -1,5 +1,6 @@
 #include "worker/design/wcm.h"
 
+#include <cmath>
 #include <set>
 
 #include "common/recipes/recipes.h"
@@ -130,6 +131,47 @@ TEST(RemoveSets, NeverBringsBackASetThatWasGone) {
               outcomes[i] == Removal::kNotRemovable);
   }
   EXPECT_GT(std::ranges::count(outcomes, Removal::kRemoved), 5);
+}
+
+// The number of the sets that are the support of a codeword, by trying every word.
+int CountCodewords(const Code& code, const std::vector<RemovalTarget>& targets) {
+  return static_cast<int>(std::ranges::count_if(targets, [&](const RemovalTarget& target) {
+    const auto words = static_cast<int>(std::pow(code.q() - 1, target.variables.size()));
+    const Subgraph set(code, target.variables);
+    for (int word = 0; word < words; ++word) {
+      const auto satisfied = [&](const std::vector<Subgraph::Touch>& row) {
+        int sum = 0;
+        for (const auto& [member, edge] : row) {
+          const int digit =
+              word / static_cast<int>(std::pow(code.q() - 1, member)) % (code.q() - 1);
+          sum ^= code.field().Multiply(code.label(edge), static_cast<Symbol>(1 + digit));
+        }
+        return sum == 0;
+      };
+      if (std::ranges::all_of(set.rows, satisfied)) return true;
+    }
+    return false;
+  }));
+}
+
+TEST(RemoveSets, SpendsTooFewLabelsOnTheCodewordsFirst) {
+  const Code before = BuildRecipe("array:p=11,gamma=3,q=4");
+  const Orbits orbits(before, FindSymmetry(before, SymmetryDepth::kNone));
+  std::vector<RemovalTarget> targets;
+  EnumerateSets(before, orbits, {SetFamily::kAbsorbing, 6, 0}, {}, [&](std::span<const int> set) {
+    targets.push_back({{set.begin(), set.end()}, WcmVariant::kBalanced});
+    std::ranges::sort(targets.back().variables);
+    return true;
+  });
+  ASSERT_GT(CountCodewords(before, targets), 10);
+  Code code = before;
+  const std::vector<Removal> outcomes = *RemoveSets(code, targets, 1, WhenCrowded::kWorstFirst);
+  EXPECT_EQ(CountCodewords(code, targets), 0);
+  EXPECT_GT(std::ranges::count(outcomes, Removal::kNotRemovable), std::ssize(targets) / 2);
+  for (size_t i = 0; i < targets.size(); ++i) {
+    EXPECT_EQ(IsObject(code, targets[i].variables, WcmVariant::kBalanced),
+              outcomes[i] == Removal::kNotRemovable);
+  }
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include <tuple>
 
 #include "common/seeded_random.h"
+#include "common/sets/classify.h"
 
 namespace subfloor {
 namespace {
@@ -22,21 +23,23 @@ constexpr int kMaxLabelsTried = 7;
 constexpr int64_t kNullSpacesInAll = 20'000'000;
 constexpr int64_t kFewestNullSpaces = 2000;
 constexpr int64_t kMostNullSpaces = 200'000;
+// The labels have run out once this many sets have had to stay.
+constexpr int kMostLeft = 200;
 
 using Wcms = std::shared_ptr<const std::vector<Wcm>>;  // Null when there are too many.
 
 // Sets with the same rows, in the same order, have the same WCMs.
 class WcmCache {
  public:
-  Wcms Get(const Subgraph& set, WcmVariant variant) {
-    std::vector<int> key = {static_cast<int>(variant)};
+  Wcms Get(const Subgraph& set, WcmVariant variant, int most_rows = INT_MAX) {
+    std::vector<int> key = {static_cast<int>(variant), most_rows};
     for (const std::vector<Subgraph::Touch>& row : set.rows) {
       for (const Subgraph::Touch& touch : row) key.push_back(touch.member);
       key.push_back(-1);
     }
     const auto [entry, is_new] = known_.try_emplace(std::move(key));
     if (is_new) {
-      if (auto wcms = ExtractWcms(set, variant)) {
+      if (auto wcms = ExtractWcms(set, variant, most_rows)) {
         entry->second = std::make_shared<const std::vector<Wcm>>(std::move(*wcms));
       }
     }
@@ -48,7 +51,7 @@ class WcmCache {
 };
 
 struct Object {
-  Subgraph set;
+  const Subgraph& set;
   Wcms wcms;
 };
 
@@ -138,24 +141,13 @@ class Remover {
   int64_t budget_ = 0;
 };
 
-}  // namespace
-
-std::optional<std::vector<Removal>> RemoveSets(Code& code,
-                                               const std::vector<RemovalTarget>& targets,
-                                               uint64_t seed, const std::stop_token& stop) {
-  WcmCache cache;
-  Remover remover(code, seed);
-  std::vector<Object> objects;
-  objects.reserve(targets.size());
-  std::vector<Removal> outcomes(targets.size(), Removal::kAbsent);
+// Returns false if it was stopped, or if over `most_left` sets had to stay.
+bool RemoveWholeSets(Remover remover, const std::vector<RemovalTarget>& targets,
+                     const std::vector<Object>& objects, const std::vector<bool>& present,
+                     int most_left, const std::stop_token& stop) {
   std::vector<size_t> queue;
   for (size_t i = 0; i < targets.size(); ++i) {
-    if (stop.stop_requested()) return std::nullopt;
-    Subgraph set = InMemberOrder(Subgraph(code, targets[i].variables));
-    Wcms wcms = cache.Get(set, targets[i].variant);
-    objects.push_back({std::move(set), std::move(wcms)});
-    if (remover.IsPresent(objects[i])) outcomes[i] = Removal::kRemoved;
-    if (outcomes[i] == Removal::kAbsent && targets[i].protect) {
+    if (!present[i] && targets[i].protect) {
       remover.Guard(objects[i]);
     } else {
       queue.push_back(i);
@@ -163,21 +155,86 @@ std::optional<std::vector<Removal>> RemoveSets(Code& code,
   }
   const auto turn = [&](size_t i) {
     return std::tuple(targets[i].variant == WcmVariant::kOst, targets[i].rank,
-                      targets[i].variables.size(), outcomes[i] != Removal::kAbsent, i);
+                      targets[i].variables.size(), present[i], i);
   };
   std::sort(queue.begin(), queue.end(), [&](size_t a, size_t b) { return turn(a) < turn(b); });
-  const int64_t present = 1 + std::ranges::count(outcomes, Removal::kRemoved);
-  std::vector<size_t> left;
+  const int64_t to_remove = 1 + std::ranges::count(present, true);
+  int left = 0;
   for (const size_t i : queue) {
-    if (stop.stop_requested()) return std::nullopt;
-    if (remover.Remove(objects[i], present)) {
+    if (remover.Remove(objects[i], to_remove)) {
       remover.Guard(objects[i]);
     } else {
-      left.push_back(i);
+      ++left;
+    }
+    if (stop.stop_requested() || left > most_left) return false;
+  }
+  return true;
+}
+
+void RemoveWorstFirst(Remover remover, const std::vector<RemovalTarget>& targets,
+                      const std::vector<Object>& objects, WcmCache& cache,
+                      const std::stop_token& stop) {
+  std::map<int, std::vector<Object>> by_remoteness;
+  for (size_t i = 0; i < targets.size(); ++i) {
+    const auto& [set, wcms] = objects[i];
+    if (!wcms || wcms->empty()) continue;
+    const auto lone = static_cast<int>(
+        std::ranges::count_if(set.rows, [](const auto& row) { return row.size() == 1; }));
+    const auto most = static_cast<int>(std::ranges::max_element(*wcms, {}, &Wcm::size)->size());
+    for (int rows = 0; rows <= most; ++rows) {
+      by_remoteness[Remoteness(set.size(), lone + rows)].push_back(
+          {set, cache.Get(set, targets[i].variant, rows)});
     }
   }
-  for (const size_t i : left) {
-    if (remover.IsPresent(objects[i])) outcomes[i] = Removal::kNotRemovable;
+  for (const auto& [remoteness, alike] : by_remoteness) {
+    std::vector<const Object*> queue;
+    for (const Object& object : alike) {
+      if (remover.IsPresent(object)) {
+        queue.push_back(&object);
+      } else {
+        remover.Guard(object);
+      }
+    }
+    int excess = 0;  // Of those that stayed over those that went.
+    for (const Object* object : queue) {
+      const bool gone = remover.Remove(*object, std::ssize(queue));
+      if (gone) remover.Guard(*object);
+      excess = std::max(0, excess + (gone ? -1 : 1));
+      if (stop.stop_requested() || excess > kMostLeft) return;
+    }
+  }
+}
+
+}  // namespace
+
+std::optional<std::vector<Removal>> RemoveSets(Code& code,
+                                               const std::vector<RemovalTarget>& targets,
+                                               uint64_t seed, WhenCrowded when_crowded,
+                                               const std::stop_token& stop) {
+  WcmCache cache;
+  Remover judge(code, seed);
+  std::vector<Subgraph> sets;
+  sets.reserve(targets.size());
+  std::vector<Object> objects;
+  std::vector<bool> present;
+  for (const RemovalTarget& target : targets) {
+    if (stop.stop_requested()) return std::nullopt;
+    const Subgraph& set = sets.emplace_back(InMemberOrder(Subgraph(code, target.variables)));
+    objects.push_back({set, cache.Get(set, target.variant)});
+    present.push_back(judge.IsPresent(objects.back()));
+  }
+  const Code before = code;
+  const int most_left = when_crowded == WhenCrowded::kGoOn ? INT_MAX : kMostLeft;
+  if (!RemoveWholeSets({code, seed}, targets, objects, present, most_left, stop) &&
+      !stop.stop_requested()) {
+    code = before;
+    RemoveWorstFirst({code, seed}, targets, objects, cache, stop);
+  }
+  std::vector<Removal> outcomes;
+  for (size_t i = 0; i < targets.size(); ++i) {
+    if (stop.stop_requested()) return std::nullopt;
+    const Removal if_gone = present[i] ? Removal::kRemoved : Removal::kAbsent;
+    outcomes.push_back(judge.IsPresent(objects[i]) ? Removal::kNotRemovable : if_gone);
   }
   return outcomes;
 }

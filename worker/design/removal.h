@@ -24,6 +24,14 @@ enum class Removal {
   kNotRemovable,  // It is there: every change tried left it in place or undid an earlier removal.
 };
 
+// What to do if the labels are far too few to remove all the sets.
+enum class WhenCrowded {
+  kGoOn,  // As published. The first sets use up the labels, and a later one may stay a codeword.
+  // Start again, and count a set once for each number b of unsatisfied checks that it can have.
+  // These objects go in the order of 2a + 3b, so that what is left is mild.
+  kWorstFirst,
+};
+
 // Removes sets by their WCMs, as in Algorithm 2 of Hareedy, Lanka, Guo and Dolecek. Sets go
 // smallest first, and oscillating ones after all others. Each gets the fewest label changes on its
 // degree-2 checks that remove it without bringing back any set that is gone, so a set removed
@@ -32,6 +40,8 @@ enum class Removal {
 // Returns what became of each target, or nothing if `stop` cut the work short.
 std::optional<std::vector<Removal>> RemoveSets(Code& code,
                                                const std::vector<RemovalTarget>& targets,
-                                               uint64_t seed, const std::stop_token& stop = {});
+                                               uint64_t seed,
+                                               WhenCrowded when_crowded = WhenCrowded::kGoOn,
+                                               const std::stop_token& stop = {});
 
 }  // namespace subfloor

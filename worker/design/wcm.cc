@@ -12,7 +12,7 @@ class GroupWalk {
   // visit(group, whether it is maximal) returns false to stop.
   using Visit = std::function<bool(const Wcm&, bool)>;
 
-  GroupWalk(const Subgraph& set, WcmVariant variant) : set_(set) {
+  GroupWalk(const Subgraph& set, WcmVariant variant, int most_rows = INT_MAX) : set_(set) {
     for (const int degree : set.degrees) {
       spare_.push_back((variant == WcmVariant::kOst ? degree : degree - 1) / 2);
       limit_ += spare_.back();
@@ -24,7 +24,7 @@ class GroupWalk {
       --spare_[set.rows[row][0].member];
       --limit_;
     }
-    if (variant == WcmVariant::kElementary) limit_ = std::min(limit_, 0);
+    limit_ = std::min(limit_, variant == WcmVariant::kElementary ? 0 : most_rows);
   }
 
   // Returns false if it was stopped.
@@ -63,10 +63,11 @@ class GroupWalk {
 
 }  // namespace
 
-std::optional<std::vector<Wcm>> ExtractWcms(const Subgraph& set, WcmVariant variant) {
+std::optional<std::vector<Wcm>> ExtractWcms(const Subgraph& set, WcmVariant variant,
+                                            int most_rows) {
   std::vector<Wcm> wcms;
   size_t groups = 0;
-  const bool complete = GroupWalk(set, variant).Run([&](const Wcm& group, bool maximal) {
+  const bool complete = GroupWalk(set, variant, most_rows).Run([&](const Wcm& group, bool maximal) {
     if (maximal) wcms.push_back(group);
     return wcms.size() <= kMaxWcms && ++groups <= 40 * kMaxWcms;
   });

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <climits>
 #include <optional>
 #include <vector>
 
@@ -28,7 +29,9 @@ using Wcm = std::vector<int>;
 inline constexpr size_t kMaxWcms = 50'000;
 
 // Empty if no labels could make the set an object of this variant; nothing if there are too many.
-std::optional<std::vector<Wcm>> ExtractWcms(const Subgraph& set, WcmVariant variant);
+// With `most_rows`, only the objects count that have no more unsatisfied checks of degree 2.
+std::optional<std::vector<Wcm>> ExtractWcms(const Subgraph& set, WcmVariant variant,
+                                            int most_rows = INT_MAX);
 
 // The number of groups of degree-2 rows that may be unsatisfied together, maximal or not.
 size_t CountCandidateMatrices(const Subgraph& set, WcmVariant variant);

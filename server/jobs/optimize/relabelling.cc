@@ -130,6 +130,7 @@ void Relabelling::SelectDominantClasses(const WordLists& lists, const WeightedTa
   const bool all = spec.all_sets();
   // The many harmless small sets would otherwise leave no label free for those that matter.
   removal_.set_in_order(all && revised);
+  removal_.set_worst_first(revised);
   selection.set_max_sets(
       all ? kMaxOfAllSets
           : static_cast<uint64_t>(kMaxWcmTargets * std::min(1.0, 2 * steps_.effort())));

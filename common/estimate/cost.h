@@ -16,6 +16,13 @@ struct DecodingCost {
   double Seconds(double frames, double iterations) const {
     return frames * frame + iterations * iteration;
   }
+
+  // Of a typical run of the ladder, to 1e-9.
+  double SecondsInRun(int population) const {
+    constexpr double kFramesForEach = 200;
+    const double frames = kFramesForEach * population;
+    return Seconds(2 * frames, frames * (4 + most_iterations / 6.0));
+  }
 };
 
 // `passes` are those of a magnetic medium's detector, or 0 on another channel.

@@ -81,11 +81,7 @@ double Estimator::SecondsOfRuns() const {
 double Estimator::SecondsInRun(int population) const {
   double so_far = 0;
   for (const LadderRun& run : runs_) so_far += run.population;
-  if (so_far > 0) return SecondsOfRuns() / so_far * population;
-  // A typical run to 1e-9.
-  constexpr double kFramesForEach = 200;
-  const double frames = kFramesForEach * population;
-  return plan_.cost.Seconds(2 * frames, frames * (4 + plan_.cost.most_iterations / 6.0));
+  return so_far > 0 ? SecondsOfRuns() / so_far * population : plan_.cost.SecondsInRun(population);
 }
 
 TrialsRequest Estimator::NextTrials(double seconds) {
@@ -102,9 +98,14 @@ TrialsRequest Estimator::NextTrials(double seconds) {
   return request;
 }
 
-// The first round knows nothing, and is kept short.
+// The first round knows nothing, and is kept short. But the later ones follow what it has seen, so
+// even a slow decoder should try each component in it.
 void Estimator::PlanPilotRound() {
-  const double seconds = SecondsInTask() * (rounds_ == 0 ? 0.3 : 0.7);
+  const double for_all =
+      std::min(plan_.seconds / 12,
+               static_cast<double>(proposal().allocation.size()) * allocation_.SecondsInTrial());
+  const double seconds =
+      rounds_ == 0 ? std::max(0.3 * SecondsInTask(), for_all) : 0.7 * SecondsInTask();
   for (int i = 0; i < 2 && next_trial_ < plan_.most_trials; ++i)
     round_.trials.push_back(NextTrials(seconds));
 }
@@ -117,6 +118,15 @@ double Estimator::LadderFraction(const Combination::Mean& rate) const {
   const double of_trials = std::sqrt(rate.trials_variance * SecondsOfTrials());
   return std::clamp(std::max(of_ladder / (of_ladder + of_trials), rate.of_ladder / rate.value), 0.2,
                     0.9);
+}
+
+// With a slow decoder even the smallest runs may outlast the time limit, which would leave nothing
+// but the pilot. So the trials first get the time of one run, unless they need less.
+bool Estimator::LadderWaits(const Combination::Mean& rate) const {
+  constexpr double kPlentyOfSamples = 40;
+  const double in_run = SecondsInRun(kLeastPopulation);
+  return plan_.timed && runs_.empty() && !allocation_.empty() && in_run > plan_.seconds / 10 &&
+         SecondsOfTrials() < in_run && (holds_pilot_ || rate.effective_samples < kPlentyOfSamples);
 }
 
 void Estimator::PlanRound(const Combination::Mean& rate) {
@@ -142,11 +152,12 @@ void Estimator::PlanRound(const Combination::Mean& rate) {
         {next_run_++, population, floor, runs_.size() + round_.runs.size() < kRequestsWithInputs});
     of_runs += SecondsInRun(population);
   };
-  while (plan_.ladder && runs_.size() + round_.runs.size() < 2) add_run();
+  const bool ladder = plan_.ladder && !LadderWaits(rate);
+  while (ladder && runs_.size() + round_.runs.size() < 2) add_run();
   while ((of_trials + of_runs < goal || round_.trials.size() + round_.runs.size() < 2 ||
           (holds_pilot_ && round_.trials.size() < 2)) &&
          round_.trials.size() + round_.runs.size() < kMostRequestsInRound) {
-    if (plan_.ladder && of_runs <= fraction * (of_trials + of_runs) &&
+    if (ladder && of_runs <= fraction * (of_trials + of_runs) &&
         !(holds_pilot_ && round_.trials.size() < 2)) {
       // In pairs, which keep two threads busy.
       add_run();
@@ -168,7 +179,8 @@ bool Estimator::IsPrecise(const Combination& combined) {
   const double root = std::sqrt(SecondsOfTrials() + SecondsOfRuns());
   const double width = rate.interval.high / rate.value - 1;
   const double foretold = std::exchange(width_in_second_, width * root) / root;
-  const bool enough_runs = rate.of_ladder < 0.1 * rate.value || runs_.size() >= kRunsForInterval;
+  const size_t runs_needed = rate.of_ladder < 0.1 * rate.value ? 1 : kRunsForInterval;
+  const bool enough_runs = !plan_.ladder || runs_.size() >= runs_needed;
   const bool reliable = std::ranges::none_of(combined.Doubts(), [](const Warning& doubt) {
     return doubt.kind == WarningKind::kUnreliableWeights;
   });

@@ -27,11 +27,12 @@ class Estimator {
     DecodingCost cost;
     // The seconds of one thread that the point is likely to get. They size the requests.
     double seconds = 100;
-    // It ends at either of these. The trials are frames of the ladder if there are no others.
     // From then on, it ends as soon as nothing makes it a lower bound.
     double enough_seconds = HUGE_VAL;
+    // It ends at either of these. The trials are frames of the ladder if there are no others.
     double most_seconds = HUGE_VAL;
     uint64_t most_trials = UINT64_MAX;
+    bool timed = false;  // A time limit may cut a round short. No limit on the work comes with it.
   };
 
   struct Round {
@@ -73,6 +74,7 @@ class Estimator {
   double LadderFraction(const Combination::Mean& rate) const;
   TrialsRequest NextTrials(double seconds);
   void PlanPilotRound();
+  bool LadderWaits(const Combination::Mean& rate) const;
   void PlanRound(const Combination::Mean& rate);
   bool IsPrecise(const Combination& combined);
 

@@ -29,6 +29,8 @@ def test_every_command_works_with(subfloor, setting):
     assert plain["fer_low"] / 2 < estimate["fer"] < plain["fer_high"] * 2
     result = subfloor.json(f"optimize {setting} --time 3s -o better.alist")
     assert result["after"]["fer"] <= result["before"]["fer"]
+    for curve in (result["before_curve"], result["after_curve"]):
+        assert not any(top["estimated"] or top["lower_bound"] for top in curve[:1])
     assert subfloor.json("code info better.alist")["hash"] == result["code_hash"]
 
 

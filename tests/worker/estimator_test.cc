@@ -34,11 +34,12 @@ std::map<SetClass, uint64_t> ClassesOf(const WordList& words) {
 
 // The procedure that ships, with no schema and no coordinator.
 Estimator Estimate(const Code& code, const Experiment& experiment, const WordList& words,
-                   Estimator::Plan plan) {
+                   Estimator::Plan plan, std::vector<Estimator::Round>* rounds = nullptr) {
   plan.listed = ClassesOf(words);
   plan.cost = CostOf(code, experiment.decoder, 0);
   Estimator estimator(plan);
   while (estimator.end() == SamplingEnd::kNotYet) {
+    if (rounds != nullptr) rounds->push_back(estimator.round());
     std::vector<LadderResult> runs;
     std::vector<TrialsResult> trials;
     for (const LadderRequest& request : estimator.round().runs)
@@ -133,6 +134,32 @@ TEST(Estimator, CountsNothingTwiceAndAddsWhatTheListLacks) {
   EXPECT_NEAR(rate.value / FerOfSixPairs(0.2), 1, 0.15);
   EXPECT_NEAR(rate.of_ladder / rate.value, 0.5, 0.1);
   EXPECT_TRUE(estimator.Doubts().empty());
+}
+
+TEST(Estimator, CountsTrialsBeforeALadderThatMayOutlastTheTime) {
+  const Code code = SixPairs();
+  const WordList words = reference::Words(code, 2, 0);
+  for (const bool timed : {false, true}) {
+    std::vector<Estimator::Round> rounds;
+    const Estimator estimator =
+        Estimate(code, {AwgnChannel{0.2}, {.clip = 40}, {2, 2}}, words,
+                 {.precision = 0.1, .seconds = 0.5, .timed = timed}, &rounds);
+    const auto first_counted = std::ranges::find_if(
+        rounds, [](const Estimator::Round& round) { return round.trials.at(0).keep_inputs; });
+    ASSERT_NE(first_counted, rounds.end());
+    EXPECT_EQ(first_counted->runs.empty(), timed);
+    EXPECT_TRUE(estimator.Doubts().empty());
+    EXPECT_NEAR(estimator.Combined().rate().value / FerOfSixPairs(0.2), 1, 0.15);
+  }
+}
+
+TEST(Estimator, TriesEveryComponentInTheFirstRoundOfASlowDecoder) {
+  Estimator::Plan plan{.cost = {.frame = 5e-3}, .seconds = 120};
+  for (int a = 1; a <= 100; ++a) plan.listed[{.a = a}] = 1;
+  const Estimator estimator(plan);
+  uint64_t trials = 0;
+  for (const TrialsRequest& request : estimator.round().trials) trials += request.trials;
+  EXPECT_GT(trials, 100 * kTilts.size());
 }
 
 void ExpectRateOfCount(double errors, uint64_t frames, double rate, double effective_samples) {

@@ -70,7 +70,7 @@ std::optional<v1::Point> HeldOut::MeasureElsewhere(const std::string& name, cons
   if (!channel) return std::nullopt;
   plan.plain = Fresh(code, *channel);
   plan.biased = Fresh(code, *channel);
-  plan.method = plan_.method;
+  if (plan.method == v1::EstimateSpec::AUTO) plan.method = plan_.method;
   plan.lists = [&] { return lists_.at(code); };
   const std::optional<v1::Point> point = EstimatePoint(steps_, name, plan);
   return IsFinal(point) ? point : std::nullopt;

@@ -47,7 +47,7 @@ class HeldOut {
                                      double deadline, std::optional<double> part = {});
 
   // A quicker measurement at another place of the same channel, with the list of sets that Measure
-  // made for the code. `plan` has the channel, the precision and the time.
+  // made for the code. `plan` has the channel, the precision and the time, and may force a method.
   std::optional<v1::Point> MeasureElsewhere(const std::string& name, const std::string& code,
                                             int index, PointPlan plan);
 

@@ -152,7 +152,8 @@ class PointEstimation {
                                  .seconds = BudgetIn(slot).seconds,
                                  .enough_seconds = EnoughSeconds(),
                                  .most_seconds = MostSeconds(),
-                                 .most_trials = plan_.trials.value_or(UINT64_MAX)})};
+                                 .most_trials = plan_.trials.value_or(UINT64_MAX),
+                                 .timed = steps_.limit() && !plan_.trials})};
     });
     const Estimator& estimator = sampling.estimator;
     while (estimator.end() == SamplingEnd::kNotYet && RunRound(*lists, slot.deadline, sampling)) {

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "common/estimate/cost.h"
 #include "common/estimate/curve_points.h"
 #include "common/wire/channel_table.h"
+#include "common/wire/experiment.h"
 #include "common/wire/sweep.h"
 #include "server/jobs/channel_points.h"
 #include "server/jobs/measurement.h"
@@ -36,10 +38,12 @@ bool CompareCurves(JobSteps& steps, MeasuredCode before, MeasuredCode after, int
   CurvePoints curve({axis->low, axis->high, axis->sweep.in_db}, code->sent() * code->field().bits(),
                     0);
   steps.set_heading("looking for the waterfall");
+  int passes = 0;
   while (curve.probing()) {
     const int index = add_place(*curve.next());
     const auto point = ResolvePoint(steps.context(), channel, index, before.hash);
     if (!point) return false;
+    passes = point->recording().passes();
     const std::optional<double> fer = ProbeRate(
         steps,
         MakeExperiment(before.hash, *point, spec.decoder(), steps.spec().seed(), kProbeStream));
@@ -48,14 +52,21 @@ bool CompareCurves(JobSteps& steps, MeasuredCode before, MeasuredCode after, int
   }
 
   const double decades = -1 - std::log10(std::max(result.before().fer(), 1e-30));
-  const std::vector<double> places = curve.Towards(
-      values[0],
-      std::clamp(static_cast<int>(std::lround(decades / kDecadesBetween)), 1, most_points));
+  // A point without the time for a short run of the ladder would only give a poor lower bound.
+  constexpr int kShortRun = 64;
+  const DecodingCost cost = CostOf(*code, DecoderOf(spec.decoder()), passes);
+  const double affordable = part * steps.planned_seconds() / (2 * cost.SecondsInRun(kShortRun));
+  const double wanted = std::min(std::round(decades / kDecadesBetween), affordable);
+  const std::vector<double> places =
+      curve.Towards(values[0], static_cast<int>(std::clamp<double>(wanted, 1, most_points)));
   const double in_all = 2.0 * static_cast<double>(places.size());
   for (double left = in_all; const double place : places) {
     const int index = add_place(place);
+    // Given little time, an estimate might rest on the list alone, which cannot judge a waterfall.
+    const bool at_top = left == in_all;
     const PointPlan plan{.channel = channel,
-                         .precision = left == in_all ? kPrecisionOfWaterfall : kPrecisionBelow,
+                         .method = at_top ? v1::EstimateSpec::SIMULATION : v1::EstimateSpec::AUTO,
+                         .precision = at_top ? kPrecisionOfWaterfall : kPrecisionBelow,
                          .least_time = part / 2,
                          .seconds = part / in_all * steps.planned_seconds()};
     for (const auto& [age, of, points] : {std::tuple("old", before, result.mutable_before_curve()),

@@ -1,11 +1,22 @@
 #include "common/estimate/allocation.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <numeric>
 
+#include "common/sets/classify.h"
 #include "common/stats/weights.h"
 
 namespace subfloor {
+namespace {
+
+// Within a class the weights of failures differ by many orders of magnitude, and the heavy ones are
+// rare. After 30 trials a class that is a quarter of the rate can read 1e-8 of it, and no rule that
+// goes by the weights would return to it. So a class that has failed gets this many.
+constexpr double kTrialsToBelieve = 300;
+
+}  // namespace
 
 Allocation::Allocation(const std::map<SetClass, uint64_t>& listed, Proposal families,
                        DecodingCost cost)
@@ -20,7 +31,10 @@ Allocation::Allocation(const std::map<SetClass, uint64_t>& listed, Proposal fami
   };
   std::vector<double> priors;
   priors.reserve(listed.size());
-  for (const auto& [set_class, words] : listed) priors.push_back(PriorAllocation(set_class, words));
+  for (const auto& [set_class, words] : listed) {
+    priors.push_back(PriorAllocation(set_class, words));
+    remoteness_.push_back(Remoteness(set_class.a, set_class.b));
+  }
   add_family(priors, kTilts.size());
   first_planted_ = components_.size();
   add_family(std::vector<double>(proposal_.planted.size(), 1), kPlantedTilts.size());
@@ -66,6 +80,47 @@ void Allocation::Learn(std::span<const TrialsResult> results) {
   Allocate();
 }
 
+std::vector<double> Allocation::TrialsOwed() const {
+  // A class is let off if it is far larger than the main cause, or far too light.
+  constexpr int kMostFurther = 6;
+  constexpr double kLeastFraction = 1e-10;
+  std::vector<double> weights(remoteness_.size());
+  std::vector<double> owed(remoteness_.size(), kTrialsToBelieve);
+  double total = 0;
+  for (size_t c = 0; c < components_.size(); ++c) {
+    total += components_[c].weight;
+    if (c >= first_planted_) continue;
+    weights[c / kTilts.size()] += components_[c].weight;
+    owed[c / kTilts.size()] -= components_[c].trials;
+  }
+  const auto heaviest = std::ranges::max_element(weights) - weights.begin();
+  for (size_t i = 0; i < owed.size(); ++i) {
+    if (owed[i] < 0 || weights[i] <= kLeastFraction * total ||
+        remoteness_[i] > remoteness_[heaviest] + kMostFurther)
+      owed[i] = 0;
+  }
+  return owed;
+}
+
+int Allocation::CountUntried() const {
+  return static_cast<int>(
+      std::ranges::count_if(TrialsOwed(), [](double owed) { return owed > kTrialsToBelieve / 2; }));
+}
+
+// A round has at least a third as many trials as all before it. They take up to half of it, at the
+// tilts that give the heavy failures.
+void Allocation::AddTrialsOwed() {
+  constexpr std::array kMiddleTilts = {1, 2, 3};
+  const std::vector<double> owed = TrialsOwed();
+  double in_round = 1;
+  for (const Component& component : components_) in_round += component.trials / 3;
+  in_round = std::max(in_round, std::accumulate(owed.begin(), owed.end(), 0.0));
+  for (size_t i = 0; i < owed.size(); ++i) {
+    for (const int tilt : kMiddleTilts)
+      proposal_.allocation[i * kTilts.size() + tilt] += owed[i] / in_round / kMiddleTilts.size();
+  }
+}
+
 // Three rules each get a part of the trials. Neyman's is the best if the variances are known, but
 // follows single heavy failures. Going by the weights is steadier. The prior starves nothing.
 void Allocation::Allocate() {
@@ -93,6 +148,8 @@ void Allocation::Allocate() {
     allocation[c] = kByVariance * by_variance[c] + (1 - kByVariance - kByPrior) * by_weight[c] +
                     kByPrior * by_prior[c];
   }
+  ScaleToSumOne(allocation);
+  AddTrialsOwed();
   ScaleToSumOne(allocation);
   // Twelve bits, so that the last bit of a weight does not reach the next round's requests.
   for (double& fraction : allocation) fraction = RoundedToBits(fraction, 12);

@@ -25,6 +25,9 @@ class Allocation {
   // next to nothing, since every task would still pay for its pool and its densities.
   void FixOwnership();
 
+  // The listed classes that may matter much more than their few trials have shown.
+  int CountUntried() const;
+
   // The mean cost of a trial under the present allocation.
   double SecondsInTrial() const;
 
@@ -39,12 +42,16 @@ class Allocation {
     double variance = 0;
   };
 
+  // The trials that each listed class still needs before its weight can be believed.
+  std::vector<double> TrialsOwed() const;
+  void AddTrialsOwed();
   double SecondsIn(const Component& component) const;
   void Allocate();
 
   Proposal proposal_;
   DecodingCost cost_;
   double weighing_seconds_ = 30e-6;  // For each trial of the latest round. The first is a guess.
+  std::vector<int> remoteness_;      // Of each listed class.
   size_t first_planted_ = 0;
   std::vector<Component> components_;
   bool fixed_ = false;

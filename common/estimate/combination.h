@@ -52,11 +52,13 @@ class Combination {
   // The reasons why a kind of failure may be missing.
   std::vector<Warning> Doubts() const;
 
+  // Whether the ladder alone finds about the whole rate, and so is a check on the trials.
+  bool LadderSeesAll() const;
+
  private:
   double Owned(const WeightedFailure& failure) const;
   Mean MeanOf(const Measure& of_trials, const Measure& of_ladder) const;
   void SetThreshold(double failures_above);
-  bool LadderSeesAll() const;
   double SeenOnlyByTrials() const;
 
   std::span<const TrialsResult> trials_;

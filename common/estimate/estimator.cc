@@ -1,5 +1,6 @@
 #include "common/estimate/estimator.h"
 
+#include <absl/strings/str_format.h>
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -181,7 +182,7 @@ bool Estimator::IsPrecise(const Combination& combined) {
   const double foretold = std::exchange(width_in_second_, width * root) / root;
   const size_t runs_needed = rate.of_ladder < 0.1 * rate.value ? 1 : kRunsForInterval;
   const bool enough_runs = !plan_.ladder || runs_.size() >= runs_needed;
-  const bool reliable = std::ranges::none_of(combined.Doubts(), [](const Warning& doubt) {
+  const bool reliable = std::ranges::none_of(DoubtsOf(combined), [](const Warning& doubt) {
     return doubt.kind == WarningKind::kUnreliableWeights;
   });
   return std::max(width, foretold) <= plan_.precision && enough_runs && reliable;
@@ -211,15 +212,16 @@ void Estimator::Accept(std::vector<LadderResult> runs, std::vector<TrialsResult>
   uint64_t ladder_frames = 0;
   for (const LadderRun& run : runs_) ladder_frames += run.result.frames;
   const double spent = seconds_spent_ + SecondsOfRuns();
-  const bool enough = spent >= plan_.enough_seconds && combined.Doubts().empty();
+  const bool enough = spent >= plan_.enough_seconds && DoubtsOf(combined).empty();
   if (!in_pilot_ && IsPrecise(combined)) {
     end_ = SamplingEnd::kPrecision;
   } else if ((allocation_.empty() ? ladder_frames : next_trial_) >= plan_.most_trials ||
              (!in_pilot_ && (enough || spent >= plan_.most_seconds))) {
     end_ = SamplingEnd::kTrials;
-  } else if (in_pilot_ &&
-             rounds_ < (combined.rate().effective_samples < kSamplesToGoBy ? kMostPilotRounds
-                                                                           : kLeastPilotRounds)) {
+  } else if (in_pilot_ && rounds_ < (combined.rate().effective_samples < kSamplesToGoBy ||
+                                             allocation_.CountUntried() > 0
+                                         ? kMostPilotRounds
+                                         : kLeastPilotRounds)) {
     PlanPilotRound();
   } else {
     if (std::exchange(in_pilot_, false)) allocation_.FixOwnership();
@@ -227,8 +229,20 @@ void Estimator::Accept(std::vector<LadderResult> runs, std::vector<TrialsResult>
   }
 }
 
+std::vector<Warning> Estimator::DoubtsOf(const Combination& combined) const {
+  std::vector<Warning> doubts = combined.Doubts();
+  const int untried = allocation_.CountUntried();
+  if (doubts.empty() && untried > 0 && !combined.LadderSeesAll()) {
+    doubts.push_back({WarningKind::kUnreliableWeights,
+                      absl::StrFormat("too few trials went to %d of the classes that fail, so the "
+                                      "rate may lie above the interval; give it more time",
+                                      untried)});
+  }
+  return doubts;
+}
+
 std::vector<Warning> Estimator::Doubts() const {
-  std::vector<Warning> doubts = Combined().Doubts();
+  std::vector<Warning> doubts = DoubtsOf(Combined());
   if (!plan_.ladder) {
     doubts.push_back(
         {WarningKind::kOneMethod,

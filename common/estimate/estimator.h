@@ -74,6 +74,7 @@ class Estimator {
   double LadderFraction(const Combination::Mean& rate) const;
   TrialsRequest NextTrials(double seconds);
   void PlanPilotRound();
+  std::vector<Warning> DoubtsOf(const Combination& combined) const;
   bool LadderWaits(const Combination::Mean& rate) const;
   void PlanRound(const Combination::Mean& rate);
   bool IsPrecise(const Combination& combined);

@@ -59,6 +59,7 @@ double Allocation::SecondsInTrial() const {
 void Allocation::Learn(std::span<const TrialsResult> results) {
   // Early rounds were allocated badly, and their variance would otherwise rule for ever.
   constexpr double kRemembered = 0.6;
+  owed_before_ = TrialsOwed();
   double weighing = 0;
   double trials = 1;
   for (const TrialsResult& result : results) {
@@ -102,18 +103,23 @@ std::vector<double> Allocation::TrialsOwed() const {
   return owed;
 }
 
+// In a long run some class fails for the first time in nearly every round. It does not count until
+// it has had a round in which to catch up, or no estimate would ever end.
 int Allocation::CountUntried() const {
-  return static_cast<int>(
-      std::ranges::count_if(TrialsOwed(), [](double owed) { return owed > kTrialsToBelieve / 2; }));
+  const std::vector<double> owed = TrialsOwed();
+  int untried = 0;
+  for (size_t i = 0; i < owed_before_.size(); ++i)
+    untried += owed_before_[i] > 0 && owed[i] > kTrialsToBelieve / 2 ? 1 : 0;
+  return untried;
 }
 
-// A round has at least a third as many trials as all before it. They take up to half of it, at the
-// tilts that give the heavy failures.
+// The trials that are owed take up to half of the next round, which is taken to have a sixth as
+// many as all before it. They go to the tilts that give the heavy failures.
 void Allocation::AddTrialsOwed() {
   constexpr std::array kMiddleTilts = {1, 2, 3};
   const std::vector<double> owed = TrialsOwed();
   double in_round = 1;
-  for (const Component& component : components_) in_round += component.trials / 3;
+  for (const Component& component : components_) in_round += component.trials / 6;
   in_round = std::max(in_round, std::accumulate(owed.begin(), owed.end(), 0.0));
   for (size_t i = 0; i < owed.size(); ++i) {
     for (const int tilt : kMiddleTilts)

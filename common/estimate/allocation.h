@@ -52,6 +52,7 @@ class Allocation {
   DecodingCost cost_;
   double weighing_seconds_ = 30e-6;  // For each trial of the latest round. The first is a guess.
   std::vector<int> remoteness_;      // Of each listed class.
+  std::vector<double> owed_before_;  // To each, when the latest round began.
   size_t first_planted_ = 0;
   std::vector<Component> components_;
   bool fixed_ = false;

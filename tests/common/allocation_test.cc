@@ -34,8 +34,9 @@ TEST(Allocation, ReturnsToAClassThatFailedLightlyInFewTrials) {
                                                {{.a = 7, .b = 5}, 16},
                                                {{.a = 12, .b = 8}, 16}};
   Allocation allocation(listed, {}, {.frame = 1e-4, .iteration = 1e-4, .most_iterations = 50});
-  EXPECT_EQ(allocation.CountUntried(), 0);
-  allocation.Learn(std::vector{RoundOf({{100, 1e-9}, {5, 1e-17}, {5, 0}, {5, 1e-17}})});
+  allocation.Learn(std::vector{RoundOf({{100, 1e-9}, {3, 1e-17}, {5, 0}, {5, 1e-17}})});
+  EXPECT_EQ(allocation.CountUntried(), 0) << "it has had no round to catch up in";
+  allocation.Learn(std::vector{RoundOf({{100, 1e-9}, {3, 1e-17}, {5, 0}, {5, 1e-17}})});
   EXPECT_EQ(allocation.CountUntried(), 1);
   EXPECT_GT(ShareOf(allocation, 1), 0.4);
   EXPECT_LT(ShareOf(allocation, 2) + ShareOf(allocation, 3), 0.1);

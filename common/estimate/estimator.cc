@@ -213,15 +213,14 @@ void Estimator::Accept(std::vector<LadderResult> runs, std::vector<TrialsResult>
   for (const LadderRun& run : runs_) ladder_frames += run.result.frames;
   const double spent = seconds_spent_ + SecondsOfRuns();
   const bool enough = spent >= plan_.enough_seconds && DoubtsOf(combined).empty();
+  const bool knows_little =
+      combined.rate().effective_samples < kSamplesToGoBy || allocation_.CountUntried() > 0;
   if (!in_pilot_ && IsPrecise(combined)) {
     end_ = SamplingEnd::kPrecision;
   } else if ((allocation_.empty() ? ladder_frames : next_trial_) >= plan_.most_trials ||
              (!in_pilot_ && (enough || spent >= plan_.most_seconds))) {
     end_ = SamplingEnd::kTrials;
-  } else if (in_pilot_ && rounds_ < (combined.rate().effective_samples < kSamplesToGoBy ||
-                                             allocation_.CountUntried() > 0
-                                         ? kMostPilotRounds
-                                         : kLeastPilotRounds)) {
+  } else if (in_pilot_ && rounds_ < (knows_little ? kMostPilotRounds : kLeastPilotRounds)) {
     PlanPilotRound();
   } else {
     if (std::exchange(in_pilot_, false)) allocation_.FixOwnership();

@@ -10,6 +10,7 @@
 #include "common/wire/content_hash.h"
 #include "common/wire/warnings.h"
 #include "server/store/reclaim.h"
+#include "server/store/warning_log.h"
 
 namespace subfloor {
 namespace {
@@ -87,8 +88,7 @@ Store::Store(const std::string& directory)
   compacting_ = FreeBytes() >= kReserveBytes + std::min(UsedBytes(), kCompactionBytes);
   rocksdb::Options options;
   options.create_if_missing = true;
-  // Every local command opens the store, and starts a new file of RocksDB's messages.
-  options.keep_log_file_num = 2;
+  options.info_log = WarningLog(directory + "/db/LOG");
   options.max_open_files = kMaxOpenFiles;
   // Levels of small tables keep each compaction small, where the universal style would at times
   // need room for a second copy of the store. The first level is small enough to be merged within
@@ -305,7 +305,8 @@ void Store::CheckRoom(size_t bytes) {
 // work does not need yet. It never has to be more than the store, or than the reserve.
 void Store::FitToDisk() {
   const uint64_t used = UsedBytes() + written_since_fit_.exchange(0);
-  const uint64_t wanted = std::min(used + kOpeningBytes, kReserveBytes);
+  // A deletion writes its record and the options before it needs the room for a flush.
+  const uint64_t wanted = std::min(used + kOpeningBytes + kLastBytes, kReserveBytes);
   const uint64_t missing = wanted - std::min(wanted, ballast_.size());
   if (missing > 0 && FreeBytes() >= missing + kReserveBytes + kTableBytes) ballast_.GrowTo(wanted);
   AllowCompactions(FreeBytes() >= kReserveBytes + std::min(used, kCompactionBytes));

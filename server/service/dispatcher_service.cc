@@ -2,6 +2,7 @@
 #include <thread>
 
 #include "common/decoder/settings.h"
+#include "common/mutex.h"
 #include "common/wire/chunks.h"
 #include "grpcpp/server_builder.h"
 #include "server/service/guarded.h"
@@ -54,15 +55,22 @@ class LeaseCall {
 
   // Runs on whichever thread found the task. Everything else runs on the queue's thread.
   void Answer(const std::optional<v1::Lease>& lease) {
+    const MutexLock lock(answering_);
     if (!lease) return writer_.FinishWithError(Stopping(), &answered_);
     lease_id_ = lease->id();
     writer_.Finish(*lease, Status::OK, &answered_);
   }
 
+  // Waits for Answer to return, since its event can come first and may delete the call.
+  uint64_t LeaseId() {
+    const MutexLock lock(answering_);
+    return lease_id_;
+  }
+
   void OnAnswered(bool sent) {
-    if (!sent && lease_id_ != 0) {
+    if (const uint64_t id = LeaseId(); !sent && id != 0) {
       v1::TaskReport undone;
-      undone.set_lease_id(lease_id_);
+      undone.set_lease_id(id);
       scheduler_.Report(undone);
     }
     if (--events_due_ == 0) delete this;
@@ -78,7 +86,8 @@ class LeaseCall {
   v1::LeaseRequest request_;
   grpc::ServerAsyncResponseWriter<v1::Lease> writer_{&context_};
   std::optional<uint64_t> ticket_;
-  std::atomic<uint64_t> lease_id_ = 0;
+  Mutex answering_;
+  uint64_t lease_id_ = 0;
   int events_due_ = 2;
   Event answered_ = [this](bool sent) { OnAnswered(sent); };
   Event ended_ = [this](bool /*ok*/) { OnEnded(); };

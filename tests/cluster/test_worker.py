@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import grpc
 import pytest
 
-from harness import wait_for
+from harness import BINARY, wait_for
 from mounts import after_mounts
 
 # Field 1999, a varint of 1.
@@ -141,6 +141,7 @@ def test_a_quota_on_any_group_above_a_worker_limits_its_threads(subfloor, group,
     for name, text in files.items():
         (subfloor.folder / name).parent.mkdir(parents=True, exist_ok=True)
         (subfloor.folder / name).write_text(text + "\n")
+    (subfloor.folder / "proc/self/exe").symlink_to(BINARY)  # ThreadSanitizer warns without it.
     prefix = after_mounts("mount --bind groups /sys/fs/cgroup && mount --bind proc /proc")
     worker = subfloor.start(f"worker --server {subfloor.serve()[1]}", prefix)
     assert "with 1 threads" in worker.stderr.readline()

@@ -13,6 +13,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         # Debian's gRPC and RocksDB are not instrumented, so their own locks cannot be seen.
         options = f"log_path={folder}/report ignore_noninstrumented_modules=1 exitcode=0"
+        options += f" suppressions={ROOT}/tests/deploy/races.supp"
         env = {
             **os.environ,
             "TSAN_OPTIONS": options,

@@ -1,6 +1,5 @@
 #include "worker/design/wcm.h"
 
-#include <cmath>
 #include <set>
 
 #include "common/recipes/recipes.h"
@@ -133,25 +132,11 @@ TEST(RemoveSets, NeverBringsBackASetThatWasGone) {
   EXPECT_GT(std::ranges::count(outcomes, Removal::kRemoved), 5);
 }
 
-// The number of the sets that are the support of a codeword, by trying every word.
-int CountCodewords(const Code& code, const std::vector<RemovalTarget>& targets) {
-  return static_cast<int>(std::ranges::count_if(targets, [&](const RemovalTarget& target) {
-    const auto words = static_cast<int>(std::pow(code.q() - 1, target.variables.size()));
-    const Subgraph set(code, target.variables);
-    for (int word = 0; word < words; ++word) {
-      const auto satisfied = [&](const std::vector<Subgraph::Touch>& row) {
-        int sum = 0;
-        for (const auto& [member, edge] : row) {
-          const int digit =
-              word / static_cast<int>(std::pow(code.q() - 1, member)) % (code.q() - 1);
-          sum ^= code.field().Multiply(code.label(edge), static_cast<Symbol>(1 + digit));
-        }
-        return sum == 0;
-      };
-      if (std::ranges::all_of(set.rows, satisfied)) return true;
-    }
-    return false;
-  }));
+// An elementary object on a set with no check of degree 1 is a codeword.
+int64_t CountCodewords(const Code& code, const std::vector<RemovalTarget>& targets) {
+  return std::ranges::count_if(targets, [&](const RemovalTarget& target) {
+    return IsObject(code, target.variables, WcmVariant::kElementary);
+  });
 }
 
 TEST(RemoveSets, SpendsTooFewLabelsOnTheCodewordsFirst) {

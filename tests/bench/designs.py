@@ -67,7 +67,7 @@ def bench_designs() -> None:
 
 def bench_lifts() -> None:
     """A search cannot know that its size is the least, so this gives it ever more restarts."""
-    print(print(f"{'Two threads':<44}{'found':>14}{'reference':>10}{'restarts':>9}{'seconds':>8}"))
+    print(f"{'Two threads':<44}{'found':>14}{'reference':>10}{'restarts':>9}{'seconds':>8}")
     goals = {
         f"--kappa {kappa} --girth {girth}": size
         for girth, sizes in LIFTS.items()

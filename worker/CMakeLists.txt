@@ -1,5 +1,5 @@
 subfloor_library(subfloor_methods
-  SOURCES channel/*.cc decoder/*.cc design/*.cc design/*/*.cc detector/*.cc estimate/*.cc
+  SOURCES channel/*.cc decoder/*.cc design/*/*.cc detector/*.cc estimate/*.cc
           plugin/*.cc search/*.cc simd/*.cc simulate/*.cc
   LINKS subfloor_common absl::flat_hash_map absl::flat_hash_set absl::inlined_vector
         hwy::hwy PkgConfig::nauty ${CMAKE_DL_LIBS})

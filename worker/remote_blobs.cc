@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "common/wire/chunks.h"
-#include "common/wire/content_hash.h"
-#include "common/wire/rpc.h"
+#include "common/wire/messages/content_hash.h"
+#include "common/wire/rpc/chunks.h"
+#include "common/wire/rpc/rpc.h"
 #include "subfloor/v1/dispatcher.grpc.pb.h"
 
 namespace subfloor {

@@ -3,7 +3,7 @@
 #include <list>
 
 #include "common/mutex.h"
-#include "common/wire/route.h"
+#include "common/wire/rpc/route.h"
 #include "worker/tasks/task_context.h"
 
 namespace subfloor {

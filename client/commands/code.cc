@@ -9,13 +9,13 @@
 #include "common/formats/code_file.h"
 #include "common/input_error.h"
 #include "common/recipes/recipes.h"
-#include "common/report/json.h"
-#include "common/report/table.h"
+#include "common/report/text/json.h"
+#include "common/report/text/table.h"
 #include "common/text/files.h"
 #include "common/text/numbers.h"
 #include "common/text/words.h"
 #include "common/wire/code_blob.h"
-#include "common/wire/content_hash.h"
+#include "common/wire/messages/content_hash.h"
 #include "subfloor/v1/code.pb.h"
 
 namespace subfloor {

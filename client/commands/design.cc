@@ -3,7 +3,7 @@
 #include "client/session/run_job.h"
 #include "client/spec/fields.h"
 #include "client/spec/flags.h"
-#include "common/wire/enum_names.h"
+#include "common/wire/messages/enum_names.h"
 #include "server/jobs/design/design.h"
 
 namespace subfloor {

@@ -3,9 +3,9 @@
 
 #include "client/spec/flags.h"
 #include "client/spec/load_code.h"
-#include "common/arrays/frame_file.h"
 #include "common/code/encoder.h"
 #include "common/code/sent_order.h"
+#include "common/formats/frame_file.h"
 #include "common/input_error.h"
 #include "common/seeded_random.h"
 #include "common/text/files.h"

@@ -5,11 +5,11 @@
 #include "client/session/connection.h"
 #include "client/spec/fields.h"
 #include "client/spec/flags.h"
-#include "common/report/exports.h"
-#include "common/report/json.h"
-#include "common/report/rates.h"
+#include "common/report/files/exports.h"
+#include "common/report/text/json.h"
+#include "common/report/text/rates.h"
 #include "common/text/files.h"
-#include "common/wire/enum_names.h"
+#include "common/wire/messages/enum_names.h"
 
 namespace subfloor {
 namespace {

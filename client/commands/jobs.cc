@@ -6,15 +6,15 @@
 #include "client/session/plugins.h"
 #include "client/session/run_job.h"
 #include "client/spec/flags.h"
-#include "common/report/json.h"
-#include "common/report/listings.h"
-#include "common/report/rates.h"
-#include "common/report/results.h"
-#include "common/report/summary.h"
-#include "common/report/table.h"
+#include "common/report/text/json.h"
+#include "common/report/text/listings.h"
+#include "common/report/text/rates.h"
+#include "common/report/text/results.h"
+#include "common/report/text/summary.h"
+#include "common/report/text/table.h"
 #include "common/text/files.h"
 #include "common/text/words.h"
-#include "common/wire/enum_names.h"
+#include "common/wire/messages/enum_names.h"
 
 namespace subfloor {
 namespace {

@@ -7,7 +7,7 @@
 #include "client/spec/flags.h"
 #include "common/input_error.h"
 #include "common/text/words.h"
-#include "common/wire/enum_names.h"
+#include "common/wire/messages/enum_names.h"
 
 namespace subfloor {
 namespace {

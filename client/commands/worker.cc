@@ -8,8 +8,8 @@
 #include "client/spec/flags.h"
 #include "common/pause.h"
 #include "common/text/numbers.h"
-#include "common/wire/route.h"
-#include "common/wire/rpc.h"
+#include "common/wire/rpc/route.h"
+#include "common/wire/rpc/rpc.h"
 #include "worker/simd/targets.h"
 
 namespace subfloor {

@@ -3,8 +3,8 @@
 #include "client/command.h"
 #include "client/session/connection.h"
 #include "client/spec/flags.h"
-#include "common/report/json.h"
-#include "common/report/listings.h"
+#include "common/report/text/json.h"
+#include "common/report/text/listings.h"
 
 namespace subfloor {
 

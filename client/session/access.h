@@ -4,7 +4,7 @@
 #include <string>
 
 #include "client/command.h"
-#include "common/wire/credentials.h"
+#include "common/wire/rpc/credentials.h"
 
 namespace subfloor {
 

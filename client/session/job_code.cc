@@ -7,10 +7,10 @@
 #include "client/spec/job_file.h"
 #include "common/formats/code_file.h"
 #include "common/input_error.h"
-#include "common/report/summary.h"
+#include "common/report/text/summary.h"
 #include "common/text/files.h"
 #include "common/text/words.h"
-#include "common/wire/enum_names.h"
+#include "common/wire/messages/enum_names.h"
 
 namespace subfloor {
 namespace {

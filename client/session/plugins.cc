@@ -4,8 +4,8 @@
 #include "common/text/files.h"
 #include "common/text/numbers.h"
 #include "common/text/words.h"
-#include "common/wire/content_hash.h"
-#include "common/wire/nested.h"
+#include "common/wire/messages/content_hash.h"
+#include "common/wire/messages/nested.h"
 #include "subfloor/v1/spec.pb.h"
 #include "worker/plugin/plugin_process.h"
 

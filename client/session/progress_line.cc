@@ -7,7 +7,7 @@
 #include <iostream>
 
 #include "absl/strings/str_format.h"
-#include "common/report/listings.h"
+#include "common/report/text/listings.h"
 #include "common/text/numbers.h"
 #include "common/text/words.h"
 

@@ -4,7 +4,7 @@
 #include <iostream>
 
 #include "common/input_error.h"
-#include "common/report/exports.h"
+#include "common/report/files/exports.h"
 #include "common/text/files.h"
 #include "common/text/words.h"
 

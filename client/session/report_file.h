@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "common/report/curves.h"
+#include "common/report/files/curves.h"
 
 namespace subfloor {
 

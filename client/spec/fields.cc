@@ -7,8 +7,8 @@
 #include "common/recipes/recipes.h"
 #include "common/text/numbers.h"
 #include "common/text/words.h"
-#include "common/wire/duration.h"
-#include "common/wire/enum_names.h"
+#include "common/wire/messages/duration.h"
+#include "common/wire/messages/enum_names.h"
 #include "subfloor/v1/spec.pb.h"
 
 namespace subfloor {

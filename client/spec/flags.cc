@@ -2,9 +2,9 @@
 
 #include <absl/strings/str_join.h>
 
-#include "common/formats/dialects.h"
+#include "common/formats/containers.h"
 #include "common/text/prose_list.h"
-#include "common/wire/channel_table.h"
+#include "common/wire/channels/channel_table.h"
 #include "common/wire/experiment.h"
 
 namespace subfloor {

@@ -14,7 +14,7 @@
 #include "common/input_error.h"
 #include "common/text/files.h"
 #include "common/text/words.h"
-#include "common/wire/nested.h"
+#include "common/wire/messages/nested.h"
 
 namespace subfloor {
 namespace {

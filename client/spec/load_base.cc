@@ -8,12 +8,12 @@
 #include "common/code/base_matrix.h"
 #include "common/code/circulants.h"
 #include "common/formats/code_file.h"
-#include "common/formats/grid.h"
-#include "common/formats/literals.h"
-#include "common/formats/table_text.h"
+#include "common/formats/dialects/grid.h"
+#include "common/formats/table/literals.h"
+#include "common/formats/table/table_text.h"
 #include "common/text/files.h"
 #include "common/text/words.h"
-#include "common/wire/nested.h"
+#include "common/wire/messages/nested.h"
 
 namespace subfloor {
 namespace {

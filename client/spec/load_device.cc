@@ -4,8 +4,8 @@
 #include "common/formats/device_file.h"
 #include "common/text/files.h"
 #include "common/text/words.h"
-#include "common/wire/channel.h"
-#include "common/wire/nested.h"
+#include "common/wire/channels/channel.h"
+#include "common/wire/messages/nested.h"
 
 namespace subfloor {
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "common/formats/raw_matrix.h"
+#include "common/formats/dialects/raw_matrix.h"
 
 namespace subfloor {
 

@@ -5,15 +5,15 @@
 #include <filesystem>
 #include "common/code/encoder.h"
 #include "common/code/rank.h"
-#include "common/formats/alist.h"
-#include "common/formats/coordinates.h"
-#include "common/formats/dense.h"
-#include "common/formats/dialects.h"
-#include "common/formats/gzip.h"
-#include "common/formats/labels.h"
-#include "common/formats/matlab.h"
-#include "common/formats/quasi_cyclic.h"
+#include "common/formats/containers.h"
+#include "common/formats/dialects/alist.h"
+#include "common/formats/dialects/coordinates.h"
+#include "common/formats/dialects/dense.h"
+#include "common/formats/dialects/labels.h"
+#include "common/formats/dialects/matlab.h"
+#include "common/formats/dialects/quasi_cyclic.h"
 #include "common/text/files.h"
+#include "common/text/gzip.h"
 #include "common/text/words.h"
 
 namespace subfloor {

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "common/formats/raw_matrix.h"
+#include "common/formats/dialects/raw_matrix.h"
 
 namespace subfloor {
 

@@ -3,14 +3,14 @@
 #include <algorithm>
 #include <bit>
 
-#include "common/formats/address_table.h"
-#include "common/formats/alist.h"
-#include "common/formats/coordinates.h"
-#include "common/formats/grid.h"
-#include "common/formats/index_lists.h"
-#include "common/formats/labelled_rows.h"
-#include "common/formats/quasi_cyclic.h"
-#include "common/formats/remarks.h"
+#include "common/formats/dialects/address_table.h"
+#include "common/formats/dialects/alist.h"
+#include "common/formats/dialects/coordinates.h"
+#include "common/formats/dialects/grid.h"
+#include "common/formats/dialects/index_lists.h"
+#include "common/formats/dialects/labelled_rows.h"
+#include "common/formats/dialects/quasi_cyclic.h"
+#include "common/formats/dialects/remarks.h"
 
 namespace subfloor {
 namespace {

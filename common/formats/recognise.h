@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "common/formats/number_table.h"
-#include "common/formats/raw_matrix.h"
+#include "common/formats/dialects/raw_matrix.h"
+#include "common/formats/table/number_table.h"
 
 namespace subfloor {
 

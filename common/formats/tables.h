@@ -1,7 +1,7 @@
 #pragma once
 
-#include "common/formats/number_table.h"
-#include "common/formats/raw_matrix.h"
+#include "common/formats/dialects/raw_matrix.h"
+#include "common/formats/table/number_table.h"
 
 namespace subfloor {
 

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "common/arrays/mat_file.h"
-#include "common/formats/raw_matrix.h"
+#include "common/formats/dialects/raw_matrix.h"
 
 namespace subfloor {
 

@@ -1,9 +1,9 @@
 #include "common/wire/code_blob.h"
 
 #include "common/input_error.h"
-#include "common/wire/lists.h"
-#include "common/wire/schema.h"
-#include "common/wire/stable_bytes.h"
+#include "common/wire/messages/lists.h"
+#include "common/wire/messages/schema.h"
+#include "common/wire/messages/stable_bytes.h"
 #include "subfloor/v1/code.pb.h"
 
 namespace subfloor {

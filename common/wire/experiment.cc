@@ -3,9 +3,9 @@
 #include "common/input_error.h"
 #include "common/text/numbers.h"
 #include "common/text/words.h"
-#include "common/wire/content_hash.h"
-#include "common/wire/enum_map.h"
-#include "common/wire/lists.h"
+#include "common/wire/messages/content_hash.h"
+#include "common/wire/messages/enum_map.h"
+#include "common/wire/messages/lists.h"
 
 namespace subfloor {
 namespace {

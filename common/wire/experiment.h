@@ -3,7 +3,7 @@
 #include <span>
 
 #include "common/decoder/settings.h"
-#include "common/wire/setting_flag.h"
+#include "common/wire/messages/setting_flag.h"
 #include "subfloor/v1/experiment.pb.h"
 
 namespace subfloor {

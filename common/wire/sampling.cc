@@ -1,6 +1,6 @@
 #include "common/wire/sampling.h"
 
-#include "common/wire/lists.h"
+#include "common/wire/messages/lists.h"
 #include "common/wire/tally.h"
 
 namespace subfloor {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "common/code/circulants.h"
-#include "common/wire/lists.h"
+#include "common/wire/messages/lists.h"
 
 namespace subfloor {
 

@@ -5,8 +5,8 @@
 #include "common/input_error.h"
 #include "common/text/words.h"
 #include "common/wire/code_blob.h"
-#include "common/wire/content_hash.h"
-#include "common/wire/field_text.h"
+#include "common/wire/messages/content_hash.h"
+#include "common/wire/messages/field_text.h"
 
 namespace subfloor {
 

@@ -1,5 +1,5 @@
 #include "common/wire/warnings.h"
-#include "common/wire/nested.h"
+#include "common/wire/messages/nested.h"
 
 #include <algorithm>
 

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "common/wire/channel.h"
+#include "common/wire/channels/channel.h"
 #include "server/jobs/job_context.h"
 #include "server/jobs/normalise_channel.h"
 

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "absl/strings/str_format.h"
-#include "common/wire/duration.h"
+#include "common/wire/messages/duration.h"
 
 namespace subfloor {
 namespace {

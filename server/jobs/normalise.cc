@@ -1,9 +1,9 @@
 #include "server/jobs/normalise.h"
 
 #include "common/text/words.h"
-#include "common/wire/content_hash.h"
-#include "common/wire/nested.h"
-#include "common/wire/stable_bytes.h"
+#include "common/wire/messages/content_hash.h"
+#include "common/wire/messages/nested.h"
+#include "common/wire/messages/stable_bytes.h"
 #include "server/jobs/spec_checks.h"
 
 namespace subfloor {

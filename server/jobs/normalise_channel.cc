@@ -7,8 +7,8 @@
 #include "common/text/numbers.h"
 #include "common/text/prose_list.h"
 #include "common/text/words.h"
-#include "common/wire/channel_table.h"
-#include "common/wire/sweep.h"
+#include "common/wire/channels/channel_table.h"
+#include "common/wire/channels/sweep.h"
 
 namespace subfloor {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "common/sets/subgraph.h"
-#include "common/wire/lists.h"
+#include "common/wire/messages/lists.h"
 #include "common/wire/tally.h"
 
 namespace subfloor {

@@ -1,7 +1,7 @@
 #include "server/jobs/spec_checks.h"
 
 #include "common/code/encoder.h"
-#include "common/wire/channel_table.h"
+#include "common/wire/channels/channel_table.h"
 #include "common/wire/experiment.h"
 #include "server/jobs/normalise_channel.h"
 

@@ -5,7 +5,7 @@
 #include "common/decoder/settings.h"
 #include "common/input_error.h"
 #include "common/sets/family.h"
-#include "common/wire/duration.h"
+#include "common/wire/messages/duration.h"
 #include "server/jobs/job_context.h"
 
 namespace subfloor {

@@ -4,7 +4,7 @@
 
 #include "common/input_error.h"
 #include "common/text/words.h"
-#include "common/wire/chunks.h"
+#include "common/wire/rpc/chunks.h"
 
 namespace subfloor {
 namespace {

@@ -3,12 +3,12 @@
 #include <algorithm>
 
 #include "common/decoder/settings.h"
-#include "common/wire/chunks.h"
 #include "common/wire/code_blob.h"
-#include "common/wire/content_hash.h"
-#include "common/wire/duration.h"
-#include "common/wire/nested.h"
-#include "common/wire/stable_bytes.h"
+#include "common/wire/messages/content_hash.h"
+#include "common/wire/messages/duration.h"
+#include "common/wire/messages/nested.h"
+#include "common/wire/messages/stable_bytes.h"
+#include "common/wire/rpc/chunks.h"
 #include "common/wire/tally.h"
 #include "server/jobs/kinds.h"
 #include "server/scheduler/check_result.h"

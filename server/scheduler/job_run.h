@@ -8,7 +8,7 @@
 #include <vector>
 
 #include <cmath>
-#include "common/wire/schema.h"
+#include "common/wire/messages/schema.h"
 #include "server/jobs/job_context.h"
 #include "server/scheduler/clock.h"
 #include "server/scheduler/point_run.h"

@@ -2,7 +2,7 @@
 
 #include <prometheus/gauge.h>
 
-#include "common/wire/enum_names.h"
+#include "common/wire/messages/enum_names.h"
 #include "prometheus/text_serializer.h"
 
 namespace subfloor {

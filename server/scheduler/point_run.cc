@@ -4,9 +4,9 @@
 #include <bit>
 #include <cmath>
 
-#include "common/wire/content_hash.h"
-#include "common/wire/duration.h"
-#include "common/wire/stable_bytes.h"
+#include "common/wire/messages/content_hash.h"
+#include "common/wire/messages/duration.h"
+#include "common/wire/messages/stable_bytes.h"
 #include "common/wire/tally.h"
 
 namespace subfloor {

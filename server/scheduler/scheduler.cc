@@ -6,9 +6,9 @@
 
 #include "common/input_error.h"
 #include "common/text/words.h"
-#include "common/wire/chunks.h"
-#include "common/wire/content_hash.h"
-#include "common/wire/nested.h"
+#include "common/wire/messages/content_hash.h"
+#include "common/wire/messages/nested.h"
+#include "common/wire/rpc/chunks.h"
 #include "server/jobs/normalise.h"
 
 namespace subfloor {

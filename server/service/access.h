@@ -4,7 +4,7 @@
 #include <optional>
 #include <string_view>
 
-#include "common/wire/credentials.h"
+#include "common/wire/rpc/credentials.h"
 
 namespace grpc {
 class ServerCredentials;

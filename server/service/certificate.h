@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/wire/credentials.h"
+#include "common/wire/rpc/credentials.h"
 
 #include <string>
 #include <vector>

@@ -7,7 +7,7 @@
 
 #include "common/input_error.h"
 #include "common/pause.h"
-#include "common/wire/chunks.h"
+#include "common/wire/rpc/chunks.h"
 #include "grpcpp/server.h"
 #include "grpcpp/server_builder.h"
 #include "server/service/access.h"

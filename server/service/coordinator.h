@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "common/wire/rpc.h"
+#include "common/wire/rpc/rpc.h"
 #include "server/service/open_files.h"
 #include "server/store/store_directory.h"
 

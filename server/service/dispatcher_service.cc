@@ -3,7 +3,7 @@
 
 #include "common/decoder/settings.h"
 #include "common/mutex.h"
-#include "common/wire/chunks.h"
+#include "common/wire/rpc/chunks.h"
 #include "grpcpp/server_builder.h"
 #include "server/service/guarded.h"
 #include "server/service/services.h"

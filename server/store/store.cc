@@ -7,7 +7,7 @@
 
 #include "common/input_error.h"
 #include "common/text/words.h"
-#include "common/wire/content_hash.h"
+#include "common/wire/messages/content_hash.h"
 #include "common/wire/warnings.h"
 #include "server/store/reclaim.h"
 #include "server/store/warning_log.h"

@@ -3,10 +3,10 @@
 #include <absl/strings/str_format.h>
 #include <algorithm>
 
-#include "common/report/job_page.h"
-#include "common/report/listings.h"
-#include "common/report/rates.h"
-#include "common/report/summary.h"
+#include "common/report/files/job_page.h"
+#include "common/report/text/listings.h"
+#include "common/report/text/rates.h"
+#include "common/report/text/summary.h"
 #include "common/text/numbers.h"
 
 namespace subfloor {

@@ -4,7 +4,7 @@
 
 #include "common/input_error.h"
 #include "common/text/words.h"
-#include "common/wire/rpc.h"
+#include "common/wire/rpc/rpc.h"
 #include "server/service/access.h"
 #include "server/service/coordinator.h"
 #include "server/web/live_page.h"

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "common/wire/credentials.h"
+#include "common/wire/rpc/credentials.h"
 
 namespace subfloor {
 

@@ -6,8 +6,8 @@
 #include <iostream>
 
 #include "common/pause.h"
-#include "common/wire/route.h"
-#include "common/wire/rpc.h"
+#include "common/wire/rpc/route.h"
+#include "common/wire/rpc/rpc.h"
 #include "worker/worker.h"
 
 int main(int argc, char** argv) {

@@ -1,6 +1,6 @@
 #include "client/spec/job_file.h"
 
-#include "common/report/json.h"
+#include "common/report/text/json.h"
 #include "tests/expectations.h"
 
 namespace subfloor {

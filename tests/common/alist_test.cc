@@ -1,4 +1,4 @@
-#include "common/formats/alist.h"
+#include "common/formats/dialects/alist.h"
 
 #include "absl/strings/str_replace.h"
 #include "common/formats/code_file.h"

@@ -1,7 +1,7 @@
 #include "common/decoder/settings.h"
 #include "common/recipes/recipes.h"
-#include "common/wire/enum_names.h"
 #include "common/wire/experiment.h"
+#include "common/wire/messages/enum_names.h"
 #include "tests/expectations.h"
 
 namespace subfloor {

@@ -6,8 +6,8 @@
 #include <map>
 
 #include "common/formats/code_file.h"
-#include "common/formats/gzip.h"
 #include "common/recipes/recipes.h"
+#include "common/text/gzip.h"
 #include "tests/expectations.h"
 #include "tests/reference/codes.h"
 

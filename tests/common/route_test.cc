@@ -1,8 +1,8 @@
-#include "common/wire/route.h"
+#include "common/wire/rpc/route.h"
 
 #include <gtest/gtest.h>
 
-#include "common/wire/rpc.h"
+#include "common/wire/rpc/rpc.h"
 
 namespace subfloor {
 namespace {

@@ -1,7 +1,7 @@
 #include "common/channel/channel.h"
 #include "common/code/rank.h"
-#include "common/formats/alist.h"
 #include "common/formats/code_file.h"
+#include "common/formats/dialects/alist.h"
 #include "common/recipes/recipes.h"
 #include "common/sets/classify.h"
 #include "tests/expectations.h"

@@ -1,8 +1,8 @@
-#include "common/wire/channel_table.h"
+#include "common/wire/channels/channel_table.h"
 
 #include "common/recipes/recipes.h"
-#include "common/wire/channel.h"
-#include "common/wire/enum_names.h"
+#include "common/wire/channels/channel.h"
+#include "common/wire/messages/enum_names.h"
 #include "server/jobs/normalise_channel.h"
 #include "subfloor/v1/result.pb.h"
 #include "tests/expectations.h"

@@ -2,7 +2,7 @@
 
 #include <absl/strings/str_replace.h>
 
-#include "common/wire/first_schema.h"
+#include "common/wire/messages/first_schema.h"
 #include "subfloor/v1/code.pb.h"
 
 namespace subfloor {

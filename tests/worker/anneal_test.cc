@@ -1,4 +1,4 @@
-#include "worker/design/anneal.h"
+#include "worker/design/labels/anneal.h"
 
 #include "common/recipes/recipes.h"
 #include "common/seeded_random.h"

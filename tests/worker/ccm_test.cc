@@ -5,10 +5,10 @@
 #include "common/code/circulants.h"
 #include "common/seeded_random.h"
 #include "tests/expectations.h"
-#include "worker/design/graph/ccm.h"
-#include "worker/design/graph/rising_lists.h"
-#include "worker/design/graph/row_selection.h"
-#include "worker/design/graph/shape_primes.h"
+#include "worker/design/array_codes/ccm.h"
+#include "worker/design/array_codes/rising_lists.h"
+#include "worker/design/array_codes/row_selection.h"
+#include "worker/design/array_codes/shape_primes.h"
 #include "worker/search/census.h"
 
 namespace subfloor {

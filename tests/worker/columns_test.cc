@@ -1,9 +1,9 @@
 #include <bit>
 
 #include "tests/expectations.h"
-#include "worker/design/graph/column_cutting.h"
-#include "worker/design/graph/column_proof.h"
-#include "worker/design/graph/column_search.h"
+#include "worker/design/array_codes/column_cutting.h"
+#include "worker/design/array_codes/column_proof.h"
+#include "worker/design/array_codes/column_search.h"
 
 namespace subfloor {
 namespace {

@@ -3,10 +3,10 @@
 #include "common/code/cycles.h"
 #include "common/seeded_random.h"
 #include "tests/expectations.h"
-#include "worker/design/graph/cutting_vector.h"
-#include "worker/design/graph/cycle_search.h"
-#include "worker/design/graph/overlaps.h"
-#include "worker/design/graph/rising_lists.h"
+#include "worker/design/array_codes/cutting_vector.h"
+#include "worker/design/array_codes/rising_lists.h"
+#include "worker/design/coupling/cycle_search.h"
+#include "worker/design/coupling/overlaps.h"
 
 namespace subfloor {
 namespace {

@@ -5,9 +5,9 @@
 #include "common/code/rank.h"
 #include "common/recipes/recipes.h"
 #include "tests/expectations.h"
-#include "worker/design/lifting/edge_growth.h"
-#include "worker/design/lifting/graph_anneal.h"
-#include "worker/design/lifting/lift_attempts.h"
+#include "worker/design/construction/edge_growth.h"
+#include "worker/design/construction/lift_attempts.h"
+#include "worker/design/graph_optimiser/graph_anneal.h"
 
 namespace subfloor {
 namespace {

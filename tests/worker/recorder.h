@@ -6,7 +6,7 @@
 
 #include "tests/reference/decoders.h"
 #include "worker/channel/frame_sampler.h"
-#include "worker/decoder/frame_decoder.h"
+#include "worker/simulate/make_decoder.h"
 
 namespace subfloor {
 

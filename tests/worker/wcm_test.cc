@@ -1,4 +1,4 @@
-#include "worker/design/wcm.h"
+#include "worker/design/labels/wcm.h"
 
 #include <set>
 
@@ -6,7 +6,7 @@
 #include "common/sets/classify.h"
 #include "tests/expectations.h"
 #include "tests/reference/codes.h"
-#include "worker/design/removal.h"
+#include "worker/design/labels/removal.h"
 #include "worker/search/enumerator.h"
 
 namespace subfloor {

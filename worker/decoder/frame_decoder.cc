@@ -1,9 +1,6 @@
 #include "worker/decoder/frame_decoder.h"
 
 #include <algorithm>
-#include "worker/decoder/batch_decoder.h"
-#include "worker/decoder/window_decoder.h"
-#include "worker/plugin/plugin_decoder.h"
 
 namespace subfloor {
 
@@ -13,13 +10,6 @@ double DelayOf(int iterations, float margin_before, float margin) {
   // The first iteration has none before it. Any constant will do, since only the order matters.
   const double behind = iterations == 1 ? 1 : std::max(0.0F, -margin_before) + kTie;
   return iterations - 1 + behind / (behind + std::max(0.0F, margin));
-}
-
-std::unique_ptr<FrameDecoder> MakeDecoder(const Code& code, const DecoderSettings& settings,
-                                          const Reporting& reporting) {
-  if (settings.algorithm == Algorithm::kPlugin) return MakePluginDecoder(code, settings, reporting);
-  if (settings.window) return std::make_unique<WindowDecoder>(code, settings, reporting);
-  return std::make_unique<BatchDecoder>(code, settings, reporting);
 }
 
 }  // namespace subfloor

@@ -64,8 +64,4 @@ struct Reporting {
 // iteration and the one before.
 double DelayOf(int iterations, float margin_before, float margin);
 
-// The settings have passed CheckDecoder, and `code` outlives the decoder.
-std::unique_ptr<FrameDecoder> MakeDecoder(const Code& code, const DecoderSettings& settings,
-                                          const Reporting& reporting = {});
-
 }  // namespace subfloor

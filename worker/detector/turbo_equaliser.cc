@@ -7,7 +7,8 @@
 namespace subfloor {
 
 TurboEqualiser::TurboEqualiser(const Code& code, const DecoderSettings& settings,
-                               const RecordingChannel& channel, const Reporting& reporting)
+                               const RecordingChannel& channel, const Reporting& reporting,
+                               MakeInner make_decoder)
     : format_(code, settings),
       passes_(channel.passes),
       history_(reporting.history),
@@ -16,8 +17,8 @@ TurboEqualiser::TurboEqualiser(const Code& code, const DecoderSettings& settings
       priors_(heard_.size()),
       detector_(channel.trellis, code.sent() * format_.symbol_bits),
       decoder_(
-          MakeDecoder(code, settings,
-                      {reporting.history, /*extrinsics=*/channel.passes > 1, reporting.delay})) {}
+          make_decoder(code, settings,
+                       {reporting.history, /*extrinsics=*/channel.passes > 1, reporting.delay})) {}
 
 bool TurboEqualiser::Run(FrameFeed& feed, const std::stop_token& stop) {
   feed_ = &feed;

@@ -16,9 +16,12 @@ namespace subfloor {
 // afresh in each pass, and a frame's iterations are those of all its passes.
 class TurboEqualiser final : public FrameDecoder, private FrameFeed {
  public:
+  using MakeInner = std::unique_ptr<FrameDecoder> (*)(const Code&, const DecoderSettings&,
+                                                      const Reporting&);
+
   // It reports no extrinsics.
   TurboEqualiser(const Code& code, const DecoderSettings& settings, const RecordingChannel& channel,
-                 const Reporting& reporting);
+                 const Reporting& reporting, MakeInner make_decoder);
 
   bool Run(FrameFeed& feed, const std::stop_token& stop) override;
 

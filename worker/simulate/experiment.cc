@@ -10,6 +10,7 @@
 #include "worker/detector/bit_odds.h"
 #include "worker/detector/turbo_equaliser.h"
 #include "worker/plugin/codeword_keys.h"
+#include "worker/simulate/make_decoder.h"
 #include "worker/simulate/receivers.h"
 
 namespace subfloor {
@@ -53,7 +54,8 @@ std::unique_ptr<FrameDecoder> MakeReceiver(const Code& code, const Experiment& e
   if (experiment.decoder.iterations == 0) {
     decoder = MakeUndecodedReceiver(code, experiment);
   } else if (const auto* recording = std::get_if<RecordingChannel>(&experiment.channel)) {
-    decoder = std::make_unique<TurboEqualiser>(code, experiment.decoder, *recording, reporting);
+    decoder = std::make_unique<TurboEqualiser>(code, experiment.decoder, *recording, reporting,
+                                               MakeDecoder);
   } else {
     decoder = MakeDecoder(code, experiment.decoder, reporting);
   }

@@ -3,7 +3,7 @@
 #include <stdexcept>
 
 #include "common/overloaded.h"
-#include "common/wire/channel.h"
+#include "common/wire/channels/channel.h"
 #include "worker/detector/training.h"
 
 namespace subfloor {

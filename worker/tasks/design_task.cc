@@ -4,8 +4,8 @@
 #include "common/code/degrees.h"
 #include "common/text/numbers.h"
 #include "common/wire/code_blob.h"
-#include "common/wire/enum_map.h"
-#include "common/wire/lists.h"
+#include "common/wire/messages/enum_map.h"
+#include "common/wire/messages/lists.h"
 #include "common/wire/shift_table.h"
 #include "worker/design/designers/designer.h"
 

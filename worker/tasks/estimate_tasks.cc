@@ -1,4 +1,4 @@
-#include "common/formats/gzip.h"
+#include "common/text/gzip.h"
 #include "common/wire/sampling.h"
 #include "common/wire/tally.h"
 #include "worker/estimate/importance.h"

@@ -1,9 +1,9 @@
 #include <cmath>
 
 #include "common/wire/code_blob.h"
-#include "common/wire/lists.h"
+#include "common/wire/messages/lists.h"
 #include "common/wire/tally.h"
-#include "worker/design/lifting/graph_anneal.h"
+#include "worker/design/graph_optimiser/graph_anneal.h"
 #include "worker/tasks/floor_tasks.h"
 
 namespace subfloor {

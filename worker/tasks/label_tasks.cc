@@ -2,8 +2,8 @@
 
 #include "common/wire/code_blob.h"
 #include "common/wire/tally.h"
-#include "worker/design/anneal.h"
-#include "worker/design/removal.h"
+#include "worker/design/labels/anneal.h"
+#include "worker/design/labels/removal.h"
 #include "worker/tasks/floor_tasks.h"
 #include "worker/tasks/set_blobs.h"
 #include "worker/tasks/tasks.h"

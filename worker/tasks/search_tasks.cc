@@ -1,4 +1,4 @@
-#include "common/wire/enum_map.h"
+#include "common/wire/messages/enum_map.h"
 #include "common/wire/tally.h"
 #include "worker/search/census.h"
 #include "worker/search/impulse.h"

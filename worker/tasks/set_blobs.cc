@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "common/mutex.h"
-#include "common/wire/schema.h"
+#include "common/wire/messages/schema.h"
 #include "common/wire/tally.h"
 
 namespace subfloor {

@@ -5,7 +5,7 @@
 #include "common/code/rank.h"
 #include "common/input_error.h"
 #include "common/seeded_random.h"
-#include "common/wire/channel.h"
+#include "common/wire/channels/channel.h"
 #include "common/wire/code_blob.h"
 #include "common/wire/experiment.h"
 #include "common/wire/tally.h"

@@ -1,5 +1,5 @@
 #include "common/text/words.h"
-#include "common/wire/enum_names.h"
+#include "common/wire/messages/enum_names.h"
 #include "server/jobs/compare/compare.h"
 #include "server/jobs/design/design.h"
 #include "server/jobs/estimate/estimate.h"

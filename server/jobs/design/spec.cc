@@ -9,8 +9,8 @@
 #include "common/code/circulants.h"
 #include "common/input_error.h"
 #include "common/text/numbers.h"
-#include "common/wire/duration.h"
-#include "common/wire/enum_names.h"
+#include "common/wire/messages/duration.h"
+#include "common/wire/messages/enum_names.h"
 #include "server/jobs/design/general_specs.h"
 #include "server/jobs/spec_checks.h"
 

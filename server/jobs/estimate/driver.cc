@@ -1,7 +1,7 @@
 #include <absl/strings/str_format.h>
 
 #include "common/estimate/curve_points.h"
-#include "common/wire/sweep.h"
+#include "common/wire/channels/sweep.h"
 #include "server/jobs/channel_points.h"
 #include "server/jobs/estimate/estimate.h"
 #include "server/jobs/estimate/whole_point.h"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "common/wire/stable_bytes.h"
+#include "common/wire/messages/stable_bytes.h"
 #include "server/jobs/channel_points.h"
 #include "server/jobs/estimate/whole_point.h"
 #include "server/jobs/measurement.h"

@@ -1,7 +1,7 @@
 #include <algorithm>
-#include "common/wire/channel.h"
-#include "common/wire/enum_names.h"
-#include "common/wire/sweep.h"
+#include "common/wire/channels/channel.h"
+#include "common/wire/channels/sweep.h"
+#include "common/wire/messages/enum_names.h"
 #include "server/jobs/estimate/estimate.h"
 #include "server/jobs/spec_checks.h"
 

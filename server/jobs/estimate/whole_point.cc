@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "common/wire/duration.h"
 #include "common/wire/experiment.h"
+#include "common/wire/messages/duration.h"
 #include "common/wire/sampling.h"
 #include "server/jobs/estimate/combined_point.h"
 #include "server/jobs/estimate/estimated_point.h"

@@ -1,8 +1,8 @@
 // Rounds of estimating the floor and changing the code against its causes. The gain is then
 // measured afresh for both codes: a new search, new impulses and new noise. On the list that the
 // labels were chosen against, a gain would be true by construction.
-#include "common/wire/channel.h"
-#include "common/wire/channel_table.h"
+#include "common/wire/channels/channel.h"
+#include "common/wire/channels/channel_table.h"
 #include "common/wire/warnings.h"
 #include "server/jobs/estimate/estimate.h"
 #include "server/jobs/estimate/estimated_point.h"

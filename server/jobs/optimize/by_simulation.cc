@@ -3,7 +3,7 @@
 
 #include "absl/strings/str_format.h"
 
-#include "common/wire/duration.h"
+#include "common/wire/messages/duration.h"
 #include "server/jobs/channel_points.h"
 #include "server/jobs/measurement.h"
 #include "server/jobs/optimize/conclusion.h"

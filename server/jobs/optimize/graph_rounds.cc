@@ -5,7 +5,7 @@
 #include "common/seeded_random.h"
 #include "common/stats/weights.h"
 #include "common/text/numbers.h"
-#include "common/wire/lists.h"
+#include "common/wire/messages/lists.h"
 #include "common/wire/tally.h"
 #include "server/jobs/estimate/held_out.h"
 #include "server/jobs/optimize/graph_change.h"

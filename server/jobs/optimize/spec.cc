@@ -1,6 +1,6 @@
 #include "common/code/circulants.h"
-#include "common/wire/channel.h"
-#include "common/wire/channel_table.h"
+#include "common/wire/channels/channel.h"
+#include "common/wire/channels/channel_table.h"
 #include "server/jobs/estimate/estimate.h"
 #include "server/jobs/optimize/graph_change.h"
 #include "server/jobs/optimize/optimize.h"

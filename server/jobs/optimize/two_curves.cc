@@ -5,9 +5,9 @@
 
 #include "common/estimate/cost.h"
 #include "common/estimate/curve_points.h"
-#include "common/wire/channel_table.h"
+#include "common/wire/channels/channel_table.h"
+#include "common/wire/channels/sweep.h"
 #include "common/wire/experiment.h"
-#include "common/wire/sweep.h"
 #include "server/jobs/channel_points.h"
 #include "server/jobs/measurement.h"
 

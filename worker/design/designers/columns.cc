@@ -5,11 +5,11 @@
 #include "absl/strings/str_join.h"
 #include "common/input_error.h"
 #include "common/recipes/recipes.h"
+#include "worker/design/array_codes/column_cutting.h"
+#include "worker/design/array_codes/column_proof.h"
+#include "worker/design/array_codes/column_search.h"
 #include "worker/design/designers/designer.h"
 #include "worker/design/designers/expanded.h"
-#include "worker/design/graph/column_cutting.h"
-#include "worker/design/graph/column_proof.h"
-#include "worker/design/graph/column_search.h"
 
 namespace subfloor {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <vector>
 
+#include "worker/design/array_codes/rising_lists.h"
+#include "worker/design/coupling/block_cycles.h"
 #include "worker/design/designers/design.h"
-#include "worker/design/graph/block_cycles.h"
-#include "worker/design/graph/rising_lists.h"
 
 namespace subfloor {
 

@@ -5,10 +5,10 @@
 #include "absl/strings/str_join.h"
 #include "common/code/circulants.h"
 #include "common/text/numbers.h"
+#include "worker/design/array_codes/cutting_vector.h"
+#include "worker/design/array_codes/rising_lists.h"
 #include "worker/design/designers/designer.h"
 #include "worker/design/designers/expanded.h"
-#include "worker/design/graph/cutting_vector.h"
-#include "worker/design/graph/rising_lists.h"
 
 namespace subfloor {
 namespace {

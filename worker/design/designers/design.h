@@ -7,10 +7,10 @@
 
 #include "common/code/circulants.h"
 #include "common/code/code.h"
-#include "worker/design/graph/block_cycles.h"
-#include "worker/design/graph/ccm.h"
-#include "worker/design/graph/set_shapes.h"
-#include "worker/design/graph/shape_primes.h"
+#include "worker/design/array_codes/ccm.h"
+#include "worker/design/array_codes/set_shapes.h"
+#include "worker/design/array_codes/shape_primes.h"
+#include "worker/design/coupling/block_cycles.h"
 
 namespace subfloor {
 

@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "common/seeded_random.h"
+#include "worker/design/array_codes/proof_part.h"
+#include "worker/design/array_codes/row_selection.h"
 #include "worker/design/designers/design.h"
-#include "worker/design/graph/proof_part.h"
-#include "worker/design/graph/row_selection.h"
 
 namespace subfloor {
 

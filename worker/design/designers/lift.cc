@@ -4,8 +4,8 @@
 #include "common/code/base_matrix.h"
 #include "common/code/cycles.h"
 #include "common/input_error.h"
+#include "worker/design/construction/lift_attempts.h"
 #include "worker/design/designers/designer.h"
-#include "worker/design/lifting/lift_attempts.h"
 #include "worker/search/enumerator.h"
 
 namespace subfloor {

@@ -2,10 +2,10 @@
 
 #include "common/input_error.h"
 #include "common/text/numbers.h"
+#include "worker/design/coupling/cycle_search.h"
+#include "worker/design/coupling/overlaps.h"
 #include "worker/design/designers/coupled_design.h"
 #include "worker/design/designers/designer.h"
-#include "worker/design/graph/cycle_search.h"
-#include "worker/design/graph/overlaps.h"
 
 namespace subfloor {
 namespace {

@@ -5,8 +5,8 @@
 #include "common/code/cycles.h"
 #include "common/code/degrees.h"
 #include "common/text/numbers.h"
+#include "worker/design/construction/edge_growth.h"
 #include "worker/design/designers/designer.h"
-#include "worker/design/lifting/edge_growth.h"
 
 namespace subfloor {
 namespace {

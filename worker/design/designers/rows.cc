@@ -4,11 +4,11 @@
 #include "absl/strings/str_join.h"
 #include "common/recipes/recipes.h"
 #include "common/text/numbers.h"
+#include "worker/design/array_codes/ccm.h"
+#include "worker/design/array_codes/rising_lists.h"
+#include "worker/design/array_codes/shape_primes.h"
 #include "worker/design/designers/designer.h"
 #include "worker/design/designers/expanded.h"
-#include "worker/design/graph/ccm.h"
-#include "worker/design/graph/rising_lists.h"
-#include "worker/design/graph/shape_primes.h"
 
 namespace subfloor {
 namespace {

@@ -2,10 +2,10 @@
 #include <cmath>
 
 #include "absl/strings/str_format.h"
+#include "worker/design/coupling/cycle_search.h"
 #include "worker/design/designers/coupled_design.h"
 #include "worker/design/designers/designer.h"
 #include "worker/design/designers/expanded.h"
-#include "worker/design/graph/cycle_search.h"
 
 namespace subfloor {
 namespace {

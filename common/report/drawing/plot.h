@@ -1,0 +1,38 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "common/report/drawing/markup.h"
+
+namespace subfloor {
+
+// Rates on a logarithmic scale against a channel's axis.
+struct Plot {
+  struct Mark {
+    double x = 0;
+    double rate = 0;  // 0 if nothing failed, and then `high` is drawn as a bound.
+    double low = 0;
+    double high = 0;
+    bool estimated = false;
+    bool lower_bound = false;  // It gets an arrow upwards.
+  };
+
+  struct Series {
+    std::string label;
+    std::vector<Mark> marks;
+  };
+
+  std::string x_label;
+  std::string y_label;
+  bool log_x = false;
+  std::vector<Series> series;
+  std::vector<std::string> captions;  // Paragraphs under the key.
+  std::string description;            // It is in the file, but is not drawn.
+};
+
+// An SVG element that needs no style sheet. Series differ in shape as well as in colour. Some
+// series has a mark, and every `high` is positive.
+Markup DrawPlot(const Plot& plot);
+
+}  // namespace subfloor

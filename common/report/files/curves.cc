@@ -1,0 +1,104 @@
+#include "common/report/files/curves.h"
+
+#include <algorithm>
+#include <map>
+
+#include "common/report/text/summary.h"
+#include "common/wire/channels/sweep.h"
+
+namespace subfloor {
+namespace {
+
+// Flash goes by wear only if every job with a wear was swept by it.
+std::pair<std::string, double> PlaceOf(const v1::Point& point, bool by_wear) {
+  const auto [sweep, value] =
+      point.has_wear() && !by_wear ? SweepPlace{kRberSweep, point.rber()} : SweepPlaceOf(point);
+  return {std::string(sweep.title), value};
+}
+
+Plot::Mark MarkOf(const v1::Point& point, double x, Rate rate) {
+  if (rate == Rate::kBer)
+    return {
+        x, point.ber(), point.ber_low(), point.ber_high(), point.estimated(), point.lower_bound()};
+  if (rate == Rate::kUber)
+    return {x,
+            point.uber(),
+            point.uber_low(),
+            point.uber_high(),
+            point.estimated(),
+            point.lower_bound()};
+  return {
+      x, point.fer(), point.fer_low(), point.fer_high(), point.estimated(), point.lower_bound()};
+}
+
+// The shortest of its names that no curve of another job has.
+std::string LabelOf(const Curve& curve, const std::vector<Curve>& all) {
+  const auto name = [](const Curve& of, int detail) {
+    const v1::Job& job = *of.job;
+    std::string text = job.spec().name().empty() ? SubjectOf(job) : job.spec().name();
+    if (detail > 0) text += ", " + (detail == 1 ? KindOf(job) : "job " + job.id());
+    return of.part.empty() ? text : text + ": " + of.part;
+  };
+  if (!curve.part.empty() && all.front().job == all.back().job) return curve.part;
+  int detail = 0;
+  while (detail < 2 && std::ranges::any_of(all, [&](const Curve& other) {
+           return other.job != curve.job && name(other, detail) == name(curve, detail);
+         }))
+    ++detail;
+  return name(curve, detail);
+}
+
+}  // namespace
+
+std::vector<Curve> CurvesOf(const std::vector<v1::Job>& jobs) {
+  std::vector<Curve> curves;
+  for (const v1::Job& job : jobs) {
+    const Summary summary = SummaryOf(job);
+    const bool sweep = summary.sweep;
+    for (const auto& [label, point] : summary.points) {
+      if (!sweep || curves.empty() || curves.back().job != &job)
+        curves.push_back({&job, sweep ? "" : label, {}});
+      for (const auto& [of, leading] : summary.leading) {
+        if (of == label) curves.back().points.push_back(leading);
+      }
+      curves.back().points.push_back(point);
+      if (HasSecondOpinion(point)) curves.back().points.push_back(point.check());
+    }
+  }
+  return curves;
+}
+
+std::vector<Plot> PlotsOf(const std::vector<Curve>& curves, Rate rate) {
+  static const std::map<Rate, std::string> kNames = {
+      {Rate::kFer, "Frame error rate"}, {Rate::kBer, "Bit error rate"}, {Rate::kUber, "UBER"}};
+  const bool by_wear = std::ranges::all_of(curves, [](const Curve& curve) {
+    const v1::Point& point = curve.points.front();
+    return SweepPlaceOf(point).sweep.in_db || point.has_sigma() || point.has_erasure() ||
+           !SummaryOf(*curve.job).channel->wear().empty();
+  });
+  std::map<std::string, Plot> by_axis;
+  for (const Curve& curve : curves) {
+    Plot::Series series{LabelOf(curve, curves), {}};
+    for (const v1::Point& point : curve.points) {
+      const Plot::Mark mark = MarkOf(point, PlaceOf(point, by_wear).second, rate);
+      // The short simulation beside an estimate says nothing when it saw no failure.
+      const bool idle_check = mark.rate == 0 && !series.marks.empty() &&
+                              series.marks.back().estimated && series.marks.back().x == mark.x;
+      if (mark.high > 0 && !idle_check) series.marks.push_back(mark);
+    }
+    if (series.marks.empty()) continue;
+    const std::string axis = PlaceOf(curve.points.front(), by_wear).first;
+    Plot& plot =
+        by_axis.try_emplace(axis, Plot{axis, kNames.at(rate), axis == kRberSweep.title, {}})
+            .first->second;
+    plot.log_x = plot.log_x && std::ranges::all_of(
+                                   series.marks, [](const Plot::Mark& mark) { return mark.x > 0; });
+    plot.series.push_back(std::move(series));
+  }
+  std::vector<Plot> plots;
+  plots.reserve(by_axis.size());
+  for (auto& [axis, plot] : by_axis) plots.push_back(std::move(plot));
+  return plots;
+}
+
+}  // namespace subfloor

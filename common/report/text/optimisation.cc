@@ -1,0 +1,100 @@
+#include "common/report/text/optimisation.h"
+
+#include "absl/strings/str_format.h"
+#include "common/report/text/rates.h"
+#include "common/text/numbers.h"
+
+namespace subfloor {
+namespace {
+
+const char* WhyUnchanged(v1::OptimizeResult::Unchanged reason) {
+  switch (reason) {
+    case v1::OptimizeResult::NO_SETS:
+      return "Found no set to remove";
+    case v1::OptimizeResult::NO_FAILURES:
+      return "Nothing failed at this point";
+    case v1::OptimizeResult::NO_BETTER_LABELS:
+      return "The search found no better labels against the listed sets";
+    case v1::OptimizeResult::NO_BETTER_GRAPH:
+      return "The search found no better graph against the failures that were measured";
+    case v1::OptimizeResult::RANK_WOULD_CHANGE:
+      return "Every better graph that the search found had another rank";
+    default:
+      return "Found no labels to change";
+  }
+}
+
+std::string FormatChanges(const v1::OptimizeSpec& spec, const v1::OptimizeResult& result) {
+  if (result.rounds().empty() || !result.rounds(0).has_predicted_gain()) {
+    return absl::StrFormat("Removed %s sets by changing %s labels; %s of those listed are left.\n",
+                           GroupDigits(result.sets_removed()), GroupDigits(result.edges_changed()),
+                           GroupDigits(result.sets_not_removed()));
+  }
+  const bool shifts = result.circulant() > 0;
+  std::string text = "Moved or relabelled " + GroupDigits(result.edges_changed()) + " edges";
+  if (spec.change() != v1::OptimizeSpec::ALL) {
+    text = shifts
+               ? "Changed " + GroupDigits(result.edges_changed() / result.circulant()) + " shifts"
+               : "Moved " + GroupDigits(result.edges_changed()) + " edges";
+  }
+  if (!result.kept().empty())
+    absl::StrAppendFormat(&text, ", and kept %scolumns %s", shifts ? "block " : "", result.kept());
+  return text + ".\n";
+}
+
+std::string FormatGain(const v1::OptimizeResult& result) {
+  if (result.gain_is_at_most()) {
+    return absl::StrFormat("Gain: at most %.3gx, since the new code's rate is a lower bound%s.\n",
+                           result.gain(),
+                           result.before().lower_bound() ? "; the old code's is in doubt too" : "");
+  }
+  if (result.gain_is_unreliable()) {
+    if (result.gain_is_bound()) return "Gain: not known, since nothing failed afterwards.\n";
+    return absl::StrFormat(
+        "Gain: roughly %.3gx, with no interval, since an estimate behind it is unreliable.\n",
+        result.gain());
+  }
+  return (result.gain_is_bound()
+              ? absl::StrFormat("Gain: at least %.3gx (nothing failed afterwards)", result.gain())
+              : absl::StrFormat("Gain: %.3gx (95%% interval %.3g to %.3g)", result.gain(),
+                                result.gain_low(), result.gain_high())) +
+         (result.gain_low() > 1 ? ".\n" : ", which does not rule out no gain at all.\n");
+}
+
+const char* AboutWaterfall(const v1::OptimizeResult& result) {
+  if (result.after_curve().empty()) return "The waterfall was not compared.\n";
+  return result.waterfall_is_worse() ? "Warning: the waterfall got worse. The new code fails more "
+                                       "often at a noisier point.\n"
+                                     : "The waterfall is no worse, within the intervals.\n";
+}
+
+}  // namespace
+
+Table RoundsTable(const v1::OptimizeResult& result) {
+  Table table({"round", "<changes", "<FER at its start", "sets listed", "removed", "left",
+               "edges changed"});
+  int number = 0;
+  for (const v1::Round& round : result.rounds()) {
+    const v1::Point& point = round.measured();
+    const char* of_graph = result.circulant() > 0 ? "shifts" : "edges";
+    table.Add({std::to_string(++number), round.has_predicted_gain() ? of_graph : "labels",
+               FormatRate(point.fer(), point.fer_low(), point.fer_high()),
+               GroupDigits(round.sets_found()), GroupDigits(round.sets_removed()),
+               GroupDigits(round.sets_not_removed()), GroupDigits(round.edges_changed())});
+  }
+  return table;
+}
+
+std::string FormatOutcome(const v1::OptimizeSpec& spec, const v1::OptimizeResult& result) {
+  if (result.has_rejected()) {
+    return std::string("The new code measured worse, so the code is unchanged.\n") +
+           (result.before().lower_bound()
+                ? "The old code's rate is a lower bound, so with more --time that may turn round.\n"
+                : "");
+  }
+  if (result.edges_changed() == 0)
+    return absl::StrFormat("%s, so the code is unchanged.\n", WhyUnchanged(result.unchanged()));
+  return FormatChanges(spec, result) + AboutWaterfall(result) + FormatGain(result);
+}
+
+}  // namespace subfloor

@@ -1,0 +1,52 @@
+#include "common/report/text/setting.h"
+
+#include <absl/strings/str_format.h>
+#include <absl/strings/str_join.h>
+
+#include "common/wire/experiment.h"
+#include "common/wire/messages/enum_names.h"
+
+namespace subfloor {
+
+std::string FormatChannel(const v1::ChannelSpec& channel) {
+  std::string text = "Channel " + EnumName(channel.kind());
+  if (channel.has_reads()) absl::StrAppendFormat(&text, ", %d reads", channel.reads());
+  if (!channel.llr_table().empty()) text += ", a fixed LLR table";
+  if (channel.has_llr_scale()) absl::StrAppendFormat(&text, ", LLRs times %g", channel.llr_scale());
+  if (channel.has_recording()) {
+    const v1::RecordingSpec& recording = channel.recording();
+    absl::StrAppendFormat(&text, ", %s model, %s, %d passes", EnumName(recording.model()),
+                          EnumName(recording.detector()), recording.passes());
+  }
+  return text + ".";
+}
+
+std::string FormatDecoder(const v1::DecoderSpec& decoder) {
+  const auto values = [](const google::protobuf::RepeatedField<double>& list, double single) {
+    return list.empty() ? absl::StrFormat("%g", single) : absl::StrJoin(list, "/");
+  };
+  std::string text = "Decoder " + (decoder.has_clip() ? EnumName(decoder.schedule()) + " " : "") +
+                     EnumName(decoder.algorithm());
+  text += decoder.plugin().empty() ? ", " : " " + decoder.plugin().substr(0, 12) + ", ";
+  if (decoder.has_window()) absl::StrAppendFormat(&text, "window of %d, ", decoder.window());
+  if (!decoder.fixed().empty()) text += "fixed point " + decoder.fixed() + ", ";
+  if (decoder.has_channel_bits())
+    absl::StrAppendFormat(&text, "%d-bit channel values, ", decoder.channel_bits());
+  if (decoder.has_total_bits())
+    absl::StrAppendFormat(&text, "%d-bit totals, ", decoder.total_bits());
+  if (decoder.algorithm() == v1::DecoderSpec::MIN_SUM) {
+    absl::StrAppendFormat(&text, "offset %s, scale %s, ",
+                          values(decoder.offsets(), decoder.offset()),
+                          values(decoder.scales(), decoder.scale()));
+  }
+  if (decoder.has_flip_threshold())
+    absl::StrAppendFormat(&text, "threshold %d, ", decoder.flip_threshold());
+  if (decoder.has_clip()) absl::StrAppendFormat(&text, "clip %g, ", decoder.clip());
+  absl::StrAppendFormat(&text, "%d iterations.", decoder.iterations());
+  if (decoder.count() == v1::DecoderSpec::INFORMATION)
+    absl::StrAppendFormat(&text, " Only the %d information columns count.",
+                          CountedColumns(decoder).size());
+  return text;
+}
+
+}  // namespace subfloor

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+
+#include "common/report/text/summary.h"
+
+namespace subfloor {
+
+// A sweep for a terminal: a row for each point, a small plot, the main causes at the lowest rate,
+// and a verdict in one line.
+std::string FormatShortSweep(const Summary& summary);
+
+// The same for a code before and after, whose summary has leading points.
+std::string FormatShortCurves(const Summary& summary);
+
+}  // namespace subfloor

@@ -1,0 +1,143 @@
+#include "common/report/text/summary.h"
+
+#include <absl/strings/str_format.h>
+
+#include "common/report/text/design.h"
+#include "common/report/text/job_file_text.h"
+#include "common/report/text/optimisation.h"
+#include "common/report/text/sets.h"
+#include "common/report/text/setting.h"
+#include "common/text/numbers.h"
+#include "common/wire/messages/enum_names.h"
+
+namespace subfloor {
+namespace {
+
+template <typename Spec>
+std::string FormatSetting(const Spec& spec) {
+  return FormatChannel(spec.channel()) + " " + FormatDecoder(spec.decoder());
+}
+
+Table RankingTable(const v1::CompareResult& result) {
+  Table table({"rank", "<candidate", "n", "q", "rate", "<"});
+  int rank = 0;
+  for (const v1::CompareResult::Candidate& candidate : result.ranking()) {
+    const bool last = ++rank == result.ranking_size();
+    table.Add(
+        {std::to_string(rank), candidate.name(), GroupDigits(candidate.n()),
+         std::to_string(candidate.q()), absl::StrFormat("%.4f", candidate.rate()),
+         last || candidate.clearly_better() ? "" : "not clearly better than all those below"});
+  }
+  return table;
+}
+
+constexpr const char* kAboutEstimates =
+    "The frames and errors of an estimate are biased, and ESS is their effective sample size.\n";
+
+template <typename Spec, typename Result>
+Summary OfSweep(const v1::Job& job, const Spec& spec, const Result& result) {
+  Summary summary{.subject = job.spec().code().name(),
+                  .setting = FormatSetting(spec),
+                  .channel = &spec.channel(),
+                  .channel_text = FormatChannel(spec.channel()),
+                  .decoder_text = FormatDecoder(spec.decoder()),
+                  .sweep = true};
+  for (const v1::Point& point : result.points())
+    summary.points.emplace_back(FormatPlace(point), point);
+  return summary;
+}
+
+Summary OfEstimate(const v1::Job& job) {
+  Summary summary = OfSweep(job, job.spec().estimate(), job.estimate());
+  if (!job.estimate().coverage().searched().empty())
+    summary.coverage = kAboutEstimates + ("Listed: " + FormatCoverage(job.estimate().coverage()));
+  const v1::EstimateSpec& spec = job.spec().estimate();
+  if (job.state() == v1::Job::DONE && spec.has_down_to() && !spec.has_target_fer() &&
+      !summary.points.empty() && summary.points.back().second.fer() > spec.down_to()) {
+    summary.conclusion = absl::StrFormat("The curve ends above %g, since %s.\n", spec.down_to(),
+                                         spec.has_time() ? "its time or the channel's range ran out"
+                                                         : "the channel's range ran out");
+  }
+  return summary;
+}
+
+Summary OfOptimize(const v1::Job& job) {
+  const v1::OptimizeResult& result = job.optimize();
+  Summary summary{.subject = job.spec().code().name(),
+                  .setting = FormatSetting(job.spec().optimize()),
+                  .channel = &job.spec().optimize().channel(),
+                  .channel_text = FormatChannel(job.spec().optimize().channel()),
+                  .decoder_text = FormatDecoder(job.spec().optimize().decoder()),
+                  .table_heading = "Rounds",
+                  .code_hashes = {{"after", result.code_hash()}, {"rejected", ""}}};
+  if (!result.rounds().empty()) summary.table = RoundsTable(result);
+  if (result.has_before()) summary.points.emplace_back("before", result.before());
+  if (result.edges_changed() > 0) summary.points.emplace_back("after", result.after());
+  if (result.has_rejected()) summary.points.emplace_back("rejected", result.rejected());
+  for (int i = 0; i < result.after_curve_size(); ++i) {
+    summary.leading.emplace_back("before", result.before_curve(i));
+    summary.leading.emplace_back("after", result.after_curve(i));
+  }
+  if (result.has_after_coverage()) {
+    summary.coverage = kAboutEstimates + ("Listed: " + FormatCoverage(result.after_coverage())) +
+                       "Optimised against: " +
+                       (result.optimized_against().words() == 0 && !result.rounds().empty()
+                            ? "short cycles, and leafless sets in " +
+                                  FormatRanges(result.optimized_against()) + ".\n"
+                            : FormatCoverage(result.optimized_against()));
+  }
+  if (result.has_after()) summary.conclusion = FormatOutcome(job.spec().optimize(), result);
+  return summary;
+}
+
+Summary OfCompare(const v1::Job& job) {
+  const v1::CompareSpec& spec = job.spec().compare();
+  Summary summary{.subject = absl::StrFormat("%d candidates", spec.candidates_size()),
+                  .channel = &spec.estimate().channel(),
+                  // Their defaults depend on each candidate, so the spec holds only what was given.
+                  .channel_text = "Channel " + JobFileLine(spec.estimate().channel()) + ".",
+                  .decoder_text = "Decoder " + JobFileLine(spec.estimate().decoder()) + ".",
+                  .table_heading = "Ranking",
+                  .table = RankingTable(job.compare())};
+  for (const v1::CompareResult::Candidate& candidate : job.compare().ranking()) {
+    summary.points.emplace_back(candidate.name(), candidate.point());
+    // Candidates of one name cannot be told apart by it.
+    const auto [entry, is_new] =
+        summary.code_hashes.emplace(candidate.name(), candidate.code_hash());
+    if (!is_new) entry->second.clear();
+    if (summary.coverage.empty()) summary.coverage = kAboutEstimates;
+    summary.coverage +=
+        "Listed for " + candidate.name() + ": " + FormatCoverage(candidate.coverage());
+  }
+  return summary;
+}
+
+}  // namespace
+
+Summary SummaryOf(const v1::Job& job) {
+  const v1::JobSpec& spec = job.spec();
+  switch (spec.kind_case()) {
+    case v1::JobSpec::kSimulate:
+      return OfSweep(job, spec.simulate(), job.simulate());
+    case v1::JobSpec::kSets:
+      return {.subject = spec.code().name(), .text = FormatSets(spec.sets(), job.sets())};
+    case v1::JobSpec::kEstimate:
+      return OfEstimate(job);
+    case v1::JobSpec::kOptimize:
+      return OfOptimize(job);
+    case v1::JobSpec::kDesign:
+      return {.subject = EnumName(spec.design().kind()), .text = FormatDesign(job.design())};
+    case v1::JobSpec::kCompare:
+      return OfCompare(job);
+    case v1::JobSpec::KIND_NOT_SET:
+      break;
+  }
+  return {.subject = spec.code().name()};
+}
+
+std::string KindOf(const v1::Job& job) {
+  const auto* kind = v1::JobSpec::descriptor()->FindFieldByNumber(job.spec().kind_case());
+  return kind == nullptr ? "unknown" : kind->name();
+}
+
+}  // namespace subfloor

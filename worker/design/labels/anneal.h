@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+#include <stop_token>
+
+#include "worker/design/labels/label_landscape.h"
+#include "worker/search/set_source.h"
+
+namespace subfloor {
+
+struct AnnealSettings {
+  LabelStructure structure;
+  uint64_t evaluations = 0;  // Of one candidate each: the work to spend.
+  uint64_t seed = 0;
+};
+
+struct Annealed {
+  uint64_t candidates = 0;
+  double predicted_fer = 0;  // In the unit of the model.
+};
+
+// Searches the labels of `code` by simulated annealing for the least predicted FER over the
+// candidates of `source`, and leaves the best it finds. Returns nothing if `stop` cut it short.
+std::optional<Annealed> AnnealLabels(Code& code, const Symmetry& symmetry, const SetSource& source,
+                                     const FerModel& model, const AnnealSettings& settings,
+                                     const std::stop_token& stop = {});
+
+// For each of the first `candidates` that AnnealLabels would weigh, whether `code` makes it real.
+std::vector<bool> RealCandidates(const Code& code, const Symmetry& symmetry,
+                                 const SetSource& source, uint64_t candidates);
+
+}  // namespace subfloor

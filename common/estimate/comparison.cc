@@ -26,8 +26,18 @@ Gain GainOf(const MeasuredRate& before, const MeasuredRate& after) {
   const Interval interval = GainInterval(before, after);
   Gain gain{.factor = interval.low, .is_bound = after.fer == 0};
   if (!gain.is_bound) gain.factor = before.fer / after.fer;
+  gain.is_at_most = after.lower_bound && !gain.is_bound;
   if (before.reliable && after.reliable) gain.interval = interval;
   return gain;
+}
+
+bool IsClearlyWorse(const MeasuredRate& before, const MeasuredRate& after) {
+  return !before.lower_bound && after.interval.low > before.interval.high;
+}
+
+bool IsWorse(const MeasuredRate& before, const MeasuredRate& after,
+             const MeasuredRate& plain_before, const MeasuredRate& plain_after) {
+  return after.fer > before.fer || IsClearlyWorse(plain_before, plain_after);
 }
 
 bool Contradicts(uint64_t errors, uint64_t frames, double estimate_high) {

@@ -17,18 +17,28 @@ struct MeasuredRate {
   uint64_t errors = 0;
   // Set for an estimate, whose frames and errors are then biased trials.
   std::optional<double> effective_samples;
-  bool reliable = true;  // No warning casts doubt on it.
+  bool reliable = true;      // No warning casts doubt on it.
+  bool lower_bound = false;  // The true rate may lie above the interval.
 };
 
 // The rate before a change over the rate after it.
 struct Gain {
   double factor = 1;
   bool is_bound = false;             // Nothing failed afterwards, so `factor` is the lower limit.
+  bool is_at_most = false;           // The rate afterwards is a lower bound.
   std::optional<Interval> interval;  // Left out if either rate is unreliable.
 };
 
 // The two rates were measured independently.
 Gain GainOf(const MeasuredRate& before, const MeasuredRate& after);
+
+// Whether the rate after a change lies above that before it, beyond what either leaves open.
+bool IsClearlyWorse(const MeasuredRate& before, const MeasuredRate& after);
+
+// Whether a change is to be undone: it is worse by the main measurements, or clearly so by the
+// plain simulations beside them.
+bool IsWorse(const MeasuredRate& before, const MeasuredRate& after,
+             const MeasuredRate& plain_before, const MeasuredRate& plain_after);
 
 // Whether a plain simulation of the same point saw clearly more failures than an estimate allows.
 bool Contradicts(uint64_t errors, uint64_t frames, double estimate_high);

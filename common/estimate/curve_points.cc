@@ -104,4 +104,14 @@ double CurvePoints::points_left() const {
   return std::max(1.0, std::ceil(1.3 * std::log10(fer / down_to_) / kDecadesInStep));
 }
 
+int CountComparedPoints(double fer, double seconds, const DecodingCost& cost, int most) {
+  constexpr double kDecadesBetween = 1.7;
+  // A point without the time for a short run of the ladder would only give a poor lower bound.
+  constexpr int kShortRun = 64;
+  const double decades = -1 - std::log10(std::max(fer, 1e-30));
+  const double affordable = seconds / (2 * cost.SecondsInRun(kShortRun));
+  const double wanted = std::min(std::round(decades / kDecadesBetween), affordable);
+  return static_cast<int>(std::clamp<double>(wanted, 1, most));
+}
+
 }  // namespace subfloor

@@ -3,6 +3,8 @@
 #include <optional>
 #include <vector>
 
+#include "common/estimate/cost.h"
+
 namespace subfloor {
 
 // Picks the points of a curve on a channel's axis, each from the rates at those before it. It first
@@ -58,5 +60,9 @@ class CurvePoints {
   std::optional<Measured> too_clean_;
   std::vector<Measured> points_;
 };
+
+// At how many places, from 1 to `most`, two codes are to be compared between their waterfall and
+// the rate `fer`, if that may take `seconds`.
+int CountComparedPoints(double fer, double seconds, const DecodingCost& cost, int most);
 
 }  // namespace subfloor

@@ -33,7 +33,8 @@ MeasuredRate RateOf(const v1::Point& point) {
                     .interval = {point.fer_low(), point.fer_high()},
                     .frames = point.frames(),
                     .errors = point.frame_errors(),
-                    .reliable = IsReliable(point)};
+                    .reliable = IsReliable(point),
+                    .lower_bound = point.lower_bound()};
   if (point.estimated()) rate.effective_samples = point.effective_samples();
   return rate;
 }

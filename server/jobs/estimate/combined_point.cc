@@ -4,6 +4,7 @@
 #include <map>
 
 #include "common/code/chain.h"
+#include "common/estimate/point_figures.h"
 #include "common/wire/experiment.h"
 #include "common/wire/sampling.h"
 #include "common/wire/tally.h"
@@ -15,77 +16,42 @@
 namespace subfloor {
 namespace {
 
-struct ClassTotal {
-  double fer = 0;
-  uint64_t count = 0;
-  std::vector<const WeightedFailure*> replayable;
-};
-
-void AddCauses(const Combination& combined, const Code& code, CombinedPoint& summary) {
-  std::map<SetClass, ClassTotal> totals;
+void AddProfile(const PointFigures& figures, const Code& code, CombinedPoint& summary) {
   std::map<SetClass, WrongWord> examples;
-  combined.VisitFailures([&](const WeightedFailure& failure, double fer) {
-    ClassTotal& total = totals[failure.trap.set_class];
-    total.fer += fer;
-    ++total.count;
-    if (!failure.input.empty()) total.replayable.push_back(&failure);
-    examples.try_emplace(failure.trap.set_class, failure.trap.word);
-  });
-  std::vector<std::pair<SetClass, ClassTotal>> rows(totals.begin(), totals.end());
-  std::ranges::stable_sort(rows, {}, [](const auto& row) { return -row.second.fer; });
-  v1::Point& point = summary.point;
-  for (const auto& [set_class, total] : rows) {
-    if (set_class.kind == SetKind::kCodeword)
-      point.set_undetected_errors(point.undetected_errors() + total.count);
-    if (total.fer <= 0 || static_cast<size_t>(point.profile_size()) == kMaxProfileRows) continue;
-    const Combination::Mean fer =
-        combined.MeanOf([&, wanted = set_class](const WeightedFailure& of) {
-          return of.trap.set_class == wanted ? 1.0 : 0.0;
-        });
-    v1::ProfileRow& row = *point.add_profile() = ClassMessage(set_class);
-    row.set_count(total.count);
-    row.set_share(total.fer / point.fer());
-    row.set_fer(total.fer);
+  for (const auto& [set_class, fer, failures] : figures.causes) {
+    examples.emplace(set_class, failures[0]->trap.word);
+    v1::ProfileRow& row = *summary.point.add_profile() = ClassMessage(set_class);
+    row.set_count(failures.size());
+    row.set_share(fer.value / figures.fer.value);
+    row.set_fer(fer.value);
     row.set_fer_low(fer.interval.low);
-    row.set_fer_high(std::min(fer.interval.high, 1.0));
-    if (!total.replayable.empty()) row.set_first_failure(summary.failures.size());
-    for (const WeightedFailure* failure : total.replayable)
+    row.set_fer_high(fer.interval.high);
+    for (const WeightedFailure* failure : failures) {
+      if (failure->input.empty()) continue;
+      if (!row.has_first_failure()) row.set_first_failure(summary.failures.size());
       summary.failures.push_back(FailureMessage(*failure));
+    }
   }
-  AddExamples(code, examples, point);
+  AddExamples(code, examples, summary.point);
 }
 
-void AddCounts(const Estimator& estimator, const Combination& combined, double seconds,
-               v1::Point& point) {
-  uint64_t trials = 0;
-  uint64_t of_ladder = 0;
-  uint64_t iterations = 0;
-  for (const TrialsResult& result : estimator.trials()) {
-    trials += result.trials;
-    iterations += result.iterations;
-    point.set_frame_errors(point.frame_errors() + result.failed);
-  }
-  for (const LadderRun& run : estimator.runs()) {
-    of_ladder += run.result.frames;
-    iterations += run.result.iterations;
-    point.set_frame_errors(point.frame_errors() + run.result.failed);
-  }
-  point.set_frames(trials + of_ladder);
+void AddWork(const Estimator& estimator, const PointFigures& figures, double seconds,
+             v1::Point& point) {
+  point.set_frames(figures.trials + figures.ladder_frames);
+  point.set_frame_errors(figures.failed);
+  point.set_undetected_errors(figures.undetected);
   const double frames = std::max(1.0, static_cast<double>(point.frames()));
-  point.set_mean_iterations(static_cast<double>(iterations) / frames);
+  point.set_mean_iterations(static_cast<double>(figures.iterations) / frames);
   if (seconds > 0) point.set_frames_per_second(frames / seconds);
 
-  const double listed =
-      combined.MeanOf([](const WeightedFailure& of) { return of.listed; }).of_trials;
   const size_t tasks = estimator.trials().size();
   const Proposal& proposal = estimator.proposal();
-  if (estimator.has_list()) AddMethod(v1::EstimateSpec::LIST, listed, trials, tasks, point);
-  if (!proposal.planted.empty() || !proposal.scattered.empty()) {
-    AddMethod(v1::EstimateSpec::PLANTING, std::max(0.0, combined.rate().of_trials - listed), trials,
-              tasks, point);
-  }
+  if (estimator.has_list())
+    AddMethod(v1::EstimateSpec::LIST, figures.of_list, figures.trials, tasks, point);
+  if (!proposal.planted.empty() || !proposal.scattered.empty())
+    AddMethod(v1::EstimateSpec::PLANTING, figures.of_planting, figures.trials, tasks, point);
   if (!estimator.runs().empty()) {
-    AddMethod(v1::EstimateSpec::LADDER, combined.rate().of_ladder, of_ladder,
+    AddMethod(v1::EstimateSpec::LADDER, figures.of_ladder, figures.ladder_frames,
               estimator.runs().size(), point);
   }
 }
@@ -94,43 +60,29 @@ void AddCounts(const Estimator& estimator, const Combination& combined, double s
 
 CombinedPoint SummariseCombined(const Estimator& estimator, double seconds, const Code& code,
                                 const v1::ChannelSpec& spec, const v1::Experiment& experiment) {
-  const Combination combined = estimator.Combined();
+  const int positions = experiment.decoder().has_window() ? FindChain(code)->positions : 0;
+  const PointFigures figures =
+      FiguresOf(estimator, CountedDigits(experiment.decoder(), code), positions);
   CombinedPoint summary;
   v1::Point& point = summary.point;
   point.set_estimated(true);
   point.set_ending(EndingOf(estimator.end()));
-  point.set_effective_samples(combined.rate().effective_samples);
-  const Interval fer = combined.WholeInterval();
-  point.set_fer(std::min(combined.rate().value, 1.0));
-  point.set_fer_low(std::min(fer.low, point.fer()));
-  point.set_fer_high(fer.high);
-
-  // What is unmeasured is taken to be like the rest. If nothing failed, all of a frame may be
-  // wrong.
-  const auto rate_of = [&](int WeightedFailure::*wrong, double in_frame) {
-    Combination::Mean mean =
-        combined.MeanOf([&](const WeightedFailure& of) { return of.*wrong / in_frame; });
-    mean.interval.high = mean.value > 0
-                             ? std::min(fer.high, mean.interval.high * fer.high /
-                                                      std::min(1.0, combined.rate().interval.high))
-                             : fer.high;
-    return mean;
-  };
-  const Combination::Mean ber =
-      rate_of(&WeightedFailure::wrong_bits, CountedDigits(experiment.decoder(), code));
-  point.set_ber(ber.value);
-  point.set_ber_low(ber.interval.low);
-  point.set_ber_high(ber.interval.high);
-  if (experiment.decoder().has_window()) {
+  point.set_effective_samples(figures.effective_samples);
+  point.set_fer(figures.fer.value);
+  point.set_fer_low(figures.fer.interval.low);
+  point.set_fer_high(figures.fer.interval.high);
+  point.set_ber(figures.ber.value);
+  point.set_ber_low(figures.ber.interval.low);
+  point.set_ber_high(figures.ber.interval.high);
+  if (positions > 0) {
     v1::BlockErrors& blocks = *point.mutable_blocks();
-    blocks.set_positions(FindChain(code)->positions);
-    const Combination::Mean rate = rate_of(&WeightedFailure::wrong_blocks, blocks.positions());
-    blocks.set_rate(rate.value);
-    blocks.set_rate_low(rate.interval.low);
-    blocks.set_rate_high(rate.interval.high);
+    blocks.set_positions(positions);
+    blocks.set_rate(figures.block_error_rate.value);
+    blocks.set_rate_low(figures.block_error_rate.interval.low);
+    blocks.set_rate_high(figures.block_error_rate.interval.high);
   }
-  AddCounts(estimator, combined, seconds, point);
-  AddCauses(combined, code, summary);
+  AddWork(estimator, figures, seconds, point);
+  AddProfile(figures, code, summary);
   for (const Warning& warning : estimator.Doubts()) AddWarning(warning, point);
   if (estimator.end() == SamplingEnd::kNotYet) point.set_lower_bound(true);
   DescribeChannel(spec, experiment.channel(), point);

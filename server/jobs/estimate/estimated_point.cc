@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_format.h"
 #include "common/code/chain.h"
+#include "common/estimate/point_figures.h"
 #include "common/stats/intervals.h"
 #include "common/wire/experiment.h"
 #include "common/wire/messages/duration.h"

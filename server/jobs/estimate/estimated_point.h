@@ -4,9 +4,6 @@
 
 namespace subfloor {
 
-// A result is stored and sent whole, and the rest of the classes carry next to nothing.
-inline constexpr size_t kMaxProfileRows = 200;
-
 v1::Point::Ending EndingOf(SamplingEnd end);
 
 // The rates that a list alone gives, with their intervals and any reason to doubt them.

@@ -6,8 +6,7 @@
 namespace subfloor {
 
 bool IsWorse(const v1::Point& before, const v1::Point& after) {
-  return after.fer() > before.fer() ||
-         (!after.check().estimated() && after.check().fer_low() > before.check().fer_high());
+  return IsWorse(RateOf(before), RateOf(after), RateOf(before.check()), RateOf(after.check()));
 }
 
 void Conclude(JobContext& context, const std::string& original, const std::string& changed,
@@ -42,7 +41,7 @@ void Conclude(JobContext& context, const std::string& original, const std::strin
   const Gain gain = GainOf(RateOf(result.before()), RateOf(after));
   result.set_gain(gain.factor);
   result.set_gain_is_bound(gain.is_bound);
-  result.set_gain_is_at_most(after.lower_bound() && !gain.is_bound);
+  result.set_gain_is_at_most(gain.is_at_most);
   result.set_gain_is_unreliable(!gain.interval);
   if (gain.interval) result.set_gain_low(gain.interval->low);
   if (gain.interval && !gain.is_bound) result.set_gain_high(gain.interval->high);

@@ -45,8 +45,9 @@ v1::FailureList Fetch(const Arguments& arguments) {
     for (const v1::Failure& failure : page.failures()) {
       if (fits(failure.failed().set_class())) *found.add_failures() = failure;
     }
-    first += page.failures_size();
-    if (page.failures().empty() || first >= page.total()) return found;
+    if (page.failures().empty()) return found;
+    first = page.failures().rbegin()->number() + 1;
+    if (first >= page.total()) return found;
   }
 }
 

@@ -34,8 +34,11 @@ std::string FormatState(const v1::Job& job) {
   std::string text = "Job " + job.id() + " is " + EnumName(job.state());
   if (job.state() == v1::Job::RUNNING) text += ": " + DescribeProgress(job.progress());
   if (job.state() == v1::Job::FAILED) text += ": " + Printable(job.error());
-  return text + ".\n" +
-         (job.progress().advice().empty() ? "" : Printable(job.progress().advice()) + "\n");
+  text += ".\n";
+  for (const std::string& remark : {job.notice(), job.progress().advice()}) {
+    if (!remark.empty()) text += Printable(remark) + "\n";
+  }
+  return text;
 }
 
 ExitStatus Show(const Arguments& arguments) {

@@ -27,6 +27,8 @@ v1::Failure FindFailure(Connection& connection, const std::string& id, uint32_t 
   if (list.failures().empty()) {
     Refuse("--failure: job %s has failures 0 to %d, not %d", id, list.total() - 1, number);
   }
+  if (list.failures(0).number() != number)
+    Refuse("--failure: the upgrade of the store did not find failure %d of job %s", number, id);
   return list.failures(0);
 }
 
@@ -45,11 +47,24 @@ FrameInput StoredInput(const Code& code, const Experiment& experiment,
   return input;
 }
 
+// A stored input can be decoded by any kernel, but only its own draws a numbered frame again.
+v1::Experiment ForThisKernel(const v1::Failure& failure) {
+  v1::Experiment experiment = failure.experiment();
+  if (failure.failed().biased()) experiment.set_kernel_version(kKernelVersion);
+  return experiment;
+}
+
 void AddSteps(const Code& code, FrameTrace trace, v1::Replay& replay) {
   const v1::FailedFrame& stored = replay.failure().failed();
   if (!trace.trap || trace.trap->set_class != ClassOf(stored.set_class()) ||
       std::ssize(trace.iterations) != stored.iterations()) {
-    throw std::runtime_error("the frame did not fail as it was recorded to; please report this");
+    const int recorded_by = replay.failure().experiment().kernel_version();
+    if (recorded_by == kKernelVersion)
+      throw std::runtime_error("the frame did not fail as it was recorded to; please report this");
+    std::cerr << absl::StrFormat(
+        "The frame was recorded by kernel version %d, and version %d decodes it differently. The "
+        "iterations are those of version %d.\n",
+        recorded_by, kKernelVersion, kKernelVersion);
   }
   trace.iterations.insert(trace.iterations.begin(), trace.received);
   Classifier classifier(code);
@@ -118,7 +133,7 @@ ExitStatus Replay(const Arguments& arguments) {
   if (arguments.Has("--plugin") && replay.failure().experiment().decoder().plugin().empty())
     Refuse("--plugin: the job has another decoder");
   LoadPlugin(arguments);
-  const Experiment experiment = ExperimentOf(replay.failure().experiment(), code);
+  const Experiment experiment = ExperimentOf(ForThisKernel(replay.failure()), code);
   const FrameInput input = StoredInput(code, experiment, replay.failure().failed());
   AddSteps(code, TraceInput(code, experiment, input), replay);
   if (!experiment.decoder.plugin.empty()) {

@@ -92,6 +92,10 @@ SpecCodes Prepare(v1::JobSpec& spec, const Arguments& arguments, const std::stri
   return codes;
 }
 
+void ShowNotice(const v1::Job& job) {
+  if (job.has_notice()) std::cerr << Printable(job.notice()) << '\n';
+}
+
 void ThrowIfFailed(const v1::Job& job) {
   if (job.state() != v1::Job::FAILED) return;
   const std::string message = absl::StrFormat("job %s failed: %s", job.id(), job.error());
@@ -129,6 +133,7 @@ ExitStatus RunJob(v1::JobSpec spec, const Arguments& arguments, const std::strin
   if (!arguments.Has("--detach")) {
     return FollowJob(connection, job, arguments, output, !connection.remote());
   }
+  ShowNotice(job);
   std::cout << (arguments.Has("--json") ? ToJson(ResultOf(job)) : job.id() + "\n");
   return kExitDone;
 }
@@ -157,6 +162,7 @@ void StartWorking(Connection& connection, const Arguments& arguments) {
 
 ExitStatus FollowJob(Connection& connection, v1::Job job, const Arguments& arguments,
                      const std::string& output, bool owns) {
+  ShowNotice(job);
   {
     ProgressLine line;
     job = connection.Watch(

@@ -24,11 +24,11 @@ class InnerContext final : public JobContext {
                         std::span<const v1::FailedFrame> failures) override {
     return outer_.ListFailures(experiment, failures);
   }
-  std::optional<uint64_t> Cutoff(const std::string& name, double seconds,
+  std::optional<uint64_t> Cutoff(const std::string& key, double seconds,
                                  uint64_t progress) override {
-    return outer_.Cutoff(prefix_ + name, seconds, progress);
+    return outer_.Cutoff(prefix_ + key, seconds, progress);
   }
-  double Elapsed(const std::string& name) const override { return outer_.Elapsed(prefix_ + name); }
+  double Elapsed(const std::string& key) const override { return outer_.Elapsed(prefix_ + key); }
   std::shared_ptr<const Code> GetCode(const std::string& hash) override {
     return outer_.GetCode(hash);
   }

@@ -49,12 +49,12 @@ class JobContext {
   virtual uint32_t ListFailures(const v1::Experiment& experiment,
                                 std::span<const v1::FailedFrame> failures) = 0;
 
-  // Times the step `name`, which has got as far as `progress`. Returns nothing until the step has
+  // Times the step `key`, which has got as far as `progress`. Returns nothing until the step has
   // run for `seconds`, and from then on the progress it had at that moment.
-  virtual std::optional<uint64_t> Cutoff(const std::string& name, double seconds,
+  virtual std::optional<uint64_t> Cutoff(const std::string& key, double seconds,
                                          uint64_t progress) = 0;
   // The time that Cutoff has counted for a step.
-  virtual double Elapsed(const std::string& name) const = 0;
+  virtual double Elapsed(const std::string& key) const = 0;
 
   virtual std::shared_ptr<const Code> GetCode(const std::string& hash) = 0;
 

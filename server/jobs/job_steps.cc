@@ -31,18 +31,18 @@ double JobSteps::effort() const {
 
 double JobSteps::planned_seconds() const { return limit_.value_or(kUsualSeconds * effort()); }
 
-std::optional<uint64_t> JobSteps::Cutoff(const std::string& name, double deadline,
-                                         uint64_t progress, bool finished) {
+std::optional<uint64_t> JobSteps::Cutoff(const std::string& key, double deadline, uint64_t progress,
+                                         bool finished) {
   if (!limit_) return std::nullopt;
   const bool due = !finished && SecondsUntil(deadline) == 0;
-  return context_.Cutoff(name, due ? 0 : HUGE_VAL, progress);
+  return context_.Cutoff(key, due ? 0 : HUGE_VAL, progress);
 }
 
-double JobSteps::FractionAtStart(const std::string& name) {
+double JobSteps::FractionAtStart(const std::string& key) {
   if (!limit_) return 0;
   const auto thousandths = static_cast<uint64_t>(1000 * context_.Elapsed(kWholeJob) / *limit_);
   return static_cast<double>(
-             context_.Cutoff(name + " start", 0, thousandths).value_or(thousandths)) /
+             context_.Cutoff(key + "/start", 0, thousandths).value_or(thousandths)) /
          1000;
 }
 
@@ -72,7 +72,7 @@ std::vector<const v1::TaskResult*> JobSteps::RunAll(const std::vector<v1::TaskSp
   return results;
 }
 
-JobSteps::Batch JobSteps::RunUntil(const std::string& name, double deadline,
+JobSteps::Batch JobSteps::RunUntil(const std::string& key, double deadline,
                                    const std::vector<v1::TaskSpec>& tasks, const std::string& stage,
                                    size_t at_least,
                                    const std::function<bool(const v1::TaskResult&)>& settles) {
@@ -85,10 +85,14 @@ JobSteps::Batch JobSteps::RunUntil(const std::string& name, double deadline,
   }
   const size_t done = batch.results.size();
   if (const std::optional<uint64_t> cut =
-          Cutoff(name, deadline, done, batch.finished || done < at_least)) {
-    batch.results.resize(*cut);
-    batch.finished = false;
-    batch.out_of_time = true;
+          Cutoff(key, deadline, done, batch.finished || done < at_least)) {
+    // A stored cutoff may count tasks that a changed driver has yet to run. It waits for those.
+    const size_t counted = std::min<uint64_t>(*cut, tasks.size());
+    if (counted <= done) {
+      batch.results.resize(counted);
+      batch.finished = false;
+      batch.out_of_time = true;
+    }
   }
   if (batch.ended()) context_.Withdraw();
   return batch;

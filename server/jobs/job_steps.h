@@ -12,6 +12,9 @@ namespace subfloor {
 // What the steps of a job with several stages have in common: its progress, its time limit, and the
 // amount of work that the limit allows. A deadline is the fraction of the limit by which a step
 // ends. A driver makes one each time it runs.
+//
+// A step has a key, such as "point/3/round/0", under which its timer is stored. Keys are never
+// shown, so the headings and stages that people see can change without upsetting a paused job.
 class JobSteps {
  public:
   // `limit` is null for a job without one.
@@ -30,13 +33,13 @@ class JobSteps {
   double planned_seconds() const;
 
   // Nothing until the deadline. From then on, the progress that the step
-  // `name` had made at that moment. A step asks on every run until it is remembered as done, and
+  // `key` had made at that moment. A step asks on every run until it is remembered as done, and
   // a step that finished in time says so with `finished`, which is then never cut.
-  std::optional<uint64_t> Cutoff(const std::string& name, double deadline, uint64_t progress,
+  std::optional<uint64_t> Cutoff(const std::string& key, double deadline, uint64_t progress,
                                  bool finished);
 
-  // The fraction of the limit that had gone when the step `name` first asked. 0 without a limit.
-  double FractionAtStart(const std::string& name);
+  // The fraction of the limit that had gone when the step `key` first asked. 0 without a limit.
+  double FractionAtStart(const std::string& key);
 
   // Infinite without a limit.
   double SecondsUntil(double deadline) const;
@@ -55,7 +58,7 @@ class JobSteps {
 
   // RunAll, until the deadline. The first `at_least` tasks run whatever the
   // time. A result that `settles` makes the later ones needless.
-  Batch RunUntil(const std::string& name, double deadline, const std::vector<v1::TaskSpec>& tasks,
+  Batch RunUntil(const std::string& key, double deadline, const std::vector<v1::TaskSpec>& tasks,
                  const std::string& stage, size_t at_least = 0,
                  const std::function<bool(const v1::TaskResult&)>& settles = {});
 

@@ -19,13 +19,15 @@ struct JobKind {
   bool (*drive)(JobContext& context, v1::Job& job);
   // Whether the spec names one code to work on.
   bool takes_code;
-  // The latest JobSpec.revision. The driver follows every earlier one too, since it is run again on
-  // a stored job to resume it or to list its failures.
+  // Its JobSpec.revision. Raise it when the driver gives another result for the same spec, so that
+  // the same command does not find a job that the old driver finished.
   int revision;
 };
 
 // Throws InputError if the spec has no kind.
 JobKind JobKindOf(const v1::JobSpec& spec);
+
+using Driver = std::function<bool(JobContext&, v1::Job&)>;
 
 // Runs the driver of the job's kind.
 bool DriveJob(JobContext& context, v1::Job& job);

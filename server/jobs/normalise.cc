@@ -47,11 +47,11 @@ void NormaliseSpec(v1::JobSpec& spec, const CodeByHash& codes) {
   if (kind.takes_code && !spec.has_code()) Refuse("the job has no code");
   if (!kind.takes_code && spec.has_code())
     Refuse("code: a design makes its own, and a comparison has one for each candidate");
-  if (!spec.has_revision()) spec.set_revision(kind.revision);
   if (spec.revision() < 0 || spec.revision() > kind.revision) {
     Refuse("revision: %d is not in 0 to %d, those that this release knows", spec.revision(),
            kind.revision);
   }
+  spec.set_revision(kind.revision);
   // A kind that has never been revised keeps the ids of the jobs that are stored without one.
   if (kind.revision == 0) spec.clear_revision();
   kind.normalise(spec, codes);

@@ -8,9 +8,7 @@
 #include "common/wire/messages/duration.h"
 #include "common/wire/messages/nested.h"
 #include "common/wire/messages/stable_bytes.h"
-#include "common/wire/rpc/chunks.h"
-#include "common/wire/tally.h"
-#include "server/jobs/kinds.h"
+#include "common/wire/task_method.h"
 #include "server/scheduler/check_result.h"
 
 namespace subfloor {
@@ -30,10 +28,11 @@ constexpr double kSaveSeconds = 5;
 
 }  // namespace
 
-JobRun::JobRun(Store& store, v1::JobRecord record, Clock clock)
+JobRun::JobRun(Store& store, v1::JobRecord record, Clock clock, Driver driver)
     : store_(store),
       record_(std::move(record)),
       clock_(std::move(clock)),
+      driver_(std::move(driver)),
       driven_at_(clock_()),
       saved_at_(driven_at_) {
   for (const v1::CodeSpec* code : FindAll<v1::CodeSpec>(*record_.mutable_job()->mutable_spec())) {
@@ -57,15 +56,18 @@ bool JobRun::Drive() {
   step_ended_ = false;
   asked_points_.clear();
   Withdraw();
-  failure_sources_.clear();
-  failures_ = 0;
-  const bool finished = DriveJob(*this, *record_.mutable_job());
+  failures_.Clear();
+  const bool finished = driver_(*this, *record_.mutable_job());
   drive_seconds_ = clock_() - now;
-  if (!finished && now - saved_at_ > kSaveSeconds) {
-    store_.PutJob(record_);
-    saved_at_ = now;
-  }
+  // A cutoff is on disk before any task that depends on it is handed out.
+  if (!finished && (cutoff_unsaved_ || now - saved_at_ > kSaveSeconds)) Save();
   return finished;
+}
+
+void JobRun::Save() {
+  failures_.Save(store_, record_);
+  saved_at_ = clock_();
+  cutoff_unsaved_ = false;
 }
 
 bool JobRun::NeedsDriving() const {
@@ -194,34 +196,8 @@ void JobRun::HandBack(const Assignment& assignment) {
   if (StillWants(assignment)) waiting_tasks_.push_front(assignment);
 }
 
-v1::FailureList JobRun::Failures(uint32_t first, uint32_t count) const {
-  v1::FailureList list;
-  list.set_total(failures_);
-  size_t bytes = 0;
-  uint32_t number = 0;
-  for (const auto& [experiment, point, listed] : failure_sources_) {
-    const size_t size = point != nullptr ? point->state().tally.examples.size() : listed.size();
-    for (size_t i = 0; i < size; ++i, ++number) {
-      if (number < first || number - first >= count) continue;
-      v1::Failure& failure = *list.add_failures();
-      failure.set_number(number);
-      *failure.mutable_experiment() = experiment;
-      *failure.mutable_failed() =
-          point != nullptr ? FailureMessage(point->state().tally.examples[i]) : listed[i];
-      if (count > 1) failure.mutable_failed()->clear_input();
-      bytes += failure.ByteSizeLong();
-      if (bytes > kMaxContentBytes && list.failures_size() > 1) {
-        list.mutable_failures()->RemoveLast();
-        return list;
-      }
-    }
-  }
-  return list;
-}
-
-// A job that is only being read may be deleted meanwhile, and its marks would then stay for ever.
 void JobRun::Use(Store::Item item, const std::string& hash) {
-  if (record_.job().state() == v1::Job::RUNNING) store_.MarkUsed(record_.job().id(), item, hash);
+  store_.MarkUsed(record_.job().id(), item, hash);
 }
 
 const v1::TaskResult* JobRun::Keep(const std::string& hash, v1::TaskResult result) {
@@ -232,6 +208,11 @@ const v1::TaskResult* JobRun::Keep(const std::string& hash, v1::TaskResult resul
 }
 
 const v1::TaskResult* JobRun::Run(const v1::TaskSpec& task) {
+  if (task.method() != MethodOf(task)) {
+    v1::TaskSpec marked = task;
+    marked.set_method(MethodOf(task));
+    return Run(marked);
+  }
   const std::string hash = HashOf(StableBytes(task) + std::to_string(kKernelVersion));
   if (const auto known = results_.find(hash); known != results_.end()) return &known->second;
   if (std::optional<v1::TaskResult> stored = store_.GetTaskResult(hash)) {
@@ -274,11 +255,7 @@ PointRun& JobRun::AskForPoint(const v1::Experiment& experiment, const v1::StopRu
 
 const PointState& JobRun::Simulate(const v1::Experiment& experiment, const v1::StopRule& stop) {
   PointRun& point = AskForPoint(experiment, stop);
-  if (std::ranges::count(failure_sources_, &point, &FailureSource::point) == 0) {
-    failure_sources_.push_back({experiment, &point, {}});
-    point.set_first_failure(failures_);
-    failures_ += point.state().tally.examples.size();
-  }
+  point.set_first_failure(failures_.Add(point));
   return point.state();
 }
 
@@ -288,25 +265,23 @@ const PointState& JobRun::Probe(const v1::Experiment& experiment, const v1::Stop
 
 uint32_t JobRun::ListFailures(const v1::Experiment& experiment,
                               std::span<const v1::FailedFrame> failures) {
-  failure_sources_.push_back({experiment, nullptr, failures});
-  return std::exchange(failures_, failures_ + failures.size());
+  return failures_.Add(experiment, failures);
 }
 
-std::optional<uint64_t> JobRun::Cutoff(const std::string& name, double seconds, uint64_t progress) {
-  v1::JobRecord::Timer& timer = (*record_.mutable_timers())[name];
+std::optional<uint64_t> JobRun::Cutoff(const std::string& key, double seconds, uint64_t progress) {
+  v1::JobRecord::Timer& timer = (*record_.mutable_timers())[key];
   if (timer.has_cutoff()) return timer.cutoff();
-  if (timer.seconds() < seconds || record_.job().state() != v1::Job::RUNNING) {
-    running_timers_.insert(name);
+  if (timer.seconds() < seconds) {
+    running_timers_.insert(key);
     return std::nullopt;
   }
-  // On disk before anything that depends on it.
   timer.set_cutoff(progress);
-  store_.PutJob(record_);
+  cutoff_unsaved_ = true;
   return progress;
 }
 
-double JobRun::Elapsed(const std::string& name) const {
-  const auto timer = record_.timers().find(name);
+double JobRun::Elapsed(const std::string& key) const {
+  const auto timer = record_.timers().find(key);
   return timer == record_.timers().end() ? 0 : timer->second.seconds();
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <deque>
 #include <map>
 #include <memory>
@@ -7,10 +8,10 @@
 #include <string>
 #include <vector>
 
-#include <cmath>
 #include "common/wire/messages/schema.h"
-#include "server/jobs/job_context.h"
+#include "server/jobs/kinds.h"
 #include "server/scheduler/clock.h"
+#include "server/scheduler/failure_index.h"
 #include "server/scheduler/point_run.h"
 #include "subfloor/v1/coordinator.pb.h"
 
@@ -26,7 +27,7 @@ struct Assignment {
 // Not thread-safe.
 class JobRun final : public JobContext {
  public:
-  JobRun(Store& store, v1::JobRecord record, Clock clock);
+  JobRun(Store& store, v1::JobRecord record, Clock clock, Driver driver);
 
   v1::JobRecord& record() { return record_; }
 
@@ -53,8 +54,11 @@ class JobRun final : public JobContext {
               double seconds);
   void HandBack(const Assignment& assignment);
 
-  // As of the last Drive.
-  v1::FailureList Failures(uint32_t first, uint32_t count) const;
+  // Both are as of the last Drive.
+  v1::FailureList Failures(uint32_t first, uint32_t count) const {
+    return failures_.Page(first, count);
+  }
+  void Save();
 
   const v1::TaskResult* Run(const v1::TaskSpec& task) override;
   void Withdraw() override;
@@ -63,21 +67,14 @@ class JobRun final : public JobContext {
   const PointState& Probe(const v1::Experiment& experiment, const v1::StopRule& stop) override;
   uint32_t ListFailures(const v1::Experiment& experiment,
                         std::span<const v1::FailedFrame> failures) override;
-  std::optional<uint64_t> Cutoff(const std::string& name, double seconds,
+  std::optional<uint64_t> Cutoff(const std::string& key, double seconds,
                                  uint64_t progress) override;
-  double Elapsed(const std::string& name) const override;
+  double Elapsed(const std::string& key) const override;
   std::shared_ptr<const Code> GetCode(const std::string& hash) override;
 
   std::any& Memory(const std::string& name) override { return memory_[name]; }
 
  private:
-  // The failures of a simulated point, or else those that a driver listed.
-  struct FailureSource {
-    v1::Experiment experiment;
-    const PointRun* point = nullptr;
-    std::span<const v1::FailedFrame> listed;
-  };
-
   PointRun& AskForPoint(const v1::Experiment& experiment, const v1::StopRule& stop);
   std::string FindMissingInBlobs(v1::TaskSpec task, const Schema& schema);
   void Use(Store::Item item, const std::string& hash);
@@ -86,9 +83,11 @@ class JobRun final : public JobContext {
   Store& store_;
   v1::JobRecord record_;
   Clock clock_;
+  Driver driver_;
   double driven_at_;
   double drive_seconds_ = 0;
   double saved_at_;
+  bool cutoff_unsaved_ = false;
   bool step_ended_ = true;
   int threads_ = 1;
   int assignments_out_ = 0;
@@ -103,8 +102,7 @@ class JobRun final : public JobContext {
   std::deque<Assignment> waiting_tasks_;
   std::set<std::string> wanted_tasks_;
   std::set<std::string> running_timers_;
-  std::vector<FailureSource> failure_sources_;
-  uint32_t failures_ = 0;
+  FailureNumbering failures_;
 
   std::set<std::string> tasks_out_;
   std::map<v1::TaskSpec::KindCase, double> usual_seconds_;

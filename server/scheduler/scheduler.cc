@@ -10,6 +10,7 @@
 #include "common/wire/messages/nested.h"
 #include "common/wire/rpc/chunks.h"
 #include "server/jobs/normalise.h"
+#include "server/upgrade/upgrade.h"
 
 namespace subfloor {
 namespace {
@@ -44,8 +45,12 @@ std::string AbilitiesOf(const v1::LeaseRequest& request) {
 
 }  // namespace
 
-Scheduler::Scheduler(Store& store, double lease_seconds, Clock clock)
-    : store_(store), clock_(std::move(clock)), leases_(lease_seconds), ticked_at_(clock_()) {}
+Scheduler::Scheduler(Store& store, double lease_seconds, Clock clock, Driver driver)
+    : store_(store),
+      clock_(std::move(clock)),
+      driver_(std::move(driver)),
+      leases_(lease_seconds),
+      ticked_at_(clock_()) {}
 
 void Scheduler::ResumeInterrupted() {
   const MutexLock lock(mutex_);
@@ -90,10 +95,9 @@ v1::Job Scheduler::Submit(const v1::JobSpec& spec) {
     uploads_.ClaimCode(hash);
   }
   if (const auto known = running_.find(id); known != running_.end() && spec.has_priority()) {
-    v1::JobRecord& record = known->second->record();
-    record.mutable_job()->mutable_spec()->set_priority(spec.priority());
+    known->second->record().mutable_job()->mutable_spec()->set_priority(spec.priority());
     shares_.Join(id, spec.priority());
-    store_.PutJob(record);
+    known->second->Save();
   }
   if (!store_.FindJobs(id).empty()) {
     v1::JobRecord record = Find(id);
@@ -102,6 +106,7 @@ v1::Job Scheduler::Submit(const v1::JobSpec& spec) {
   }
   v1::JobRecord record;
   v1::Job& job = *record.mutable_job();
+  record.mutable_failures();
   job.set_id(id);
   *job.mutable_spec() = spec;
   std::timespec now{};
@@ -171,12 +176,20 @@ v1::FailureList Scheduler::Failures(const std::string& id, uint32_t first, uint3
   {
     const MutexLock lock(mutex_);
     record = Find(id);
+    const std::string& whole_id = record.job().id();
+    for (const auto* runs : {&running_, &unsaved_}) {
+      if (runs->contains(whole_id)) return runs->at(whole_id)->Failures(first, count);
+    }
+    if (record.has_failures()) {
+      return PageOfFailures(
+          record.failures(), [&](int place) { return store_.GetFailureGroup(whole_id, place); },
+          first, count);
+    }
   }
-  // Reading a long job takes a while, and leases must not wait for it.
-  record.mutable_job()->set_state(v1::Job::PAUSED);
-  JobRun reader(store_, std::move(record), [] { return 0.0; });
-  reader.Drive();
-  return reader.Failures(first, count);
+  // The upgrade had no room for this job. Reading it takes a while, and leases must not wait.
+  const FailureGroups groups = IndexOldJob(store_, record);
+  return PageOfFailures(
+      record.failures(), [&](int place) { return groups.at(place); }, first, count);
 }
 
 v1::WorkerList Scheduler::Workers() {
@@ -284,7 +297,7 @@ v1::JobRecord Scheduler::Find(const std::string& id) {
       progress.set_advice(missing);
     return record;
   }
-  if (const auto job = unsaved_.find(id); job != unsaved_.end()) return job->second;
+  if (const auto job = unsaved_.find(id); job != unsaved_.end()) return job->second->record();
   std::vector<v1::JobRecord> found = store_.FindJobs(id);
   if (id.empty() || found.empty()) {
     throw NotFound("there is no job " + Quote(id) + "; `subfloor jobs list` shows those there are");
@@ -303,10 +316,16 @@ v1::Job Scheduler::Start(v1::JobRecord record) {
   if (job.state() == v1::Job::DONE || running_.contains(id)) return job;
   if (running_.size() >= kMaxRunningJobs)
     Refuse("%d jobs are running, which is the limit", kMaxRunningJobs);
+  TakeUpJob(store_, record);
   job.set_state(v1::Job::RUNNING);
   job.clear_error();
   job.clear_bad_input();
-  auto run = std::make_unique<JobRun>(store_, record, clock_);
+  if (unsaved_.contains(id)) {
+    // The stored index is older than this result. The driver will give both again.
+    job.clear_result();
+    record.mutable_failures()->Clear();
+  }
+  auto run = std::make_unique<JobRun>(store_, record, clock_, driver_);
   store_.PutJob(record);
   if (order_) order_->Add(job);
   unsaved_.erase(id);
@@ -318,20 +337,20 @@ v1::Job Scheduler::Start(v1::JobRecord record) {
 }
 
 void Scheduler::Stop(const std::string& id, v1::Job::State state) {
-  v1::JobRecord record = std::move(running_.extract(id).mapped()->record());
+  std::unique_ptr<JobRun> run = std::move(running_.extract(id).mapped());
   leases_.DropJob(id);
   shares_.Leave(id);
   job_stopped_.notify_all();
   if (state == v1::Job::FAILED) metrics_.CountFailedJob();
-  v1::Job& job = *record.mutable_job();
+  v1::Job& job = *run->record().mutable_job();
   job.set_state(state);
   job.clear_progress();
   try {
-    store_.PutJob(record);
+    run->Save();
   } catch (const std::runtime_error& error) {
     job.set_state(v1::Job::FAILED);
     job.set_error(Printable(error.what()));
-    unsaved_[id] = std::move(record);
+    unsaved_[id] = std::move(run);
   }
 }
 

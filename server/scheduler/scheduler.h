@@ -33,7 +33,7 @@ class Scheduler {
 
   // A lease lapses after `lease_seconds` without a heartbeat.
   explicit Scheduler(Store& store, double lease_seconds = kUsualLeaseSeconds,
-                     Clock clock = SteadySeconds);
+                     Clock clock = SteadySeconds, Driver driver = DriveJob);
 
   // Takes up the jobs that were running when the store was last closed. Without this call they
   // count as paused.
@@ -105,12 +105,13 @@ class Scheduler {
 
   Store& store_;
   Clock clock_;
+  Driver driver_;
   Metrics metrics_;
   Mutex mutex_;
   std::condition_variable_any job_stopped_;
   std::map<std::string, std::unique_ptr<JobRun>> running_ ABSL_GUARDED_BY(mutex_);
   // Stopped jobs that the store would not take.
-  std::map<std::string, v1::JobRecord> unsaved_ ABSL_GUARDED_BY(mutex_);
+  std::map<std::string, std::unique_ptr<JobRun>> unsaved_ ABSL_GUARDED_BY(mutex_);
   FairShare shares_ ABSL_GUARDED_BY(mutex_);
   Leases leases_ ABSL_GUARDED_BY(mutex_);
   Uploads uploads_ ABSL_GUARDED_BY(mutex_);

@@ -3,6 +3,7 @@
 #include <grpcpp/ext/proto_server_reflection_plugin.h>
 #include <grpcpp/health_check_service_interface.h>
 #include <unistd.h>
+#include <iostream>
 #include <thread>
 
 #include "common/input_error.h"
@@ -13,6 +14,7 @@
 #include "server/service/access.h"
 #include "server/service/listener.h"
 #include "server/service/services.h"
+#include "server/upgrade/upgrade.h"
 
 namespace subfloor {
 
@@ -50,7 +52,9 @@ Listener::Handler HandOver(grpc::ServerBuilder& builder,
 
 struct Coordinator::Parts {
   Parts(const std::string& directory, double lease_seconds)
-      : store(directory), scheduler(store, lease_seconds) {}
+      : store(directory), scheduler(store, lease_seconds) {
+    UpgradeStore(store, [](const std::string& text) { std::cerr << text << '\n'; });
+  }
 
   FileBudget files = FileBudget::Claim();
   Store store;

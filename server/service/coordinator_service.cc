@@ -52,6 +52,13 @@ class CoordinatorService final : public v1::Coordinator::Service {
       NormaliseSpec(spec, codes);
       for (const std::string& hash : built_here) scheduler_.PutCode(CodeToBlob(*codes(hash)));
       *reply = scheduler_.Submit(spec);
+      if (request->has_revision() && request->revision() < spec.revision() &&
+          !reply->has_notice()) {
+        reply->set_notice(absl::StrFormat(
+            "The job asks for revision %d of its procedure, and runs under revision %d, which has "
+            "replaced it.",
+            request->revision(), spec.revision()));
+      }
     });
   }
 

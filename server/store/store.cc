@@ -16,6 +16,7 @@ namespace subfloor {
 namespace {
 
 constexpr const char* kFormatKey = "format";
+constexpr const char* kUpgradingKey = "upgrading";
 
 // Half the reserve, so that a full disk has room to flush the writes or to rewrite a table.
 constexpr uint64_t kTableBytes = Store::kReserveBytes / 2;
@@ -65,6 +66,9 @@ std::string BlockKey(const std::string& point, FrameRange range) {
 }
 
 std::string JobKey(const std::string& id) { return "j/" + id; }
+std::string GroupKey(const std::string& job_id, int place) {
+  return absl::StrFormat("f/%s/%08x", job_id, place);
+}
 std::string UsesPrefix(const std::string& job_id) { return "r/" + job_id + "/"; }
 std::string UsersPrefix(const std::string& item_key) { return "u/" + item_key + "/"; }
 
@@ -116,6 +120,12 @@ void Store::CheckFormat() {
   const std::string ours = std::to_string(kFormatVersion);
   const std::optional<std::string> found = Get(kFormatKey);
   if (found == ours) return;
+  if (found == "1") {
+    rocksdb::WriteBatch batch;
+    Check(batch.Put(kFormatKey, ours));
+    Check(batch.Put(kUpgradingKey, ""));
+    return Write(batch, true);
+  }
   if (found) {
     Refuse("%s: the store has format %s and this Subfloor reads format %s; use a later release",
            directory_, Quote(*found), ours);
@@ -126,9 +136,35 @@ void Store::CheckFormat() {
   Put(kFormatKey, ours);
 }
 
-void Store::PutJob(const v1::JobRecord& record) {
-  Put(JobKey(record.job().id()), record.SerializeAsString());
+bool Store::IsUpgrading() const { return Get(kUpgradingKey).has_value(); }
+
+void Store::EndUpgrade() {
+  rocksdb::WriteBatch batch;
+  Check(batch.Delete(kUpgradingKey));
+  Write(batch);
+}
+
+void Store::PutJob(const v1::JobRecord& record, const FailureGroups& changed) {
+  const std::string& id = record.job().id();
+  rocksdb::WriteBatch batch;
+  Check(batch.Put(JobKey(id), record.SerializeAsString()));
+  for (const auto& [place, group] : changed)
+    Check(batch.Put(GroupKey(id, place), group.SerializeAsString()));
+  DeleteFailureGroups(id, record.failures().groups_size(), batch);
+  Write(batch);
   Sync();
+}
+
+v1::FailureGroup Store::GetFailureGroup(const std::string& job_id, int place) const {
+  std::optional<v1::FailureGroup> group = Parsed<v1::FailureGroup>(Get(GroupKey(job_id, place)));
+  if (!group) throw std::runtime_error("the store lacks failures of job " + job_id);
+  return std::move(*group);
+}
+
+void Store::DeleteFailureGroups(const std::string& job_id, int first,
+                                rocksdb::WriteBatch& batch) const {
+  for (int place = first; Get(GroupKey(job_id, place)); ++place)
+    Check(batch.Delete(GroupKey(job_id, place)));
 }
 
 std::vector<v1::JobRecord> Store::FindJobs(const std::string& prefix) const {
@@ -160,6 +196,7 @@ void Store::DeleteJob(const std::string& id, const std::vector<std::string>& unu
                       const std::set<std::string>& spared) {
   rocksdb::WriteBatch batch;
   Check(batch.Delete(JobKey(id)));
+  DeleteFailureGroups(id, 0, batch);
   std::set<std::string> items;
   Scan(UsesPrefix(id), [&](const std::string& item, const std::string& /*empty*/) {
     Check(batch.Delete(UsesPrefix(id) + item));
@@ -216,6 +253,13 @@ void Store::MarkUsed(const std::string& job_id, Item item, const std::string& ha
   Write(batch);
 }
 
+std::vector<std::string> Store::UsedBy(const std::string& job_id, Item item) const {
+  std::vector<std::string> hashes;
+  Scan(UsesPrefix(job_id) + ItemKey(item, ""),
+       [&](const std::string& hash, const std::string& /*empty*/) { hashes.push_back(hash); });
+  return hashes;
+}
+
 std::string Store::PutBlob(const std::string& bytes) {
   std::string hash = HashOf(bytes);
   if (!HasBlob(hash)) Import(ItemKey(Item::kBlob, hash), bytes);
@@ -256,6 +300,16 @@ std::optional<v1::Block> Store::GetBlock(const std::string& point, FrameRange ra
 
 bool Store::HasBlock(const std::string& point, FrameRange range) const {
   return Get(BlockKey(point, range)).has_value();
+}
+
+std::vector<FrameRange> Store::BlocksOf(const std::string& point) const {
+  std::vector<FrameRange> ranges;
+  Scan(ItemKey(Item::kPoint, point) + "/",
+       [&](const std::string& key, const std::string& /*block*/) {
+         ranges.push_back({std::stoull(key, nullptr, 16),
+                           std::stoull(key.substr(key.find('/') + 1), nullptr, 16)});
+       });
+  return ranges;
 }
 
 // Callers that arrive during one sync are all served by the next.

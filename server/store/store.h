@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <set>
@@ -33,12 +34,15 @@ struct FrameRange {
   uint64_t end = 0;
 };
 
+// By their places in a job's FailureIndex.
+using FailureGroups = std::map<int, v1::FailureGroup>;
+
 // Jobs, blobs, task results and blocks of counts in RocksDB; docs/storage.md has the format. Writes
 // reach the disk in order, and all have done so when PutJob, DeleteJob or Sync returns. Failures
 // throw std::runtime_error. Thread-safe.
 class Store {
  public:
-  static constexpr int kFormatVersion = 1;
+  static constexpr int kFormatVersion = 2;
   // Work is refused when the disk has less room than this, which leaves enough to record why, to
   // open the store again and to delete from it.
   static constexpr uint64_t kReserveBytes = 32 << 20;
@@ -48,13 +52,19 @@ class Store {
   // What a job can use, and so keep alive. The value starts the keys of that kind.
   enum class Item : char { kBlob = 'b', kTask = 't', kPoint = 'p' };
 
-  // Creates the store if there is none. Throws InputError for one of a later format.
+  // Creates the store if there is none. Throws InputError for one of a later format. One of an
+  // earlier format is marked as upgrading, and earlier releases refuse it from then on.
   explicit Store(const std::string& directory);
   ~Store();
   Store(const Store&) = delete;
   Store& operator=(const Store&) = delete;
 
-  void PutJob(const v1::JobRecord& record);
+  bool IsUpgrading() const;
+  void EndUpgrade();
+
+  // Writes the record together with the groups of its index that have changed, all or nothing.
+  void PutJob(const v1::JobRecord& record, const FailureGroups& changed = {});
+  v1::FailureGroup GetFailureGroup(const std::string& job_id, int place) const;
   // Those whose ids begin with `prefix`.
   std::vector<v1::JobRecord> FindJobs(const std::string& prefix) const;
   // The hashes of the blobs that no job uses.
@@ -67,6 +77,7 @@ class Store {
   // leave some, it throws with the rest of a sentence that says why.
   void Reclaim();
   void MarkUsed(const std::string& job_id, Item item, const std::string& hash);
+  std::vector<std::string> UsedBy(const std::string& job_id, Item item) const;
 
   // Returns the content hash.
   std::string PutBlob(const std::string& bytes);
@@ -81,7 +92,11 @@ class Store {
   void PutBlocks(const std::string& point, uint64_t first, const v1::SimulateBlocks& blocks);
   std::optional<v1::Block> GetBlock(const std::string& point, FrameRange range) const;
   bool HasBlock(const std::string& point, FrameRange range) const;
+  // In order of their first frames, and then of their ends.
+  std::vector<FrameRange> BlocksOf(const std::string& point) const;
 
+  // Throws unless that many bytes of work fit above the reserve.
+  void CheckRoom(size_t bytes);
   void Sync();
   uint64_t UsedBytes() const;
   uint64_t FreeBytes() const;
@@ -95,7 +110,7 @@ class Store {
  private:
   void CheckFormat();
   void Check(const rocksdb::Status& status) const;
-  void CheckRoom(size_t bytes);
+  void DeleteFailureGroups(const std::string& job_id, int first, rocksdb::WriteBatch& batch) const;
   bool HasRoomToFlush() const;
   void FitToDisk() ABSL_EXCLUSIVE_LOCKS_REQUIRED(space_mutex_);
   void AllowCompactions(bool allowed) ABSL_EXCLUSIVE_LOCKS_REQUIRED(space_mutex_);

@@ -28,15 +28,3 @@ def digest(value):
 @pytest.mark.parametrize("command, field, expected", RESULTS)
 def test_a_seeded_search_is_as_pinned(subfloor, command, field, expected):
     assert digest(subfloor.json(command)[field]) == expected
-
-
-def test_revision_0_removes_a_crowded_list_in_the_published_order(subfloor):
-    (subfloor.folder / "job.yaml").write_text(
-        """
-        revision: 0
-        code: array:p=7,gamma=3,q=4
-        optimize: {channel: {ebn0: 7}, decoder: {iterations: 10}, max_a: 4, rounds: 1,
-                   precision: 0.5, method: wcm}
-        """
-    )
-    assert digest(subfloor.json("run job.yaml")["code_hash"]) == "a63d1ad6e8cf"

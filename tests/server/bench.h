@@ -37,7 +37,9 @@ class Bench final : public Blobs {
   // As after a crash: nothing is saved on the way out.
   void Restart() {
     Close();
-    scheduler.emplace(store.emplace(directory), kLease, [this] { return now; });
+    scheduler.emplace(
+        store.emplace(directory), kLease, [this] { return now; },
+        [this](JobContext& context, v1::Job& job) { return driver(context, job); });
     scheduler->ResumeInterrupted();
   }
 
@@ -108,6 +110,7 @@ class Bench final : public Blobs {
   }
 
   std::string directory;
+  Driver driver = DriveJob;
   double now = 0;
   int tasks_done = 0;
   std::optional<Store> store;

@@ -96,6 +96,25 @@ TEST(OlderWorkers, OfTheFirstReleaseSendNoSchemaAndStillWork) {
   EXPECT_EQ(Schema("").FindMissing(later), "subfloor.v1.LeaseRequest.kernel_version");
 }
 
+TEST(OlderWorkers, GetNoTaskWhoseMethodTheyLack) {
+  const std::string code = "{code: 'array:p=5,gamma=3,q=4', optimize: {channel: {ebn0: 7}, ";
+  for (const auto& [method, name] : {std::pair(v1::TaskSpec::ANNEAL_2, "anneal"),
+                                     std::pair(v1::TaskSpec::REMOVE_SETS_2, "wcm")}) {
+    const std::string older = SchemaWithout("subfloor.v1.TaskSpec.Method", method);
+    Bench bench;
+    const std::string id =
+        bench.Submit(code + "max_a: 4, stop: {time: 1s}, method: " + name + "}}");
+    while (const auto report = bench.Do(bench.Lease("old", older)))
+      bench.scheduler->Report(*report);
+    EXPECT_TRUE(bench.scheduler->Get(id).progress().advice().starts_with("Workers of an earl"));
+    v1::TaskSpec task = bench.Lease("new").task();
+    EXPECT_EQ(task.method(), method);
+    // An earlier coordinator means another method by the same fields.
+    task.clear_method();
+    EXPECT_THROW(RunTask(task, {bench, {}}), std::runtime_error);
+  }
+}
+
 // Workers are matched by these names and numbers, so none may be dropped or renamed.
 TEST(OlderWorkers, KnowNothingThatThisReleaseHasForgotten) {
   const auto& pool = *v1::TaskSpec::descriptor()->file()->pool();

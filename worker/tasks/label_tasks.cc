@@ -100,9 +100,9 @@ std::optional<v1::TaskResult> RunRemoveSets(const v1::RemoveSetsTask& task,
                                             const TaskContext& context) {
   const Code before = context.GetCode(task.code());
   Code code = before;
-  const auto outcomes =
-      RemoveSets(code, TargetsOf(code, task, context.blobs), task.seed(),
-                 task.worst_first() ? WhenCrowded::kWorstFirst : WhenCrowded::kGoOn, context.stop);
+  const auto outcomes = RemoveSets(
+      code, TargetsOf(code, task, context.blobs), task.seed(),
+      task.selections().empty() ? WhenCrowded::kGoOn : WhenCrowded::kWorstFirst, context.stop);
   if (!outcomes) return std::nullopt;
   v1::TaskResult result;
   v1::RemoveSetsResult& removal = *result.mutable_remove_sets();

@@ -9,6 +9,7 @@
 #include "common/wire/code_blob.h"
 #include "common/wire/experiment.h"
 #include "common/wire/tally.h"
+#include "common/wire/task_method.h"
 #include "worker/tasks/channel_task.h"
 #include "worker/tasks/design_task.h"
 #include "worker/tasks/floor_tasks.h"
@@ -63,6 +64,11 @@ Experiment ExperimentOf(const v1::Experiment& message, const Code& code) {
 }
 
 std::optional<v1::TaskResult> RunTask(const v1::TaskSpec& task, const TaskContext& context) {
+  if (task.method() != MethodOf(task)) {
+    throw std::runtime_error(
+        "the task asks for a method that this worker's release has replaced; upgrade the "
+        "coordinator");
+  }
   switch (task.kind_case()) {
     case v1::TaskSpec::kRank:
       return RunRank(task.rank(), context);

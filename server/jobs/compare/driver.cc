@@ -64,12 +64,6 @@ class CandidateRun {
     constexpr double kCheck = 0.05;
     // An optimisation uses none of the next few streams.
     constexpr uint32_t kFirstStream = 1000;
-    if (job_.spec().revision() == 0) {
-      if (!DriveJob(context, step)) return false;
-      *ranked_.mutable_point() = step.estimate().points(0);
-      *ranked_.mutable_coverage() = step.estimate().coverage();
-      return true;
-    }
     const v1::EstimateSpec& spec = step.spec().estimate();
     JobSteps steps(context, step, spec.has_time() ? &spec.time() : nullptr);
     SearchPlan search = SearchPlanOf(spec, steps.effort());
@@ -87,7 +81,7 @@ class CandidateRun {
                              .sampling = SamplingPlanOf(spec),
                              .check_time = kCheck,
                              .first_stream = kFirstStream});
-    const auto measured = held_out.Measure("measuring", ranked_.code_hash(), 1 - kCheck);
+    const auto measured = held_out.Measure("point", "measuring", ranked_.code_hash(), 1 - kCheck);
     if (!measured) return false;
     *ranked_.mutable_point() = measured->point;
     *ranked_.mutable_coverage() = measured->coverage;
@@ -96,12 +90,11 @@ class CandidateRun {
 
   bool Drive(const std::string& name, v1::Job& step,
              const std::function<bool(JobContext&, v1::Job&)>& driver) {
-    InnerContext inner(context_, absl::StrFormat("candidate %d %s", ranked_.number(), name));
+    InnerContext inner(
+        context_, absl::StrFormat("candidate/%d/%d", ranked_.number(), step.spec().kind_case()));
     *step.mutable_spec() = inner.Remember("spec", [&] {
       v1::JobSpec spec = step.spec();
       spec.set_seed(job_.spec().seed());
-      spec.clear_revision();
-      if (job_.spec().revision() == 0) spec.set_revision(0);
       if (!spec.has_design()) spec.mutable_code()->set_hash(ranked_.code_hash());
       NormaliseSpec(spec, [&](const std::string& hash) { return context_.GetCode(hash); });
       return spec;

@@ -17,7 +17,7 @@ Code StandIn(const v1::CompareSpec::Candidate& candidate, const CodeByHash& code
 }
 
 void NormaliseCandidate(v1::CompareSpec::Candidate& candidate, v1::EstimateSpec estimate,
-                        int revision, const CodeByHash& codes) {
+                        const CodeByHash& codes) {
   if (!candidate.has_code() && !candidate.has_design()) Refuse("it needs a code or a design");
   if (!candidate.design().output().empty() || !candidate.optimize().output().empty()) {
     Refuse("output: a comparison writes only its best code; give output under compare");
@@ -33,9 +33,9 @@ void NormaliseCandidate(v1::CompareSpec::Candidate& candidate, v1::EstimateSpec 
     if (!optimize.has_channel()) *optimize.mutable_channel() = estimate.channel();
     if (!optimize.has_decoder()) *optimize.mutable_decoder() = estimate.decoder();
     v1::OptimizeSpec copy = optimize;
-    NormaliseOptimizeOf(code, revision, copy);
+    NormaliseOptimizeOf(code, copy);
   }
-  NormaliseEstimateOf(code, revision, estimate);
+  NormaliseEstimateOf(code, estimate);
   if (estimate.has_down_to())
     Refuse("codes are compared at one point of the channel; give that point");
   if (estimate.has_target_fer()) Refuse("target_fer: it ends a sweep, and a comparison has none");
@@ -54,7 +54,7 @@ void NormaliseCompare(v1::JobSpec& job, const CodeByHash& codes) {
     Refuse("candidates: there must be 1 to %d", kMaxCandidates);
   for (int i = 0; i < spec.candidates_size(); ++i) {
     try {
-      NormaliseCandidate(*spec.mutable_candidates(i), spec.estimate(), job.revision(), codes);
+      NormaliseCandidate(*spec.mutable_candidates(i), spec.estimate(), codes);
     } catch (const InputError& error) {
       Refuse("candidate %d: %s", i + 1, error.what());
     }

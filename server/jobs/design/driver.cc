@@ -66,11 +66,11 @@ class StageRun {
         count = std::min(count, 2 + first / 16 * 2);
         if (best_ != nullptr) *task_.mutable_base() = best_->design();
       }
-      const std::string name =
-          absl::StrFormat("stage %d step %d from %d", task_.stage(), step, first);
+      const std::string key =
+          absl::StrFormat("stage/%d/step/%d/from/%d", task_.stage(), step, first);
       JobSteps::Batch latest;
-      const JobSteps::Batch* ended = steps_.context().RememberWhenDone(name, [&] {
-        latest = RunBatch(name, step, first, count);
+      const JobSteps::Batch* ended = steps_.context().RememberWhenDone(key, [&] {
+        latest = RunBatch(key, step, first, count);
         return latest.ended() ? std::optional(latest) : std::nullopt;
       });
       for (const v1::TaskResult* result : (ended != nullptr ? *ended : latest).results) {
@@ -85,7 +85,7 @@ class StageRun {
     return true;
   }
 
-  JobSteps::Batch RunBatch(const std::string& name, v1::DesignTask::Step step, uint64_t first,
+  JobSteps::Batch RunBatch(const std::string& key, v1::DesignTask::Step step, uint64_t first,
                            uint64_t count) {
     std::vector<v1::TaskSpec> tasks(count);
     for (uint64_t i = 0; i < count; ++i) {
@@ -97,7 +97,7 @@ class StageRun {
       return result.design().optimal() || result.design().enough() || result.design().gave_up();
     };
     const std::string doing = step == v1::DesignTask::SEARCH ? "searching" : "trying all";
-    return steps_.RunUntil(name, deadline_, tasks, stage_.name() + ": " + doing,
+    return steps_.RunUntil(key, deadline_, tasks, stage_.name() + ": " + doing,
                            best_ == nullptr ? 1 : 0, settles);
   }
 

@@ -39,12 +39,12 @@ bool DriveEstimateByList(JobContext& context, v1::Job& job) {
 
   for (int i = 0; i < points; ++i) {
     const v1::Experiment trials = experiment(i, kTrials);
-    const std::string name =
-        absl::StrFormat("point %d of %d (%s)", i + 1, points, PointName(trials.channel()));
-    steps.set_heading(name);
+    steps.set_heading(
+        absl::StrFormat("point %d of %d (%s)", i + 1, points, PointName(trials.channel())));
     SamplingPlan plan = SamplingPlanOf(spec);
     plan.deadline = kSearched + (1 - kSearched) * (i + 1) / points - kChecks / points;
-    const Sampled sampled = SampleFloor(steps, name, trials, *lists, plan);
+    const Sampled sampled =
+        SampleFloor(steps, absl::StrFormat("point/%d", i), trials, *lists, plan);
     if (sampled.tally.trials == 0 && !sampled.done()) return false;
     v1::Point& point = *result.add_points() =
         SummariseEstimate(sampled, *context.GetCode(code), spec.channel(), trials);

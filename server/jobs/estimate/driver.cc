@@ -56,9 +56,12 @@ class CurveEstimation {
         curve.Accept(*fer);
         continue;
       }
-      const std::string name = absl::StrFormat("point %d", result_.points_size() + 1);
-      if (!result_.points().empty() && steps_.FractionAtStart(name) >= 1) break;
-      if (!Measure(name, index, index, curve.points_left())) return false;
+      if (!result_.points().empty() &&
+          steps_.FractionAtStart(absl::StrFormat("next/%d", index)) >= 1)
+        break;
+      if (!Measure(absl::StrFormat("point %d", result_.points_size() + 1), index, index,
+                   curve.points_left()))
+        return false;
       if (MetTarget()) break;
       curve.Accept(result_.points().rbegin()->fer());
     }
@@ -102,9 +105,9 @@ class CurveEstimation {
                    .lists = [&] { return Lists(impulses_at); },
                    .points_left = points_left,
                    .of_curve = spec_.has_down_to()};
-    const std::string name = absl::StrFormat("%s (%s)", number, PointName(plan.plain.channel()));
-    steps_.set_heading(name);
-    const std::optional<v1::Point> point = EstimatePoint(steps_, name, plan);
+    steps_.set_heading(absl::StrFormat("%s (%s)", number, PointName(plan.plain.channel())));
+    const std::optional<v1::Point> point =
+        EstimatePoint(steps_, absl::StrFormat("point/%d", index), plan);
     if (point) *result_.add_points() = *point;
     return IsFinal(point);
   }
@@ -120,7 +123,8 @@ class CurveEstimation {
 }  // namespace
 
 bool DriveEstimate(JobContext& context, v1::Job& job) {
-  if (IsByList(job.spec().estimate())) return DriveEstimateByList(context, job);
+  if (job.spec().estimate().method() == v1::EstimateSpec::LIST)
+    return DriveEstimateByList(context, job);
   CurveEstimation estimation(context, job);
   return job.spec().estimate().has_down_to() ? estimation.RunCurve() : estimation.RunSweep();
 }

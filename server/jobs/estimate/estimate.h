@@ -16,9 +16,6 @@ bool DriveEstimateByList(JobContext& context, v1::Job& job);
 // The noise of the checks is that of `simulate`, so either can use the other's frames.
 enum EstimateStream : uint32_t { kPlain, kImpulses, kTrials, kProbes };
 
-// Whether a normalised spec is measured by a list alone, as every job of revision 0 is.
-bool IsByList(const v1::EstimateSpec& spec);
-
 // Whether oscillating sets are worth the search for this channel and decoder.
 bool TrapsInOscillatingSets(const v1::ChannelSpec& channel, const v1::DecoderSpec& decoder);
 
@@ -28,6 +25,6 @@ ListPlan ListPlanOf(const v1::EstimateSpec& spec, double effort);
 SamplingPlan SamplingPlanOf(const v1::EstimateSpec& spec);
 
 // Normalise for one code, which need not be stored.
-void NormaliseEstimateOf(const Code& code, int revision, v1::EstimateSpec& spec);
+void NormaliseEstimateOf(const Code& code, v1::EstimateSpec& spec);
 
 }  // namespace subfloor

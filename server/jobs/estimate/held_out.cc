@@ -15,10 +15,10 @@ const v1::SetSource* HeldOut::Search(const std::string& code) {
   SearchPlan plan = plan_.search;
   if (plan_.trained_on == nullptr) {
     // Earlier steps may have overrun, and without a search the estimate would be a lower bound.
-    const std::string name = plan_.graph + "search";
+    const std::string key = plan_.graph + "search";
     if (plan_.least_search > 0)
-      plan.deadline = std::max(plan.deadline, steps_.FractionAtStart(name) + plan_.least_search);
-    return SearchGraph(steps_, name, code, plan);
+      plan.deadline = std::max(plan.deadline, steps_.FractionAtStart(key) + plan_.least_search);
+    return SearchGraph(steps_, key, code, plan);
   }
 
   steps_.set_heading("widening the search");
@@ -26,7 +26,7 @@ const v1::SetSource* HeldOut::Search(const std::string& code) {
   if (plan.oscillating && !plan_.trained_on_oscillating) {
     // Labels that were chosen without oscillating sets are still measured with them.
     plan.deadline = (plan_.search_start + plan_.search.deadline) / 2;
-    narrow_ = SearchGraph(steps_, plan_.graph + "oscillating search", code, plan);
+    narrow_ = SearchGraph(steps_, plan_.graph + "search/oscillating", code, plan);
     if (narrow_ == nullptr) return nullptr;
   }
   plan.max_a.reset();
@@ -35,21 +35,21 @@ const v1::SetSource* HeldOut::Search(const std::string& code) {
   plan.effort *= kWiderEffort;
   plan.deadline = plan_.search.deadline;
   plan.narrower = narrow_;
-  return SearchGraph(steps_, plan_.graph + "wider search", code, plan);
+  return SearchGraph(steps_, plan_.graph + "search/wider", code, plan);
 }
 
 bool HeldOut::widened() const {
   return narrow_ == nullptr || StableBytes(*searched_) != StableBytes(*narrow_);
 }
 
-std::optional<HeldOut::Measurement> HeldOut::ByList(const std::string& name, const WordLists& lists,
+std::optional<HeldOut::Measurement> HeldOut::ByList(const std::string& key, const WordLists& lists,
                                                     const v1::Experiment& trials,
                                                     const v1::Experiment& plain, double deadline) {
   // Earlier steps may have overrun, and a comparison needs all of its measurements.
   constexpr double kLeastTime = 0.08;
   SamplingPlan sampling = plan_.sampling;
-  sampling.deadline = std::max(deadline, steps_.FractionAtStart(name) + kLeastTime);
-  const Sampled sampled = SampleFloor(steps_, name + " trials", trials, lists, sampling);
+  sampling.deadline = std::max(deadline, steps_.FractionAtStart(key) + kLeastTime);
+  const Sampled sampled = SampleFloor(steps_, key + "/trials", trials, lists, sampling);
   if (!sampled.done()) return std::nullopt;
   v1::Point point =
       SummariseEstimate(sampled, *steps_.context().GetCode(trials.code()), plan_.channel, trials);
@@ -63,26 +63,29 @@ v1::Experiment HeldOut::Fresh(const std::string& code, const v1::ChannelPoint& c
                         plan_.first_stream + streams_++);
 }
 
-std::optional<v1::Point> HeldOut::MeasureElsewhere(const std::string& name, const std::string& code,
-                                                   int index, PointPlan plan) {
-  steps_.set_heading(name);
+std::optional<v1::Point> HeldOut::MeasureElsewhere(const std::string& key,
+                                                   const std::string& heading,
+                                                   const std::string& code, int index,
+                                                   PointPlan plan) {
+  steps_.set_heading(heading);
   const auto channel = ResolvePoint(steps_.context(), plan.channel, index, code);
   if (!channel) return std::nullopt;
   plan.plain = Fresh(code, *channel);
   plan.biased = Fresh(code, *channel);
   if (plan.method == v1::EstimateSpec::AUTO) plan.method = plan_.method;
   plan.lists = [&] { return lists_.at(code); };
-  const std::optional<v1::Point> point = EstimatePoint(steps_, name, plan);
+  const std::optional<v1::Point> point = EstimatePoint(steps_, key, plan);
   return IsFinal(point) ? point : std::nullopt;
 }
 
-std::optional<HeldOut::Measurement> HeldOut::Measure(const std::string& name,
+std::optional<HeldOut::Measurement> HeldOut::Measure(const std::string& key,
+                                                     const std::string& heading,
                                                      const std::string& code, double deadline,
                                                      std::optional<double> part) {
   const bool listed =
       plan_.method == v1::EstimateSpec::AUTO || plan_.method == v1::EstimateSpec::LIST;
   if (listed && (searched_ = Search(code)) == nullptr) return std::nullopt;
-  steps_.set_heading(name);
+  steps_.set_heading(heading);
   const auto channel = ResolvePoint(steps_.context(), plan_.channel, 0, code);
   if (!channel) return std::nullopt;
   const v1::Experiment impulses = Fresh(code, *channel);
@@ -91,13 +94,13 @@ std::optional<HeldOut::Measurement> HeldOut::Measure(const std::string& name,
 
   const WordLists* lists = nullptr;
   if (listed) {
-    lists = ListWords(steps_, name + " words", impulses, *searched_, plan_.listing);
+    lists = ListWords(steps_, key + "/words", impulses, *searched_, plan_.listing);
     if (lists == nullptr) return std::nullopt;
     lists_[code] = lists;
   }
-  if (plan_.method == v1::EstimateSpec::LIST) return ByList(name, *lists, trials, plain, deadline);
+  if (plan_.method == v1::EstimateSpec::LIST) return ByList(key, *lists, trials, plain, deadline);
   const std::optional<v1::Point> point = EstimatePoint(
-      steps_, name,
+      steps_, key,
       {.channel = plan_.channel,
        .plain = plain,
        .biased = trials,

@@ -31,7 +31,8 @@ class HeldOut {
     double check_time = 0;  // Its time after a deadline, as a fraction of the job's.
     // No step that chose labels drew noise from this stream or a later one.
     uint32_t first_stream = 0;
-    std::string graph;  // Tells its searches from those of the job's other graphs.
+    std::string graph;  // Starts the keys of its searches, and tells them from those of the job's
+                        // other graphs.
   };
 
   struct Measurement {
@@ -43,13 +44,14 @@ class HeldOut {
 
   // Each call has noise of its own. Returns nothing while it waits. `part` is the fraction of the
   // job that it is meant to take, which sizes its work if there is no time limit.
-  std::optional<Measurement> Measure(const std::string& name, const std::string& code,
-                                     double deadline, std::optional<double> part = {});
+  std::optional<Measurement> Measure(const std::string& key, const std::string& heading,
+                                     const std::string& code, double deadline,
+                                     std::optional<double> part = {});
 
   // A quicker measurement at another place of the same channel, with the list of sets that Measure
   // made for the code. `plan` has the channel, the precision and the time, and may force a method.
-  std::optional<v1::Point> MeasureElsewhere(const std::string& name, const std::string& code,
-                                            int index, PointPlan plan);
+  std::optional<v1::Point> MeasureElsewhere(const std::string& key, const std::string& heading,
+                                            const std::string& code, int index, PointPlan plan);
 
   // After a measurement: whether its search went beyond the sets that the labels were trained on.
   bool widened() const;
@@ -57,7 +59,7 @@ class HeldOut {
  private:
   const v1::SetSource* Search(const std::string& code);
   v1::Experiment Fresh(const std::string& code, const v1::ChannelPoint& channel);
-  std::optional<Measurement> ByList(const std::string& name, const WordLists& lists,
+  std::optional<Measurement> ByList(const std::string& key, const WordLists& lists,
                                     const v1::Experiment& trials, const v1::Experiment& plain,
                                     double deadline);
 

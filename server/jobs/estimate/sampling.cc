@@ -58,15 +58,15 @@ void AnnounceSampling(JobSteps& steps, const ListController::Result& pooled, uin
 
 }  // namespace
 
-Sampled SampleFloor(JobSteps& steps, const std::string& name, const v1::Experiment& experiment,
+Sampled SampleFloor(JobSteps& steps, const std::string& key, const v1::Experiment& experiment,
                     const WordLists& lists, const SamplingPlan& plan) {
   ListController& controller = steps.context().Remember(
-      name, [&] { return ListController(lists.classes, ControllerPlan(steps, experiment, plan)); });
+      key, [&] { return ListController(lists.classes, ControllerPlan(steps, experiment, plan)); });
   while (controller.end() == SamplingEnd::kNotYet) {
     const std::vector<v1::TaskSpec> tasks = SampleTasks(controller, experiment, lists);
     // The first round always runs to its end, so that there is something to report.
     const JobSteps::Batch batch =
-        steps.RunUntil(absl::StrFormat("%s round %d", name, controller.rounds()), plan.deadline,
+        steps.RunUntil(absl::StrFormat("%s/round/%d", key, controller.rounds()), plan.deadline,
                        tasks, "sampling", controller.rounds() == 0 ? tasks.size() : 0);
     std::vector<ListController::Result> results;
     for (const v1::TaskResult* result : batch.results)

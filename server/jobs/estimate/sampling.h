@@ -23,7 +23,7 @@ struct Sampled {
 };
 
 // Runs a ListController's requests as tasks, and returns what there is so far.
-Sampled SampleFloor(JobSteps& steps, const std::string& name, const v1::Experiment& experiment,
+Sampled SampleFloor(JobSteps& steps, const std::string& key, const v1::Experiment& experiment,
                     const WordLists& lists, const SamplingPlan& plan);
 
 }  // namespace subfloor

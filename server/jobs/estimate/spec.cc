@@ -8,6 +8,8 @@
 namespace subfloor {
 namespace {
 
+bool IsByList(const v1::EstimateSpec& spec) { return spec.method() == v1::EstimateSpec::LIST; }
+
 // Checks the channel and the decoder, and settles whether the job picks its own points.
 void NormaliseSweep(const Code& code, v1::EstimateSpec& spec) {
   // What storage asks for. Below the least, the squares of weights leave the range of a double.
@@ -38,11 +40,8 @@ void NormaliseSweep(const Code& code, v1::EstimateSpec& spec) {
 
 }  // namespace
 
-void NormaliseEstimateOf(const Code& code, int revision, v1::EstimateSpec& spec) {
-  if (revision == 0 &&
-      (spec.method() != v1::EstimateSpec::METHOD_UNSPECIFIED || spec.has_down_to()))
-    Refuse("revision: 0 has neither method nor down_to");
-  if (revision > 0 && spec.method() == v1::EstimateSpec::METHOD_UNSPECIFIED)
+void NormaliseEstimateOf(const Code& code, v1::EstimateSpec& spec) {
+  if (spec.method() == v1::EstimateSpec::METHOD_UNSPECIFIED)
     spec.set_method(v1::EstimateSpec::AUTO);
   CheckTarget(spec);
   NormaliseSweep(code, spec);
@@ -60,18 +59,12 @@ void NormaliseEstimateOf(const Code& code, int revision, v1::EstimateSpec& spec)
           EnumName(spec.method()));
     }
   } else if (!spec.has_oscillating()) {
-    spec.set_oscillating(revision == 0 ? IsFlash(spec.channel())
-                                       : TrapsInOscillatingSets(spec.channel(), spec.decoder()));
+    spec.set_oscillating(TrapsInOscillatingSets(spec.channel(), spec.decoder()));
   }
 }
 
 void NormaliseEstimate(v1::JobSpec& job, const CodeByHash& codes) {
-  NormaliseEstimateOf(*codes(job.code().hash()), job.revision(), *job.mutable_estimate());
-}
-
-bool IsByList(const v1::EstimateSpec& spec) {
-  return spec.method() == v1::EstimateSpec::METHOD_UNSPECIFIED ||
-         spec.method() == v1::EstimateSpec::LIST;
+  NormaliseEstimateOf(*codes(job.code().hash()), *job.mutable_estimate());
 }
 
 // Few distinct channel values or min-sum's coarse messages tie a variable with as many unsatisfied

@@ -16,10 +16,10 @@ namespace {
 
 class PointEstimation {
  public:
-  PointEstimation(JobSteps& steps, const std::string& name, const PointPlan& plan)
+  PointEstimation(JobSteps& steps, const std::string& key, const PointPlan& plan)
       : steps_(steps),
         context_(steps.context()),
-        name_(name),
+        key_(key),
         plan_(plan),
         code_(context_.GetCode(plan.plain.code())),
         cost_(CostOf(*code_, DecoderOf(plan.plain.decoder()),
@@ -53,7 +53,7 @@ class PointEstimation {
       // On other noise, so that a check that failed often by chance does not raise the figure.
       constexpr uint64_t kMostChecks = 60;
       point = Simulate(plan_.biased, budget.errors, kMostChecks * check->frames(),
-                       SlotOf(" plain").seconds);
+                       SlotOf("/plain").seconds);
     }
     if (!IsFinal(point)) return point;
     *point->mutable_check() = *check;
@@ -75,7 +75,7 @@ class PointEstimation {
   // The time for a step, counted from when it begins.
   Slot SlotOf(const std::string& step) {
     if (!steps_.limit()) return {};
-    const double start = steps_.FractionAtStart(name_ + step);
+    const double start = steps_.FractionAtStart(key_ + step);
     const double length = std::max(plan_.least_time, plan_.deadline - start) / plan_.points_left;
     return {start + length, length * *steps_.limit()};
   }
@@ -141,8 +141,8 @@ class PointEstimation {
     std::optional<Proposal> families = PlantedFamilies();
     if (!families) return std::nullopt;
     families->complete_to_a = lists->source.levels_size();
-    const Slot slot = SlotOf(" sampling");
-    Sampling& sampling = context_.Remember(name_, [&] {
+    const Slot slot = SlotOf("/sampling");
+    Sampling& sampling = context_.Remember(key_, [&] {
       return Sampling{Estimator({.precision = plan_.precision,
                                  .listed = lists->classes,
                                  .multiples = code_->q() - 1,
@@ -163,7 +163,7 @@ class PointEstimation {
 
     // Only the latest summary is kept, since it holds the inputs of failures.
     auto& [rounds, summary] =
-        context_.Remember(name_ + " summary", [] { return std::pair(-1, CombinedPoint{}); });
+        context_.Remember(key_ + "/summary", [] { return std::pair(-1, CombinedPoint{}); });
     if (std::exchange(rounds, estimator.rounds()) != estimator.rounds())
       summary = SummariseCombined(estimator, sampling.seconds, *code_, plan_.channel, plan_.biased);
     v1::Point point = summary.point;
@@ -212,7 +212,7 @@ class PointEstimation {
     const std::vector<v1::TaskSpec> tasks = TasksOf(estimator, lists);
     // The first round always runs to its end, so that there is something to report.
     const JobSteps::Batch batch =
-        steps_.RunUntil(absl::StrFormat("%s round %d", name_, estimator.rounds()), deadline, tasks,
+        steps_.RunUntil(absl::StrFormat("%s/round/%d", key_, estimator.rounds()), deadline, tasks,
                         "sampling", estimator.rounds() == 0 ? tasks.size() : 0);
     if (!batch.ended()) return false;
     std::vector<LadderResult> runs;
@@ -232,7 +232,7 @@ class PointEstimation {
 
   JobSteps& steps_;
   JobContext& context_;
-  const std::string& name_;
+  const std::string& key_;
   const PointPlan& plan_;
   std::shared_ptr<const Code> code_;
   DecodingCost cost_;
@@ -251,9 +251,9 @@ std::optional<double> ProbeRate(JobSteps& steps, const v1::Experiment& experimen
   return static_cast<double>(state.tally.frame_errors) / static_cast<double>(state.tally.frames);
 }
 
-std::optional<v1::Point> EstimatePoint(JobSteps& steps, const std::string& name,
+std::optional<v1::Point> EstimatePoint(JobSteps& steps, const std::string& key,
                                        const PointPlan& plan) {
-  return PointEstimation(steps, name, plan).Run();
+  return PointEstimation(steps, key, plan).Run();
 }
 
 }  // namespace subfloor

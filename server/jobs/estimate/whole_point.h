@@ -32,7 +32,7 @@ struct PointPlan {
 
 // Measures a point by plain simulation if that is cheapest, and otherwise by running an Estimator's
 // requests as tasks. Returns what there is so far, which has an ending once it is final.
-std::optional<v1::Point> EstimatePoint(JobSteps& steps, const std::string& name,
+std::optional<v1::Point> EstimatePoint(JobSteps& steps, const std::string& key,
                                        const PointPlan& plan);
 
 // A rough rate from a few hundred frames, for finding the waterfall. Nothing while it waits.

@@ -45,7 +45,7 @@ void AddTraps(std::vector<v1::SetRow> traps, bool oscillating, v1::SetSource& so
 
 }  // namespace
 
-const WordLists* ListWords(JobSteps& steps, const std::string& name,
+const WordLists* ListWords(JobSteps& steps, const std::string& key,
                            const v1::Experiment& experiment, const v1::SetSource& searched,
                            const ListPlan& plan) {
   JobContext& context = steps.context();
@@ -53,7 +53,7 @@ const WordLists* ListWords(JobSteps& steps, const std::string& name,
   const uint64_t impulses = plan.impulses.value_or(static_cast<uint64_t>(
       kImpulseTasks * plan.effort * static_cast<double>(TrialsInTask(*code, experiment))));
   const v1::SetSource* source =
-      context.RememberWhenDone(name + " traps", [&]() -> std::optional<v1::SetSource> {
+      context.RememberWhenDone(key + "/traps", [&]() -> std::optional<v1::SetSource> {
         std::optional<std::vector<v1::SetRow>> traps = RunImpulses(steps, experiment, impulses);
         if (!traps) return std::nullopt;
         v1::SetSource widened = searched;
@@ -62,7 +62,7 @@ const WordLists* ListWords(JobSteps& steps, const std::string& name,
       });
   if (source == nullptr) return nullptr;
 
-  return context.RememberWhenDone(name, [&]() -> std::optional<WordLists> {
+  return context.RememberWhenDone(key, [&]() -> std::optional<WordLists> {
     double words = kMaxWordsWithMultiples * std::min(1.0, 4 * plan.effort) / (code->q() - 1);
     if (!plan.range_given) words = std::min(words, kWordsForEachEdge * (code->edges() + code->n()));
     std::vector<v1::TaskSpec> tasks(kParts);

@@ -26,7 +26,7 @@ struct ListPlan {
 
 // Runs error impulses on the experiment's code, and lists the words that its labels make of those
 // traps and of `searched`. Null while it waits.
-const WordLists* ListWords(JobSteps& steps, const std::string& name,
+const WordLists* ListWords(JobSteps& steps, const std::string& key,
                            const v1::Experiment& experiment, const v1::SetSource& searched,
                            const ListPlan& plan);
 

@@ -1,11 +1,8 @@
 // Rounds of estimating the floor and changing the code against its causes. The gain is then
 // measured afresh for both codes: a new search, new impulses and new noise. On the list that the
 // labels were chosen against, a gain would be true by construction.
-#include "common/wire/channels/channel.h"
-#include "common/wire/channels/channel_table.h"
 #include "common/wire/warnings.h"
 #include "server/jobs/estimate/estimate.h"
-#include "server/jobs/estimate/estimated_point.h"
 #include "server/jobs/estimate/held_out.h"
 #include "server/jobs/optimize/conclusion.h"
 #include "server/jobs/optimize/graph_change.h"
@@ -28,22 +25,9 @@ struct Timetable {
 constexpr double kEachCheck = 0.03;
 
 Timetable TimetableOf(const v1::JobSpec& job) {
-  if (job.revision() == 0) return {0, {0.08, 0.56, 0.68}, 0.79, 0.96};
   if (!ChangesGraph(job.optimize())) return {0, {0.06, 0.48, 0.56}, 0.63, 0.85};
   if (!ChangesLabels(job.optimize())) return {0.55, {0.55, 0.55, 0.57}, 0.66, 0.87};
   return {0.28, {0.32, 0.56, 0.62}, 0.67, 0.86};
-}
-
-// With this many errors on both sides, plain simulation is the better measurement: it misses
-// nothing. Only revision 0 needs this, since the whole estimate makes that choice itself.
-constexpr uint64_t kEnoughErrors = 30;
-
-// Makes the simulation beside an estimate the main measurement.
-v1::Point Swapped(v1::Point estimate) {
-  v1::Point simulated = std::move(*estimate.mutable_check());
-  estimate.clear_check();
-  *simulated.mutable_check() = std::move(estimate);
-  return simulated;
 }
 
 class Optimisation {
@@ -57,8 +41,7 @@ class Optimisation {
         labels_(steps_, times_.labels, result_) {
     result_.set_job_id(job.id());
     // A code of up to about 2,500 edges then takes under a minute, and a long one five.
-    if (job.spec().revision() > 0)
-      steps_.set_usual_effort(std::clamp(context.GetCode(original_)->edges() / 20'000.0, 0.1, 1.0));
+    steps_.set_usual_effort(std::clamp(context.GetCode(original_)->edges() / 20'000.0, 0.1, 1.0));
   }
 
   bool Run() {
@@ -74,7 +57,7 @@ class Optimisation {
     }
     HeldOut of_new(steps_, HeldOutPlan(trained_on, "", 0));
     if (*graph == original_) return Measure({original_, of_new}, {*changed, of_new});
-    HeldOut of_old(steps_, HeldOutPlan(nullptr, "old ", 100));
+    HeldOut of_old(steps_, HeldOutPlan(nullptr, "old/", 100));
     return Measure({original_, of_old}, {*changed, of_new});
   }
 
@@ -89,11 +72,9 @@ class Optimisation {
                             uint32_t first_stream) const {
     // A new code fails on rarer sets, which take more impulses to find.
     constexpr double kListingEffort = 1.5;
-    const bool by_list = steps_.spec().revision() == 0;
     SearchPlan search = labels_.OwnSearch();
     search.oscillating =
-        spec_.oscillating() || (by_list ? IsFlash(spec_.channel())
-                                        : TrapsInOscillatingSets(spec_.channel(), spec_.decoder()));
+        spec_.oscillating() || TrapsInOscillatingSets(spec_.channel(), spec_.decoder());
     // A new graph is searched once the old one is measured.
     const bool second = ChangesGraph(spec_) && graph.empty();
     search.deadline =
@@ -105,11 +86,10 @@ class Optimisation {
             .trained_on_oscillating = spec_.oscillating(),
             .search = search,
             .search_start = second ? times_.before : times_.labels.relabelled,
-            .least_search = by_list ? 0 : kEachCheck,
+            .least_search = kEachCheck,
             .listing = {.oscillating = search.oscillating,
                         .range_given = spec_.has_max_a(),
                         .effort = kListingEffort * steps_.effort()},
-            .method = by_list ? v1::EstimateSpec::LIST : v1::EstimateSpec::AUTO,
             .sampling = {.precision = spec_.precision()},
             .check = spec_.stop(),
             .check_time = kEachCheck,
@@ -120,16 +100,16 @@ class Optimisation {
   bool Measure(MeasuredCode old_code, MeasuredCode new_code) {
     constexpr int kMostCurvePoints = 4;
     const auto of_old =
-        old_code.held_out.Measure("measuring the old code", original_, times_.before,
+        old_code.held_out.Measure("before", "measuring the old code", original_, times_.before,
                                   times_.before + kEachCheck - times_.labels.overrun);
     if (!of_old) return false;
     const v1::Point& before = *result_.mutable_before() = of_old->point;
     *result_.mutable_before_coverage() = of_old->coverage;
     const bool changed = new_code.hash != original_;
-    const auto of_new = changed
-                            ? new_code.held_out.Measure("measuring the new code", new_code.hash,
-                                                        times_.after, times_.after - times_.before)
-                            : of_old;
+    const auto of_new =
+        changed ? new_code.held_out.Measure("after", "measuring the new code", new_code.hash,
+                                            times_.after, times_.after - times_.before)
+                : of_old;
     if (!of_new) return false;
     v1::Point after = of_new->point;
     *result_.mutable_after_coverage() = of_new->coverage;
@@ -139,16 +119,9 @@ class Optimisation {
                   "against an overstated gain"},
                  after);
     }
-    if (steps_.spec().revision() == 0) {
-      const bool in_reach =
-          std::min(before.check().frame_errors(), after.check().frame_errors()) >= kEnoughErrors;
-      if (in_reach || IsContradicted(after) || before.fer() == 0) {
-        *result_.mutable_before() = Swapped(before);
-        after = Swapped(after);
-      }
-    } else if (changed && !IsWorse(before, after) &&
-               !CompareCurves(steps_, old_code, new_code, kMostCurvePoints,
-                              1 - times_.after - kEachCheck, result_)) {
+    if (changed && !IsWorse(before, after) &&
+        !CompareCurves(steps_, old_code, new_code, kMostCurvePoints, 1 - times_.after - kEachCheck,
+                       result_)) {
       return false;
     }
     Conclude(steps_.context(), original_, new_code.hash, after, result_);

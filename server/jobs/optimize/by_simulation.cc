@@ -98,7 +98,7 @@ bool DriveOptimizeBySimulation(JobContext& context, v1::Job& job) {
 
   result.set_sets_removed(removed);
   result.set_sets_not_removed(not_removed);
-  if (job.spec().revision() > 0 && code != original && !IsWorse(result.before(), measured)) {
+  if (code != original && !IsWorse(result.before(), measured)) {
     // The waterfall takes few frames, and so none of the time limit.
     constexpr uint32_t kFirstStream = 500;
     constexpr double kPart = 0.1;

@@ -7,10 +7,9 @@
 
 namespace subfloor {
 
-// Of a normalised spec. One of revision 0 changes only labels.
+// Of a normalised spec.
 inline bool ChangesGraph(const v1::OptimizeSpec& spec) {
-  return spec.change() != v1::OptimizeSpec::CHANGE_UNSPECIFIED &&
-         spec.change() != v1::OptimizeSpec::LABELS;
+  return spec.change() != v1::OptimizeSpec::LABELS;
 }
 inline bool ChangesLabels(const v1::OptimizeSpec& spec) {
   return spec.change() == v1::OptimizeSpec::ALL || !ChangesGraph(spec);

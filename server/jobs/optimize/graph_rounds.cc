@@ -19,12 +19,12 @@ constexpr double kEstimated = 0.3;
 // After every stream that the labels and the final measurements use.
 constexpr uint32_t kFirstGraphStream = 2000;
 
-std::optional<v1::Point> EstimateCauses(JobSteps& steps, const std::string& name,
+std::optional<v1::Point> EstimateCauses(JobSteps& steps, const std::string& key,
                                         const std::string& code, int round, double span) {
   // A round only has to rank the classes.
   constexpr double kPrecision = 0.25;
   const v1::OptimizeSpec& spec = steps.spec().optimize();
-  const double start = std::max(round * span, steps.FractionAtStart(name));
+  const double start = std::max(round * span, steps.FractionAtStart(key));
   SearchPlan search{.oscillating = spec.oscillating(),
                     .effort = 2 * span * steps.effort(),
                     .deadline = start + kListed * span};
@@ -38,10 +38,11 @@ std::optional<v1::Point> EstimateCauses(JobSteps& steps, const std::string& name
                                         .effort = search.effort},
                             .sampling = {.precision = kPrecision},
                             .first_stream = kFirstGraphStream + 3 * round,
-                            .graph = name + " "});
-  steps.set_heading(name);
-  const auto measured =
-      measuring.Measure(name, code, start + kEstimated * span, (kEstimated - kListed) * span);
+                            .graph = key + "/"});
+  const std::string heading = absl::StrFormat("graph round %d of %d", round + 1, spec.rounds());
+  steps.set_heading(heading);
+  const auto measured = measuring.Measure(key, heading, code, start + kEstimated * span,
+                                          (kEstimated - kListed) * span);
   return measured ? std::optional(measured->point) : std::nullopt;
 }
 
@@ -95,9 +96,9 @@ std::optional<std::string> ImproveGraph(JobSteps& steps, double deadline,
   std::string code = original;
   Earlier earlier;
   for (int round = 0; round < spec.rounds(); ++round) {
-    const std::string name = absl::StrFormat("graph round %d of %d", round + 1, spec.rounds());
-    if (round > 0 && steps.FractionAtStart(name) > deadline - span / 2) break;
-    const std::optional<v1::Point> measured = EstimateCauses(steps, name, code, round, span);
+    const std::string key = absl::StrFormat("graph/%d", round);
+    if (round > 0 && steps.FractionAtStart(key) > deadline - span / 2) break;
+    const std::optional<v1::Point> measured = EstimateCauses(steps, key, code, round, span);
     if (!measured) return std::nullopt;
     if (measured->fer() == 0) {
       result.set_unchanged(v1::OptimizeResult::NO_FAILURES);
@@ -105,7 +106,7 @@ std::optional<std::string> ImproveGraph(JobSteps& steps, double deadline,
     }
     const double seconds = RoundedToBits((1 - kEstimated) * span * steps.planned_seconds(), 8);
     const JobSteps::Batch batch = steps.RunUntil(
-        name + " change", (round + 1.5) * span,
+        key + "/change", (round + 1.5) * span,
         GraphTasks(code, change, *measured, earlier, seconds,
                    MixBits(steps.spec().seed() + MixBits(round))),
         change.circulant > 1 ? "searching shifts" : "swapping edges", /*at_least=*/1);
@@ -124,7 +125,7 @@ std::optional<std::string> ImproveGraph(JobSteps& steps, double deadline,
     report.set_sets_found(Capped(best.sets_before()));
     report.set_sets_not_removed(Capped(best.sets_after()));
     report.set_sets_removed(std::max(0, report.sets_found() - report.sets_not_removed()));
-    report.set_edges_changed(context.Remember(name + " changed", [&] {
+    report.set_edges_changed(context.Remember(key + "/changed", [&] {
       return CountChangedEdges(*context.GetCode(code), *context.GetCode(best.code()));
     }));
     result.set_sets_removed(result.sets_removed() + report.sets_removed());

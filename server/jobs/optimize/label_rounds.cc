@@ -44,12 +44,11 @@ std::optional<v1::Experiment> LabelRounds::FreshExperiment(const std::string& co
   return MakeExperiment(code, *channel, spec_.decoder(), steps_.spec().seed(), ++streams_);
 }
 
-const WordLists* LabelRounds::List(const std::string& name, const std::string& code,
+const WordLists* LabelRounds::List(const std::string& key, const std::string& code,
                                    const v1::SetSource& searched) {
-  steps_.set_heading(name);
   const std::optional<v1::Experiment> impulses = FreshExperiment(code);
   if (!impulses) return nullptr;
-  return ListWords(steps_, name + " words", *impulses, searched,
+  return ListWords(steps_, key + "/words", *impulses, searched,
                    {.oscillating = spec_.oscillating(),
                     .range_given = spec_.has_max_a(),
                     .effort = steps_.effort()});
@@ -64,8 +63,9 @@ std::optional<std::string> LabelRounds::Run(const std::string& start,
   constexpr double kRoundTasks = 24;
   const double span = (deadlines_.relabelled - deadlines_.searched) / spec_.rounds();
   for (int round = 0; round < spec_.rounds(); ++round) {
-    const std::string name = absl::StrFormat("round %d of %d", round + 1, spec_.rounds());
-    const WordLists* lists = List(name, code, searched);
+    const std::string key = absl::StrFormat("labels/%d", round);
+    steps_.set_heading(absl::StrFormat("round %d of %d", round + 1, spec_.rounds()));
+    const WordLists* lists = List(key, code, searched);
     if (lists == nullptr) return std::nullopt;
     *result_.mutable_optimized_against() = lists->coverage;
     const v1::Experiment experiment = *FreshExperiment(code);
@@ -73,7 +73,7 @@ std::optional<std::string> LabelRounds::Run(const std::string& start,
         static_cast<double>(TrialsInTask(*steps_.context().GetCode(code), experiment));
     const auto trials = static_cast<uint64_t>(kRoundTasks * steps_.effort() * in_task) + 1;
     const Sampled sampled =
-        SampleFloor(steps_, name + " trials", experiment, *lists,
+        SampleFloor(steps_, key + "/trials", experiment, *lists,
                     {kRoundPrecision, trials, deadlines_.searched + (round + 0.45) * span});
     if (!sampled.done()) return std::nullopt;
     if (sampled.tally.failures.squares <= 0) {
@@ -82,11 +82,11 @@ std::optional<std::string> LabelRounds::Run(const std::string& start,
       break;
     }
     // A search for labels that has begun is never thrown away, so none begins too late.
-    const bool late = steps_.spec().revision() > 0 && code != start &&
-                      steps_.FractionAtStart(name + " labels") > deadlines_.relabelled;
+    const bool late =
+        code != start && steps_.FractionAtStart(key + "/change") > deadlines_.relabelled;
     if (late) break;
     const auto outcome =
-        relabelling.Next(name + " labels", experiment, *lists, sampled.tally, deadlines_.overrun);
+        relabelling.Next(key + "/change", experiment, *lists, sampled.tally, deadlines_.overrun);
     if (!outcome) return std::nullopt;
     if (outcome->code == code) {
       result_.set_unchanged(v1::OptimizeResult::NO_BETTER_LABELS);

@@ -35,7 +35,7 @@ class LabelRounds {
 
  private:
   std::optional<v1::Experiment> FreshExperiment(const std::string& code);
-  const WordLists* List(const std::string& name, const std::string& code,
+  const WordLists* List(const std::string& key, const std::string& code,
                         const v1::SetSource& searched);
 
   JobSteps& steps_;

@@ -9,7 +9,7 @@ void NormaliseOptimize(v1::JobSpec& job, const CodeByHash& codes);
 bool DriveOptimize(JobContext& context, v1::Job& job);
 
 // Normalise for one code, which need not be stored.
-void NormaliseOptimizeOf(const Code& code, int revision, v1::OptimizeSpec& spec);
+void NormaliseOptimizeOf(const Code& code, v1::OptimizeSpec& spec);
 
 // The drivers for the two ways to measure.
 bool DriveOptimizeByEstimate(JobContext& context, v1::Job& job);

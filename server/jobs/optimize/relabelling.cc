@@ -23,7 +23,7 @@ double Coarse(double value) { return RoundedToBits(value, 20); }
 
 }  // namespace
 
-std::optional<Relabelling::Outcome> Relabelling::Next(const std::string& name,
+std::optional<Relabelling::Outcome> Relabelling::Next(const std::string& key,
                                                       const v1::Experiment& experiment,
                                                       const WordLists& lists,
                                                       const WeightedTally& tally, double deadline) {
@@ -41,7 +41,7 @@ std::optional<Relabelling::Outcome> Relabelling::Next(const std::string& name,
   if (!anneal) SelectDominantClasses(lists, tally);
 
   using Results = std::vector<const v1::TaskResult*>;
-  const Results* results = context.RememberWhenDone(name, [&]() -> std::optional<Results> {
+  const Results* results = context.RememberWhenDone(key, [&]() -> std::optional<Results> {
     std::vector<v1::TaskSpec> tasks(1);
     if (anneal) {
       tasks = AnnealTasks(experiment, lists);
@@ -52,7 +52,7 @@ std::optional<Relabelling::Outcome> Relabelling::Next(const std::string& name,
       *tasks[0].mutable_remove_sets() = removal_;
     }
     const JobSteps::Batch batch = steps_.RunUntil(
-        name, deadline, tasks, anneal ? "searching labels" : "removing sets", /*at_least=*/1);
+        key, deadline, tasks, anneal ? "searching labels" : "removing sets", /*at_least=*/1);
     return batch.ended() ? std::optional(batch.results) : std::nullopt;
   });
   if (results == nullptr) return std::nullopt;
@@ -99,7 +99,6 @@ std::vector<v1::TaskSpec> Relabelling::AnnealTasks(const v1::Experiment& experim
     message.set_rate(Coarse(contribution.rate));
     message.set_exposure(Coarse(contribution.union_bound));
   }
-  task.set_revision(steps_.spec().revision());
   task.set_structure(spec.structure());
   const double fraction = steps_.limit() ? 1.0 / spec.rounds() : 0.5;
   task.set_evaluations(static_cast<uint64_t>(kEvaluationsInAll * steps_.effort() * fraction));
@@ -115,8 +114,7 @@ void Relabelling::SelectDominantClasses(const WordLists& lists, const WeightedTa
   // As in the paper's Algorithm 1, oscillating sets are chosen by the profile of the code that has
   // lost its absorbing sets.
   const v1::OptimizeSpec& spec = steps_.spec().optimize();
-  const bool revised = steps_.spec().revision() > 0;
-  held_back_ = revised && spec.oscillating() && 2 * rounds_ <= spec.rounds();
+  held_back_ = spec.oscillating() && 2 * rounds_ <= spec.rounds();
   const SetKind last_kind = spec.oscillating() && !held_back_ ? SetKind::kOst : SetKind::kGast;
   std::vector<std::pair<double, SetClass>> by_fraction;
   for (const auto& [set_class, words] : lists.classes) {
@@ -126,11 +124,10 @@ void Relabelling::SelectDominantClasses(const WordLists& lists, const WeightedTa
   std::sort(by_fraction.rbegin(), by_fraction.rend());
   v1::RemoveSetsTask::Selection& selection = *removal_.add_selections();
   *selection.mutable_source() = lists.source;
-  if (revised) selection.mutable_lists()->Add(lists.blobs.begin(), lists.blobs.end());
+  selection.mutable_lists()->Add(lists.blobs.begin(), lists.blobs.end());
   const bool all = spec.all_sets();
   // The many harmless small sets would otherwise leave no label free for those that matter.
-  removal_.set_in_order(all && revised);
-  removal_.set_worst_first(revised);
+  removal_.set_in_order(all);
   selection.set_max_sets(
       all ? kMaxOfAllSets
           : static_cast<uint64_t>(kMaxWcmTargets * std::min(1.0, 2 * steps_.effort())));

@@ -22,7 +22,7 @@ class Relabelling {
 
   // `tally` has failures, and is of the experiment's code. Returns nothing while it waits. Past
   // the deadline it waits only for the first search, so that its work is never lost.
-  std::optional<Outcome> Next(const std::string& name, const v1::Experiment& experiment,
+  std::optional<Outcome> Next(const std::string& key, const v1::Experiment& experiment,
                               const WordLists& lists, const WeightedTally& tally, double deadline);
 
   // After a round that changed nothing: whether the next would go after other sets.

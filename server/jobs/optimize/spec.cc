@@ -30,17 +30,15 @@ void NormaliseRelabelling(v1::OptimizeSpec& spec) {
     spec.set_variant(ChannelKindOf(spec.channel()).wcm_variant);
 }
 
-void NormaliseChange(const Code& code, int revision, v1::OptimizeSpec& spec) {
+void NormaliseChange(const Code& code, v1::OptimizeSpec& spec) {
   using Spec = v1::OptimizeSpec;
-  if (revision == 0 && (spec.change() != Spec::CHANGE_UNSPECIFIED || code.q() == 2))
-    Refuse("revision: 0 changes only the labels of a non-binary code");
   if (code.q() == 2 && spec.change() == Spec::LABELS) {
     Refuse(
         "change: a binary code has no labels; change its shifts or edges, or add q=4 to a recipe");
   }
   if (code.q() == 2 && (spec.change() == Spec::CHANGE_UNSPECIFIED || spec.change() == Spec::ALL))
     spec.set_change(FindCirculant(code) > 1 ? Spec::SHIFTS : Spec::EDGES);
-  if (revision > 0 && spec.change() == Spec::CHANGE_UNSPECIFIED) spec.set_change(Spec::LABELS);
+  if (spec.change() == Spec::CHANGE_UNSPECIFIED) spec.set_change(Spec::LABELS);
   if (!ChangesGraph(spec)) {
     if (!spec.keep().empty())
       Refuse("keep: it pins shifts or edges, and only labels are to change");
@@ -56,15 +54,15 @@ void NormaliseChange(const Code& code, int revision, v1::OptimizeSpec& spec) {
   }
 }
 
-int UsualRounds(const v1::OptimizeSpec& spec, int revision) {
+int UsualRounds(const v1::OptimizeSpec& spec) {
   if (spec.measure() == v1::OptimizeSpec::SIMULATION) return 3;
-  return spec.method() == v1::OptimizeSpec::WCM && revision > 0 ? 4 : 2;
+  return spec.method() == v1::OptimizeSpec::WCM ? 4 : 2;
 }
 
 }  // namespace
 
-void NormaliseOptimizeOf(const Code& code, int revision, v1::OptimizeSpec& spec) {
-  NormaliseChange(code, revision, spec);
+void NormaliseOptimizeOf(const Code& code, v1::OptimizeSpec& spec) {
+  NormaliseChange(code, spec);
   NormaliseDecoding(spec, code);
   CheckOnePoint(spec.channel(), "optimize works");
   NormaliseRelabelling(spec);
@@ -79,7 +77,7 @@ void NormaliseOptimizeOf(const Code& code, int revision, v1::OptimizeSpec& spec)
     CheckSizes(spec);
     NormalisePrecision(spec);
   }
-  if (!spec.has_rounds()) spec.set_rounds(UsualRounds(spec, revision));
+  if (!spec.has_rounds()) spec.set_rounds(UsualRounds(spec));
   if (spec.rounds() < 1 || spec.rounds() > kMaxRounds) {
     Refuse("rounds: %d is not in 1 to %d", spec.rounds(), kMaxRounds);
   }
@@ -92,7 +90,7 @@ void NormaliseOptimizeOf(const Code& code, int revision, v1::OptimizeSpec& spec)
 
 void NormaliseOptimize(v1::JobSpec& job, const CodeByHash& codes) {
   const std::shared_ptr<const Code> code = codes(job.code().hash());
-  NormaliseOptimizeOf(*code, job.revision(), *job.mutable_optimize());
+  NormaliseOptimizeOf(*code, *job.mutable_optimize());
   if (ChangesGraph(job.optimize())) GraphChangeOf(*code, job.optimize());
 }
 

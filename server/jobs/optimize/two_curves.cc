@@ -1,13 +1,11 @@
 #include "server/jobs/optimize/two_curves.h"
 
-#include <algorithm>
-#include <cmath>
-
 #include "common/estimate/cost.h"
 #include "common/estimate/curve_points.h"
 #include "common/wire/channels/channel_table.h"
 #include "common/wire/channels/sweep.h"
 #include "common/wire/experiment.h"
+#include "common/wire/warnings.h"
 #include "server/jobs/channel_points.h"
 #include "server/jobs/measurement.h"
 
@@ -16,7 +14,6 @@ namespace subfloor {
 bool CompareCurves(JobSteps& steps, MeasuredCode before, MeasuredCode after, int most_points,
                    double part, v1::OptimizeResult& result) {
   constexpr uint32_t kProbeStream = 3000;
-  constexpr double kDecadesBetween = 1.7;
   // A tenth in the FER of a waterfall is a few thousandths of a decibel.
   constexpr double kPrecisionOfWaterfall = 0.1;
   constexpr double kPrecisionBelow = 0.4;
@@ -51,14 +48,10 @@ bool CompareCurves(JobSteps& steps, MeasuredCode before, MeasuredCode after, int
     curve.Accept(*fer);
   }
 
-  const double decades = -1 - std::log10(std::max(result.before().fer(), 1e-30));
-  // A point without the time for a short run of the ladder would only give a poor lower bound.
-  constexpr int kShortRun = 64;
-  const DecodingCost cost = CostOf(*code, DecoderOf(spec.decoder()), passes);
-  const double affordable = part * steps.planned_seconds() / (2 * cost.SecondsInRun(kShortRun));
-  const double wanted = std::min(std::round(decades / kDecadesBetween), affordable);
-  const std::vector<double> places =
-      curve.Towards(values[0], static_cast<int>(std::clamp<double>(wanted, 1, most_points)));
+  const std::vector<double> places = curve.Towards(
+      values[0],
+      CountComparedPoints(result.before().fer(), part * steps.planned_seconds(),
+                          CostOf(*code, DecoderOf(spec.decoder()), passes), most_points));
   const double in_all = 2.0 * static_cast<double>(places.size());
   for (double left = in_all; const double place : places) {
     const int index = add_place(place);
@@ -75,12 +68,13 @@ bool CompareCurves(JobSteps& steps, MeasuredCode before, MeasuredCode after, int
       own.points_left = left--;
       own.least_time *= own.points_left / in_all;
       const std::optional<v1::Point> point = of.held_out.MeasureElsewhere(
+          absl::StrFormat("curve/%d/%d", index, points == result.mutable_after_curve()),
           absl::StrFormat("the %s code at %g", age, place), of.hash, index, own);
       if (!point) return false;
       *points->Add() = *point;
     }
-    const v1::Point& of_old = *result.before_curve().rbegin();
-    if (!of_old.lower_bound() && result.after_curve().rbegin()->fer_low() > of_old.fer_high())
+    if (IsClearlyWorse(RateOf(*result.before_curve().rbegin()),
+                       RateOf(*result.after_curve().rbegin())))
       result.set_waterfall_is_worse(true);
   }
   return true;

@@ -59,12 +59,13 @@ bool Enumerate(JobSteps& steps, const std::string& symmetry, v1::SetsResult& res
   uint64_t nodes = 0;
   uint64_t nodes_before = 0;
   for (int a = 1; a <= spec.max_a(); ++a) {
-    const std::string name = absl::StrFormat("searching sets with a = %d", a);
+    const std::string key = absl::StrFormat("size/%d", a);
     bool cut_short = false;
-    const Size* size = steps.context().RememberWhenDone(name, [&]() -> std::optional<Size> {
+    const Size* size = steps.context().RememberWhenDone(key, [&]() -> std::optional<Size> {
       search.mutable_range()->set_a(a);
       const std::vector<v1::TaskSpec> tasks = SplitSearch(search, PartsAfter(nodes, nodes_before));
-      const JobSteps::Batch batch = steps.RunUntil(name, 1, tasks, name);
+      const JobSteps::Batch batch =
+          steps.RunUntil(key, 1, tasks, absl::StrFormat("searching sets with a = %d", a));
       if (batch.finished) return Size(batch.results);
       cut_short = batch.out_of_time;
       Size(batch.results).sets.AppendTo(*result.mutable_partial_sets());

@@ -187,18 +187,18 @@ std::optional<std::vector<v1::SetRow>> RunImpulses(JobSteps& steps,
   return traps;
 }
 
-const v1::SetSource* SearchGraph(JobSteps& steps, const std::string& name, const std::string& code,
+const v1::SetSource* SearchGraph(JobSteps& steps, const std::string& key, const std::string& code,
                                  const SearchPlan& plan) {
-  return steps.context().RememberWhenDone(name, [&]() -> std::optional<v1::SetSource> {
+  return steps.context().RememberWhenDone(key, [&]() -> std::optional<v1::SetSource> {
     const v1::SymmetryResult* symmetry = FindSymmetry(steps, code, v1::SetsSpec::ALL);
     if (symmetry == nullptr) return std::nullopt;
     GraphSearch search(steps, code, plan, symmetry->blob());
     const bool ended = search.Run(UINT64_MAX);
-    const std::optional<uint64_t> cut = steps.Cutoff(name, plan.deadline, search.attempts(), ended);
+    const std::optional<uint64_t> cut = steps.Cutoff(key, plan.deadline, search.attempts(), ended);
     if (!cut) return ended ? std::optional(search.source()) : std::nullopt;
     steps.context().Withdraw();
     GraphSearch shortened(steps, code, plan, symmetry->blob());
-    shortened.Run(*cut);
+    if (!shortened.Run(*cut)) return std::nullopt;
     return shortened.source();
   });
 }

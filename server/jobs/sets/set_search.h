@@ -39,7 +39,7 @@ struct SearchPlan {
 
 // Searches the unlabelled graph size by size. A size with too many sets, or that takes too long, is
 // tried again with one unsatisfied check fewer.
-const v1::SetSource* SearchGraph(JobSteps& steps, const std::string& name, const std::string& code,
+const v1::SetSource* SearchGraph(JobSteps& steps, const std::string& key, const std::string& code,
                                  const SearchPlan& plan);
 
 }  // namespace subfloor

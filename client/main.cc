@@ -6,6 +6,7 @@
 
 #include "client/command.h"
 #include "common/input_error.h"
+#include "common/text/files.h"
 #include "common/text/words.h"
 #include "worker/plugin/protocol.h"
 
@@ -18,6 +19,18 @@ struct Parser {
   CLI::App* app;
   Arguments arguments;
 };
+
+// A list may be too long for a command line, so @FILE stands for the numbers in that file.
+std::string ValueOf(const Flag& flag, const std::string& given) {
+  constexpr size_t kMostBytes = 64 << 20;
+  if (flag.value != "LIST" || !given.starts_with('@')) return given;
+  const std::string text = DecodeText(ReadFile(given.substr(1), kMostBytes));
+  std::string list;
+  for (const std::string_view item : Split(text, ", \t\n")) {
+    if (!item.empty()) list.append(list.empty() ? "" : ",").append(item);
+  }
+  return list;
+}
 
 void Declare(const Command& command, const std::string& words, CLI::App& app,
              std::list<Parser>& parsers) {
@@ -42,7 +55,9 @@ void Declare(const Command& command, const std::string& words, CLI::App& app,
       continue;
     }
     app.add_option_function<std::string>(
-           names, [&](const std::string& value) { arguments.Set(flag.name, {value}); }, flag.help)
+           names,
+           [&](const std::string& value) { arguments.Set(flag.name, {ValueOf(flag, value)}); },
+           flag.help)
         ->type_name(flag.value)
         ->required(positional && !flag.optional);
   }

@@ -13,6 +13,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 BINARY = Path(os.environ.get("SUBFLOOR_BINARY", ROOT / "build" / "subfloor"))
+# Small files as people save them, which are not part of the project, with tables of their results.
+CASES = Path(os.environ.get("SUBFLOOR_CASES", ROOT.parent / "shared" / "cases"))
 
 
 class Subfloor:

@@ -91,6 +91,11 @@ class Worker::Loops {
   }
 
  private:
+  struct InHand {
+    std::stop_source unwanted;
+    const std::atomic<float>* done;
+  };
+
   v1::Dispatcher::Stub Dispatcher() { return {route_->channel()}; }
 
   void Pull() {
@@ -115,18 +120,19 @@ class Worker::Loops {
 
   void Serve(const v1::Lease& lease) {
     std::stop_source unwanted;
+    std::atomic<float> done = 0;
     const std::stop_callback on_stop(stop_, [&] { unwanted.request_stop(); });
     heartbeat_seconds_ = std::max(lease.heartbeat_seconds(), 0.05);
     {
       const MutexLock lock(mutex_);
-      in_hand_.emplace(lease.id(), unwanted);
+      in_hand_.emplace(lease.id(), InHand{unwanted, &done});
       changed_.notify_all();
       changed_.wait(mutex_, unwanted.get_token(), [&] {
         mutex_.AssumeHeld();
         return !lease.alone() || in_hand_.size() == 1;
       });
     }
-    Deliver(Work(lease, unwanted.get_token()), unwanted.get_token());
+    Deliver(Work(lease, {blobs_, unwanted.get_token(), &done}), unwanted.get_token());
     const MutexLock lock(mutex_);
     in_hand_.erase(lease.id());
     changed_.notify_all();
@@ -143,13 +149,13 @@ class Worker::Loops {
     }
   }
 
-  v1::TaskReport Work(const v1::Lease& lease, const std::stop_token& unwanted) {
+  v1::TaskReport Work(const v1::Lease& lease, const TaskContext& context) {
     v1::TaskReport report;
     report.set_lease_id(lease.id());
     const auto start = std::chrono::steady_clock::now();
     try {
       CheckKnown(lease.task(), "it");
-      if (auto result = options_.run(lease.task(), {blobs_, unwanted})) {
+      if (auto result = options_.run(lease.task(), context)) {
         *report.mutable_result() = std::move(*result);
       }
     } catch (const Unreachable& error) {
@@ -182,7 +188,10 @@ class Worker::Loops {
       v1::LeaseIds held;
       {
         const MutexLock lock(mutex_);
-        for (const auto& [id, source] : in_hand_) held.add_ids(id);
+        for (const auto& [id, task] : in_hand_) {
+          held.add_ids(id);
+          if (*task.done > 0) (*held.mutable_done())[id] = *task.done;
+        }
       }
       if (held.ids().empty()) continue;
       grpc::ClientContext context;
@@ -192,7 +201,7 @@ class Worker::Loops {
       NoteConnection(Dispatcher().Heartbeat(&context, held, &unwanted));
       const MutexLock lock(mutex_);
       for (const uint64_t id : unwanted.ids()) {
-        if (in_hand_.contains(id)) in_hand_.at(id).request_stop();
+        if (in_hand_.contains(id)) in_hand_.at(id).unwanted.request_stop();
       }
     }
   }
@@ -215,7 +224,7 @@ class Worker::Loops {
   std::atomic<double> heartbeat_seconds_ = 0;  // As the latest lease asked.
   Mutex mutex_;
   std::condition_variable_any changed_;
-  std::map<uint64_t, std::stop_source> in_hand_ ABSL_GUARDED_BY(mutex_);
+  std::map<uint64_t, InHand> in_hand_ ABSL_GUARDED_BY(mutex_);
   std::vector<std::jthread> threads_;  // Last, so that they end before what they use.
 };
 

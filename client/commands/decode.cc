@@ -1,127 +1,168 @@
+#include <algorithm>
 #include <iostream>
 
+#include "client/session/interrupt.h"
 #include "client/session/plugins.h"
+#include "client/session/progress_line.h"
 #include "client/spec/fields.h"
 #include "client/spec/flags.h"
 #include "client/spec/load_code.h"
-#include "common/formats/frame_file.h"
+#include "client/spec/load_frames.h"
+#include "common/code/encoder.h"
+#include "common/formats/frames/frame_writer.h"
 #include "common/input_error.h"
 #include "common/report/text/json.h"
 #include "common/report/text/rates.h"
-#include "common/text/files.h"
+#include "common/stop_scope.h"
 #include "common/wire/experiment.h"
 #include "common/wire/messages/enum_names.h"
 #include "common/wire/tally.h"
-#include "worker/simulate/given_frames.h"
 
 namespace subfloor {
 namespace {
 
-// There is no word sent, so there is nothing to count.
-Flags FlagsOfDecoding() {
-  Flags flags = DecoderFlags();
-  std::erase_if(flags, [](const Flag& flag) {
-    return flag.name == "--count" || flag.name == "--information";
-  });
-  return flags;
-}
-
 DecoderSettings GivenDecoder(const Arguments& arguments, const Code& code) {
   v1::SimulateSpec spec;
-  ApplyFlags(FlagsOfDecoding(), arguments, spec);
+  ApplyFlags(DecoderFlags(), arguments, spec);
   NamePlugin(arguments, spec);
   DecoderSettings settings = DecoderOf(spec.decoder());
   CheckDecoder(settings, code);
   if (settings.window && arguments.Has("--trace"))
     Refuse("--trace: a sliding window has no beliefs for the whole frame");
+  if (spec.decoder().count() == v1::DecoderSpec::INFORMATION && settings.counted.empty())
+    settings.counted = Encoder(code).information();
   LoadPlugin(arguments);
   return settings;
 }
 
-v1::Decoding DecodingOf(const Code& code, const std::vector<GivenOutcome>& outcomes) {
-  Classifier classifier(code);
-  v1::Decoding decoding;
-  for (const auto& [iterations, decisions, trap] : outcomes) {
-    v1::Decoding::Frame& frame = *decoding.add_frames();
-    frame.set_iterations(iterations);
-    frame.set_unsatisfied(classifier.Analyse(decisions).set_class.b);
-    frame.set_codeword(frame.unsatisfied() == 0);
-    frame.set_weight(static_cast<int>(decisions.size()));
-    if (trap) *frame.mutable_set_class() = ClassMessage(trap->set_class);
-  }
-  return decoding;
-}
+// Prints how the frames ended, and holds few of them at a time.
+class DecodingReport {
+ public:
+  // A frame's weight is that of the `counted` columns, or of all if there are none.
+  DecodingReport(const Code& code, std::vector<int> counted, size_t frames, bool json)
+      : classifier_(code), counted_(std::move(counted)), frames_(frames), json_(json) {}
 
-std::string FormatDecoding(const v1::Decoding& decoding) {
-  constexpr int kMostRows = 20;
-  Table table({"frame", "iterations", "unsatisfied", "weight", "<set, if the zero word was sent"});
-  int codewords = 0;
-  for (int i = 0, rows = 0; i < decoding.frames_size(); ++i) {
-    const v1::Decoding::Frame& frame = decoding.frames(i);
-    codewords += frame.codeword() ? 1 : 0;
-    if ((frame.codeword() && decoding.frames_size() > kMostRows) || ++rows > kMostRows) continue;
-    table.Add({std::to_string(i), std::to_string(frame.iterations()),
-               std::to_string(frame.unsatisfied()), std::to_string(frame.weight()),
-               !frame.codeword() && frame.set_class().a() > 0
-                   ? EnumName(frame.set_class().kind()) + " " + FormatSizes(frame.set_class())
-                   : ""});
+  void Add(const GivenOutcome& outcome) {
+    v1::Decoding::Frame frame;
+    frame.set_iterations(outcome.iterations);
+    frame.set_unsatisfied(classifier_.Analyse(outcome.decisions).set_class.b);
+    frame.set_codeword(frame.unsatisfied() == 0);
+    frame.set_weight(static_cast<int>(std::ranges::count_if(outcome.decisions, [&](const auto& of) {
+      return counted_.empty() || std::ranges::binary_search(counted_, of.variable);
+    })));
+    if (outcome.trap) *frame.mutable_set_class() = ClassMessage(outcome.trap->set_class);
+    codewords_ += frame.codeword() ? 1 : 0;
+    if (json_) {
+      *unprinted_.add_frames() = frame;
+      if (unprinted_.frames_size() == kFramesInPiece && added_ + 1 < frames_) PrintPiece(false);
+    } else if ((!frame.codeword() || frames_ <= kMostRows) && ++rows_ <= kMostRows) {
+      table_.Add({std::to_string(added_), std::to_string(frame.iterations()),
+                  std::to_string(frame.unsatisfied()), std::to_string(frame.weight()),
+                  !frame.codeword() && frame.set_class().a() > 0
+                      ? EnumName(frame.set_class().kind()) + " " + FormatSizes(frame.set_class())
+                      : ""});
+    }
+    ++added_;
   }
-  return table.Format() +
-         absl::StrFormat("\n%d of %d frames ended on a codeword.%s\n", codewords,
-                         decoding.frames_size(),
-                         decoding.frames_size() > kMostRows ? " --json lists them all." : "");
+
+  size_t added() const { return added_; }
+
+  void Finish() {
+    if (json_) return PrintPiece(true);
+    std::cout << table_.Format()
+              << absl::StrFormat("\n%d of %d frames ended on a codeword.%s\n", codewords_, frames_,
+                                 frames_ > kMostRows ? " --json lists them all." : "");
+  }
+
+ private:
+  static constexpr size_t kMostRows = 20;
+  static constexpr int kFramesInPiece = 1000;
+
+  // The message is one list, so its pieces are joined inside the brackets.
+  void PrintPiece(bool last) {
+    const std::string json = ToJson(unprinted_);
+    const size_t begin = added_ < kFramesInPiece ? 0 : json.find('[') + 1;
+    const size_t end = last ? json.size() : json.rfind('}', json.rfind(']')) + 1;
+    std::cout << json.substr(begin, end - begin) << (last ? "" : ",");
+    unprinted_.Clear();
+  }
+
+  Classifier classifier_;
+  std::vector<int> counted_;
+  size_t frames_;
+  bool json_;
+  size_t added_ = 0;
+  size_t codewords_ = 0;
+  size_t rows_ = 0;
+  v1::Decoding unprinted_;
+  Table table_{{"frame", "iterations", "unsatisfied", "weight", "<set, if the zero word was sent"}};
+};
+
+// A second pass, since a file's header needs the number of rows.
+void WriteTrace(const std::string& path, const Code& code, const DecoderSettings& settings,
+                const GivenFrames& frames, size_t iterations) {
+  FrameWriter writer(path, {iterations, 2 + FrameLayout().Width(code), false, "trace",
+                            "frame, iteration, and then each belief as log P(0) / P(x)"});
+  ProgressLine progress;
+  int iteration = 0;
+  const auto add = [&](size_t frame, std::span<const double> beliefs) {
+    progress.Show("tracing", frame, frames.count);
+    std::vector<double> row = {static_cast<double>(frame), static_cast<double>(++iteration)};
+    row.insert(row.end(), beliefs.begin(), beliefs.end());
+    writer.Add(row);
+  };
+  DecodeGiven(
+      code, settings, frames, [&](const GivenOutcome& /*outcome*/) { iteration = 0; }, add,
+      CatchInterrupts().get_token());
+  writer.Finish();
 }
 
 ExitStatus Decode(const Arguments& arguments) {
-  if (!arguments.Has("--llrs")) Refuse("decode needs --llrs FILE");
+  if (arguments.Has("--llrs") == arguments.Has("--bits"))
+    Refuse("decode needs --llrs FILE or --bits FILE, and not both");
   for (const char* flag : {"--output", "--trace"}) {
-    if (!arguments.Has(flag)) continue;
-    CheckWritable(arguments.Get(flag));
-    FormatFrames({}, arguments.Get(flag), "bits");
+    if (arguments.Has(flag)) FrameWriter::CheckPath(arguments.Get(flag));
   }
   const Code code = LoadCode(arguments);
-  const DecoderSettings settings = GivenDecoder(arguments, code);
-  const std::string path = arguments.Get("--llrs");
-  const NumericArray llrs =
-      ParseFrames(path, ReadFile(path, kMaxFrameFileBytes), FrameWidths(code), false);
+  const std::optional<BitOrder> order = BitOrderOf(arguments, code);
+  DecoderSettings settings = GivenDecoder(arguments, code);
+  const GivenFrames frames = LoadFrames(arguments, code);
+  DecodingReport report(code, std::exchange(settings.counted, {}), frames.count,
+                        arguments.Has("--json"));
 
-  NumericArray trace{0, 2 + FrameWidths(code)[0]};
-  std::vector<int> iterations(llrs.rows);
-  std::function<void(size_t, std::span<const double>)> add_beliefs =
-      [&](size_t frame, std::span<const double> beliefs) {
-        if (++trace.rows * trace.columns > kMaxArrayNumbers)
-          Refuse("--trace: would have more than the limit of %d numbers", kMaxArrayNumbers);
-        trace.values.push_back(static_cast<double>(frame));
-        trace.values.push_back(++iterations[frame]);
-        trace.values.insert(trace.values.end(), beliefs.begin(), beliefs.end());
-      };
-  if (!arguments.Has("--trace")) add_beliefs = nullptr;
-  const std::vector<GivenOutcome> outcomes = DecodeGiven(code, settings, llrs, add_beliefs);
-
-  if (const std::string output = arguments.Get("--output"); !output.empty()) {
-    NumericArray words{llrs.rows, static_cast<size_t>(code.n()),
-                       std::vector<double>(llrs.rows * code.n())};
-    for (size_t frame = 0; frame < llrs.rows; ++frame) {
-      for (const auto& [variable, value] : outcomes[frame].decisions)
-        words.values[frame * words.columns + variable] = value;
-    }
-    WriteFile(output, FormatFrames(words, output, "bits"));
+  const StopScope scope(CatchInterrupts().get_token());
+  std::optional<FrameWriter> words;
+  if (arguments.Has("--output")) {
+    const size_t width = static_cast<size_t>(code.n()) * (order ? code.field().bits() : 1);
+    words.emplace(arguments.Get("--output"),
+                  FrameWriter::Contents{frames.count, width, true, "bits"});
   }
-  if (const std::string output = arguments.Get("--trace"); !output.empty())
-    WriteFile(output, FormatFrames(trace, output, "trace",
-                                   "frame, iteration, and then each belief as log P(0) / P(x)"));
-  const v1::Decoding decoding = DecodingOf(code, outcomes);
-  std::cout << (arguments.Has("--json") ? ToJson(decoding) : FormatDecoding(decoding));
+  size_t iterations = 0;
+  {
+    ProgressLine progress;
+    const auto take = [&](const GivenOutcome& outcome) {
+      progress.Show("decoding", report.added(), frames.count);
+      report.Add(outcome);
+      iterations += outcome.iterations;
+      if (!words) return;
+      std::vector<Symbol> word(code.n());
+      for (const auto& [variable, value] : outcome.decisions) word[variable] = value;
+      words->Add(Spelled(word, code, order));
+    };
+    DecodeGiven(code, settings, frames, take, {}, CatchInterrupts().get_token());
+  }
+  if (words) words->Finish();
+  if (arguments.Has("--trace"))
+    WriteTrace(arguments.Get("--trace"), code, settings, frames, iterations);
+  report.Finish();
   return kExitDone;
 }
 
 }  // namespace
 
 Command DecodeCommand() {
-  return {"decode", "Decode your own LLRs",
-          CodeFlags() +
-              Flags{{"--llrs", "FILE", "Frames of log P(0) / P(1), as text, CSV, .npy or .mat"}} +
-              FlagsOfDecoding() + PluginFlags() +
+  return {"decode", "Decode your own LLRs or bits",
+          CodeFlags() + ReceivedFrameFlags() + DecoderFlags() + PluginFlags() +
               Flags{{"--output", "FILE", "Write the decisions here, as .txt, .csv, .npy or .mat",
                      "", "-o"},
                     {"--trace", "FILE", "Write the beliefs after each iteration here, likewise"},

@@ -1,73 +1,118 @@
-#include <cmath>
-#include <iostream>
+#include <algorithm>
 
+#include "client/session/interrupt.h"
+#include "client/session/progress_line.h"
 #include "client/spec/flags.h"
+#include "client/spec/frame_flags.h"
 #include "client/spec/load_code.h"
 #include "common/code/encoder.h"
 #include "common/code/sent_order.h"
-#include "common/formats/frame_file.h"
+#include "common/formats/frames/frame_writer.h"
 #include "common/input_error.h"
 #include "common/seeded_random.h"
-#include "common/text/files.h"
+#include "common/stop_scope.h"
 #include "common/text/numbers.h"
 
 namespace subfloor {
 namespace {
 
-NumericArray MessagesOf(const Arguments& arguments, const Code& code, size_t k) {
-  if (!arguments.Has("--bits")) {
-    const size_t frames =
-        ParseInteger(arguments.Get("--frames", "1"), "--frames", 1,
-                     static_cast<int64_t>(kMaxArrayNumbers / std::max(code.n(), code.sent())));
-    SeededRandom random(ParseInteger(arguments.Get("--seed", "1"), "--seed", 0, INT64_MAX));
-    NumericArray messages{frames, k, std::vector<double>(frames * k)};
-    for (double& symbol : messages.values) symbol = random.Below(code.q());
-    return messages;
+// Those of a file, or random ones.
+class Messages {
+ public:
+  Messages(const Arguments& arguments, const Code& code, size_t k, std::optional<BitOrder> order)
+      : code_(code),
+        order_(order),
+        symbols_(k),
+        count_(ParseInteger(arguments.Get("--frames", "1"), "--frames", 1, kMostFrames)),
+        random_(ParseInteger(arguments.Get("--seed", "1"), "--seed", 0, INT64_MAX)) {
+    if (!arguments.Has("--bits")) return;
+    if (arguments.Has("--frames") || arguments.Has("--seed"))
+      Refuse("--frames and --seed are for random bits, and --bits gives them");
+    Open(arguments.Get("--bits"));
   }
-  if (arguments.Has("--frames") || arguments.Has("--seed"))
-    Refuse("--frames and --seed are for random bits, and --bits gives them");
-  const std::string path = arguments.Get("--bits");
-  NumericArray messages = ParseFrames(path, ReadFile(path, kMaxFrameFileBytes), {k}, code.q() == 2);
-  if (messages.rows > kMaxArrayNumbers / std::max(code.n(), code.sent()))
-    Refuse("%s: its codewords would have more than the limit of %d symbols", path,
-           kMaxArrayNumbers);
-  for (size_t i = 0; i < messages.values.size(); ++i) {
-    const double value = messages.values[i];
-    if (value < 0 || value >= code.q() || value != std::floor(value))
-      Refuse("%s: value %d of frame %d, both from 0, is %g; it must be 0 to %d", path, i % k, i / k,
-             value, code.q() - 1);
+
+  size_t count() const { return count_; }
+
+  const std::vector<Symbol>& Get(size_t frame) {
+    if (!file_) {
+      for (Symbol& symbol : symbols_) symbol = random_.Below(code_.q());
+      return symbols_;
+    }
+    const std::span<const double> values = file_->Frame(frame);
+    const size_t digits = values.size() / symbols_.size();
+    std::ranges::fill(symbols_, 0);
+    for (size_t i = 0; i < values.size(); ++i) {
+      const size_t bit = order_ == BitOrder::kHighestFirst ? digits - 1 - i % digits : i % digits;
+      symbols_[i / digits] |= static_cast<int>(values[i]) << bit;
+    }
+    return symbols_;
   }
-  return messages;
+
+ private:
+  static constexpr int64_t kMostFrames = 1'000'000'000;
+
+  void Open(const std::string& path) {
+    const size_t k = symbols_.size();
+    const size_t in_bits = k * code_.field().digits();
+    FrameShape shape{{k}, true, code_.q() == 2};
+    if (in_bits > k) shape.widths.push_back(in_bits);
+    file_.emplace(path, shape);
+    if (!file_->all_bits() && in_bits > k) {
+      file_->Rearrange(path, {{k}, true});
+    } else if (in_bits > k && std::ranges::count(file_->widths(), in_bits) > 0) {
+      if (!order_) {
+        Refuse(
+            "%s: holds bits, %d for each symbol; add --bit-order lsb or msb to say which comes "
+            "first, or put each frame of %d symbols on a line",
+            path, in_bits / k, k);
+      }
+      file_->SetWidth(in_bits);
+    }
+    CheckSymbols(path, *file_, code_.q() - 1);
+    PrintNotes(path, *file_);
+    count_ = file_->frames();
+  }
+
+  const Code& code_;
+  std::optional<BitOrder> order_;
+  std::vector<Symbol> symbols_;
+  size_t count_;
+  SeededRandom random_;
+  std::optional<FrameReader> file_;
+};
+
+std::vector<Symbol> AsSent(const Code& code, const SentOrder& order,
+                           const std::vector<Symbol>& word) {
+  std::vector<Symbol> sent(code.n() - code.punctured().size());
+  order.Gather(word.data(), 1, sent.data());
+  for (const int v : code.repeated()) sent.push_back(word[v]);
+  return sent;
 }
 
 ExitStatus Encode(const Arguments& arguments) {
-  const std::string output = arguments.Get("--output");
-  if (arguments.Has("--output")) CheckWritable(output);
+  if (arguments.Has("--output")) FrameWriter::CheckPath(arguments.Get("--output"));
   const Code code = LoadCode(arguments);
+  const std::optional<BitOrder> bit_order = BitOrderOf(arguments, code);
   const Encoder encoder(code);
   if (encoder.information().empty())
     Refuse("the matrix has rank n = %d, so there is nothing to encode", code.n());
-  const NumericArray messages = MessagesOf(arguments, code, encoder.information().size());
+  Messages messages(arguments, code, encoder.information().size(), bit_order);
   const bool sent = arguments.Has("--sent");
   const SentOrder order(code);
-  NumericArray words{messages.rows, static_cast<size_t>(sent ? code.sent() : code.n())};
-  for (size_t frame = 0; frame < messages.rows; ++frame) {
-    const std::span<const double> given =
-        std::span(messages.values).subspan(frame * messages.columns, messages.columns);
-    const std::vector<Symbol> word =
-        encoder.Encode(std::vector<Symbol>(given.begin(), given.end()));
-    for (int v = 0; v < code.n(); ++v) {
-      if (!sent || order.PlaceOf(v) >= 0) words.values.push_back(word[v]);
-    }
-    for (size_t i = 0; sent && i < code.repeated().size(); ++i)
-      words.values.push_back(word[code.repeated()[i]]);
+  const size_t symbols = sent ? code.sent() : code.n();
+
+  const StopScope scope(CatchInterrupts().get_token());
+  FrameWriter writer(
+      arguments.Get("--output"),
+      {messages.count(), symbols * (bit_order ? code.field().bits() : 1), true, "bits"});
+  ProgressLine progress;
+  for (size_t frame = 0; frame < messages.count(); ++frame) {
+    ThrowIfStopped();
+    if (arguments.Has("--output")) progress.Show("encoding", frame, messages.count());
+    const std::vector<Symbol> word = encoder.Encode(messages.Get(frame));
+    writer.Add(Spelled(sent ? AsSent(code, order, word) : word, code, bit_order));
   }
-  const std::string bytes = FormatFrames(words, output, "bits");
-  if (arguments.Has("--output")) {
-    WriteFile(output, bytes);
-  } else {
-    std::cout << bytes;
-  }
+  writer.Finish();
   return kExitDone;
 }
 
@@ -81,6 +126,7 @@ Command EncodeCommand() {
                     {"--frames", "N", "The number of random frames (default 1)"},
                     {"--seed", "N", "Picks the random bits (default 1)"},
                     {"--sent", "", "Write only what is sent, after puncturing and repetition"},
+                    BitOrderFlag(),
                     {"--output", "FILE",
                      "Write the codewords here, as .txt, .csv, .npy or .mat (default: print them)",
                      "", "-o"}},

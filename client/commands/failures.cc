@@ -9,6 +9,7 @@
 #include "common/report/text/json.h"
 #include "common/report/text/rates.h"
 #include "common/text/files.h"
+#include "common/wire/channels/sweep.h"
 #include "common/wire/messages/enum_names.h"
 
 namespace subfloor {
@@ -52,10 +53,10 @@ v1::FailureList Fetch(const Arguments& arguments) {
 }
 
 std::string FormatFailures(const v1::FailureList& list) {
-  Table table({"failure", "frame", "<kind", "<(a, b, d1, d2, d3)", "<variables"});
+  Table table({"failure", "<point", "frame", "<kind", "<(a, b, d1, d2, d3)", "<variables"});
   for (const v1::Failure& failure : list.failures()) {
     const v1::FailedFrame& failed = failure.failed();
-    table.Add({std::to_string(failure.number()),
+    table.Add({std::to_string(failure.number()), PointName(failure.experiment().channel()),
                failed.biased() ? "biased" : std::to_string(failed.frame()),
                EnumName(failed.set_class().kind()), FormatSizes(failed.set_class()),
                absl::StrJoin(failed.word().variables(), " ")});

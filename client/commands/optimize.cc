@@ -11,7 +11,7 @@ Command OptimizeCommand() {
        "shifts, edges, labels or all (default: labels if there are any, else shifts if there are "
        "any)",
        "change"},
-      {"--keep", "COLUMNS",
+      {"--keep", "LIST",
        "Columns that stay as they are, from 0; with shifts, those of the shift table", "keep"},
       {"--method", "NAME", "For labels: anneal (default), or wcm for the published baseline",
        "method"},

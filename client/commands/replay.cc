@@ -4,12 +4,11 @@
 #include "client/session/connection.h"
 #include "client/session/plugins.h"
 #include "client/spec/flags.h"
-#include "common/formats/frame_file.h"
+#include "common/formats/frames/frame_writer.h"
 #include "common/input_error.h"
 #include "common/report/text/json.h"
 #include "common/report/text/rates.h"
 #include "common/report/text/table.h"
-#include "common/text/files.h"
 #include "common/text/gzip.h"
 #include "common/text/numbers.h"
 #include "common/wire/messages/enum_names.h"
@@ -59,6 +58,11 @@ void AddSteps(const Code& code, FrameTrace trace, v1::Replay& replay) {
   if (!trace.trap || trace.trap->set_class != ClassOf(stored.set_class()) ||
       std::ssize(trace.iterations) != stored.iterations()) {
     const int recorded_by = replay.failure().experiment().kernel_version();
+    if (!replay.failure().experiment().decoder().plugin().empty()) {
+      throw std::runtime_error(
+          "the plug-in did not fail on this frame as it did in the job, so it is not "
+          "deterministic, or depends on a file that has changed; the job's figures are in doubt");
+    }
     if (recorded_by == kKernelVersion)
       throw std::runtime_error("the frame did not fail as it was recorded to; please report this");
     std::cerr << absl::StrFormat(
@@ -119,7 +123,10 @@ void WriteLlrs(const std::string& path, const Code& code, const Experiment& expe
     absl::StrAppendFormat(&comment, ", in steps of %g", experiment.decoder.fixed->step());
   comment +=
       replay.has_sent() ? ". `replay --json` gives the word sent." : ". The zero word was sent.";
-  WriteFile(path, FormatFrames({1, llrs.size(), llrs}, path, "llrs", comment));
+  FrameWriter::CheckPath(path);
+  FrameWriter writer(path, {1, llrs.size(), false, "llrs", comment});
+  writer.Add(llrs);
+  writer.Finish();
 }
 
 ExitStatus Replay(const Arguments& arguments) {

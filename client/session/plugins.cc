@@ -1,5 +1,8 @@
 #include "client/session/plugins.h"
 
+#include <absl/strings/str_join.h>
+#include <set>
+
 #include "common/input_error.h"
 #include "common/text/files.h"
 #include "common/text/numbers.h"
@@ -7,30 +10,51 @@
 #include "common/wire/messages/content_hash.h"
 #include "common/wire/messages/nested.h"
 #include "subfloor/v1/spec.pb.h"
+#include "worker/plugin/libraries.h"
 #include "worker/plugin/plugin_process.h"
 
 namespace subfloor {
 namespace {
 
-std::string PluginBytes(const Arguments& arguments) {
-  // The process keeps a copy in memory.
-  constexpr size_t kMostBytes = 1 << 30;
-  return ReadFile(arguments.Get("--plugin"), kMostBytes);
+// The process keeps a copy of the plug-in in memory.
+constexpr size_t kMostPluginBytes = 1 << 30;
+
+PluginFiles FilesOfPlugin(const Arguments& arguments) {
+  const std::string path = arguments.Get("--plugin");
+  PluginFiles files{path, ReadFile(path, kMostPluginBytes), LinkedLibraries(path)};
+  const std::string uses = arguments.Get("--plugin-uses");
+  for (const std::string_view other : Split(uses, ",")) {
+    if (!other.empty()) files.others.emplace_back(other);
+  }
+  return files;
+}
+
+// No path enters it, so it is the same on every machine.
+std::string HashOfPlugin(const PluginFiles& files) {
+  if (files.others.empty()) return HashOf(files.bytes);
+  std::set<std::string> others;
+  for (const std::string& path : files.others)
+    others.insert(HashOf(ReadFile(path, kMostPluginBytes)));
+  return HashOf(HashOf(files.bytes) + absl::StrJoin(others, ""));
 }
 
 std::string PluginHash(const Arguments& arguments) {
-  return arguments.Has("--plugin") ? HashOf(PluginBytes(arguments)) : "";
+  if (arguments.Has("--plugin")) return HashOfPlugin(FilesOfPlugin(arguments));
+  if (arguments.Has("--plugin-uses")) Refuse("--plugin-uses goes with --plugin");
+  return "";
 }
 
 }  // namespace
 
 void LoadPlugin(const Arguments& arguments) {
   if (!arguments.Has("--plugin")) {
-    if (arguments.Has("--plugin-timeout")) Refuse("--plugin-timeout goes with --plugin");
+    for (const char* flag : {"--plugin-timeout", "--plugin-uses"}) {
+      if (arguments.Has(flag)) Refuse("%s goes with --plugin", flag);
+    }
     return;
   }
-  const std::string bytes = PluginBytes(arguments);
-  OfferPlugin(HashOf(bytes), bytes, arguments.Get("--plugin"),
+  const PluginFiles files = FilesOfPlugin(arguments);
+  OfferPlugin(HashOfPlugin(files), files,
               ParseDuration(arguments.Get("--plugin-timeout", "60"), "--plugin-timeout"));
 }
 
@@ -60,7 +84,7 @@ void NamePlugin(const Arguments& arguments, google::protobuf::Message& spec) {
 void RequirePlugins(const Arguments& arguments, google::protobuf::Message& spec) {
   for (const v1::DecoderSpec* decoder : FindAll<v1::DecoderSpec>(spec)) {
     if (!decoder->plugin().empty() && Lowercase(decoder->plugin()) != PluginHash(arguments))
-      Refuse("the job needs the plug-in whose SHA-256 is %s; give it as --plugin FILE",
+      Refuse("the job needs the plug-in whose hash is %s; give it as --plugin FILE",
              Printable(decoder->plugin()));
   }
 }

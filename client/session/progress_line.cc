@@ -44,10 +44,21 @@ void ProgressLine::Show(const v1::Job& job) {
   if (job.progress().worker_threads() == 0 && elapsed > std::chrono::seconds(1)) {
     text = "no workers: " + text;
   }
+  Print(text, "job " + job.id() + ", ");
+}
+
+void ProgressLine::Show(const char* doing, size_t done, size_t all) {
+  if (Clock::now() - counted_ < std::chrono::milliseconds(250)) return;
+  counted_ = Clock::now();
+  Print(absl::StrFormat("%s, %s of %s", doing, GroupDigits(done), GroupDigits(all)), "");
+}
+
+void ProgressLine::Print(const std::string& text, const std::string& prefix_in_log) {
+  const Clock::duration elapsed = Clock::now() - started_;
   if (terminal_) {
     std::cerr << kEraseLine + text.substr(0, TerminalWidth() - 1);
   } else if (elapsed >= next_log_) {
-    std::cerr << "job " + job.id() + ", " + text + "\n";
+    std::cerr << prefix_in_log + text + "\n";
     next_log_ = elapsed + std::min<Clock::duration>(elapsed, std::chrono::minutes(1));
   }
 }

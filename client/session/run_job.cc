@@ -49,7 +49,6 @@ std::string TakeOutput(v1::JobSpec& spec, const Arguments& arguments) {
     return "";
   }
   if (curve && arguments.Has("--output")) CheckReportPath(output);
-  if (!curve) CheckCodeEnding(output);
   if (!output.empty() || arguments.Has("--output")) CheckWritable(output);
   return output;
 }
@@ -63,8 +62,23 @@ void CheckReport(const Arguments& arguments) {
   CheckReportPath(arguments.Get("--report"), "--report");
 }
 
+// As far as a normalised spec tells them.
+CodeTraits TraitsOfResult(const v1::JobSpec& spec, const SpecCodes& codes) {
+  if (spec.has_optimize()) {
+    CodeTraits traits = TraitsOf(*codes.all().at(spec.code().hash()));
+    traits.circulants = traits.circulants && spec.optimize().change() != v1::OptimizeSpec::EDGES;
+    return traits;
+  }
+  const v1::DesignSpec& design = spec.design();
+  if (design.kind() == v1::DesignSpec::PEG)
+    return {.circulants = false, .cells = (1 - design.rate()) * design.length() * design.length()};
+  const double side = 1.0 * std::max(design.z(), design.p()) * std::max(1, design.lift()) *
+                      std::max(1, design.coupling());
+  return {.cells = side * side * design.gamma() * std::max(design.kappa(), design.columns_size())};
+}
+
 // Reads the codes and checks the spec before any store is touched.
-SpecCodes CheckLocally(v1::JobSpec& spec, const std::string& source) {
+SpecCodes CheckLocally(v1::JobSpec& spec, const std::string& source, const std::string& output) {
   try {
     SpecCodes codes;
     bool all_here = true;
@@ -74,6 +88,8 @@ SpecCodes CheckLocally(v1::JobSpec& spec, const std::string& source) {
     }
     v1::JobSpec normalised = spec;
     if (all_here) NormaliseSpec(normalised, codes);
+    if (!HasSweep(spec))
+      CheckCodeEnding(output, all_here ? TraitsOfResult(normalised, codes) : CodeTraits());
     return codes;
   } catch (const InputError& error) {
     if (source.empty()) throw;
@@ -82,12 +98,13 @@ SpecCodes CheckLocally(v1::JobSpec& spec, const std::string& source) {
 }
 
 // Reads everything that the spec names, and checks it.
-SpecCodes Prepare(v1::JobSpec& spec, const Arguments& arguments, const std::string& source) {
+SpecCodes Prepare(v1::JobSpec& spec, const Arguments& arguments, const std::string& source,
+                  const std::string& output) {
   spec.set_name(Printable(spec.name()));
   LoadDevices(spec);
   LoadBases(spec);
   NamePlugin(arguments, spec);
-  SpecCodes codes = CheckLocally(spec, source);
+  SpecCodes codes = CheckLocally(spec, source, output);
   if (!arguments.Has("--server")) RequirePlugins(arguments, spec);
   return codes;
 }
@@ -107,7 +124,7 @@ void ThrowIfFailed(const v1::Job& job) {
 
 std::string RunJobToEnd(v1::JobSpec spec, const Arguments& arguments, const std::string& source) {
   const std::string output = TakeOutput(spec, arguments);
-  const SpecCodes codes = Prepare(spec, arguments, source);
+  const SpecCodes codes = Prepare(spec, arguments, source, output);
   Connection connection(arguments);
   StartWorking(connection, arguments);
   for (const auto& [hash, code] : codes.all()) connection.PutCode(*code);
@@ -124,7 +141,7 @@ std::string RunJobToEnd(v1::JobSpec spec, const Arguments& arguments, const std:
 ExitStatus RunJob(v1::JobSpec spec, const Arguments& arguments, const std::string& source) {
   const std::string output = TakeOutput(spec, arguments);
   CheckReport(arguments);
-  const SpecCodes codes = Prepare(spec, arguments, source);
+  const SpecCodes codes = Prepare(spec, arguments, source, output);
   Connection connection(arguments);
   StartWorking(connection, arguments);
   for (const auto& [hash, code] : codes.all()) connection.PutCode(*code);

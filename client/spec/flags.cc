@@ -138,6 +138,8 @@ Flags MachineFlags() {
 Flags PluginFlags() {
   return {
       {"--plugin", "FILE", "A shared library with your own decoder; see docs/plugins.md"},
+      {"--plugin-uses", "FILE,...",
+       "Data or libraries that it opens itself, for its hash to cover"},
       {"--plugin-timeout", "T", "A plug-in that takes longer for a frame has hung (default 60s)"},
   };
 }

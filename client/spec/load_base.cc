@@ -23,9 +23,11 @@ std::optional<BaseMatrix> BaseOfTable(const std::string& path, std::string_view 
   if (bytes.find('\0') != std::string_view::npos && !bytes.starts_with("\xFF\xFE"))
     return std::nullopt;
   const std::string text = DecodeText(bytes);
-  const std::vector<Literal> literals = FindLiterals(text);
+  const std::vector<Literal> literals = FindLiterals(text).tables;
   const std::optional<NumberTable> table = RectangleOf(WithoutHeadings(
-      literals.size() == 1 ? TableOfLiteral(path, literals[0]) : TableOfText(path, text), {}));
+      literals.size() == 1 ? TableOfLiteral(path, literals[0], /*lines_are_rows=*/false)
+                           : TableOfText(path, text),
+      {}));
   if (!table || !table->around().sections.empty()) return std::nullopt;
   const auto [least, most] = std::ranges::minmax(table->Flat().numbers());
   const bool shifts = least < 0 || most > kMaxParallelEdges ||

@@ -59,7 +59,10 @@ Code LoadMatrix(const v1::CodeSpec& spec) {
           "format, labels, q, circulant and the like describe a file; a recipe takes its field as "
           "',q=4'");
     }
-    return BuildRecipe(spec.recipe());
+    std::string note;
+    Code code = BuildRecipe(spec.recipe(), &note);
+    if (!note.empty()) std::cerr << Printable(spec.recipe()) << ": " << note << '\n';
+    return code;
   }
   if (!spec.has_file()) Refuse("the job has no code");
   std::error_code ignored;

@@ -80,6 +80,18 @@ bool IsVersion4(std::string_view bytes) {
   return false;
 }
 
+// hdf5storage writes a variable's class as a string that is padded with zeros, and libmatio then
+// loses its last letter. This marks those strings as ending in a zero, as MATLAB does, in the
+// datatype message that follows the attribute's name. Empty if there are none.
+std::string WithClassesMended(std::string_view bytes) {
+  constexpr std::string_view kPadded("MATLAB_class\0\0\0\0\x13\x01", 18);
+  if (bytes.find(kPadded) == std::string_view::npos) return "";
+  std::string mended(bytes);
+  for (size_t at = 0; (at = mended.find(kPadded, at)) != std::string::npos;)
+    mended[at + kPadded.size() - 1] = 0;
+  return mended;
+}
+
 bool IsNumeric(const matvar_t& variable) {
   return variable.rank == 2 && variable.class_type >= MAT_C_SPARSE &&
          variable.class_type <= MAT_C_UINT64;
@@ -214,6 +226,8 @@ MatVariables ParseMatFile(const std::string& name, std::string_view bytes) {
   const bool old = IsVersion4(bytes);
   if (!old) CheckWhole(name, bytes);
   SilenceMatio();
+  const std::string mended = old || MatVersion(bytes) == 1 ? "" : WithClassesMended(bytes);
+  if (!mended.empty()) bytes = mended;
   // libmatio works on paths alone, and HDF5 only on those that lead to a file in a folder.
   if (FileHolds(name, bytes)) return ReadMatPath(name, name);
   const ScratchFile copy(bytes, old || MatVersion(bytes) == 1 ? ScratchFile::Place::kMemory

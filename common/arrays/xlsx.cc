@@ -53,6 +53,8 @@ class WorkbookReader {
   std::vector<Sheet> Read() {
     const pugi::xml_document workbook = Load(std::string(kWorkbook));
     const pugi::xml_document links = Load("xl/_rels/workbook.xml.rels");
+    uncomputed_ =
+        ChildOf(workbook.document_element(), "calcPr").attribute("fullCalcOnLoad").as_bool();
     std::map<std::string, std::string> parts;
     for (const pugi::xml_node link : links.document_element().children()) {
       const std::string target = link.attribute("Target").value();
@@ -101,8 +103,9 @@ class WorkbookReader {
   std::string TextOfCell(pugi::xml_node cell) const {
     const std::string_view type = cell.attribute("t").value();
     std::string text = ChildOf(cell, "v").child_value();
-    // A script leaves its formulas for Excel to work out.
-    if (text.empty() && type != "str" && !ChildOf(cell, "f").empty()) return "#N/A";
+    // A script leaves its formulas for Excel to work out, with no value or with 0.
+    const bool unknown = text.empty() ? type != "str" : uncomputed_ && text == "0";
+    if (unknown && !ChildOf(cell, "f").empty()) return "#FORMULA!";
     if (type == "s") {
       text = strings_[ParseInteger(text, name_ + ": the number of a string", 0,
                                    std::ssize(strings_) - 1)];
@@ -168,6 +171,7 @@ class WorkbookReader {
   const std::string& name_;
   const ZipMembers& members_;
   std::vector<std::string> strings_;
+  bool uncomputed_ = false;
   size_t spent_ = 0;
 };
 

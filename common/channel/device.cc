@@ -85,6 +85,8 @@ void CheckOrder(const FlashDevice& device) {
              device.voltages[i - 1]);
     }
   }
+  // Levels that interleave have no order.
+  if (device.form() == Form::kHistogram && DeviceCell(device, 1).extra_reads > 0) return;
   for (size_t i = 1; i < device.levels.size(); ++i) {
     if (MeanOf(device, device.levels[i], kMinChmmWear) <=
         MeanOf(device, device.levels[i - 1], kMinChmmWear)) {
@@ -165,6 +167,7 @@ FlashCell DeviceCell(const FlashDevice& device, double state) {
     const std::string& bits = device.levels[i].bits;
     cell.levels[i].pattern = bits.empty() ? (levels - 1) ^ i ^ i >> 1 : std::stoi(bits, nullptr, 2);
   }
+  if (device.form() == Form::kHistogram) cell.extra_reads = CountExtraReads(cell);
   return cell;
 }
 

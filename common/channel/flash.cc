@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "common/input_error.h"
+#include "common/stop_scope.h"
 
 namespace subfloor {
 namespace {
@@ -101,6 +102,7 @@ std::vector<double> PlaceThresholds(const FlashCell& cell, int reads, const BinS
   for (int i = 0; i < points; ++i) grid[i] = CutAt(cell, cell.low_voltage + i * step);
   std::vector<std::vector<double>> rated(points, std::vector<double>(points));
   for (int i = 0; i < points; ++i) {
+    ThrowIfStopped();
     for (int j = 0; j < points; ++j) rated[i][j] = rate(grid[i], grid[j]);
   }
   std::vector<double> thresholds;
@@ -159,10 +161,24 @@ double RawBitErrorRate(const FlashCell& cell) {
     return NegativeBitErrors(cell, low, high);
   };
   const int levels = static_cast<int>(cell.levels.size());
-  const std::vector<Cut> cuts = CutsAt(cell, PlaceThresholds(cell, levels - 1, score));
+  const std::vector<Cut> cuts = CutsAt(cell, PlaceThresholds(cell, cell.hard_reads(), score));
   double errors = 0;
   for (size_t bin = 0; bin + 1 < cuts.size(); ++bin) errors -= score(cuts[bin], cuts[bin + 1]);
   return errors / (levels * std::countr_zero(cell.levels.size()));
+}
+
+int CountExtraReads(FlashCell cell) {
+  // A cell has at most 16 peaks. One that is read wrongly spoils far more bits than this, and the
+  // chance counts of a histogram's tails far fewer.
+  constexpr int kMostHardReads = 15;
+  constexpr double kOfMissedPeak = 0.01;
+  const int most = cell.extra_reads = kMostHardReads + 1 - static_cast<int>(cell.levels.size());
+  if (most == 0) return 0;
+  const double least = RawBitErrorRate(cell);
+  cell.extra_reads = 0;
+  while (cell.extra_reads < most && RawBitErrorRate(cell) > least + kOfMissedPeak)
+    ++cell.extra_reads;
+  return cell.extra_reads;
 }
 
 double StateAtRber(const std::function<FlashCell(double)>& device, double low, double high,

@@ -24,6 +24,10 @@ struct FlashCell {
   // No useful read lies outside this range.
   double low_voltage = 0;
   double high_voltage = 0;
+  // Hard reads beyond one between each two levels. A page's two levels each have several peaks.
+  int extra_reads = 0;
+
+  int hard_reads() const { return static_cast<int>(levels.size()) - 1 + extra_reads; }
 };
 
 // The channel seen through reads at the given rising voltages.
@@ -34,6 +38,9 @@ std::vector<double> BestThresholds(const FlashCell& cell, int reads);
 
 // The bit error rate of hard reads placed to make it least.
 double RawBitErrorRate(const FlashCell& cell);
+
+// The fewest further reads that tell apart all the peaks of levels that interleave.
+int CountExtraReads(FlashCell cell);
 
 // The state between `low` and `high`, called `name`, in which a device has the given raw bit error
 // rate, which must rise with it. Throws InputError, with the range, if there is none.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <utility>
 #include "common/input_error.h"
 #include "common/text/numbers.h"
 
@@ -27,6 +28,38 @@ BaseMatrix BaseMatrixOf(const std::vector<std::string>& rows) {
       Refuse("base: column %d has no edge", column + 1);
   }
   return base;
+}
+
+// Such a part has a closed walk that crosses each of its edges equally often in both directions, so
+// its shifts cancel whatever they are (Fossorier; Smarandache and Vontobel).
+GirthBound GirthBoundOf(const BaseMatrix& base) {
+  BaseMatrix turned(base[0].size(), std::vector<int>(base.size()));
+  for (size_t row = 0; row < base.size(); ++row) {
+    for (size_t column = 0; column < turned.size(); ++column)
+      turned[column][row] = base[row][column];
+  }
+  GirthBound bound;
+  const auto lower = [&](bool holds, int girth, const char* part) {
+    if (holds && girth < bound.girth) bound = {girth, part};
+  };
+  for (const BaseMatrix* lines : {&base, &std::as_const(turned)}) {
+    for (auto line = lines->begin(); line != lines->end(); ++line) {
+      lower(std::ranges::max(*line) > 2, 6, "a triple edge");
+      lower(std::ranges::count(*line, 2) > 1, 8, "two double edges side by side");
+      for (auto other = lines->begin(); other != line; ++other) {
+        int shared = 0;
+        bool doubled = false;
+        for (size_t i = 0; i < line->size(); ++i) {
+          const bool both = (*line)[i] > 0 && (*other)[i] > 0;
+          shared += both ? 1 : 0;
+          doubled = doubled || (both && (*line)[i] + (*other)[i] > 2);
+        }
+        lower(shared > 1 && doubled, 10, "a full 2 x 2 part that has a double edge");
+        lower(shared > 2, 12, "a full 2 x 3 part");
+      }
+    }
+  }
+  return bound;
 }
 
 }  // namespace subfloor

@@ -19,4 +19,11 @@ inline constexpr int kLargestLiftGirth = 24;
 // no empty row or column.
 BaseMatrix BaseMatrixOf(const std::vector<std::string>& rows);
 
+// No lift by circulants has a larger girth, because of some small part of the base.
+struct GirthBound {
+  int girth = kLargestLiftGirth;
+  const char* part = "";
+};
+GirthBound GirthBoundOf(const BaseMatrix& base);
+
 }  // namespace subfloor

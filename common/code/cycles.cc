@@ -2,6 +2,7 @@
 
 #include <climits>
 #include <vector>
+#include "common/stop_scope.h"
 
 namespace subfloor {
 namespace {
@@ -16,6 +17,7 @@ std::vector<std::vector<Overlap>> LaterOverlaps(const Code& code) {
   std::vector<std::vector<Overlap>> overlaps(code.checks());
   std::vector<int> shared(code.checks());
   for (int c = 0; c < code.checks(); ++c) {
+    ThrowIfStopped();
     for (const int v : code.check_variables(c)) {
       for (const int other : code.variable_checks(v)) {
         if (other > c && shared[other]++ == 0) overlaps[c].push_back({other, 0});
@@ -49,6 +51,7 @@ class GirthSearch {
     int girth = INT_MAX;
     for (int root = 0; root < code_.n() && girth > least_possible; ++root) {
       if (degree_[root] <= 0) continue;
+      ThrowIfStopped();
       girth = ShortestFrom(root, girth);
       Remove(root);
     }
@@ -111,6 +114,7 @@ CycleCounts CountShortCycles(const Code& code) {
   std::vector<int64_t> with_first(code.checks());
   CycleCounts counts;
   for (int first = 0; first < code.checks(); ++first) {
+    ThrowIfStopped();
     for (const auto& [second, shared] : overlaps[first]) with_first[second] = shared;
     for (const auto& [second, shared] : overlaps[first]) {
       counts.cycles4 += shared * (shared - 1) / 2;

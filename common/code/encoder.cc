@@ -4,6 +4,7 @@
 
 #include "common/code/rank.h"
 #include "common/input_error.h"
+#include "common/stop_scope.h"
 
 namespace subfloor {
 
@@ -89,6 +90,7 @@ Matrix Encoder::EffectsOfChecks() const {
   Matrix effects(code_.checks(), BytesFor(left_over_.size()));
   for (size_t i = 0; i < left_over_.size(); ++i) SetOne(effects.row(left_over_[i]), i);
   for (auto pivot = pivots_.rbegin(); pivot != pivots_.rend(); ++pivot) {
+    ThrowIfStopped();
     for (const int edge : code_.variable_edges(code_.variable(*pivot))) {
       if (edge == *pivot) continue;
       AddMultiple(field, field.Negate(field.Divide(code_.label(edge), code_.label(*pivot))),
@@ -109,6 +111,7 @@ void Encoder::SolveDense() {
   std::vector<std::pair<size_t, std::vector<Symbol>>> basis;
   for (int v = code_.n() - 1; v >= 0 && std::ssize(pivots_) + std::ssize(dense_) < rank_; --v) {
     if (parity[v]) continue;
+    ThrowIfStopped();
     std::vector<Symbol> vector(2 * half);
     for (const int edge : code_.variable_edges(v))
       AddMultiple(field, code_.label(edge), effects.row(code_.check(edge)),

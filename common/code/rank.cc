@@ -8,6 +8,7 @@
 
 #include "common/field/matrix.h"
 #include "common/seeded_random.h"
+#include "common/stop_scope.h"
 
 // The rank is the number of checks less the dimension of the solutions of y H = 0. That system is
 // sparse, with one equation a column, so it is solved by peeling. When peeling stalls, one more
@@ -79,6 +80,7 @@ class Echelon {
   Matrix Residues(const Echelon& narrow) const {
     Matrix residues(length(), packed_ ? sizeof(uint64_t) : narrow.bytes());
     for (int i = length() - 1, open = 0; i >= 0; --i) {
+      ThrowIfStopped();
       const std::vector<Symbol>& pivot = by_pivot_[i];
       if (pivot.empty()) narrow.SetUnit(open++, residues.row(i));
       if (packed_ && !pivot.empty()) {
@@ -108,6 +110,7 @@ class Echelon {
 
   // Clears some bytes of a vector. If it becomes a pivot, it is left empty.
   void Add(std::vector<Symbol>& vector, size_t first, size_t end) {
+    ThrowIfStopped();
     for (size_t at = first; at < end;) {
       if (vector[at] == 0) {
         ++at;
@@ -127,6 +130,7 @@ class Echelon {
   // The method of the Four Russians: with a table of all sums of a byte's pivots, one addition
   // clears that byte of a binary vector.
   void ClearByte(int at, std::vector<std::vector<Symbol>>& vectors, Matrix& table) {
+    ThrowIfStopped();
     const auto tail = [at](auto& vector) { return std::span(vector).subspan(at); };
     std::vector<Symbol> tabled = {0};
     std::array<bool, 256> in_table = {true};
@@ -182,6 +186,7 @@ Matrix Propagate(const Code& code, const Peeling& peeling, int width, const SetF
   Matrix value(code.checks(), width);
   int next_free = 0;
   for (const auto& [check, edge] : peeling.steps) {
+    ThrowIfStopped();
     if (edge < 0) {
       set_free(next_free++, value.row(check));
       continue;
@@ -204,6 +209,7 @@ void Eliminate(const Code& code, Matrix value, int enough, std::vector<int>& col
     const size_t batch = code.q() == 2 ? std::max(256, dense.missing()) : 1;
     std::vector<std::vector<Symbol>> equations;
     for (; !columns.empty() && equations.size() < batch; columns.pop_back()) {
+      ThrowIfStopped();
       std::ranges::fill(equation, 0);
       for (const int edge : code.variable_edges(columns.back()))
         AddMultiple(code.field(), code.label(edge), value.row(code.check(edge)), equation);

@@ -24,7 +24,8 @@ enum class Algorithm {
   kGallagerB,
   kBitFlip,
   kGradientBitFlip,
-  kPlugin
+  kPlugin,
+  kGallagerBMajority
 };
 enum class Schedule { kFlooding, kLayered };
 
@@ -151,6 +152,12 @@ inline constexpr std::array kDecoders = {
                 .name = "plugin",
                 .help = "Your own decoder, from --plugin FILE",
                 .soft_messages = false,
+                .takes_llrs = true},
+    DecoderKind{.algorithm = Algorithm::kGallagerBMajority,
+                .name = "gallager-b-majority",
+                .help = "Gallager B where the channel only breaks ties, as AFF3CT's GALB",
+                .soft_messages = false,
+                .hard_input = true,
                 .takes_llrs = true},
 };
 

@@ -57,8 +57,8 @@ std::vector<Placing> RankRates(std::span<const MeasuredRate> rates) {
   double lowest_later = HUGE_VAL;
   for (auto placing = ranking.rbegin(); placing != ranking.rend(); ++placing) {
     const MeasuredRate& rate = rates[placing->index];
-    placing->clearly_better =
-        placing != ranking.rbegin() && rate.reliable && rate.interval.high < lowest_later;
+    placing->clearly_better = placing != ranking.rbegin() && rate.reliable && !rate.lower_bound &&
+                              rate.interval.high < lowest_later;
     lowest_later = std::min(lowest_later, rate.interval.low);
   }
   return ranking;

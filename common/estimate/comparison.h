@@ -45,7 +45,7 @@ bool Contradicts(uint64_t errors, uint64_t frames, double estimate_high);
 
 struct Placing {
   size_t index = 0;             // Among the rates that were ranked.
-  bool clearly_better = false;  // It is reliable, and its interval lies below all later ones.
+  bool clearly_better = false;  // It is no lower bound, and its interval lies below all later ones.
 };
 
 // The lowest rate first. Those in which nothing failed lead, by their upper bounds: a loose bound

@@ -57,6 +57,7 @@ void CurvePoints::AcceptProbe(Measured probe) {
   }
   (probe.fer > kHighestStart ? too_noisy_ : too_clean_) = probe;
   const double before = *next_;
+  if (probe.fer < kLowestStart) too_clean_value_ = before;
   if (too_noisy_ && too_clean_) {
     const double gap = too_clean_->place - too_noisy_->place;
     next_ = ValueNear(too_noisy_->place + gap / 2, gap / 6);
@@ -65,6 +66,11 @@ void CurvePoints::AcceptProbe(Measured probe) {
     reach_ *= 2;
   }
   if (++probes_ == kMostProbes || *next_ == before) probing_ = false;
+}
+
+void CurvePoints::EndProbing() {
+  probing_ = false;
+  if (too_clean_) next_ = too_clean_value_;
 }
 
 void CurvePoints::AcceptPoint(Measured point) {

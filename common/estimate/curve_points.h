@@ -30,6 +30,9 @@ class CurvePoints {
   // The rate at that place, or 0 if nothing failed.
   void Accept(double fer);
 
+  // The curve then starts at the noisiest place that was too clean, if there was one.
+  void EndProbing();
+
   // Once the probing is over: `count` places from next() on towards `end`, without that. They lie
   // closer together at the start, where a curve bends.
   std::vector<double> Towards(double end, int count) const;
@@ -58,6 +61,7 @@ class CurvePoints {
   int probes_ = 0;
   std::optional<Measured> too_noisy_;
   std::optional<Measured> too_clean_;
+  double too_clean_value_ = 0;
   std::vector<Measured> points_;
 };
 

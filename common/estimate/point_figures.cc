@@ -67,7 +67,8 @@ PointFigures FiguresOf(const Estimator& estimator, double bits, int blocks) {
   figures.of_list = combined.MeanOf([](const WeightedFailure& of) { return of.listed; }).of_trials;
   figures.of_planting = std::max(0.0, rate.of_trials - figures.of_list);
   AddCounts(estimator, figures);
-  AddCauses(combined, figures);
+  // Failures too rare for their weights to be squared give no rate, and so have no shares.
+  if (rate.value > 0) AddCauses(combined, figures);
   return figures;
 }
 

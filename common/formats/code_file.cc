@@ -3,10 +3,13 @@
 #include <algorithm>
 #include <array>
 #include <filesystem>
+#include "common/arrays/numeric_array.h"
+#include "common/code/circulants.h"
 #include "common/code/encoder.h"
 #include "common/code/rank.h"
 #include "common/formats/containers.h"
 #include "common/formats/dialects/alist.h"
+#include "common/formats/dialects/annotations.h"
 #include "common/formats/dialects/coordinates.h"
 #include "common/formats/dialects/dense.h"
 #include "common/formats/dialects/labels.h"
@@ -31,6 +34,11 @@ CodeFile Resolve(RawMatrix raw, const ReadOptions& options) {
     Refuse("--circulant %d does not apply: the file reads as %s", options.circulant, raw.dialect);
   if ((options.modulo || options.scale_from != 0) && raw.circulant == 0)
     Refuse("--modulo and --scale-from are for shifts, and the file reads as %s", raw.dialect);
+  if (raw.generator && options.format.empty() && options.variable.empty()) {
+    Refuse(
+        "holds a generator matrix, and a code is given by its parity checks; add --format with the "
+        "file's layout to read it as checks all the same");
+  }
   if (options.transpose) {
     if (!raw.punctured.empty() || !raw.shortened.empty() || !raw.repeated.empty())
       Refuse("--transpose: the file says which columns are sent, so it is the right way round");
@@ -76,6 +84,27 @@ std::string FormatByEnding(const std::string& name) {
   return ending == ".mat" ? "mat" : "alist";
 }
 
+std::string WithoutGzipEnding(const std::string& name) {
+  const std::string lower = Lowercase(name);
+  return lower.substr(0, lower.size() - (lower.ends_with(".gz") ? 3 : 0));
+}
+
+std::string FormatAs(const std::string& format, const Code& code, const std::string& name,
+                     bool generator) {
+  const std::string said = FormatAnnotations({.generator = generator}, '#');
+  if (format == "alist" || format == "nb-alist") return FormatAlist(code) + said;
+  if (format == "dense") return FormatDense(code, name);
+  if (format == "qc") return FormatQc(code) + said;
+  if (format == "mat") return FormatMat(code, generator);
+  if (format == "matrix-market") {
+    std::string text = FormatMatrixMarket(code);
+    return text.insert(text.find('\n') + 1, FormatAnnotations({.generator = generator}, '%'));
+  }
+  Refuse(
+      "--to: unknown format %s; %s", Quote(format),
+      Suggest(format, {"alist", "nb-alist", "qc", "matrix-market", "mat", "dense", "generator"}));
+}
+
 }  // namespace
 
 CodeFile ParseCodeFile(const std::string& name, std::string_view bytes,
@@ -117,35 +146,37 @@ std::vector<std::string> Oddities(const Code& code) {
   return warnings;
 }
 
-void CheckCodeEnding(const std::string& name) {
-  const std::string lower = Lowercase(name);
-  FormatByEnding(lower.substr(0, lower.size() - (lower.ends_with(".gz") ? 3 : 0)));
+void CheckCodeEnding(const std::string& name, const CodeTraits& traits) {
+  const std::string format = FormatByEnding(WithoutGzipEnding(name));
+  const auto refuse = [&](const char* cause) {
+    Refuse("%s: %s; write .alist, .mtx or .mat", Printable(name), cause);
+  };
+  if (format == "qc" && !traits.binary) refuse("a qc table has no labels, and this code has");
+  if (format == "qc" && !traits.circulants)
+    refuse("the matrix is not made of circulants, so it has no qc table");
+  if (format != "dense") return;
+  if (!traits.binary || traits.rate_matched) {
+    refuse(
+        "a dense matrix has no place for the field, or for which columns are sent, unless `code "
+        "convert --to dense` leaves them out");
+  }
+  if (traits.cells > kMaxArrayNumbers) refuse("the matrix is too large for a dense file");
+}
+
+CodeTraits TraitsOf(const Code& code) {
+  return {code.q() == 2, FindCirculant(code) > 1,
+          !code.punctured().empty() || !code.repeated().empty(), 1.0 * code.n() * code.checks()};
 }
 
 std::string FormatCodeFile(const Code& code, const std::string& name, const std::string& format) {
-  const std::string lower = Lowercase(name);
-  if (lower.ends_with(".gz"))
-    return Gzip(FormatCodeFile(code, name.substr(0, name.size() - 3), format));
-  const std::string chosen = format.empty() ? FormatByEnding(lower) : Lowercase(format);
-  if (chosen == "alist" || chosen == "nb-alist") return FormatAlist(code);
-  if (chosen == "generator")
-    return FormatCodeFile(GeneratorMatrix(code), name, FormatByEnding(lower));
-  if (chosen == "dense") {
-    if (format.empty() && (code.q() > 2 || !code.punctured().empty() || !code.repeated().empty())) {
-      Refuse(
-          "%s: a dense matrix has no place for the field, or for which columns are sent; write "
-          ".alist, "
-          ".mtx or .mat, or use `code convert --to dense` to do without them",
-          Printable(name));
-    }
-    return FormatDense(code, lower);
-  }
-  if (chosen == "qc") return FormatQc(code);
-  if (chosen == "matrix-market") return FormatMatrixMarket(code);
-  if (chosen == "mat") return FormatMat(code);
-  Refuse(
-      "--to: unknown format %s; %s", Quote(format),
-      Suggest(format, {"alist", "nb-alist", "qc", "matrix-market", "mat", "dense", "generator"}));
+  const std::string plain = WithoutGzipEnding(name);
+  const std::string chosen = Lowercase(format);
+  if (chosen.empty()) CheckCodeEnding(name, TraitsOf(code));
+  const bool generator = chosen == "generator";
+  const std::string layout = chosen.empty() || generator ? FormatByEnding(plain) : chosen;
+  std::string bytes = generator ? FormatAs(layout, GeneratorMatrix(code), plain, true)
+                                : FormatAs(layout, code, plain, false);
+  return plain.size() < name.size() ? Gzip(bytes) : std::move(bytes);
 }
 
 }  // namespace subfloor

@@ -24,8 +24,18 @@ CodeFile ReadCodeFile(const std::string& path, const ReadOptions& options);
 // Warnings about empty rows and columns, and checks of degree 1.
 std::vector<std::string> Oddities(const Code& code);
 
-// Throws InputError if the name's ending belongs to a format that is not written.
-void CheckCodeEnding(const std::string& name);
+// What some formats cannot hold. The defaults fit them all.
+struct CodeTraits {
+  bool binary = true;
+  bool circulants = true;
+  bool rate_matched = false;
+  double cells = 0;  // Rows times columns.
+};
+CodeTraits TraitsOf(const Code& code);
+
+// Throws InputError if the name's ending belongs to a format that is not written, or that cannot
+// hold such a code.
+void CheckCodeEnding(const std::string& name, const CodeTraits& traits = {});
 
 // The bytes of a file called `name`. An empty `format` goes by its ending, where one that belongs
 // to no format stands for alist, and .gz compresses it. Throws InputError if the format would lose

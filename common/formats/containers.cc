@@ -9,6 +9,7 @@
 #include "common/arrays/xlsx.h"
 #include "common/formats/choice.h"
 #include "common/formats/dialects/annotations.h"
+#include "common/formats/dialects/compressed.h"
 #include "common/formats/dialects/coordinates.h"
 #include "common/formats/dialects/pchk.h"
 #include "common/formats/table/literals.h"
@@ -86,13 +87,18 @@ RawMatrix ParseUnannotated(const std::string& name, std::string_view text, ReadO
     return ParseMatrixMarket(table.plain() ? table : table.Flat(), text, options);
   }
   if (LooksLikeOctaveText(text)) return ParseVariables(name, ParseOctaveText(name, text), options);
-  const std::vector<Literal> literals = FindLiterals(text);
+  const auto [literals, lists] = FindLiterals(text);
+  if (std::optional<RawMatrix> raw = ParseCompressed(name, lists, text, options)) return *raw;
   if (literals.empty()) return ParseTable(TableOfText(name, text), options);
   const Literal& literal = Chosen(name, literals, options);
-  NumberTable table = TableOfLiteral(name, literal);
+  const bool listed =
+      options.format.ends_with("-list") || options.format == "dvb" || options.n != 0;
+  NumberTable table = TableOfLiteral(name, literal, listed);
   // With several tables, a size could belong to any of them.
   table.around().remarks = literals.size() == 1 ? text : "";
   RawMatrix raw = ParseTable(std::move(table), options);
+  if (literal.wrapped)
+    raw.notes.emplace_back("it is one long list, and each line was taken as a row");
   raw.dialect =
       "a literal" + (literal.name.empty() ? "" : " " + Quote(literal.name)) + ", a " + raw.dialect;
   return raw;
@@ -114,6 +120,7 @@ RawMatrix ParseText(const std::string& name, std::string_view bytes, ReadOptions
   if (said.polynomial != 0) raw.polynomial = said.polynomial;
   raw.punctured.insert(raw.punctured.end(), said.punctured.begin(), said.punctured.end());
   raw.repeated.insert(raw.repeated.end(), said.repeated.begin(), said.repeated.end());
+  raw.generator = said.generator;
   raw.vouched = raw.vouched || !said.format.empty();
   return raw;
 }

@@ -40,9 +40,10 @@ std::string UnderSizes(const SizedGrid& sized, const NumberTable& flat,
   if (sized.other == 0) {
     return options.circulant == 0 && (options.q > 2 || IsTableOfBits(sized.grid)) ? "dense" : "qc";
   }
-  // n, m and the row weight on three lines, over rows of that weight.
-  if (CountHeaderLines(flat) == 3 && flat[2][0] == sized.grid.width(0) && options.circulant == 0 &&
-      sized.grid.plain() && std::ranges::min(flat.numbers()) >= 0 && ListingOf(flat)) {
+  // n, m and the row weight, over rows of that weight.
+  if (CountHeaderLines(flat) % 2 == 1 && flat.numbers()[2] == sized.grid.width(0) &&
+      options.circulant == 0 && sized.grid.plain() && std::ranges::min(flat.numbers()) >= 0 &&
+      ListingOf(flat)) {
     if (!CouldBeShifts(sized.grid)) return "";
     RefuseBoth(flat, "row lists", "--format row-list", "shifts", "--format qc");
   }
@@ -107,6 +108,7 @@ std::string RecogniseHeader(const NumberTable& table, const NumberTable& flat,
                             const ReadOptions& options) {
   if (HasCoordinateKeys(flat)) return "coordinates";
   if (LooksLike5g(flat)) return "5g";
+  if (LooksLikeTwoTables(flat, options.q)) return "nb-rows";
   if (LooksLikeAddressTable(flat, options)) return "dvb";
   if (table.around().bare) return "";
   if (HasQcHeader(table) &&
@@ -117,6 +119,9 @@ std::string RecogniseHeader(const NumberTable& table, const NumberTable& flat,
     if (std::string dialect = UnderSizes(*sized, flat, options); !dialect.empty()) return dialect;
   }
   if (IsTableOfBits(table)) return "";
+  if (options.circulant == 0 && flat.width(0) > 2 && CountHeaderLines(flat) == 1) {
+    return ListingOf(flat) == Listing::kColumns ? "column-list" : "row-list";
+  }
   if (HasGapsOrSums(table) && !table.around().spaced_sums)
     return LooksLikeLabelledRows(flat) && options.circulant == 0 ? "nb-rows" : "";
   if (options.circulant == 0 && flat.width(0) != flat.width(1) && LooksLikeCoordinates(flat))

@@ -100,9 +100,10 @@ bool HasOnlyStrayLines(const NumberTable& table, const ReadOptions& options) {
 // A header says how many lines belong to its matrix, and the order of coordinates means nothing.
 void CheckIsOneTable(const NumberTable& table, bool counted, const ReadOptions& options) {
   const std::vector<Surroundings::Section>& sections = table.around().sections;
-  // Words may follow a line of sizes.
+  // Words may follow a line of sizes, or head a table of labels.
   const auto worded = std::ranges::find_if(sections, [&](const auto& of) {
-    return !of.fault.empty() && !(counted && of.row == 1 && table.width(1) > table.width(0));
+    return !of.fault.empty() && !(counted && of.row == 1 && table.width(1) > table.width(0)) &&
+           !(table.plain() && LooksLikeTwoTables(table, options.q));
   });
   if (sections.empty() || (counted && worded == sections.end())) return;
   if (counted) throw InputError(worded->fault);
@@ -111,6 +112,15 @@ void CheckIsOneTable(const NumberTable& table, bool counted, const ReadOptions& 
              "%s set these rows apart, so the file looks like %d tables; add --variable with a "
              "number from 1 to read one, or --variable all if they are one matrix",
              worded == sections.end() ? "blank lines or comments" : "words", sections.size());
+}
+
+// Flattening would join lists such as (0, 6), (1, 7).
+void CheckOneListOnALine(const NumberTable& table) {
+  for (int row = 0; row < table.rows() && !table.plain() && !table.around().spaced_sums; ++row) {
+    const auto is_list = [&](const int& cell) { return table.Terms(cell).size() > 1; };
+    if (std::ranges::count_if(table[row], is_list) > 1)
+      table.Fail(row, "there are several lists here; put each on a line, or brackets around all");
+  }
 }
 
 RawMatrix ParseAs(const std::string& format, const NumberTable& table, const NumberTable& flat,
@@ -126,6 +136,7 @@ RawMatrix ParseAs(const std::string& format, const NumberTable& table, const Num
   if (format == "either alist") return ParseAlist(flat, AlistOrder::kByShape);
   if (format == "alist" || format == "nb-alist") return ParseAlist(flat, AlistOrder::kColumnsFirst);
   if (format == "alist-transposed") return ParseAlist(flat, AlistOrder::kRowsFirst);
+  if (format.ends_with("-list")) CheckOneListOnALine(table);
   if (format == "row-list") return ParseIndexLists(flat, Listing::kRows);
   if (format == "column-list") return ParseIndexLists(flat, Listing::kColumns);
   if (format == "coordinates") return ParseCoordinates(flat, options);

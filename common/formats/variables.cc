@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "common/formats/choice.h"
+#include "common/formats/dialects/compressed.h"
 #include "common/formats/tables.h"
 #include "common/text/words.h"
 
@@ -17,6 +18,7 @@ class VariableReader {
       : name_(name), variables_(variables) {}
 
   RawMatrix Read(ReadOptions options) {
+    if (std::optional<RawMatrix> raw = ParseCompressed(name_, Lists(), "", options)) return *raw;
     const std::string chosen = Choose(options);
     options.variable.clear();
     within_ = chosen.substr(0, chosen.rfind('.') + 1);
@@ -35,6 +37,7 @@ class VariableReader {
       raw.polynomial = polynomial[0];
     for (const int column : Numbers(within_ + "punctured")) raw.punctured.push_back(column - 1);
     for (const int column : Numbers(within_ + "repeated")) raw.repeated.push_back(column - 1);
+    raw.generator = chosen == "G" || Numbers(within_ + "generator") == std::vector{1};
     raw.vouched = matrix.sparse && variables_.contains("k") &&
                   variables_.at("k").array.values.size() == 1 &&
                   10 * variables_.at("k").array.values[0] < raw.n;
@@ -50,6 +53,20 @@ class VariableReader {
         matrices.push_back(name);
     }
     return matrices[ChooseMatrix(name_, matrices, options)];
+  }
+
+  // Nothing if any variable is a matrix, or is not whole.
+  std::map<std::string, std::vector<int>> Lists() const {
+    std::map<std::string, std::vector<int>> lists;
+    for (const auto& [name, variable] : variables_) {
+      const NumericArray& array = variable.array;
+      if (std::min(array.rows, array.columns) > 1 ||
+          std::ranges::any_of(array.values,
+                              [](double of) { return IndexOf(of) > kMaxArrayNumbers; }))
+        return {};
+      lists[name] = Numbers(name);
+    }
+    return lists;
   }
 
   int Whole(const std::string& name, double value) const {

@@ -51,11 +51,33 @@ int InformationBlocks(int graph, int k) {
   return k > 192 ? 8 : 6;
 }
 
+int LiftFor(int graph, int k) {
+  const int blocks = InformationBlocks(graph, k);
+  return LiftFrom((k + blocks - 1) / blocks);
+}
+
+int InformationBits(const Parameters& given) { return given.Integer("k", 12, 22 * kLargestLift); }
+
+int SentBits(const Parameters& given) {
+  // Far more repetition than any allocation of the standard has.
+  constexpr int kMostSent = 1 << 20;
+  return given.Integer("n", InformationBits(given) + 1, kMostSent);
+}
+
+// The standard's limits on the size are for the payload, which is k without its CRC of 16 bits, or
+// of 24 above 3,824. Its rate is that of the modulation and coding scheme, which counts the CRC.
+int BaseGraphOf(const Parameters& given) {
+  if (given.Has("bg")) return given.Integer("bg", 1, 2);
+  const int k = InformationBits(given);
+  const int n = SentBits(given);
+  const int payload = k - 16;
+  return payload <= 292 || (payload <= 3824 && 100 * k <= 67 * n) || 4 * k <= n ? 2 : 1;
+}
+
 // The filler bits are taken out, and so is each unsent parity bit of weight 1 with its check, since
 // that check tells the other bits nothing.
 Code RateMatched(int graph, int k, int n) {
-  const int blocks = InformationBlocks(graph, k);
-  const int z = LiftFrom((k + blocks - 1) / blocks);
+  const int z = LiftFor(graph, k);
   if (z > kLargestLift) {
     Refuse(
         "k: base graph 2 holds at most 3840 bits, and the standard would split these %d into "
@@ -85,12 +107,13 @@ Code NrCode(const Parameters& given) {
     return code;
   }
   if (given.Has("z")) Refuse("z follows from k; give k and n, or bg and z");
-  // Far more repetition than any allocation of the standard has.
-  constexpr int kMostSent = 1 << 20;
-  const int k = given.Integer("k", 12, 22 * kLargestLift);
-  const int n = given.Integer("n", k + 1, kMostSent);
-  const bool small = k <= 292 || (k <= 3824 && 100 * k <= 67 * n) || 4 * k <= n;
-  return RateMatched(given.Has("bg") ? given.Integer("bg", 1, 2) : (small ? 2 : 1), k, n);
+  return RateMatched(BaseGraphOf(given), InformationBits(given), SentBits(given));
+}
+
+std::string DescribeNr(const Parameters& given) {
+  if (!given.Has("k")) return "";
+  const int graph = BaseGraphOf(given);
+  return absl::StrFormat("base graph %d, Z = %d", graph, LiftFor(graph, InformationBits(given)));
 }
 
 }  // namespace subfloor

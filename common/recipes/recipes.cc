@@ -66,7 +66,8 @@ const std::vector<Recipe>& Recipes() {
        {"k", "n", "bg", "z"},
        NrCode,
        "nr:k=1024,n=2048",
-       "5G NR, rate matched for k up to 8448; nr:bg=2,z=52 is a whole base graph"},
+       "5G NR, rate matched for k up to 8448; nr:bg=2,z=52 is a whole base graph",
+       DescribeNr},
       {"wifi",
        {"n", "rate"},
        WifiCode,
@@ -123,7 +124,7 @@ std::string RecipeNames() {
 
 bool IsRecipe(std::string_view text) { return FindRecipe(text) != nullptr; }
 
-Code BuildRecipe(std::string_view recipe) {
+Code BuildRecipe(std::string_view recipe, std::string* note) {
   try {
     const Recipe* kind = FindRecipe(recipe);
     if (kind == nullptr) Refuse("the recipes are %s", RecipeNames());
@@ -134,6 +135,7 @@ Code BuildRecipe(std::string_view recipe) {
     if (field.q() == 2 && given.Has("seed") && kind->build != QuasiCyclic) {
       Refuse("seed picks the labels, so it needs q above 2");
     }
+    if (note != nullptr && kind->describe != nullptr) *note = kind->describe(given);
     return WithRandomLabels(kind->build(given), field, given.Seed());
   } catch (const InputError& error) {
     Refuse("recipe %s: %s", Quote(recipe), error.what());

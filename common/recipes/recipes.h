@@ -13,6 +13,7 @@ struct Recipe {
   Code (*build)(const Parameters&);  // The binary code.
   std::string example;
   std::string help;
+  std::string (*describe)(const Parameters&) = nullptr;  // What `build` chose.
 };
 
 const std::vector<Recipe>& Recipes();
@@ -22,7 +23,8 @@ std::string RecipeNames();
 // Whether `text` starts with the name of a recipe, as "array:p=47,gamma=4" does.
 bool IsRecipe(std::string_view text);
 
-// Builds the code that a recipe describes (docs/codes.md). Throws InputError.
-Code BuildRecipe(std::string_view recipe);
+// Builds the code that a recipe describes (docs/codes.md), and sets any `note` to what was chosen
+// on the way. Throws InputError.
+Code BuildRecipe(std::string_view recipe, std::string* note = nullptr);
 
 }  // namespace subfloor

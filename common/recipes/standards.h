@@ -8,6 +8,8 @@ namespace subfloor {
 // The codes of the standards, from the files in tables/. All throw InputError.
 
 Code NrCode(const Parameters& given);
+// What it chose, if the parameters left it anything to choose.
+std::string DescribeNr(const Parameters& given);
 Code WifiCode(const Parameters& given);
 Code WimaxCode(const Parameters& given);
 Code Dvbs2Code(const Parameters& given);

@@ -1,6 +1,8 @@
 #include "common/text/csv.h"
 
 #include <algorithm>
+#include <set>
+#include <span>
 
 #include "common/text/numbers.h"
 #include "common/text/words.h"
@@ -28,14 +30,70 @@ std::vector<std::string> SplitCells(std::string_view line, char separator) {
       cells.emplace_back();
     }
   }
-  for (std::string& cell : cells) {
-    cell = std::string(Trim(cell));
-    std::string pointed = cell;
-    std::ranges::replace(pointed, ',', '.');
-    if (separator != ',' && ToReal(pointed)) cell = pointed;
-  }
+  for (std::string& cell : cells) cell = std::string(Trim(cell));
   while (!cells.empty() && cells.back().empty()) cells.pop_back();
   return cells;
+}
+
+// Whether `mark` parts the digits in threes, as in 1.234.567 or -9,000.5.
+bool IsGroupedBy(std::string_view cell, char mark) {
+  cell.remove_prefix(cell.starts_with('-') ? 1 : 0);
+  const std::vector<std::string_view> groups =
+      Split(cell.substr(0, cell.find_first_of(mark == '.' ? "," : (mark == ',' ? "." : ".,"))),
+            {&mark, 1});
+  for (const std::string_view& group : groups) {
+    const bool fits = &group == groups.data()
+                          ? !group.empty() && group.size() <= 3 && group[0] != '0'
+                          : group.size() == 3;
+    if (!fits || group.find_first_not_of("0123456789") != std::string_view::npos) return false;
+  }
+  return groups.size() > 1;
+}
+
+bool IsDecimalWith(std::string cell, char mark) {
+  if (cell.find(mark) == std::string::npos || IsGroupedBy(cell, mark)) return false;
+  std::erase(cell, mark == '.' ? ',' : '.');
+  std::ranges::replace(cell, ',', '.');
+  return ToReal(cell).has_value();
+}
+
+// 9.000 is nine or nine thousand. Other numbers show which mark is the decimal one, or else a whole
+// number of three digits in the same column does.
+bool PartsThousands(const std::vector<CsvRow>& rows, char mark) {
+  const auto any = [&](const auto& holds) {
+    return std::ranges::any_of(
+        rows, [&](const CsvRow& row) { return std::ranges::any_of(row.cells, holds); });
+  };
+  if (any([&](const std::string& cell) { return IsDecimalWith(cell, mark); })) return false;
+  if (any([&](const std::string& cell) {
+        return IsDecimalWith(cell, mark == '.' ? ',' : '.') ||
+               (IsGroupedBy(cell, mark) && std::ranges::count(cell, mark) > 1);
+      }))
+    return true;
+  std::set<size_t> grouped;
+  std::set<size_t> hundreds;
+  for (const CsvRow& row : std::span(rows).subspan(std::min<size_t>(1, rows.size()))) {
+    for (size_t i = 0; i < row.cells.size(); ++i) {
+      if (IsGroupedBy(row.cells[i], mark)) grouped.insert(i);
+      if (row.cells[i].size() == 3 && ToInteger(row.cells[i]) >= 100) hundreds.insert(i);
+    }
+  }
+  return std::ranges::any_of(grouped, [&](size_t column) { return hundreds.contains(column); });
+}
+
+void UsePlainNumbers(std::vector<CsvRow>& rows) {
+  std::string marks = " '";
+  for (const char mark : {'.', ','}) marks.append(PartsThousands(rows, mark) ? 1 : 0, mark);
+  for (CsvRow& row : rows) {
+    for (std::string& cell : row.cells) {
+      std::string plain = cell;
+      for (const char mark : marks) {
+        if (IsGroupedBy(cell, mark)) std::erase(plain, mark);
+      }
+      std::ranges::replace(plain, ',', '.');
+      if (ToReal(plain)) cell = plain;
+    }
+  }
 }
 
 bool HasContent(std::string_view line) {
@@ -53,6 +111,7 @@ std::vector<CsvRow> ParseCsv(std::string_view text) {
     std::vector<std::string> cells = SplitCells(lines[i], SeparatorOf(*last));
     if (!cells.empty()) rows.push_back({i + 1, std::move(cells)});
   }
+  UsePlainNumbers(rows);
   return rows;
 }
 

@@ -13,8 +13,8 @@ struct CsvRow {
 };
 
 // The rows of a table as spreadsheets and scripts save one: with commas, semicolons, tabs or
-// spaces, quoted or not. Blank lines and those that start with # are left out. Where the separator
-// is not a comma, a number's decimal comma becomes a point. `text` comes from DecodeText.
+// spaces, quoted or not. Blank lines and those that start with # are left out. A number loses the
+// marks between its thousands, and its decimal comma becomes a point. `text` comes from DecodeText.
 std::vector<CsvRow> ParseCsv(std::string_view text);
 
 }  // namespace subfloor

@@ -10,6 +10,7 @@
 
 #include "absl/strings/str_replace.h"
 #include "common/input_error.h"
+#include "common/text/output_file.h"
 
 namespace subfloor {
 namespace {
@@ -47,18 +48,6 @@ std::string FromUtf16(std::string_view bytes, bool big_endian) {
   return text;
 }
 
-bool Write(const std::string& path, std::string_view contents, bool sync) {
-  const File file(std::fopen(path.c_str(), "wb"));
-  return file && std::fwrite(contents.data(), 1, contents.size(), file.get()) == contents.size() &&
-         std::fflush(file.get()) == 0 && (!sync || fsync(fileno(file.get())) == 0);
-}
-
-// Devices and pipes are written in place; renaming over them would replace them.
-bool IsSpecial(const std::string& path) {
-  std::error_code ignored;
-  return fs::is_other(path, ignored);
-}
-
 }  // namespace
 
 std::string ReadFile(const std::string& path, size_t max_bytes) {
@@ -80,12 +69,16 @@ std::string ReadFile(const std::string& path, size_t max_bytes) {
   return bytes;
 }
 
-std::string DecodeText(std::string_view bytes) {
+std::string_view Utf16MarkOf(std::string_view bytes) {
   const bool zero_pairs = bytes.size() >= 4 && (bytes[0] == 0) != (bytes[1] == 0) &&
                           (bytes[0] == 0) == (bytes[2] == 0) && (bytes[1] == 0) == (bytes[3] == 0);
-  const bool big_endian = bytes.starts_with("\xFE\xFF") || (zero_pairs && bytes[0] == 0);
-  const bool utf16 = big_endian || zero_pairs || bytes.starts_with("\xFF\xFE");
-  const std::string text = utf16 ? FromUtf16(bytes, big_endian) : std::string(bytes);
+  if (bytes.starts_with("\xFE\xFF") || (zero_pairs && bytes[0] == 0)) return "\xFE\xFF";
+  return zero_pairs || bytes.starts_with("\xFF\xFE") ? "\xFF\xFE" : "";
+}
+
+std::string DecodeText(std::string_view bytes) {
+  const std::string_view mark = Utf16MarkOf(bytes);
+  const std::string text = mark.empty() ? std::string(bytes) : FromUtf16(bytes, mark[0] == '\xFE');
   return absl::StrReplaceAll(text, {{"\xEF\xBB\xBF", ""},
                                     {"\r\r\n", "\n"},
                                     {"\r\n", "\n"},
@@ -100,24 +93,15 @@ void CheckWritable(const std::string& path) {
   if (path.empty()) Refuse("the name of the output file is empty");
   if (fs::is_directory(path, ignored)) Refuse("%s: is a directory; give a file name", path);
   const fs::path folder = fs::absolute(path).parent_path();
-  if (access(IsSpecial(path) ? path.c_str() : (folder / ".").c_str(), W_OK) != 0) {
+  if (access(fs::is_other(path, ignored) ? path.c_str() : (folder / ".").c_str(), W_OK) != 0) {
     Refuse("%s: cannot be written: %s", path, LastError());
   }
 }
 
 void WriteFile(const std::string& path, std::string_view contents) {
-  CheckWritable(path);
-  if (IsSpecial(path)) {
-    if (!Write(path, contents, false)) Refuse("%s: cannot be written: %s", path, LastError());
-    return;
-  }
-  const std::string target = fs::weakly_canonical(path);
-  const std::string draft = absl::StrFormat("%s.%d.part", target, getpid());
-  if (!Write(draft, contents, true) || std::rename(draft.c_str(), target.c_str()) != 0) {
-    const std::string cause = LastError();
-    static_cast<void>(std::remove(draft.c_str()));
-    Refuse("%s: cannot be written: %s", path, cause);
-  }
+  OutputFile file(path);
+  file.Write(contents);
+  file.Finish();
 }
 
 }  // namespace subfloor

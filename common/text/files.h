@@ -15,6 +15,9 @@ std::string ReadFile(const std::string& path, size_t max_bytes);
 // no-break spaces) turned into UTF-8 with plain spaces and '\n'.
 std::string DecodeText(std::string_view bytes);
 
+// The byte-order mark that the text has or lacks, or nothing if it is not UTF-16.
+std::string_view Utf16MarkOf(std::string_view bytes);
+
 // Fails now if WriteFile(path) would, so that a long job does not end in a lost result.
 void CheckWritable(const std::string& path);
 

@@ -34,8 +34,11 @@ void Inflate(const std::string& name, std::string_view bytes,
       Refuse("%s: the gzip file is damaged: %s", name,
              stream.msg != nullptr ? stream.msg : "it is cut short");
     take({chunk.data(), chunk.size() - stream.avail_out});
-    if (status == Z_STREAM_END && stream.avail_in == 0) return;
-    if (status == Z_STREAM_END) inflateReset(&stream);
+    if (status != Z_STREAM_END) continue;
+    // A tape or a block device pads a member with zeros.
+    for (; stream.avail_in > 0 && *stream.next_in == 0; --stream.avail_in) ++stream.next_in;
+    if (stream.avail_in == 0) return;
+    inflateReset(&stream);
   }
 }
 

@@ -32,7 +32,7 @@ class JobContext {
   // The result of a task, or null until it is there. It lives as long as the context.
   virtual const v1::TaskResult* Run(const v1::TaskSpec& task) = 0;
 
-  // Drops the tasks that this run of the driver has asked for so far and not got.
+  // Drops the tasks and simulations that this run of the driver has asked for so far and not got.
   virtual void Withdraw() = 0;
 
   // The worker threads that do the work, at least 1. Only forecasts may depend on it.

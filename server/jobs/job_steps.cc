@@ -38,6 +38,20 @@ std::optional<uint64_t> JobSteps::Cutoff(const std::string& key, double deadline
   return context_.Cutoff(key, due ? 0 : HUGE_VAL, progress);
 }
 
+bool JobSteps::GivesUp(const std::string& key, const std::function<bool()>& step) {
+  // A job is to end within twice its limit, or five seconds past it. What follows needs time too.
+  constexpr double kLeastGraceSeconds = 2;
+  return GivesUp(key, 1 + std::max(0.5, kLeastGraceSeconds / limit_.value_or(1)), step);
+}
+
+bool JobSteps::GivesUp(const std::string& key, double deadline, const std::function<bool()>& step) {
+  const std::string timer = key + "/given-up";
+  if (Cutoff(timer, deadline, 0, true)) return true;
+  if (step() || !Cutoff(timer, deadline, 0, false)) return false;
+  context_.Withdraw();
+  return true;
+}
+
 double JobSteps::FractionAtStart(const std::string& key) {
   if (!limit_) return 0;
   const auto thousandths = static_cast<uint64_t>(1000 * context_.Elapsed(kWholeJob) / *limit_);

@@ -38,6 +38,13 @@ class JobSteps {
   std::optional<uint64_t> Cutoff(const std::string& key, double deadline, uint64_t progress,
                                  bool finished);
 
+  // Some steps give nothing until they end, and on a long code one of them can outlast a short
+  // limit. This runs such a step, which returns whether it has something to show. Returns true if
+  // the job is well past its limit instead: the step is then given up for good.
+  bool GivesUp(const std::string& key, const std::function<bool()>& step);
+  // The same at a deadline.
+  bool GivesUp(const std::string& key, double deadline, const std::function<bool()>& step);
+
   // The fraction of the limit that had gone when the step `key` first asked. 0 without a limit.
   double FractionAtStart(const std::string& key);
 

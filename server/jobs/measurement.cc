@@ -166,7 +166,7 @@ v1::Progress ProgressOf(const PointState& state, const std::string& stage) {
 }
 
 bool MeetsTarget(const v1::Point& point, double target_fer) {
-  return (point.fer() > 0 ? point.fer() : point.fer_high()) <= target_fer && IsReliable(point);
+  return (point.fer() > 0 ? point.fer() : point.fer_high()) <= target_fer && !point.lower_bound();
 }
 
 std::string AdviceFor(const PointState& state, const v1::StopRule& stop, const std::string& name) {
@@ -186,13 +186,6 @@ std::string AdviceFor(const PointState& state, const v1::StopRule& stop, const s
       "estimate` reaches such rates.",
       name, highest, stop.errors(), frames, FormatDuration(seconds),
       too_many || stop.has_time() ? ", which is past the limit" : "");
-}
-
-std::string PointName(const v1::ChannelPoint& channel) {
-  const auto [sweep, value] = SweepPlaceOf(channel);
-  if (sweep.in_db) return absl::StrFormat("%s%g dB", sweep.prefix, value);
-  if (sweep.name != kRberSweep.name) return absl::StrFormat("%s %.4g", sweep.name, value);
-  return absl::StrFormat("RBER %g", channel.rber());
 }
 
 }  // namespace subfloor

@@ -22,13 +22,10 @@ v1::Point Summarise(const PointState& state, const Code& code, const v1::Channel
 
 v1::Progress ProgressOf(const PointState& state, const std::string& stage);
 
-// Whether a finished point ends a sweep with this target. An unreliable estimate does not.
+// Whether a finished point ends a sweep with this target. A lower bound does not.
 bool MeetsTarget(const v1::Point& point, double target_fer);
 
 // What to do about a point that at best will end short of its errors, or take days. Else empty.
 std::string AdviceFor(const PointState& state, const v1::StopRule& stop, const std::string& name);
-
-// "4.5 dB", "wear 7" or "RBER 0.01".
-std::string PointName(const v1::ChannelPoint& channel);
 
 }  // namespace subfloor

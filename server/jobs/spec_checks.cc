@@ -2,6 +2,8 @@
 
 #include "common/code/encoder.h"
 #include "common/wire/channels/channel_table.h"
+#include "common/wire/channels/flash_channels.h"
+#include "common/wire/channels/sweep.h"
 #include "common/wire/experiment.h"
 #include "server/jobs/normalise_channel.h"
 
@@ -41,6 +43,18 @@ void NormaliseDecoding(v1::ChannelSpec& channel, v1::DecoderSpec& decoder, const
       Refuse("count: the matrix has rank n, so there is no information");
   }
   decoder = DecoderMessage(settings, code.q());
+}
+
+void CheckHasNoise(const v1::ChannelSpec& channel) {
+  for (const Sweep& sweep : Sweeps()) {
+    if (sweep.in_db || sweep.name == "wear" ||
+        std::ranges::count(SweepValues(channel, sweep), 0) == 0)
+      continue;
+    Refuse("%s: at 0 the channel makes no errors, so there is no rate to estimate", sweep.name);
+  }
+  if (!channel.device().voltages().empty() &&
+      RawBitErrorRate(DeviceCell(DeviceOf(channel.device()), 1)) == 0)
+    Refuse("device: its levels do not overlap, so the RBER is 0 and there is no rate to estimate");
 }
 
 void CheckOnePoint(const v1::ChannelSpec& channel, const char* who) {

@@ -30,6 +30,9 @@ void NormaliseDecoding(Spec& spec, const Code& code) {
   NormaliseDecoding(*spec.mutable_channel(), *spec.mutable_decoder(), code);
 }
 
+// An estimate would look for failures for ever on a channel that makes no error.
+void CheckHasNoise(const v1::ChannelSpec& channel);
+
 // `who` starts the message, as in "optimize works".
 void CheckOnePoint(const v1::ChannelSpec& channel, const char* who);
 

@@ -54,7 +54,6 @@ bool JobRun::Drive() {
   staffed_ = assignments_out_ > 0;
   driven_at_ = now;
   step_ended_ = false;
-  asked_points_.clear();
   Withdraw();
   failures_.Clear();
   const bool finished = driver_(*this, *record_.mutable_job());
@@ -83,13 +82,13 @@ std::optional<Assignment> JobRun::NextTask(const std::string& worker, const Sche
   if (!waiting_tasks_.empty() && IsReadable(waiting_tasks_.front().task, schema)) {
     next = std::move(waiting_tasks_.front());
     waiting_tasks_.pop_front();
-    tasks_out_.insert(next->source);
+    tasks_out_[next->source] = 0;
   }
   for (size_t i = 0; !next && i < asked_points_.size(); ++i) {
     PointRun& point = points_.at(asked_points_[i]);
     if (point.state().done()) continue;
     if (std::optional<v1::SimulateTask> task = point.NextTask(worker, threads, clock_())) {
-      next = {{}, asked_points_[i]};
+      next = {{}, asked_points_[i], point.Patience(threads)};
       *next->task.mutable_simulate() = std::move(*task);
       if (!IsReadable(next->task, schema)) {
         point.HandBack(next->task.simulate());
@@ -106,14 +105,27 @@ std::optional<Assignment> JobRun::NextTask(const std::string& worker, const Sche
 }
 
 bool JobRun::StillWants(const Assignment& assignment) const {
-  return assignment.task.has_simulate()
-             ? points_.at(assignment.source).Wants(assignment.task.simulate())
-             : wanted_tasks_.contains(assignment.source);
+  if (!assignment.task.has_simulate()) return wanted_tasks_.contains(assignment.source);
+  return std::ranges::count(asked_points_, assignment.source) > 0 &&
+         points_.at(assignment.source).Wants(assignment.task.simulate());
 }
 
-bool JobRun::IsHeldUpBy(const Assignment& assignment) const {
+bool JobRun::ShouldTakeOver(const Assignment& assignment, const std::string& worker,
+                            double age) const {
   return assignment.task.has_simulate() &&
-         points_.at(assignment.source).IsHeldUpBy(assignment.task.simulate());
+         points_.at(assignment.source).ShouldTakeOver(assignment.task.simulate(), worker, age) &&
+         StillWants(assignment);
+}
+
+void JobRun::NoteProgress(const Assignment& assignment, float done) {
+  const auto task = tasks_out_.find(assignment.source);
+  if (task != tasks_out_.end() && done > 0 && done <= 1) task->second = done;
+}
+
+std::optional<float> JobRun::FurthestTask() const {
+  float most = 0;
+  for (const auto& [hash, done] : tasks_out_) most = std::max(most, done);
+  return most > 0 ? std::optional(most) : std::nullopt;
 }
 
 bool JobRun::IsReadable(const v1::TaskSpec& task, const Schema& schema) {
@@ -146,8 +158,7 @@ std::string JobRun::FindMissingInBlobs(v1::TaskSpec task, const Schema& schema) 
 std::string JobRun::LatelyMissing() const {
   if (!plugins_.empty() && assignments_out_ == 0 &&
       clock_() - plugins_seen_at_ > kMissedLatelySeconds) {
-    return "No worker has the job's plug-in. Start one with --plugin and the file whose SHA-256 "
-           "is " +
+    return "No worker has the job's plug-in. Start one with --plugin and the file whose hash is " +
            *plugins_.begin() + ".";
   }
   return clock_() - missed_at_ < kMissedLatelySeconds ? missing_ : "";
@@ -227,6 +238,7 @@ const v1::TaskResult* JobRun::Run(const v1::TaskSpec& task) {
 void JobRun::Withdraw() {
   waiting_tasks_.clear();
   wanted_tasks_.clear();
+  asked_points_.clear();
 }
 
 PointRun& JobRun::AskForPoint(const v1::Experiment& experiment, const v1::StopRule& stop) {

@@ -20,7 +20,8 @@ namespace subfloor {
 // A task that is out with a worker.
 struct Assignment {
   v1::TaskSpec task;
-  std::string source;  // The point or the single task that it came from.
+  std::string source;          // The point or the single task that it came from.
+  double patience = HUGE_VAL;  // After these seconds, ShouldTakeOver may hold.
 };
 
 // A job in memory: runs its driver, and turns what the driver asks for into tasks.
@@ -39,8 +40,11 @@ class JobRun final : public JobContext {
   // A task for `worker`, which knows `schema`. `threads` is the number of threads of all workers.
   std::optional<Assignment> NextTask(const std::string& worker, const Schema& schema, int threads);
   bool StillWants(const Assignment& assignment) const;
-  // Whether the work of other threads goes uncounted for as long as this assignment is out.
-  bool IsHeldUpBy(const Assignment& assignment) const;
+  // As in PointRun.
+  bool ShouldTakeOver(const Assignment& assignment, const std::string& worker, double age) const;
+  // The fraction that is done of a task that is out, and the largest such fraction.
+  void NoteProgress(const Assignment& assignment, float done);
+  std::optional<float> FurthestTask() const;
   // Whether a worker with that schema has the job's plug-ins, and sees all of the task and of the
   // blobs that it names.
   bool IsReadable(const v1::TaskSpec& task, const Schema& schema);
@@ -104,7 +108,7 @@ class JobRun final : public JobContext {
   std::set<std::string> running_timers_;
   FailureNumbering failures_;
 
-  std::set<std::string> tasks_out_;
+  std::map<std::string, float> tasks_out_;  // With the fraction done.
   std::map<v1::TaskSpec::KindCase, double> usual_seconds_;
   std::map<std::string, PointRun> points_;
   std::map<std::string, v1::TaskResult> results_;

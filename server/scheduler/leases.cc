@@ -37,12 +37,6 @@ uint64_t FirstLeaseId() {
   return uint64_t{device() >> 1} << 32;
 }
 
-bool IsOverdue(const Leases::Held& held, double now) {
-  return now - held.started >
-         std::max(kLeastOverdueSeconds,
-                  kOverdueFactor * held.usual_seconds.value_or(kUnknownTaskSeconds));
-}
-
 }  // namespace
 
 Leases::Leases(double seconds) : seconds_(seconds), last_id_(FirstLeaseId()) {}
@@ -82,10 +76,16 @@ v1::Lease Leases::Grant(Held held, double now) {
   return lease;
 }
 
-v1::Lease Leases::GrantOverdue(const std::string& worker, double now,
-                               const std::function<bool(const Held&)>& wanted) {
+bool Leases::IsOverdue(const Held& held, double now) {
+  return now - held.started >
+         std::max(kLeastOverdueSeconds,
+                  kOverdueFactor * held.usual_seconds.value_or(kUnknownTaskSeconds));
+}
+
+v1::Lease Leases::GrantAgain(const std::string& worker, double now,
+                             const std::function<bool(const Held&)>& wanted) {
   for (auto& [id, held] : held_) {
-    if (held.twin != 0 || !IsOverdue(held, now) || held.worker == worker || !wanted(held)) continue;
+    if (held.twin != 0 || held.worker == worker || !wanted(held)) continue;
     Held copy = held;
     copy.worker = worker;
     copy.twin = id;

@@ -48,9 +48,11 @@ class Leases {
   bool Admit(const v1::WorkerInfo& worker, double now);
   // `held` has its first four members set, and its worker has been admitted.
   v1::Lease Grant(Held held, double now);
-  // A second lease on a task that another worker has had for far longer than is usual, or id 0.
-  v1::Lease GrantOverdue(const std::string& worker, double now,
-                         const std::function<bool(const Held&)>& wanted);
+  // Whether the task has been out for far longer than is usual.
+  static bool IsOverdue(const Held& held, double now);
+  // A second lease on the oldest wanted task that one other worker has, or id 0.
+  v1::Lease GrantAgain(const std::string& worker, double now,
+                       const std::function<bool(const Held&)>& wanted);
   // Null if the lease has ended.
   const Held* Renew(uint64_t id, double now);
 

@@ -21,7 +21,7 @@ prometheus::Counter& Counter(prometheus::Registry& registry, const char* name, c
 
 Metrics::Metrics()
     : frames_(Counter(registry_, "subfloor_frames_total", "Frames of plain simulation.")),
-      trials_(Counter(registry_, "subfloor_trials_total", "Trials of importance sampling.")),
+      trials_(Counter(registry_, "subfloor_trials_total", "Biased frames of estimates.")),
       failures_(Counters(registry_, "subfloor_failures_total", "Failed frames, by kind of set.")),
       tasks_(Counter(registry_, "subfloor_tasks_total", "Task results accepted.")),
       leases_lost_(Counter(registry_, "subfloor_leases_lost_total", "Leases that lapsed.")),
@@ -39,7 +39,8 @@ Metrics::Metrics()
 
 void Metrics::CountResult(const v1::TaskResult& result) {
   tasks_.Increment();
-  trials_.Increment(static_cast<double>(result.sample().trials()));
+  trials_.Increment(static_cast<double>(result.sample().trials() + result.trials().trials() +
+                                        result.ladder().frames()));
   for (const v1::Block& block : result.simulate().blocks()) {
     frames_.Increment(static_cast<double>(block.frames()));
     for (const v1::ProfileRow& row : block.profile()) {

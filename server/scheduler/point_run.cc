@@ -28,6 +28,8 @@ constexpr double kShortestTaskSeconds = 1;
 constexpr double kLongestTaskSeconds = 60;
 // The tasks that are out when the time is up go uncounted, so each gets a twentieth of that time.
 constexpr double kTasksInTimeLimit = 20;
+// A task that has taken this many times as long as was planned is late.
+constexpr double kLateFactor = 1.5;
 // A few early frames say little about the rate of errors, so a task is at most this many times the
 // frames counted so far.
 constexpr double kMostGrowth = 4;
@@ -133,8 +135,16 @@ bool PointRun::Wants(const v1::SimulateTask& task) const {
   return !state_.done() && *task.bounds().rbegin() > state_.tally.frames;
 }
 
-bool PointRun::IsHeldUpBy(const v1::SimulateTask& task) const {
-  return time_limit_ && Wants(task) && task.bounds(0) <= state_.tally.frames;
+double PointRun::Patience(int threads) const {
+  return time_limit_ ? kLateFactor * TaskSeconds(threads) : HUGE_VAL;
+}
+
+bool PointRun::ShouldTakeOver(const v1::SimulateTask& task, const std::string& worker,
+                              double age) const {
+  if (task.bounds(0) > state_.tally.frames) return false;
+  const auto speed = speeds_.find(worker);
+  const auto frames = static_cast<double>(*task.bounds().rbegin() - task.bounds(0));
+  return speed != speeds_.end() && age > kLateFactor * frames / speed->second;
 }
 
 void PointRun::Accept(const v1::SimulateTask& task, v1::SimulateBlocks blocks,

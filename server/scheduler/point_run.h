@@ -36,8 +36,10 @@ class PointRun {
   std::optional<v1::SimulateTask> NextTask(const std::string& worker, int threads, double now);
   // Whether a task that is out can still add to the result.
   bool Wants(const v1::SimulateTask& task) const;
-  // Whether later frames wait for this task to be counted, under a time limit that would drop them.
-  bool IsHeldUpBy(const v1::SimulateTask& task) const;
+  // A time limit drops the frames that wait behind a slow task. So once the first missing task has
+  // been out for longer than this, a worker that would have done it by now does it too.
+  double Patience(int threads) const;
+  bool ShouldTakeOver(const v1::SimulateTask& task, const std::string& worker, double age) const;
   // A forecast of the tasks that are still to be handed out.
   size_t TasksWaiting(int threads) const;
   // Both take a task from NextTask, once.

@@ -227,6 +227,8 @@ v1::LeaseIds Scheduler::Heartbeat(const v1::LeaseIds& held) {
     const Leases::Held* lease = leases_.Renew(id, clock_());
     if (lease == nullptr || !running_.at(lease->job_id)->StillWants(lease->assignment))
       unwanted.add_ids(id);
+    if (lease != nullptr && held.done().contains(id))
+      running_.at(lease->job_id)->NoteProgress(lease->assignment, held.done().at(id));
   }
   return unwanted;
 }
@@ -293,6 +295,8 @@ v1::JobRecord Scheduler::Find(const std::string& id) {
     v1::Progress& progress = *record.mutable_job()->mutable_progress();
     // A thread between two calls is neither busy nor waiting, and a long step holds them all there.
     progress.set_worker_threads(leases_.WorkerThreads(ticked_at_));
+    if (const std::optional<float> done = job->second->FurthestTask())
+      *progress.mutable_stage() += absl::StrFormat(" (the next is %.0f%% done)", 100 * *done);
     if (const std::string missing = job->second->LatelyMissing(); !missing.empty())
       progress.set_advice(missing);
     return record;
@@ -397,18 +401,23 @@ v1::Lease Scheduler::TryLease(const Waiter& waiter) {
 }
 
 v1::Lease Scheduler::TryOverdue(const Waiter& waiter, bool only_holding_up) {
-  v1::Lease second =
-      leases_.GrantOverdue(waiter.worker.id(), clock_(), [&](const Leases::Held& held) {
-        mutex_.AssumeHeld();
-        JobRun& run = *running_.at(held.job_id);
-        if (!(only_holding_up ? run.IsHeldUpBy(held.assignment) : run.StillWants(held.assignment)))
-          return false;
-        try {
-          return run.IsReadable(held.assignment.task, *waiter.schema);
-        } catch (const std::runtime_error&) {
-          return false;  // The store has failed, and the job's next step will say so.
-        }
-      });
+  const std::string& worker = waiter.worker.id();
+  const double now = clock_();
+  v1::Lease second = leases_.GrantAgain(worker, now, [&](const Leases::Held& held) {
+    mutex_.AssumeHeld();
+    const double age = now - held.started;
+    if (only_holding_up ? age <= held.assignment.patience : !Leases::IsOverdue(held, now))
+      return false;
+    JobRun& run = *running_.at(held.job_id);
+    if (!(only_holding_up ? run.ShouldTakeOver(held.assignment, worker, age)
+                          : run.StillWants(held.assignment)))
+      return false;
+    try {
+      return run.IsReadable(held.assignment.task, *waiter.schema);
+    } catch (const std::runtime_error&) {
+      return false;  // The store has failed, and the job's next step will say so.
+    }
+  });
   if (second.id() != 0) metrics_.CountReissue();
   return second;
 }

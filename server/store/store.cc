@@ -30,6 +30,12 @@ constexpr uint64_t kOpeningBytes = 256 << 10;
 // one of them ends the process after a write has failed.
 constexpr uint64_t kLastBytes = 64 << 10;
 
+// A deletion writes its record and the options before it needs the room for a flush, and each
+// opening leaves a little behind.
+uint64_t BallastFor(uint64_t used) {
+  return std::min(used + 4 * kOpeningBytes, Store::kReserveBytes);
+}
+
 // The size of the files in `directory` whose names have this ending.
 uint64_t BytesOfFiles(const std::string& directory, std::string_view ending) {
   uint64_t total = 0;
@@ -114,7 +120,10 @@ Store::Store(const std::string& directory)
   FitToDisk();
 }
 
-Store::~Store() = default;
+Store::~Store() {
+  db_.reset();
+  TakeBallastBack(0);
+}
 
 void Store::CheckFormat() {
   const std::string ours = std::to_string(kFormatVersion);
@@ -236,6 +245,7 @@ void Store::Reclaim() {
   if (status.ok()) status = HasRoomToFlush() ? db_->Flush(at_once) : rocksdb::Status::NoSpace();
   if (status.ok()) status = rewrite();
   FitToDisk();
+  TakeBallastBack(4 * kOpeningBytes);
   if (!status.ok()) throw std::runtime_error("its space was not given back: " + status.ToString());
   if (left.bytes >> 20 == 0) return;
   throw std::runtime_error(
@@ -359,11 +369,18 @@ void Store::CheckRoom(size_t bytes) {
 // work does not need yet. It never has to be more than the store, or than the reserve.
 void Store::FitToDisk() {
   const uint64_t used = UsedBytes() + written_since_fit_.exchange(0);
-  // A deletion writes its record and the options before it needs the room for a flush.
-  const uint64_t wanted = std::min(used + kOpeningBytes + kLastBytes, kReserveBytes);
+  const uint64_t wanted = BallastFor(used);
   const uint64_t missing = wanted - std::min(wanted, ballast_.size());
   if (missing > 0 && FreeBytes() >= missing + kReserveBytes + kTableBytes) ballast_.GrowTo(wanted);
   AllowCompactions(FreeBytes() >= kReserveBytes + std::min(used, kCompactionBytes));
+}
+
+// No work is stored within the reserve, so the ballast may have that room before something else
+// takes it. The next deletion then still finds some.
+void Store::TakeBallastBack(uint64_t spared) const {
+  const uint64_t free = FreeBytes();
+  if (free > spared && free < kReserveBytes)
+    ballast_.GrowTo(std::min(BallastFor(UsedBytes()), ballast_.size() + free - spared));
 }
 
 // The option is set even if RocksDB then has no room to save its file of options.

@@ -113,6 +113,7 @@ class Store {
   void DeleteFailureGroups(const std::string& job_id, int first, rocksdb::WriteBatch& batch) const;
   bool HasRoomToFlush() const;
   void FitToDisk() ABSL_EXCLUSIVE_LOCKS_REQUIRED(space_mutex_);
+  void TakeBallastBack(uint64_t spared) const;
   void AllowCompactions(bool allowed) ABSL_EXCLUSIVE_LOCKS_REQUIRED(space_mutex_);
   bool IsUsed(const std::string& item_key, const std::string& except_by) const;
   void Write(rocksdb::WriteBatch& batch, bool sync = false);

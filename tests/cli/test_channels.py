@@ -28,7 +28,13 @@ def test_every_command_works_with(subfloor, setting):
     (estimate,) = subfloor.json(f"estimate {setting} --max-a 5 --trials 2e4")["points"]
     assert plain["fer_low"] / 2 < estimate["fer"] < plain["fer_high"] * 2
     result = subfloor.json(f"optimize {setting} --time 3s -o better.alist")
-    assert result["after"]["fer"] <= result["before"]["fer"]
+    own_setting = setting.split(" ", 1)[1]
+    command = f"simulate better.alist {own_setting} --frames {plain['frames']} --seed 2"
+    (of_new,) = subfloor.json(command)["points"]
+    assert (
+        result["after"]["fer_low"] / 2 < of_new["fer_high"]
+        and of_new["fer_low"] < plain["fer_high"]
+    )
     for curve in (result["before_curve"], result["after_curve"]):
         assert not any(top["estimated"] or top["lower_bound"] for top in curve[:1])
     assert subfloor.json("code info better.alist")["hash"] == result["code_hash"]

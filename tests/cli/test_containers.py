@@ -1,22 +1,22 @@
 """Matrices in the files of NumPy, SciPy, MATLAB, Octave and spreadsheets."""
 
 import csv
+import gzip
 import json
-import os
+import re
 import struct
 import zipfile
 from pathlib import Path
 
+import hdf5storage
 import numpy
 import openpyxl
 import pytest
 import scipy.io
 import scipy.sparse
 
-from harness import ROOT, finish
+from harness import CASES, finish
 
-# Small files as people save them, which are not part of the project, with a CASES.tsv.
-CASES = Path(os.environ.get("SUBFLOOR_CASES", ROOT.parent / "shared" / "cases"))
 SHIFTS = numpy.array([[5**i * 2**j % 31 for j in range(5)] for i in range(3)])
 ONES = numpy.block([[numpy.roll(numpy.eye(31, dtype=int), s, 1) for s in row] for row in SHIFTS])
 
@@ -29,10 +29,11 @@ def is_tanner(subfloor, monkeypatch):
 
 
 @pytest.mark.skipif(not (CASES / "CASES.tsv").exists(), reason="needs the files of the cases")
-def test_the_cases_give_their_listed_results(subfloor):
-    with open(CASES / "CASES.tsv", newline="") as cases:
+@pytest.mark.parametrize("folder", [CASES, CASES / "unread"], ids=["cases", "unread"])
+def test_the_cases_give_their_listed_results(subfloor, folder):
+    with open(folder / "CASES.tsv", newline="") as cases:
         for row in csv.DictReader(cases, delimiter="\t", quoting=csv.QUOTE_NONE):
-            command = f"code info {CASES / row['file']} {row['options']}"
+            command = f"code info {folder / row['file']} {row['options']}"
             if row["expect"] == "refuse":
                 assert "add --" in subfloor.run(command, status=2)[1], command
                 continue
@@ -83,6 +84,54 @@ def test_matlab_and_octave_files(subfloor, is_tanner):
     assert "damaged" in subfloor.run("code info h.txt", 2)[1]
 
 
+def test_files_of_hdf5storage_and_of_a_tape(subfloor, is_tanner):
+    for variables in ({"H": ONES * 1.0}, {"H": ONES > 0}, {"code": {"base": SHIFTS, "Z": 31}}):
+        hdf5storage.savemat("h.mat", variables, truncate_existing=True)
+        assert is_tanner("h.mat")
+    Path("h.gz").write_bytes(gzip.compress(Path("h.mat").read_bytes()) + bytes(700))
+    assert is_tanner("h.gz")
+
+
+def test_lists_of_indices_in_source_code_and_under_one_line_of_sizes(subfloor, is_tanner):
+    rows = [row.nonzero()[0].tolist() for row in ONES]
+    from_one = "".join(" ".join(str(v + 1) for v in row) + " 0\n" for row in rows)
+    flat = "".join(", ".join(map(str, row)) + ",\n" for row in rows)
+    tuples = "".join(f"{tuple(row)}," + " \n"[i % 2] for i, row in enumerate(rows))
+    by_row, by_column = scipy.sparse.csr_matrix(ONES), scipy.sparse.csc_matrix(ONES)
+    julia = {"colptr": (by_column.indptr + 1).tolist(), "rowval": (by_column.indices + 1).tolist()}
+    for text, flags in [
+        ("155 93 6\n" + from_one, ""),
+        ("93 155 6 0 0 0\n" + from_one, "--format row-list"),
+        (f"H = (\n{tuples})", ""),
+        ("int rows[] = {\n" + flat + "};", "--format row-list"),
+        ("int rows[M][5] = {" + flat + "};\nint other[M][2] = {1, 2, 3, 4};", "--variable rows"),
+        (json.dumps(julia, indent=1), ""),
+        (f"indptr = {by_row.indptr.tolist()}\nindices = {by_row.indices.tolist()}", ""),
+    ]:
+        Path("h.txt").write_text(text)
+        assert is_tanner(f"h.txt {flags}"), text
+    numpy.savez("h.npz", indptr=by_row.indptr, indices=by_row.indices, data=by_row.data)
+    assert is_tanner("h.npz")
+    for text, words in [(tuples, "several lists"), ("155 93 6\n" + from_one[:900], "cut short")]:
+        Path("h.txt").write_text(text)
+        assert words in subfloor.run("code info h.txt --format row-list", 2)[1]
+
+
+def test_an_alist_that_is_a_code_either_way_round_is_refused(subfloor, is_tanner):
+    numpy.save("h.npy", numpy.vstack([ONES, ONES ^ numpy.roll(ONES, 1, 0)]))
+    subfloor.run("code convert h.npy --format dense -o h.alist")
+    Path("h.alist").write_text(Path("h.alist").read_text().split("#")[0])
+    assert "n = 155, k = 64" in subfloor.run("code info h.alist", 2)[1]
+    assert subfloor.json("code info h.alist --format alist")["k"] == 64
+
+
+def test_a_generator_is_not_read_back_as_checks(subfloor):
+    for name, layout in (("g.alist", "alist"), ("g.mtx.gz", "matrix-market"), ("g.mat", "mat")):
+        subfloor.run(f"code convert tanner155 --to generator -o {name}")
+        assert "generator matrix" in subfloor.run(f"simulate {name} --ebn0 3", 2)[1]
+        assert subfloor.json(f"code info {name} --format {layout}")["rank"] == 64
+
+
 def test_spreadsheets(subfloor, is_tanner):
     book = openpyxl.Workbook()
     book.active["A1"] = "Tanner's code, Z = 31"
@@ -100,6 +149,11 @@ def test_spreadsheets(subfloor, is_tanner):
     sheet["B5"] = "=A1"
     book.save("h.xlsx")
     assert "h.xlsx:5" in subfloor.run("code info h.xlsx --variable ones", 2)[1]
+    # XlsxWriter gives such a formula the value 0.
+    with zipfile.ZipFile("h.xlsx") as old, zipfile.ZipFile("zero.xlsx", "w") as new:
+        for part in old.namelist():
+            new.writestr(part, re.sub(rb"</f><v ?/>|</f><v></v>", b"</f><v>0</v>", old.read(part)))
+    assert "never computed" in subfloor.run("code info zero.xlsx --variable ones", 2)[1]
 
 
 @pytest.mark.parametrize("honest", [True, False])

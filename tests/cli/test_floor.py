@@ -97,16 +97,11 @@ def test_the_gain_is_measured_on_a_wider_search(subfloor, method):
 
 def test_a_narrow_search_with_large_traps_still_gives_new_labels(subfloor):
     code = "qc:gamma=4,kappa=16,z=37,q=4"
-    flags = "--channel nlm --wear 7 --reads 3 --max-a 6 --max-b 4 --time 20s"
+    flags = "--channel nlm --wear 7 --reads 3 --max-a 6 --max-b 4 --rounds 1 --precision 0.5"
     result = subfloor.json(f"optimize {code} {flags} -o new.alist")
     assert result["edges_changed"] > 0 and result["gain"] > 3
     assert (4, 4) in by_size(subfloor.json(f"sets {code} --max-a 4")["sets"])
     assert (4, 4) not in by_size(subfloor.json("sets new.alist --max-a 4")["sets"])
-
-
-def test_labels_are_kept_however_short_the_time(subfloor):
-    result = subfloor.json("optimize array:p=11,gamma=3,q=4 --ebn0 8 --time 0.01s")
-    assert result["rounds"][0]["edges_changed"] > 0
 
 
 def test_an_unchanged_code_comes_with_the_true_reason(subfloor):

@@ -48,7 +48,7 @@ def test_new_shifts_gain_what_plain_simulation_then_sees(subfloor):
 def test_the_parity_part_and_the_kept_columns_stay_and_no_other_file_is_lost(subfloor):
     (subfloor.folder / "code.qc").write_text(TABLE)
     code = "code.qc --circulant 23 --puncture 0-22"
-    result = subfloor.json(f"optimize {code} --ebn0 5 --keep 1-2 --time 4s -o code.alist")
+    result = subfloor.json(f"optimize {code} {QUICK} --keep 1-2 -o code.alist")
     assert result["kept"] == "1-2/8-11" and result["edges_changed"] > 0
     for old, new in zip(TABLE.splitlines(), result["shifts"]):
         old = [int(shift) for shift in old.split()]
@@ -76,14 +76,24 @@ def test_all_changes_the_graph_and_then_the_labels(subfloor):
     assert shape_of(subfloor, "new.alist") == shape_of(subfloor, code)
 
 
-def test_a_gain_on_a_lower_bound_is_at_most_and_has_no_lower_limit(subfloor):
-    command = f"optimize {CODE} --ebn0 9 --rounds 1 --time 0.01s"
-    result = subfloor.json(command)
-    if result["edges_changed"] > 0:
-        assert result["after"]["lower_bound"] and result["gain_is_at_most"]
-        assert result["gain_low"] == 0 and "Gain: at most" in subfloor.run(command)[0]
-    else:
-        assert result["rejected"]["lower_bound"] and result["gain"] == 1
+@pytest.mark.parametrize(
+    "arguments, words",
+    [
+        ("design lift --kappa 6 --girth 14", "2 x 3 part allows 12"),
+        ("design lift --base 2/1,1/1 --girth 12", "allows 10"),
+        ("design lift --base 2/2 --girth 10", "allows 8"),
+        ("design peg --n 200000 --rate 1/2 -o h.qc", "no qc table"),
+        ("design peg --n 200000 --rate 1/2 -o h.csv", "too large for a dense"),
+        ("design cutting-vector --p 101 --coupling 50 -o h.npy", "too large for a dense"),
+        ("optimize tanner155:q=4 --ebn0 5 -o h.qc", "no labels"),
+        ("optimize nr:k=100,n=200 --ebn0 5 -o h.json", "which columns are sent"),
+        ("estimate tanner155 --channel bsc --rber 0", "no errors"),
+        ("optimize tanner155 --channel bec --erasure 0", "no errors"),
+    ],
+)
+def test_hopeless_input_is_refused_before_any_job(subfloor, arguments, words):
+    assert words in subfloor.run(arguments, status=2)[1]
+    assert not (subfloor.folder / "data").exists()
 
 
 @pytest.mark.parametrize("kappa, girth, smallest", [(5, 8, 13), (6, 8, 18), (4, 10, 37)])

@@ -1,25 +1,29 @@
 """Decoders of the user's own: the example, and faulty copies of it."""
 
 import hashlib
+import signal
 import subprocess
+from pathlib import Path
 
 import pytest
 
-from harness import ROOT, finish
+from harness import ROOT, finish, wait_for
 
 EXAMPLE = (ROOT / "examples" / "plugin" / "min_sum.c").read_text()
 BUILT_IN = "--decoder min-sum --schedule layered --scale 0.75"
 FIRST_STEP = "  memcpy(beliefs,"
 
 
-def compiled(subfloor, name, *changes):
+def compiled(subfloor, name, *changes, links=()):
     source = EXAMPLE
     for old, new in changes:
         assert old in source
         source = source.replace(old, new)
     (subfloor.folder / f"{name}.c").write_text(source)
     flags = ["-O2", "-ffp-contract=off", "-shared", "-fPIC", f"-I{ROOT}/library/include"]
-    subprocess.check_call(["cc", *flags, f"{name}.c", "-o", f"{name}.so"], cwd=subfloor.folder)
+    subprocess.check_call(
+        ["cc", *flags, f"{name}.c", *links, "-o", f"{name}.so"], cwd=subfloor.folder
+    )
     return f"--plugin {name}.so"
 
 
@@ -97,6 +101,7 @@ def test_a_job_file_cannot_name_a_file_to_load(subfloor):
         ("if (llrs[0] < -3) exit(0);", "ended its process"),
         ("for (volatile int on = llrs[0] < -3; on;) {}", "--plugin-timeout"),
         ("if (llrs[0] < -3) return -1;", "iterations"),
+        ("max_iterations -= rand() % 40;", "not deterministic"),
     ],
 )
 def test_a_fault_fails_its_job_and_the_worker_goes_on(subfloor, fault, words):
@@ -113,3 +118,65 @@ def test_a_file_that_is_no_plugin_of_this_version_is_refused(subfloor):
     newer = compiled(subfloor, "newer", ("{SUBFLOOR_PLUGIN_VERSION", "{99"))
     for flag, words in (("--plugin text.so", "text.so"), (newer, "99")):
         assert words in subfloor.run(f"simulate tanner155 --ebn0 3 {flag}", status=2)[1]
+
+
+def build_model(subfloor, iterations):
+    (subfloor.folder / "model.c").write_text(f"int most(void) {{ return {iterations}; }}")
+    command = ["cc", "-shared", "-fPIC", "model.c", "-o", "libmodel.so"]
+    subprocess.check_call(command, cwd=subfloor.folder)
+
+
+def test_the_hash_covers_a_library_beside_the_plugin(subfloor):
+    build_model(subfloor, 50)
+    limited = (FIRST_STEP, "extern int most(void); max_iterations = most();" + FIRST_STEP)
+    flag = compiled(subfloor, "own", limited, links=["-L.", "-lmodel", "-Wl,-rpath,$ORIGIN"])
+    command = f"simulate tanner155 --ebn0 3 --frames 1000 {flag}"
+    assert subfloor.json(command)["points"][0]["fer"] < 0.1
+    build_model(subfloor, 1)
+    assert subfloor.json(command)["points"][0]["fer"] > 0.5
+    (subfloor.folder / "libmodel.so").unlink()
+    assert "libmodel.so" in subfloor.run(command, status=2)[1]
+
+
+def test_a_library_that_it_opens_itself_has_to_be_named(subfloor):
+    build_model(subfloor, 50)
+    opening = "#include <dlfcn.h>\n__attribute__((constructor)) static void Open(void) {"
+    opening += 'dlopen("./libmodel.so", RTLD_NOW);}\n#include <stdlib.h>'
+    flag = compiled(subfloor, "own", ("#include <stdlib.h>", opening))
+    command = f"simulate tanner155 --ebn0 3 --frames 100 {flag}"
+    assert "--plugin-uses" in subfloor.run(command)[1]
+    command += " --plugin-uses libmodel.so"
+    assert "Warning" not in subfloor.run(command)[1]
+    first = subfloor.json(command)["job_id"]
+    build_model(subfloor, 1)
+    assert subfloor.json(command)["job_id"] != first
+
+
+@pytest.mark.parametrize("ending", ["crash", "interrupt", "kill"])
+def test_no_process_of_a_plugin_outlives_it(subfloor, ending):
+    """Its create() starts a daemon, and then crashes or hangs."""
+    body = f"""
+        if (fork() == 0) {{
+          setsid();
+          FILE* file = fopen("part", "w");
+          fprintf(file, "%d", getpid());
+          fclose(file);
+          rename("part", "daemon");
+          for (;;) pause();
+        }}
+        while (access("daemon", F_OK) != 0) usleep(1000);
+        {"abort();" if ending == "crash" else "for (;;) pause();"}"""
+    start = next(line for line in EXAMPLE.splitlines() if "subfloor_matrix* matrix) {" in line)
+    headers = (
+        "#include <stdlib.h>",
+        "#include <stdio.h>\n#include <stdlib.h>\n#include <unistd.h>",
+    )
+    flag = compiled(subfloor, "own", headers, (start, start + body))
+    process = subfloor.start(f"simulate tanner155 --ebn0 3 --threads 1 {flag} --plugin-timeout 1h")
+    wait_for((subfloor.folder / "daemon").exists)
+    daemon = Path("/proc", (subfloor.folder / "daemon").read_text())
+    if ending != "crash":
+        process.send_signal(signal.SIGINT if ending == "interrupt" else signal.SIGKILL)
+    err = finish(process, -signal.SIGKILL if ending == "kill" else 1)[1]
+    assert ("crashed with signal 6" in err) == (ending == "crash")
+    wait_for(lambda: not daemon.exists())

@@ -9,7 +9,7 @@ import urllib.parse
 import pytest
 import yaml
 
-from harness import ROOT, fetch, free_port, wait_for
+from harness import ROOT, fetch, free_port, metrics, wait_for
 
 DEPLOY = ROOT / "deploy"
 ENDLESS = "simulate array:p=23,gamma=3 --ebn0 4 --frames 1e12 --detach"
@@ -121,3 +121,15 @@ def test_kustomize_gives_each_pod_its_secret(subfloor):
     assert (
         len(secrets) == 2 and {pod["volumes"][0]["secret"]["secretName"] for pod in pods} == secrets
     )
+
+
+def test_the_trials_of_an_estimate_are_counted(subfloor):
+    _, address, page = subfloor.serve()
+    command = "estimate tanner155 --ebn0 7 --iterations 10 --max-a 5 --trials 2000 --threads 2"
+    (point,) = subfloor.json(f"{command} --server {address}")["points"]
+    assert metrics(page)["subfloor_trials_total"] >= int(point["frames"]) > 0
+
+
+def test_one_long_task_shows_its_progress(subfloor):
+    job = subfloor.start("design peg --n 200000 --rate 1/2 --threads 1")
+    assert any("% done" in line for line in job.stderr)

@@ -63,6 +63,20 @@ def test_with_no_byte_left_a_coordinator_goes_on_and_deletes(subfloor):
         assert subfloor.json(f"simulate tanner155 --ebn0 2 --threads 1 {where}")["points"]
 
 
+def test_a_local_deletion_works_however_often_the_disk_fills_again(subfloor):
+    with small_disk(subfloor, 128) as disk:
+        where = f"--store {disk}/store"
+        jobs = [
+            subfloor.json(f"simulate tanner155 --ebn0 {db} --frames 100 {where}") for db in "1234"
+        ]
+        for job in jobs:
+            for command in ("jobs list", f"jobs delete {job['job_id']}"):
+                (disk / "filler").unlink(missing_ok=True)
+                fill(disk, 0)
+                subfloor.run(f"{command} {where}")
+        assert subfloor.json(f"jobs list {where}") == {"jobs": []}
+
+
 def test_deleting_frees_unused_blobs_and_keeps_a_code_that_waits_for_its_job(subfloor, stubs):
     from subfloor.v1 import coordinator_pb2 as pb, coordinator_pb2_grpc, dispatcher_pb2_grpc
 

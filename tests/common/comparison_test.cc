@@ -36,6 +36,13 @@ TEST(Contradicts, IsNotRaisedByAStrayFailure) {
   EXPECT_TRUE(Contradicts(4, 100'000, 1e-6));
 }
 
+TEST(RankRates, ALowerBoundWithoutAWarningIsNotClearlyBetter) {
+  std::vector<MeasuredRate> rates = {Estimated(1e-12), Estimated(1e-8)};
+  EXPECT_TRUE(RankRates(rates)[0].clearly_better);
+  rates[0].lower_bound = true;
+  EXPECT_FALSE(RankRates(rates)[0].clearly_better);
+}
+
 TEST(RankRates, PutsABoundFirstWithoutCallingItClearlyBetter) {
   const std::vector<MeasuredRate> rates = {
       Estimated(1e-8), {.interval = {0, 1}}, Estimated(1e-10), Estimated(1e-12, false)};

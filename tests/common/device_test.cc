@@ -13,6 +13,37 @@ TEST(Chmm, ThePresetCoversItsRangeOfRber) {
   EXPECT_GT(RawBitErrorRate(DeviceCell(ChmmPreset(), kMaxChmmWear)), 2e-2);
 }
 
+TEST(Device, ThousandsAreToldFromDecimals) {
+  const std::vector<std::pair<const char*, std::vector<double>>> cases = {
+      {"v;1;0\n-0,5;9.000;1\n0,5;1.234.567;2.000\n1,5;2;9.000.000", {9000, 1234567, 2}},
+      {"v;1;0\n1;9.000;1\n2;395;8\n3;2;900", {9000, 395, 2}},
+      {"v\t1\t0\n-0.5\t9,000\t1\n0.5\t7\t8\n1.5\t2\t9", {9000, 7, 2}},
+      {"v,1,0\n-0.5,\"9,000\",1\n0.5,7,8\n1.5,2,9", {9000, 7, 2}},
+      {"v;1;0\n-0,5;9 000;1\n0,5;1'500;8\n1,5;2;900", {9000, 1500, 2}},
+      {"v,1,0\n-0.5,9.000,1\n0.5,1.500,8\n1.5,0.125,900", {9, 1.5, 0.125}},
+      {"v;1;0\n-0,5;9,000;1\n0,5;1,500;8\n1,5;0;900", {9, 1.5, 0}}};
+  for (const auto& [text, counts] : cases)
+    EXPECT_EQ(ReadDevice(text).levels[0].counts, counts) << text;
+}
+
+// One page of a cell with eight Gaussian levels, two apart.
+TEST(Device, LevelsThatInterleaveGetAReadAtEachBorder) {
+  for (const std::string page : {"11001100", "10011001", "11000011", "11110000"}) {
+    std::string text = "v,1,0\n";
+    for (int bin = -200; bin < 900; ++bin) {
+      std::array<double, 2> counts{};
+      for (int level = 0; level < 8; ++level)
+        counts[page[level] - '0'] += std::exp(-std::pow((bin / 50.0 - 2 * level) / 0.4, 2) / 2);
+      absl::StrAppendFormat(&text, "%g,%g,%g\n", bin / 50.0, counts[1], counts[0]);
+    }
+    int borders = 0;
+    for (int level = 1; level < 8; ++level) borders += page[level] != page[level - 1] ? 1 : 0;
+    const FlashCell cell = DeviceCell(ReadDevice(text), 1);
+    EXPECT_EQ(cell.hard_reads(), borders) << page;
+    EXPECT_NEAR(RawBitErrorRate(cell) / (borders * NormalTail(2.5) / 4), 1, 0.01) << page;
+  }
+}
+
 TEST(Device, GaussianLevelsMeetTheClosedFormFromSlcToQlc) {
   for (int bits = 1; bits <= 4; ++bits) {
     const int levels = 1 << bits;

@@ -59,6 +59,20 @@ int TimesRate(int n, const std::string& rate) {
   return n * std::stoi(rate) / std::stoi(rate.substr(rate.find('/') + 1));
 }
 
+TEST(Standards, The5gBaseGraphGoesByThePayload) {
+  const std::vector<std::pair<const char*, const char*>> cases = {
+      {"nr:k=3840,n=7680", "base graph 2, Z = 384"}, {"nr:k=3841,n=7680", "base graph 1, Z = 176"},
+      {"nr:k=304,n=400", "base graph 2, Z = 40"},    {"nr:k=308,n=400", "base graph 2, Z = 40"},
+      {"nr:k=309,n=400", "base graph 1, Z = 15"},    {"nr:k=670,n=1000", "base graph 2, Z = 72"},
+      {"nr:k=680,n=1000", "base graph 1, Z = 32"}};
+  for (const auto& [recipe, expected] : cases) {
+    std::string note;
+    const Code code = BuildRecipe(recipe, &note);
+    EXPECT_EQ(note, expected);
+    EXPECT_EQ(std::ssize(code.punctured()), 2 * std::stoi(note.substr(note.find('=') + 1)));
+  }
+}
+
 TEST(Standards, EveryWirelessCodeHasItsLengthAndRank) {
   for (const int n : {648, 1296, 1944}) {
     for (const char* rate : {"1/2", "2/3", "3/4", "5/6"})

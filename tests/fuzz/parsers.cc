@@ -13,13 +13,15 @@
 #include "common/formats/containers.h"
 #include "common/formats/device_file.h"
 #include "common/formats/dialects/matlab.h"
-#include "common/formats/frame_file.h"
+#include "common/formats/frames/frame_reader.h"
 #include "common/formats/table/table_text.h"
 #include "common/formats/tables.h"
 #include "common/formats/variables.h"
 #include "common/input_error.h"
 #include "common/recipes/recipes.h"
+#include "common/text/gzip.h"
 #include "common/text/numbers.h"
+#include "common/text/scratch_file.h"
 #include "common/text/words.h"
 #include "common/wire/code_blob.h"
 
@@ -73,7 +75,9 @@ void Members(std::string_view bytes) {
 }
 
 void Frames(std::string_view bytes) {
-  if (!LooksLikeMat(bytes)) ParseFrames("input", bytes, {4, 6}, bytes.size() % 2 == 0);
+  if (LooksLikeMat(bytes) || IsGzip(bytes)) return;
+  const bool bits = bytes.size() % 2 == 0;
+  FrameReader(ScratchFile(bytes, ScratchFile::Place::kMemory).path(), {{4, 6}, bits, bits}).Notes();
 }
 
 // What comes as a flag's value, or over the wire.

@@ -250,3 +250,20 @@ def test_it_installs_from_a_wheel_and_from_git_and_works_through_a_coordinator(s
     )
     (point,) = subfloor.json("simulate tanner155 --ebn0 4 --frames 1e5")["points"]
     assert float(out) == point["fer"]
+
+
+def test_long_and_empty_lists_and_the_settings_of_a_receiver(subfloor):
+    run(
+        subfloor,
+        """
+        code = "dvbs2:n=64800,rate=9/10"
+        assert subfloor.info(code, shorten=range(25000), puncture=[]).n == 39800
+        assert subfloor.info(code, puncture=np.arange(0, 50000, 2)).punctured == 25000
+        word = subfloor.encode("tanner155")[0]
+        receiver = dict(llr_scale=0.5, count="information")
+        assert (subfloor.decode("tanner155", 4 - 8 * word, **receiver) == word).all()
+        assert (subfloor.decode("tanner155", bits=word) == word).all()
+        failures = subfloor.simulate("tanner155", ebn0=2, errors=3).failures()
+        assert isinstance(failures[0].failed.frame, int)
+        """,
+    )

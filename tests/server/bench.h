@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "client/spec/job_file.h"
+#include "common/input_error.h"
 #include "common/recipes/recipes.h"
 #include "common/wire/code_blob.h"
 #include "common/wire/spec_codes.h"
@@ -84,7 +85,11 @@ class Bench final : public Blobs {
     v1::TaskReport report;
     report.set_lease_id(lease.id());
     report.set_seconds(claimed_seconds);
-    *report.mutable_result() = *RunTask(lease.task(), {*this, {}});
+    try {
+      *report.mutable_result() = *RunTask(lease.task(), {*this, {}});
+    } catch (const InputError& error) {
+      report.set_refusal(error.what());
+    }
     ++tasks_done;
     return report;
   }
@@ -95,7 +100,7 @@ class Bench final : public Blobs {
   std::string Finish(const std::string& id) {
     while (Running(id)) {
       if (const auto report = Work()) scheduler->Report(*report);
-      now += 0.25;
+      now += seconds_in_task;
       scheduler->Tick();
     }
     v1::Job job = scheduler->Get(id);
@@ -112,6 +117,7 @@ class Bench final : public Blobs {
   std::string directory;
   Driver driver = DriveJob;
   double now = 0;
+  double seconds_in_task = 0.25;  // As Finish counts them.
   int tasks_done = 0;
   std::optional<Store> store;
   std::optional<Scheduler> scheduler;

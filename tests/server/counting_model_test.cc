@@ -149,10 +149,12 @@ TEST(CountingModel, JobsOfOnePointCountEachOthersFrames) {
 }
 
 // Workers of mixed speeds on the test's clock. Returns the fraction of decoded frames that count.
-double FractionCounted(const std::vector<double>& speeds, const std::vector<int>& pause_steps) {
+double FractionCounted(const std::vector<double>& speeds, const std::vector<int>& pause_steps,
+                       int seconds = 60) {
   constexpr double kStep = 0.05;
   Bench bench;
-  const std::string id = bench.Submit(PointJob("time: 60s, errors: 1e12"));
+  const std::string id =
+      bench.Submit(PointJob(absl::StrFormat("time: %ds, errors: 1e12", seconds)));
   std::vector<v1::Lease> leases(speeds.size());
   std::vector<double> started(speeds.size());
   double decoded = 0;
@@ -180,7 +182,15 @@ double FractionCounted(const std::vector<double>& speeds, const std::vector<int>
   return static_cast<double>(PointOf(bench, id).frames()) / decoded;
 }
 
-// A task is overdue after about 3 s, so no more than about 4 s of the 60 can be waiting behind one.
+// After a resume the job knows no speeds, and the first blocks are large.
+TEST(CountingModel, AResumedJobDoesNotWaitForItsSlowestWorker) {
+  for (const double slowest : {1e4, 3e3, 1e3, 1e2}) {
+    for (const int pause : {100, 200, 300}) {
+      EXPECT_GT(FractionCounted({slowest, 1e6, 1e6, 1e6}, {pause}, 20), 0.87) << slowest;
+    }
+  }
+}
+
 TEST(CountingModel, ATimeLimitCountsNearlyAllFramesOfWorkersOfMixedSpeeds) {
   for (const double slowest : {3e4, 1e4, 1e3, 1e2}) {
     EXPECT_GT(FractionCounted({1e5, slowest, 5e4}, {}), 0.9) << slowest;

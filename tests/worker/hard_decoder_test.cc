@@ -8,7 +8,7 @@
 namespace subfloor {
 namespace {
 
-// The three rules as the textbooks give them, one bit at a time.
+// The rules as the textbooks give them, one bit at a time.
 class PlainHardDecoder {
  public:
   PlainHardDecoder(const Code& code, const DecoderSettings& settings,
@@ -21,7 +21,9 @@ class PlainHardDecoder {
   }
 
   const std::vector<Symbol>& Iterate() {
-    settings_.algorithm == Algorithm::kGallagerB ? PassMessages() : Flip();
+    const Algorithm rule = settings_.algorithm;
+    rule == Algorithm::kGallagerB || rule == Algorithm::kGallagerBMajority ? PassMessages()
+                                                                           : Flip();
     return word_;
   }
 
@@ -45,10 +47,24 @@ class PlainHardDecoder {
         }));
       };
       const int degree = code_.variable_degree(v);
+      if (settings_.algorithm == Algorithm::kGallagerBMajority) {
+        VoteAmongChecks(v, from_check);
+        continue;
+      }
       word_[v] = received_[v] ^ (2 * against_without(-1) > degree + 1 ? 1 : 0);
       for (const int edge : code_.variable_edges(v))
         to_check_[edge] = received_[v] ^ (Overturns(against_without(edge), degree - 1) ? 1 : 0);
     }
+  }
+
+  // By the zeros and the ones that come in, as AFF3CT states its rule.
+  void VoteAmongChecks(int v, const std::vector<int>& from_check) {
+    int lead_of_zeros = 0;
+    for (const int edge : code_.variable_edges(v)) lead_of_zeros += 1 - 2 * from_check[edge];
+    const auto winner = [&](int lead) { return lead == 0 ? received_[v] : (lead < 0 ? 1 : 0); };
+    word_[v] = winner(lead_of_zeros);
+    for (const int edge : code_.variable_edges(v))
+      to_check_[edge] = winner(lead_of_zeros - received_[v] + from_check[edge]);
   }
 
   void Flip() {
@@ -95,10 +111,10 @@ void ExpectAsPlain(const Code& code, const DecoderSettings& settings) {
 TEST(HardDecoders, EqualTheirPlainRulesBitForBit) {
   for (const Code& code : {BuildRecipe("array:p=7,gamma=4"), BuildRecipe("qc:gamma=3,kappa=6,z=11"),
                            reference::RandomCode(2, 60, 36, 0, 7, 2)}) {
-    for (const Algorithm algorithm :
-         {Algorithm::kGallagerB, Algorithm::kBitFlip, Algorithm::kGradientBitFlip}) {
+    for (const Algorithm algorithm : {Algorithm::kGallagerB, Algorithm::kGallagerBMajority,
+                                      Algorithm::kBitFlip, Algorithm::kGradientBitFlip}) {
       ExpectAsPlain(code, {.algorithm = algorithm, .iterations = 6});
-      if (algorithm == Algorithm::kGradientBitFlip) continue;
+      if (!DecoderKindOf(algorithm).flip_threshold) continue;
       for (const int threshold : {2, 4})
         ExpectAsPlain(code, {.algorithm = algorithm, .iterations = 6, .flip_threshold = threshold});
     }

@@ -234,12 +234,12 @@ TEST(Lift, TheLeastCirculantIsThePublishedBound) {
 TEST(EdgeGrowth, KeepsTheDegreesAndSpreadsTheEdges) {
   const std::vector<int> degrees = DegreesOf("2:0.3, 3:0.5, 8:0.2", 1000);
   EXPECT_EQ(std::reduce(degrees.begin(), degrees.end()), 3700);
-  const Code code = *GrowEdges(degrees, 500, 1);
+  const Code code = GrowEdges(degrees, 500, 1);
   for (int v = 0; v < code.n(); ++v) ASSERT_EQ(code.variable_degree(v), degrees[v]);
   EXPECT_LE(code.max_check_degree(), 9);
   EXPECT_EQ(CountShortCycles(code).cycles4, 0);
   // Hu, Eleftheriou and Arnold reach girth 8 at this length.
-  const Code regular = *GrowEdges(DegreesOf("3", 504), 252, 1);
+  const Code regular = GrowEdges(DegreesOf("3", 504), 252, 1);
   EXPECT_EQ(Girth(regular, CountShortCycles(regular)), 8);
 }
 

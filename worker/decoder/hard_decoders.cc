@@ -135,9 +135,15 @@ class HardDecoder : public LaneDecoder {
 
 // A variable sends its channel value unless enough of its other checks say otherwise. It decides by
 // the majority of all its checks and the channel, which wins a tie.
+//
+// With votes among the checks alone, it decides by their majority, and a message needs more than
+// half of all its checks from among the others. The check that gets the message breaks a tie.
 class GallagerB final : public HardDecoder {
  public:
-  explicit GallagerB(const LanePlan& plan) : HardDecoder(plan), messages_(plan.code.edges()) {}
+  explicit GallagerB(const LanePlan& plan)
+      : HardDecoder(plan),
+        checks_alone_(plan.settings.algorithm == Algorithm::kGallagerBMajority),
+        messages_(plan.code.edges()) {}
 
  private:
   void Update(LaneSet fresh) override {
@@ -155,14 +161,18 @@ class GallagerB final : public HardDecoder {
       counts_.Clear();
       for (const int edge : code_.variable_edges(v)) counts_.Add(against(edge));
       const int degree = code_.variable_degree(v);
-      decided_[v] = received_[v] ^ counts_.AtLeast((degree + 1) / 2 + 1);
-      const int needed = Needed(degree - 1);
+      const int beyond_channel = (degree + 1) / 2 + 1;
+      decided_[v] = received_[v] ^ counts_.AtLeast(checks_alone_ ? degree / 2 + 1 : beyond_channel);
+      // The votes that it takes when the edge's own check is not against, and when it is.
+      const int without = checks_alone_ ? degree / 2 + 1 : Needed(degree - 1);
+      const int with = checks_alone_ ? beyond_channel : without + 1;
       for (const int edge : code_.variable_edges(v))
-        messages_[edge] = received_[v] ^ (counts_.AtLeast(needed + 1) |
-                                          (counts_.AtLeast(needed) & ~against(edge)));
+        messages_[edge] =
+            received_[v] ^ (counts_.AtLeast(with) | (counts_.AtLeast(without) & ~against(edge)));
     }
   }
 
+  bool checks_alone_;
   std::vector<LaneSet> messages_;  // To the checks.
 };
 

@@ -37,6 +37,7 @@ std::unique_ptr<LaneDecoder> MakeLaneDecoder(const LanePlan& plan) {
     case Algorithm::kSoftXor:
       return MakeSoftXorDecoder(plan);
     case Algorithm::kGallagerB:
+    case Algorithm::kGallagerBMajority:
       return MakeGallagerB(plan);
     case Algorithm::kBitFlip:
       return MakeBitFlipper(plan);

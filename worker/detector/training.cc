@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "common/stats/least_squares.h"
+#include "common/stop_scope.h"
 #include "worker/channel/recording_sampler.h"
 #include "worker/detector/sector_detector.h"
 
@@ -34,6 +35,7 @@ void ForEachSample(const Medium& medium, const std::vector<float>& equaliser, in
   ReadBack track(medium, kTrainingLength, kTrainingKey);
   std::vector<float> samples(kTrainingLength);
   for (int run = 0; run < kTrainingRuns; ++run) {
+    ThrowIfStopped();
     track.Draw(run);
     track.Equalise(equaliser, samples.data());
     for (int i = ReadBack::kEdge; i < kTrainingLength - ReadBack::kEdge; ++i) {
@@ -115,6 +117,7 @@ RawErrors MeasureRawErrors(const RecordingChannel& channel) {
   double errors = 0;
   double squares = 0;
   for (int frame = 0; frame < kSectors;) {
+    ThrowIfStopped();
     std::vector<ReadSector*> batch;
     for (ReadSector& sector : sectors) {
       sampler->Draw(frame++);

@@ -1,6 +1,6 @@
 #include <absl/strings/str_format.h>
 #include <dlfcn.h>
-#include <sys/prctl.h>
+#include <link.h>
 #include <sys/socket.h>
 #include <unistd.h>
 #include <algorithm>
@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "library/include/subfloor/plugin.h"
+#include "worker/plugin/keeper.h"
 #include "worker/plugin/protocol.h"
 
 namespace subfloor {
@@ -37,9 +38,20 @@ bool ToWorker(const T* values, size_t count) {
   return true;
 }
 
+// In the order of loading.
+std::vector<std::string> LoadedLibraries() {
+  std::vector<std::string> paths;
+  dl_iterate_phdr(
+      [](dl_phdr_info* library, size_t /*size*/, void* list) {
+        static_cast<std::vector<std::string>*>(list)->emplace_back(library->dlpi_name);
+        return 0;
+      },
+      &paths);
+  return paths;
+}
+
 // Returns what is wrong, or nothing.
-std::string OpenPlugin(const subfloor_plugin*& plugin) {
-  const std::string path = absl::StrFormat("/proc/self/fd/%d", kPluginFile);
+std::string OpenPlugin(const std::string& path, const subfloor_plugin*& plugin) {
   void* library = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
   if (library == nullptr) {
     const std::string error = dlerror();  // NOLINT(concurrency-mt-unsafe): there is one thread
@@ -82,10 +94,14 @@ void ServeFrames(const subfloor_plugin& plugin, void* decoder, size_t n) {
 }  // namespace
 
 int HostPlugin() {
-  // A plug-in that hangs must not outlive a worker that is killed.
-  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  // Neither a plug-in that hangs nor any process that it starts may outlive its worker.
+  ForkUnderKeeper(kPluginSocket);
+  PluginPath path{};
+  if (!FromWorker(&path, 1)) return 1;
+  const size_t own_libraries = LoadedLibraries().size();
   const subfloor_plugin* plugin = nullptr;
-  const std::string fault = OpenPlugin(plugin);
+  const std::string fault = OpenPlugin(
+      path[0] != '\0' ? path.data() : absl::StrFormat("/proc/self/fd/%d", kPluginFile), plugin);
   PluginGreeting greeting{.flags = fault.empty() ? plugin->flags : 0};
   fault.copy(greeting.fault.data(), greeting.fault.size() - 1);
   std::array<int32_t, 3> sizes{};
@@ -96,8 +112,12 @@ int HostPlugin() {
   if (!FromWorker(rows.data(), rows.size())) return 1;
   const subfloor_matrix matrix = {columns, checks, rows.data(), rows.data() + checks + 1};
   void* decoder = plugin->create(&matrix);
-  const int32_t taken = decoder != nullptr ? 1 : 0;
-  if (!ToWorker(&taken, 1) || decoder == nullptr) return 1;
+  PluginReady ready{.taken = decoder != nullptr ? 1 : 0};
+  const std::vector<std::string> loaded = LoadedLibraries();
+  std::string lines;
+  for (size_t i = own_libraries + 1; i < loaded.size(); ++i) lines += loaded[i] + "\n";
+  lines.copy(ready.libraries.data(), ready.libraries.size() - 1);
+  if (!ToWorker(&ready, 1) || decoder == nullptr) return 1;
   ServeFrames(*plugin, decoder, columns);
   if (plugin->destroy != nullptr) plugin->destroy(decoder);
   return 0;

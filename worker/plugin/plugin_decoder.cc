@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <climits>
 #include <cmath>
+#include <cstring>
 
 #include "library/include/subfloor/plugin.h"
 #include "worker/plugin/codeword_keys.h"
@@ -33,17 +34,22 @@ class PluginDecoder final : public FrameDecoder {
     for (int check = 0; check <= code.checks(); ++check) matrix.push_back(code.first_edge(check));
     for (int edge = 0; edge < code.edges(); ++edge) matrix.push_back(code.variable(edge));
     process_.Send(matrix.data(), matrix.size());
-    int32_t taken = 0;
-    process_.Receive(&taken, 1);
-    if (taken != 1) process_.Fail("does not take this code: its create() returned NULL");
+    process_.AwaitReady();
   }
 
   bool Run(FrameFeed& feed, const std::stop_token& stop) override {
     while (Gather(feed)) {
-      SendBatch(max_iterations_);
+      SendFrames(llrs_, max_iterations_);
+      Answer hardest;
       for (size_t i = 0; i < frames_.size(); ++i) {
-        if (stop.stop_requested() || !Finish(i, feed, stop)) return false;
+        if (stop.stop_requested()) return false;
+        const int iterations = ReceiveFrame();
+        if (iterations > hardest.iterations) hardest = {i, iterations, decisions_, beliefs_};
+        Finish(i, iterations, feed);
       }
+      // Often at first, and then for a hundredth of the time.
+      constexpr uint64_t kCheckEvery = 256;
+      if (++batches_ % kCheckEvery == 0 || batches_ == 1 || batches_ == 16) CheckRepeats(hardest);
     }
     return true;
   }
@@ -52,6 +58,13 @@ class PluginDecoder final : public FrameDecoder {
   struct Frame {
     uint64_t number;
     std::vector<Symbol> sent;
+  };
+
+  struct Answer {
+    size_t index = 0;  // In the batch.
+    int iterations = -1;
+    std::vector<uint8_t> decisions;
+    std::vector<float> beliefs;
   };
 
   // Returns whether there was a frame.
@@ -75,19 +88,30 @@ class PluginDecoder final : public FrameDecoder {
     return !frames_.empty();
   }
 
-  void SendBatch(int max_iterations) {
-    const PluginBatch batch{static_cast<int32_t>(frames_.size()), max_iterations,
+  void SendFrames(std::span<const float> llrs, int max_iterations) {
+    const PluginBatch batch{static_cast<int32_t>(llrs.size() / n_), max_iterations,
                             wants_beliefs_ ? 1 : 0};
     process_.Send(&batch, 1);
-    process_.Send(llrs_.data(), llrs_.size());
+    process_.Send(llrs.data(), llrs.size());
   }
 
-  // Nothing if it was stopped.
-  std::optional<int> ReceiveFrame(const std::stop_token& stop) {
+  // Chance, or state that is left from other frames, shows best in a frame that took long.
+  void CheckRepeats(const Answer& first) {
+    SendFrames(std::span(llrs_).subspan(first.index * n_, n_), max_iterations_);
+    if (ReceiveFrame() == first.iterations && decisions_ == first.decisions &&
+        std::memcmp(beliefs_.data(), first.beliefs.data(), n_ * sizeof(float)) == 0)
+      return;
+    process_.Fail(
+        "is not deterministic: it gave two answers to one frame. Reset all of its state for each "
+        "frame, and seed any random numbers from the LLRs");
+  }
+
+  // Returns its iterations.
+  int ReceiveFrame() {
     int32_t iterations = 0;
-    if (!process_.Receive(&iterations, 1, stop) || !process_.Receive(decisions_.data(), n_, stop) ||
-        (wants_beliefs_ && !process_.Receive(beliefs_.data(), n_, stop)))
-      return std::nullopt;
+    process_.Receive(&iterations, 1);
+    process_.Receive(decisions_.data(), n_);
+    if (wants_beliefs_) process_.Receive(beliefs_.data(), n_);
     if (iterations < 0 || iterations > max_iterations_)
       process_.Fail(absl::StrFormat("returned %d iterations, which is not in 0 to %d", iterations,
                                     max_iterations_));
@@ -118,10 +142,10 @@ class PluginDecoder final : public FrameDecoder {
   }
 
   // A plug-in shows only where it ends. So to follow a lone frame, it is run up to each iteration.
-  bool Retrace(int iterations, std::vector<WrongWord>& words, const std::stop_token& stop) {
+  void Retrace(int iterations, std::vector<WrongWord>& words) {
     for (int limit = 1; limit <= iterations; ++limit) {
-      SendBatch(limit < iterations ? limit : max_iterations_);
-      if (!ReceiveFrame(stop)) return false;
+      SendFrames(llrs_, limit < iterations ? limit : max_iterations_);
+      ReceiveFrame();
       words.push_back(WrongIn(frames_[0]));
       if (!reporting_.beliefs) continue;
       std::vector<double> llrs(beliefs_.begin(), beliefs_.end());
@@ -129,29 +153,24 @@ class PluginDecoder final : public FrameDecoder {
         llrs[v] = decisions_[v] == SUBFLOOR_UNDECIDED ? 0 : 1 - 2 * decisions_[v];
       reporting_.beliefs(llrs);
     }
-    return true;
   }
 
-  bool Finish(size_t index, FrameFeed& feed, const std::stop_token& stop) {
-    const std::optional<int> iterations = ReceiveFrame(stop);
-    if (!iterations) return false;
+  void Finish(size_t index, int iterations, FrameFeed& feed) {
     const WrongWord last = WrongIn(frames_[index]);
     const bool failed = !last.empty();
     const bool decided = std::ranges::count(decisions_, SUBFLOOR_UNDECIDED) == 0;
-    const double delay = reporting_.delay ? DelayIn(index, *iterations) : 0;
+    const double delay = reporting_.delay ? DelayIn(index, iterations) : 0;
     std::vector<WrongWord> words;
-    if ((reporting_.beliefs || reporting_.history == INT_MAX) && !Retrace(*iterations, words, stop))
-      return false;
+    if (reporting_.beliefs || reporting_.history == INT_MAX) Retrace(iterations, words);
     // The last word is all that classifying goes by, so it counts as one that the decoder stays in.
     if (failed) words.insert(words.end(), words.empty() ? 2 : kTrapWindow, last);
     feed.Finished({frames_[index].number,
-                   *iterations,
+                   iterations,
                    failed,
                    failed && decided && classifier_.Analyse(last).set_class.b == 0,
                    words,
                    {},
                    delay});
-    return true;
   }
 
   InputFormat format_;
@@ -167,6 +186,7 @@ class PluginDecoder final : public FrameDecoder {
   std::vector<float> llrs_;
   std::vector<uint8_t> decisions_;
   std::vector<float> beliefs_;
+  uint64_t batches_ = 0;
 };
 
 }  // namespace

@@ -10,14 +10,20 @@
 #include <atomic>
 #include <csignal>
 #include <cstring>
+#include <filesystem>
+#include <iostream>
 #include <map>
+#include <set>
 #include <system_error>
 #include <utility>
 
 #include "common/input_error.h"
 #include "common/mutex.h"
+#include "common/stop_scope.h"
 #include "common/text/numbers.h"
 #include "common/text/words.h"
+#include "worker/plugin/keeper.h"
+#include "worker/plugin/libraries.h"
 #include "worker/plugin/protocol.h"
 
 namespace subfloor {
@@ -29,11 +35,16 @@ struct OfferedPlugin {
   int file;  // In memory, so that what runs is what was hashed.
   std::string name;
   double seconds;
+  // With other files it is loaded from its own place, which its search path may refer to. These
+  // then say when all of them were written, by their canonical paths.
+  std::string path;
+  std::map<std::string, std::filesystem::file_time_type> written;
 };
 
 struct PluginShelf {
   Mutex mutex;
   std::map<std::string, OfferedPlugin> by_hash ABSL_GUARDED_BY(mutex);
+  std::set<std::string> warned_of ABSL_GUARDED_BY(mutex);
 };
 
 PluginShelf& Shelf() {
@@ -75,7 +86,7 @@ int StartHost(int socket, int file, pid_t& process) {
   // Ctrl-C and a scheduler's signals reach the whole group, and are for the worker to act on.
   sigset_t blocked;
   sigemptyset(&blocked);
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) sigaddset(&blocked, signal);
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP, kEndKeptSignal}) sigaddset(&blocked, signal);
   posix_spawnattr_t attributes;
   posix_spawnattr_init(&attributes);
   posix_spawnattr_setsigmask(&attributes, &blocked);
@@ -94,14 +105,22 @@ int StartHost(int socket, int file, pid_t& process) {
 
 void HostPluginsByCommand() { plugin_host = "subfloor"; }
 
-void OfferPlugin(const std::string& hash, std::string_view bytes, const std::string& name,
-                 double seconds) {
-  const int file = AboveTheFixedFiles(memfd_create("plugin", MFD_CLOEXEC));
-  if (write(file, bytes.data(), bytes.size()) != std::ssize(bytes)) CannotStart(errno);
+void OfferPlugin(const std::string& hash, const PluginFiles& files, double seconds) {
+  OfferedPlugin plugin{AboveTheFixedFiles(memfd_create("plugin", MFD_CLOEXEC)), files.path,
+                       seconds};
+  if (write(plugin.file, files.bytes.data(), files.bytes.size()) != std::ssize(files.bytes))
+    CannotStart(errno);
+  if (!files.others.empty()) {
+    plugin.path = std::filesystem::absolute(files.path);
+    std::vector<std::string> paths = files.others;
+    paths.push_back(files.path);
+    for (const std::string& path : paths)
+      plugin.written[std::filesystem::canonical(path)] = std::filesystem::last_write_time(path);
+  }
   {
     PluginShelf& shelf = Shelf();
     const MutexLock lock(shelf.mutex);
-    shelf.by_hash[hash] = {file, name, seconds};
+    shelf.by_hash[hash] = plugin;
   }
   try {
     const PluginProcess trial(hash);
@@ -119,9 +138,13 @@ std::vector<std::string> OfferedPlugins() {
   return hashes;
 }
 
-PluginProcess::PluginProcess(const std::string& hash) {
+PluginProcess::PluginProcess(const std::string& hash) : hash_(hash) {
   const OfferedPlugin plugin = FindOffered(hash);
   name_ = plugin.name;
+  for (const auto& [path, time] : plugin.written) {
+    if (std::error_code gone; std::filesystem::last_write_time(path, gone) != time)
+      Fail("uses " + Quote(path) + ", which has changed since this process took its hash");
+  }
   std::array<int, 2> ends{};
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) CannotStart(errno);
   socket_ = ends[0];
@@ -135,12 +158,38 @@ PluginProcess::PluginProcess(const std::string& hash) {
   // The limit is for the plug-in's own calls, and a busy machine may be slow to start a program.
   constexpr double kLeastToStart = 30;
   seconds_ = std::max(kLeastToStart, plugin.seconds);
+  PluginPath path{};
+  plugin.path.copy(path.data(), path.size() - 1);
+  Send(&path, 1);
   PluginGreeting greeting;
   Receive(&greeting, 1);
   greeting.fault.back() = '\0';
   if (greeting.fault[0] != '\0') Fail(greeting.fault.data());
   flags_ = greeting.flags;
   seconds_ = plugin.seconds;
+}
+
+void PluginProcess::AwaitReady() {
+  PluginReady ready;
+  Receive(&ready, 1);
+  if (ready.taken != 1) Fail("does not take this code: its create() returned NULL");
+  ready.libraries.back() = '\0';
+  std::vector<std::string_view> lines = Split(ready.libraries.data(), "\n");
+  lines.pop_back();
+  PluginShelf& shelf = Shelf();
+  const MutexLock lock(shelf.mutex);
+  for (const std::string_view line : lines) {
+    std::error_code gone;
+    const std::string path = std::filesystem::canonical(line, gone);
+    if (IsRuntimeLibrary(line) || shelf.by_hash.at(hash_).written.contains(path) ||
+        !shelf.warned_of.insert(path).second)
+      continue;
+    std::cerr << Printable(absl::StrFormat(
+                     "Warning: the plug-in loads %s, which its hash does not cover, so stored "
+                     "results outlast a change to it; add --plugin-uses with that file",
+                     line))
+              << '\n';
+  }
 }
 
 int PluginProcess::End() {
@@ -150,7 +199,7 @@ int PluginProcess::End() {
   constexpr int kMostMilliseconds = 1000;
   int status = 0;
   for (int waited = 0; waitpid(process_, &status, WNOHANG) == 0; ++waited) {
-    if (waited == kMostMilliseconds) kill(process_, SIGKILL);
+    if (waited >= kMostMilliseconds || StopScope::StopRequested()) kill(process_, kEndKeptSignal);
     poll(nullptr, 0, 1);
   }
   process_ = 0;
@@ -173,17 +222,19 @@ void PluginProcess::FailAsDead() {
 }
 
 // It counts the waits and not the clock, so a machine that was suspended sees no hang.
-bool PluginProcess::Await(int16_t event, const std::stop_token& stop) {
+void PluginProcess::Await(int16_t event) {
   constexpr int kMilliseconds = 50;
   pollfd wanted = {socket_, event, 0};
   for (int64_t waits = 0; poll(&wanted, 1, kMilliseconds) <= 0; ++waits) {
-    if (stop.stop_requested()) return false;
+    if (StopScope::StopRequested()) {
+      End();
+      throw Stopped();
+    }
     if (static_cast<double>(waits * kMilliseconds) >= 1000 * seconds_) {
       Fail("has hung: one call took over " + FormatDuration(seconds_) +
            ", the limit of --plugin-timeout");
     }
   }
-  return true;
 }
 
 void PluginProcess::SendBytes(std::span<const std::byte> bytes) {
@@ -192,25 +243,24 @@ void PluginProcess::SendBytes(std::span<const std::byte> bytes) {
     if (sent >= 0) {
       bytes = bytes.subspan(sent);
     } else if (errno == EAGAIN || errno == EINTR) {
-      Await(POLLOUT, {});
+      Await(POLLOUT);
     } else {
       FailAsDead();
     }
   }
 }
 
-bool PluginProcess::ReceiveBytes(std::span<std::byte> bytes, const std::stop_token& stop) {
+void PluginProcess::ReceiveBytes(std::span<std::byte> bytes) {
   while (!bytes.empty()) {
     const ssize_t got = recv(socket_, bytes.data(), bytes.size(), MSG_DONTWAIT);
     if (got > 0) {
       bytes = bytes.subspan(got);
     } else if (got == 0 || (errno != EAGAIN && errno != EINTR)) {
       FailAsDead();
-    } else if (!Await(POLLIN, stop)) {
-      return false;
+    } else {
+      Await(POLLIN);
     }
   }
-  return true;
 }
 
 }  // namespace subfloor

@@ -3,7 +3,6 @@
 #include <sys/types.h>
 #include <cstdint>
 #include <span>
-#include <stop_token>
 #include <string>
 #include <vector>
 
@@ -13,17 +12,21 @@ namespace subfloor {
 // and its plug-ins then run in the `subfloor` on the PATH.
 void HostPluginsByCommand();
 
-// Lets this process run the plug-in with these bytes, which it keeps a copy of. `name` is for
-// messages, and a call of it that takes longer than `seconds` has hung. Throws InputError if it is
-// no plug-in.
-void OfferPlugin(const std::string& hash, std::string_view bytes, const std::string& name,
-                 double seconds);
+struct PluginFiles {
+  std::string path;
+  std::string bytes;                // Of that file.
+  std::vector<std::string> others;  // The libraries and data that it uses, which its hash covers.
+};
+
+// Lets this process run a plug-in. A call of it that takes longer than `seconds` has hung. One that
+// uses no other files runs from a copy in memory. Throws InputError if it is no plug-in.
+void OfferPlugin(const std::string& hash, const PluginFiles& files, double seconds);
 
 // Their hashes.
 std::vector<std::string> OfferedPlugins();
 
 // A plug-in in a process of its own, which can crash or hang without harm to this one. Either makes
-// a call throw std::runtime_error. Not thread-safe.
+// a call throw std::runtime_error, and a wait obeys the StopScope. Not thread-safe.
 class PluginProcess {
  public:
   // Throws InputError if no plug-in with this hash was offered.
@@ -39,23 +42,26 @@ class PluginProcess {
   void Send(const T* values, size_t count) {
     SendBytes(std::as_bytes(std::span(values, count)));
   }
-  // Returns false if `stop` cut the wait short. The process is then of no more use.
   template <typename T>
-  bool Receive(T* values, size_t count, const std::stop_token& stop = {}) {
-    return ReceiveBytes(std::as_writable_bytes(std::span(values, count)), stop);
+  void Receive(T* values, size_t count) {
+    ReceiveBytes(std::as_writable_bytes(std::span(values, count)));
   }
+
+  // Takes the answer to the matrix.
+  void AwaitReady();
 
   // Ends the process, and throws. `what` follows the plug-in's name.
   [[noreturn]] void Fail(const std::string& what);
 
  private:
   void SendBytes(std::span<const std::byte> bytes);
-  bool ReceiveBytes(std::span<std::byte> bytes, const std::stop_token& stop);
-  bool Await(int16_t event, const std::stop_token& stop);
+  void ReceiveBytes(std::span<std::byte> bytes);
+  void Await(int16_t event);
   [[noreturn]] void FailAsDead();
   // Returns its wait status.
   int End();
 
+  std::string hash_;
   std::string name_;
   double seconds_ = 0;
   pid_t process_ = 0;

@@ -1,8 +1,9 @@
 // What a worker and the process of a plug-in say to one another, over one socket:
 //
+//     worker:  PluginPath
 //     process: PluginGreeting
 //     worker:  columns, checks and edges as int32, then the row starts and the columns
-//     process: an int32, which is 1 if the plug-in took the matrix
+//     process: PluginReady
 //
 // and then again and again:
 //
@@ -20,9 +21,18 @@ inline constexpr const char* kPluginHostArgument = "plugin-host";
 inline constexpr int kPluginSocket = 3;
 inline constexpr int kPluginFile = 4;
 
+// Where to load it from. Empty for the file that the process starts with.
+using PluginPath = std::array<char, 4096>;
+
 struct PluginGreeting {
   uint32_t flags = 0;
   std::array<char, 508> fault{};  // Empty if the plug-in was loaded.
+};
+
+struct PluginReady {
+  int32_t taken = 0;  // 1 if the plug-in took the matrix.
+  // The paths of the libraries that have been loaded since the plug-in was, one on each line.
+  std::array<char, 4092> libraries{};
 };
 
 struct PluginBatch {

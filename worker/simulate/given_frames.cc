@@ -3,31 +3,30 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <map>
 
 #include "common/code/sent_order.h"
+#include "common/stop_scope.h"
 
 namespace subfloor {
 namespace {
 
 class GivenFeed final : public FrameFeed {
  public:
-  GivenFeed(const Code& code, const Experiment& experiment, const NumericArray& llrs)
+  GivenFeed(const Code& code, const Experiment& experiment, const GivenFrames& frames,
+            const std::function<void(const GivenOutcome&)>& take)
       : code_(code),
         format_(code, experiment.decoder),
         bytes_(InputBytes(code, experiment)),
-        llrs_(llrs),
-        classifier_(code),
-        outcomes_(llrs.rows) {
-    const size_t planes = format_.planes;
-    const size_t n = code.n();
-    by_symbol_ = llrs.columns == n * planes || (llrs.columns != n * code.field().digits() &&
-                                                llrs.columns == code.sent() * planes);
-    const bool all = llrs.columns == n * (by_symbol_ ? planes : code.field().digits());
+        frames_(frames),
+        take_(take),
+        classifier_(code) {
+    const bool sent = frames.layout.sent;
     const SentOrder order(code);
     for (int v = 0; v < code.n(); ++v) {
-      if (all || order.PlaceOf(v) >= 0) variables_.push_back(v);
+      if (!sent || order.PlaceOf(v) >= 0) variables_.push_back(v);
     }
-    if (!all) variables_.insert(variables_.end(), code.repeated().begin(), code.repeated().end());
+    if (sent) variables_.insert(variables_.end(), code.repeated().begin(), code.repeated().end());
   }
 
   // Lets the frames up to this one through.
@@ -35,12 +34,13 @@ class GivenFeed final : public FrameFeed {
 
   std::optional<uint64_t> Next(std::byte* input) override {
     if (next_ == end_) return std::nullopt;
+    const std::span<const double> llrs = frames_.llrs(next_);
     std::fill_n(input, bytes_, std::byte{0});
     const size_t planes = format_.planes;
     std::vector<double> sums(code_.n() * planes);
     for (size_t place = 0; place < variables_.size(); ++place) {
       for (size_t x = 1; x <= planes; ++x)
-        sums[variables_[place] * planes + x - 1] += LlrAt(place, x);
+        sums[variables_[place] * planes + x - 1] += LlrAt(llrs, place, x);
     }
     for (int v = 0; v < code_.n(); ++v) {
       const std::span<const double> own = std::span(sums).subspan(v * planes, planes);
@@ -53,32 +53,37 @@ class GivenFeed final : public FrameFeed {
   }
 
   void Finished(const Decoded& decoded) override {
-    GivenOutcome& outcome = outcomes_[decoded.frame] = {decoded.iterations};
-    if (!decoded.failed) return;
-    outcome.decisions = decoded.decisions.back();
-    outcome.trap = classifier_.FindTrap(decoded.decisions);
+    GivenOutcome& outcome = early_[decoded.frame] = {decoded.iterations};
+    if (decoded.failed) {
+      outcome.decisions = decoded.decisions.back();
+      outcome.trap = classifier_.FindTrap(decoded.decisions);
+    }
+    for (; early_.contains(taken_); ++taken_) take_(early_.extract(taken_).mapped());
   }
 
-  std::vector<GivenOutcome> Take() { return std::move(outcomes_); }
-
  private:
-  double LlrAt(size_t place, size_t x) const {
+  double LlrAt(std::span<const double> llrs, size_t place, size_t x) const {
     // Infinities of both signs must not meet in a sum.
-    const auto at = [&](size_t column) { return std::clamp(llrs_.at(next_, column), -1e6, 1e6); };
-    if (by_symbol_) return at(place * format_.planes + x - 1);
+    const auto at = [&](size_t column) { return std::clamp(llrs[column], -1e6, 1e6); };
+    if (!frames_.layout.by_bit) return at(place * format_.planes + x - 1);
+    const int bits = format_.symbol_bits;
     double sum = 0;
-    for (; x != 0; x &= x - 1) sum += at(place * format_.symbol_bits + std::countr_zero(x));
+    for (; x != 0; x &= x - 1) {
+      const int bit = std::countr_zero(x);
+      sum += at(place * bits + (frames_.layout.highest_bit_first ? bits - 1 - bit : bit));
+    }
     return sum;
   }
 
   const Code& code_;
   InputFormat format_;
   size_t bytes_;
-  const NumericArray& llrs_;
-  bool by_symbol_ = true;
+  const GivenFrames& frames_;
+  const std::function<void(const GivenOutcome&)>& take_;
   std::vector<int> variables_;  // Of each symbol of a row.
   Classifier classifier_;
-  std::vector<GivenOutcome> outcomes_;
+  std::map<size_t, GivenOutcome> early_;  // They wait for frames before them.
+  size_t taken_ = 0;
   size_t next_ = 0;
   size_t end_ = 0;
 };
@@ -95,30 +100,20 @@ std::vector<double> LlrsOf(const Code& code, const DecoderSettings& settings,
   return llrs;
 }
 
-std::vector<size_t> FrameWidths(const Code& code) {
-  std::vector<size_t> widths;
-  for (const size_t symbols : {code.n(), code.sent()}) {
-    for (const size_t values : {code.q() - 1, code.q() == 3 ? 2 : code.field().bits()}) {
-      if (std::ranges::count(widths, symbols * values) == 0) widths.push_back(symbols * values);
-    }
-  }
-  return widths;
-}
-
-std::vector<GivenOutcome> DecodeGiven(
-    const Code& code, const DecoderSettings& settings, const NumericArray& llrs,
-    const std::function<void(size_t, std::span<const double>)>& trace) {
+void DecodeGiven(const Code& code, const DecoderSettings& settings, const GivenFrames& frames,
+                 const std::function<void(const GivenOutcome&)>& take,
+                 const std::function<void(size_t, std::span<const double>)>& trace,
+                 const std::stop_token& stop) {
   const Experiment experiment{AwgnChannel{}, settings, {}};
-  GivenFeed feed(code, experiment, llrs);
+  GivenFeed feed(code, experiment, frames, take);
   size_t frame = 0;
   Reporting reporting;
   if (trace) reporting.beliefs = [&](std::span<const double> beliefs) { trace(frame, beliefs); };
   const std::unique_ptr<FrameDecoder> decoder = MakeReceiver(code, experiment, reporting);
-  for (const size_t step = trace ? 1 : llrs.rows; frame < llrs.rows; frame += step) {
+  for (const size_t step = trace ? 1 : frames.count; frame < frames.count; frame += step) {
     feed.Allow(frame + step);
-    decoder->Run(feed, {});
+    if (!decoder->Run(feed, stop)) throw Stopped();
   }
-  return feed.Take();
 }
 
 }  // namespace subfloor

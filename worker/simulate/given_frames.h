@@ -4,7 +4,6 @@
 #include <span>
 #include <vector>
 
-#include "common/arrays/numeric_array.h"
 #include "worker/simulate/experiment.h"
 
 namespace subfloor {
@@ -13,9 +12,25 @@ namespace subfloor {
 std::vector<double> LlrsOf(const Code& code, const DecoderSettings& settings,
                            const FrameInput& input);
 
-// The lengths that a frame may have: that one first, and then an LLR for each bit. Either may also
-// cover only the symbols that are sent.
-std::vector<size_t> FrameWidths(const Code& code);
+// What the values of a given frame stand for.
+struct FrameLayout {
+  bool sent = false;    // The symbols are those that are sent, and not the columns.
+  bool by_bit = false;  // Each has an LLR for each bit, and not one for each value.
+  bool highest_bit_first = false;
+
+  size_t ValuesInSymbol(const Code& code) const {
+    return by_bit ? code.field().bits() : code.q() - 1;
+  }
+  size_t Width(const Code& code) const {
+    return (sent ? code.sent() : code.n()) * ValuesInSymbol(code);
+  }
+};
+
+struct GivenFrames {
+  FrameLayout layout;
+  size_t count = 0;
+  std::function<std::span<const double>(size_t)> llrs;  // Asked in order.
+};
 
 struct GivenOutcome {
   int iterations = 0;
@@ -23,10 +38,11 @@ struct GivenOutcome {
   std::optional<Trap> trap;  // If there are any: as if the zero word was sent.
 };
 
-// Decodes each row of `llrs`, which has one of those widths. If there is a `trace`, it gets the
-// frame's number and the beliefs after each iteration.
-std::vector<GivenOutcome> DecodeGiven(
-    const Code& code, const DecoderSettings& settings, const NumericArray& llrs,
-    const std::function<void(size_t, std::span<const double>)>& trace = {});
+// Hands `take` the outcome of each frame, in order. If there is a `trace`, it gets the frame's
+// number and the beliefs after each iteration. Throws Stopped if `stop` cuts it short.
+void DecodeGiven(const Code& code, const DecoderSettings& settings, const GivenFrames& frames,
+                 const std::function<void(const GivenOutcome&)>& take,
+                 const std::function<void(size_t, std::span<const double>)>& trace,
+                 const std::stop_token& stop);
 
 }  // namespace subfloor

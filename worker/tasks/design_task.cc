@@ -116,6 +116,7 @@ v1::DesignOutcome PlanMessage(const DesignPlan& plan, const DesignSettings& sett
     written.set_open_ended(stage.open_ended);
     written.set_shares(stage.proof_parts);
     written.set_cumulative(stage.cumulative);
+    written.set_sized(stage.sized);
   }
   return message;
 }
@@ -201,8 +202,12 @@ constexpr EnumMap<v1::DesignTask::Step_MAX, DesignAction> kDesignActions = {
 std::optional<v1::TaskResult> RunDesign(const v1::DesignTask& task, const TaskContext& context) {
   if (!kDesigners.contains(task.spec().kind()))
     throw std::runtime_error("the worker does not know this design; it needs a later release");
-  const DesignStep step{DesignSettingsOf(task.spec()), task.stage(), task.part(), task.seed(),
-                        GraphDesignOf(task.base())};
+  const DesignStep step{DesignSettingsOf(task.spec()),
+                        task.stage(),
+                        task.part(),
+                        task.seed(),
+                        GraphDesignOf(task.base()),
+                        task.seconds() > 0 ? task.seconds() : HUGE_VAL};
   const std::unique_ptr<Designer> designer = kDesigners.at(task.spec().kind())(step, context.stop);
   const DesignSettings& settings = step.settings;
   v1::TaskResult result;

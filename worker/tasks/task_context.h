@@ -4,6 +4,7 @@
 #include <stop_token>
 #include <string>
 
+#include <atomic>
 #include "common/code/code.h"
 
 namespace subfloor {
@@ -20,6 +21,7 @@ class Blobs {
 struct TaskContext {
   Blobs& blobs;
   std::stop_token stop;
+  std::atomic<float>* done = nullptr;  // For the fraction of a long task that is.
 
   Code GetCode(const std::string& hash) const;
 };

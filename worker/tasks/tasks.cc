@@ -5,6 +5,7 @@
 #include "common/code/rank.h"
 #include "common/input_error.h"
 #include "common/seeded_random.h"
+#include "common/stop_scope.h"
 #include "common/wire/channels/channel.h"
 #include "common/wire/code_blob.h"
 #include "common/wire/experiment.h"
@@ -48,27 +49,7 @@ NoiseKey NoiseOf(const v1::Experiment& message) {
   return NoiseAt(message.seed(), SweepPlaceOf(message.channel()).value, message.stream());
 }
 
-}  // namespace
-
-Code TaskContext::GetCode(const std::string& hash) const { return CodeFromBlob(*blobs.Get(hash)); }
-
-Experiment ExperimentOf(const v1::Experiment& message, const Code& code) {
-  if (message.kernel_version() != kKernelVersion) {
-    Refuse("these frames come from kernel version %d, and this Subfloor has version %d",
-           message.kernel_version(), kKernelVersion);
-  }
-  Experiment experiment{ChannelOf(message.channel()), DecoderOf(message.decoder()),
-                        NoiseOf(message)};
-  CheckDecoder(experiment.decoder, code);
-  return experiment;
-}
-
-std::optional<v1::TaskResult> RunTask(const v1::TaskSpec& task, const TaskContext& context) {
-  if (task.method() != MethodOf(task)) {
-    throw std::runtime_error(
-        "the task asks for a method that this worker's release has replaced; upgrade the "
-        "coordinator");
-  }
+Result RunKind(const v1::TaskSpec& task, const TaskContext& context) {
   switch (task.kind_case()) {
     case v1::TaskSpec::kRank:
       return RunRank(task.rank(), context);
@@ -106,6 +87,35 @@ std::optional<v1::TaskResult> RunTask(const v1::TaskSpec& task, const TaskContex
       break;
   }
   throw std::runtime_error("the worker does not know this kind of task; it needs a later release");
+}
+
+}  // namespace
+
+Code TaskContext::GetCode(const std::string& hash) const { return CodeFromBlob(*blobs.Get(hash)); }
+
+Experiment ExperimentOf(const v1::Experiment& message, const Code& code) {
+  if (message.kernel_version() != kKernelVersion) {
+    Refuse("these frames come from kernel version %d, and this Subfloor has version %d",
+           message.kernel_version(), kKernelVersion);
+  }
+  Experiment experiment{ChannelOf(message.channel()), DecoderOf(message.decoder()),
+                        NoiseOf(message)};
+  CheckDecoder(experiment.decoder, code);
+  return experiment;
+}
+
+std::optional<v1::TaskResult> RunTask(const v1::TaskSpec& task, const TaskContext& context) {
+  if (task.method() != MethodOf(task)) {
+    throw std::runtime_error(
+        "the task asks for a method that this worker's release has replaced; upgrade the "
+        "coordinator");
+  }
+  try {
+    const StopScope scope(context.stop, context.done);
+    return RunKind(task, context);
+  } catch (const Stopped&) {
+    return std::nullopt;
+  }
 }
 
 }  // namespace subfloor

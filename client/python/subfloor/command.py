@@ -12,6 +12,9 @@ from pathlib import Path
 from .messages import Messages
 
 BAD_INPUT = 2
+COLUMN_LISTS = frozenset(["puncture", "shorten", "information", "keep"])
+# Linux takes 128 KiB in one argument.
+LONGEST_ARGUMENT = 100_000
 
 
 def value_text(value: object, separators: str = ",/") -> str:
@@ -30,13 +33,30 @@ def value_text(value: object, separators: str = ",/") -> str:
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
-def flag_words(flags: Mapping[str, object]) -> list[str]:
+def columns_text(columns: Iterable[object]) -> str:
+    """With each run of neighbours as a range."""
+    runs: list[list[str]] = []
+    for column in map(value_text, columns):
+        if runs and runs[-1][-1].isdigit() and column == str(int(runs[-1][-1]) + 1):
+            runs[-1][1:] = [column]
+        else:
+            runs.append([column])
+    return ",".join("-".join(run) for run in runs)
+
+
+def flag_words(flags: Mapping[str, object], folder: Path) -> list[str]:
+    """A list that is too long for the command line goes into a file in `folder`."""
     words = []
     for name, value in flags.items():
+        if name in COLUMN_LISTS and isinstance(value, Iterable) and not isinstance(value, str):
+            value = columns_text(value) or None
         if value is None:
             continue
         # As a float, the format 4.0 would lose its fraction bits.
         text = str(value) if name == "fixed" else value_text(value)
+        if name in COLUMN_LISTS and len(text) > LONGEST_ARGUMENT:
+            (folder / name).write_text(text)
+            text = f"@{folder / name}"
         flag = "--" + name.replace("_", "-")
         words += [f"{flag}={text}"] if text else [flag, ""]
     return words
@@ -62,9 +82,9 @@ def call(
         raise FileNotFoundError("the subfloor command is not on the PATH")
     guarded = [f"./{word}" if word.startswith("-") else word for word in arguments]
     messages = Messages(scratch)
-    with tempfile.TemporaryFile() as output:
+    with tempfile.TemporaryFile() as output, tempfile.TemporaryDirectory() as lists:
         with subprocess.Popen(
-            [program, *words, *guarded, *flag_words(flags)],
+            [program, *words, *guarded, *flag_words(flags, Path(lists))],
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=subprocess.PIPE,

@@ -31,16 +31,24 @@ def encode(code: CodeLike, bits: Any = None, **flags: object) -> Array:
         return shaped_like(bits, np.load(folder / "words.npy"))
 
 
-def decode(code: CodeLike, llrs: Any, *, details: bool = False, **flags: object) -> Any:
-    """The decisions for each row of `llrs`, which are log P(0) / P(1).
+def decode(
+    code: CodeLike,
+    llrs: Any = None,
+    *,
+    bits: Any = None,
+    details: bool = False,
+    **flags: object,
+) -> Any:
+    """The decisions for each row of `llrs`, which are log P(0) / P(1), or of hard `bits`.
 
     With `details`, it returns them with a list that says how each frame ended.
     """
     with scratch_folder() as folder:
         files = {
             "llrs": frames_file(llrs, folder / "llrs.npy"),
+            "bits": frames_file(bits, folder / "bits.npy"),
             "output": folder / "words.npy",
         }
         text = call_with_code(["decode"], code, dict(**flags, **files, json=True), folder)
-        words = shaped_like(llrs, np.load(folder / "words.npy"))
+        words = shaped_like(llrs if bits is None else bits, np.load(folder / "words.npy"))
     return (words, parse(text).frames) if details else words

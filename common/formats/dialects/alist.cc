@@ -6,6 +6,7 @@
 #include <climits>
 #include <numeric>
 
+#include "common/code/rank.h"
 #include "common/formats/dialects/annotations.h"
 #include "common/formats/dialects/labels.h"
 
@@ -179,6 +180,19 @@ class AlistReader {
   int lists_read_ = 0;
 };
 
+// Read as written, a transposed matrix has as many information symbols as redundant rows. Even
+// that of 802.3an has under a fifth.
+void CheckIsTransposed(const std::string& name, const RawMatrix& raw) {
+  // What labels mean is not known yet, and non-binary checks are seldom redundant.
+  if (raw.q != 2) return;
+  const int k = raw.checks - Rank(Code(Field(2), raw.n, raw.checks, raw.entries));
+  if (5 * k < raw.checks) return;
+  Refuse(
+      "%s: this could be a code with n = %d, k = %d and %d checks, or have its rows first; add "
+      "--format alist for the first, or --format alist-transposed for the second",
+      name, raw.checks, k, raw.n);
+}
+
 void AppendList(const Code& code, const std::vector<int>& edges, bool of_column,
                 std::string& text) {
   const int width = of_column ? code.max_variable_degree() : code.max_check_degree();
@@ -209,7 +223,10 @@ bool LooksLikeAlist(const NumberTable& table) {
 }
 
 RawMatrix ParseAlist(const NumberTable& table, AlistOrder order) {
-  return AlistReader(table).Read(order);
+  RawMatrix raw = AlistReader(table).Read(order);
+  if (order == AlistOrder::kByShape && table[0][0] < table[0][1])
+    CheckIsTransposed(table.name(), raw);
+  return raw;
 }
 
 std::string FormatAlist(const Code& code) {

@@ -7,7 +7,8 @@
 
 namespace subfloor {
 
-// Nothing marks a transposed alist. kByShape takes the larger dimension to be the columns.
+// Nothing marks a transposed alist. kByShape takes the larger dimension to be the columns, and
+// refuses a file that also makes a real code as it is written.
 enum class AlistOrder { kByShape, kColumnsFirst, kRowsFirst };
 
 // Whether the table starts with the sizes and weights of an alist.

@@ -14,6 +14,7 @@ constexpr std::string_view kField = "subfloor q: ";
 constexpr std::string_view kLabels = "subfloor labels: integer, polynomial: ";
 constexpr std::string_view kPunctured = "subfloor punctured, from 0: ";
 constexpr std::string_view kRepeated = "subfloor repeated, from 0: ";
+constexpr std::string_view kGenerator = "subfloor matrix: generator";
 
 }  // namespace
 
@@ -27,6 +28,7 @@ std::string FormatAnnotations(const Annotations& annotations, char comment) {
   if (annotations.polynomial != 0) add(kLabels, std::to_string(annotations.polynomial));
   if (!annotations.punctured.empty()) add(kPunctured, FormatIntegerList(annotations.punctured));
   if (!annotations.repeated.empty()) add(kRepeated, FormatIntegerList(annotations.repeated));
+  if (annotations.generator) add(kGenerator, "");
   return text;
 }
 
@@ -42,6 +44,7 @@ Annotations ParseAnnotations(const std::string& name, std::string_view text) {
       return std::string_view(comment).substr(key.size());
     };
     if (comment.starts_with(kFormat)) found.format = after(kFormat);
+    if (comment == kGenerator) found.generator = true;
     if (comment.starts_with(kField))
       found.q = static_cast<int>(ParseInteger(after(kField), name + ": the field size", 2, 256));
     if (comment.starts_with(kLabels))

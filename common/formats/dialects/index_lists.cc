@@ -6,20 +6,9 @@
 namespace subfloor {
 namespace {
 
-// A 0 is padding if it only ever ends a rising list, or if the indices reach the stated size.
-bool CountsFromZero(const NumberTable& table, int first, int stated) {
-  bool zero = false;
-  bool only_padding = true;
-  for (int row = first; row < table.rows(); ++row) {
-    const std::span<const int> list = table[row];
-    if (stated > 0 && std::ranges::count(list, stated) > 0) return false;
-    const auto at = std::ranges::find(list, 0);
-    if (at == list.end()) continue;
-    zero = true;
-    only_padding = only_padding && std::is_sorted(list.begin(), at) &&
-                   std::count(at, list.end(), 0) == list.end() - at;
-  }
-  return zero && !only_padding;
+std::span<const int> Unpadded(std::span<const int> list) {
+  while (!list.empty() && list.back() == 0) list = list.first(list.size() - 1);
+  return list;
 }
 
 // Without a header, an index that no list has means that the table is something else.
@@ -35,12 +24,50 @@ bool UsesEveryIndex(const NumberTable& table) {
   return std::count(last_row.begin() + 1, last_row.end(), -1) == 0;
 }
 
+// "n m" and one or two largest weights on the first line, which may be padded like the others.
+bool StartsWithSizesAndWeight(const NumberTable& table) {
+  const std::span<const int> top = Unpadded(table[0]);
+  if (top.size() < 3 || top.size() > 4 || table.rows() < 3 || std::ranges::min(top) < 1)
+    return false;
+  const auto [smaller, larger] = std::minmax(top[0], top[1]);
+  const auto [least, most] = std::ranges::minmax(table.numbers().subspan(table.width(0)));
+  int longest = 0;
+  bool rising = true;
+  for (int row = 1; row < table.rows(); ++row) {
+    longest = std::max(longest, table.width(row));
+    rising = rising && (row + 1 == table.rows() || std::ranges::is_sorted(Unpadded(table[row])));
+  }
+  // A file that is cut short still has a first line unlike the others.
+  const bool stands_out = table.rows() - 1 == smaller || table.rows() - 1 == larger ||
+                          (rising && !std::ranges::is_sorted(top));
+  // Lists have room for two entries in each column, which a few rows of shifts do not.
+  const bool roomy = int64_t{std::max(table.rows() - 1, smaller)} * longest >= 2 * int64_t{larger};
+  return stands_out && roomy && least >= 0 && most <= larger && most >= longest &&
+         2 * longest <= larger && std::ranges::count(top.subspan(2), longest) > 0;
+}
+
 }  // namespace
+
+bool CountsFromZero(const NumberTable& table, int first, int stated) {
+  bool zero = false;
+  bool only_padding = true;
+  for (int row = first; row < table.rows(); ++row) {
+    const std::span<const int> list = table[row];
+    if (stated > 0 && std::ranges::count(list, stated) > 0) return false;
+    const auto at = std::ranges::find(list, 0);
+    if (at == list.end()) continue;
+    zero = true;
+    only_padding = only_padding && std::is_sorted(list.begin(), at) &&
+                   std::count(at, list.end(), 0) == list.end() - at;
+  }
+  return zero && !only_padding;
+}
 
 int CountHeaderLines(const NumberTable& table) {
   const std::span<const int> all = table.numbers();
   if (table.around().bare) return 0;
   if (table.HasWidth(0, 3, 1) && table.width(3) > 1) return 3;
+  if (StartsWithSizesAndWeight(table)) return 1;
   if (table.width(0) != 2 || table.rows() < 2) return 0;
   // Sizes bound both the indices and the number of lists.
   const int larger = std::max(all[0], all[1]);
@@ -60,8 +87,7 @@ bool CouldBeShifts(const NumberTable& table) {
   if (table.rows() >= kManyLists && table.width(0) <= std::ranges::max(table.numbers()) / 4)
     return false;
   for (int row = 0; row < table.rows(); ++row) {
-    std::span<const int> list = table[row];
-    while (!list.empty() && list.back() == 0) list = list.first(list.size() - 1);
+    const std::span<const int> list = Unpadded(table[row]);
     if (list.empty() || !std::ranges::is_sorted(list)) return true;
   }
   return false;

@@ -11,9 +11,13 @@ namespace subfloor {
 
 enum class Listing { kRows, kColumns };
 
-// The lines before the lists: 0; 1 for "n m"; 2 if the largest weights follow, as in a short alist;
-// or 3 if n, m and the largest weight each have a line.
+// The lines before the lists: 0; 1 for "n m", with or without the largest weights; 2 if those
+// follow as in a short alist; or 3 if n, m and the largest weight each have a line.
 int CountHeaderLines(const NumberTable& table);
+
+// Of the lists from row `first` on. A 0 is padding if it only ever ends a rising list, or if the
+// indices reach the `stated` size.
+bool CountsFromZero(const NumberTable& table, int first, int stated);
 
 // What the header's sizes, or else the shape, say that the lines are. Nothing if they do not fit.
 std::optional<Listing> ListingOf(const NumberTable& table);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <set>
+#include "common/formats/dialects/index_lists.h"
 
 namespace subfloor {
 namespace {
@@ -76,7 +77,43 @@ RawMatrix ReadBarePairs(const NumberTable& table, const ReadOptions& options) {
   return raw;
 }
 
+NumberTable UpperHalf(const NumberTable& table) {
+  return table.Rewritten([&](int row, std::vector<int>& cells) {
+    if (2 * row >= table.rows()) cells.clear();
+  });
+}
+
+RawMatrix ReadTwoTables(const NumberTable& table) {
+  const int base = CountsFromZero(UpperHalf(table), 0, 0) ? 0 : 1;
+  RawMatrix raw{.dialect = absl::StrFormat("rows of columns from %d, then rows of labels,", base),
+                .checks = table.rows() / 2,
+                .q = 0};
+  for (int check = 0; check < raw.checks; ++check) {
+    for (int k = 0; k < table.width(check); ++k) {
+      if (table[check][k] < base) continue;
+      raw.n = std::max(raw.n, table[check][k] - base + 1);
+      raw.entries.push_back(
+          {check, table[check][k] - base, static_cast<Symbol>(table[raw.checks + check][k])});
+    }
+  }
+  return raw;
+}
+
 }  // namespace
+
+bool LooksLikeTwoTables(const NumberTable& table, int q) {
+  const int half = table.rows() / 2;
+  const std::vector<Surroundings::Section>& sections = table.around().sections;
+  if (q <= 2 || q > 256 || table.rows() != 2 * half || sections.size() != 2 ||
+      sections[1].row != half)
+    return false;
+  for (int row = 0; row < half; ++row) {
+    const auto [least, most] = std::ranges::minmax(table[half + row]);
+    if (table.width(row) != table.width(half + row) || least < 0 || most >= q) return false;
+  }
+  const NumberTable columns = UpperHalf(table);
+  return CountHeaderLines(columns) == 0 && ListingOf(columns) == Listing::kRows;
+}
 
 bool LooksLikeLabelledRows(const NumberTable& table) {
   return table.width(0) == 3 && table.width(1) == table[0][0] && table.width(2) == table[0][1];
@@ -96,6 +133,7 @@ bool LooksLikeBarePairs(const NumberTable& table, int q) {
 }
 
 RawMatrix ParseLabelledRows(const NumberTable& table, const ReadOptions& options) {
+  if (LooksLikeTwoTables(table, options.q)) return ReadTwoTables(table);
   if (table.width(0) % 2 == 0) return ReadBarePairs(table, options);
   table.RequireWidth(0, 3, "n, m and q");
   RawMatrix raw{.n = table.InRange(0, "the number of columns", table[0][0], 1, kMaxVariables),

@@ -11,6 +11,8 @@ namespace subfloor {
 bool LooksLikeLabelledRows(const NumberTable& table);
 // The pairs alone, with no header.
 bool LooksLikeBarePairs(const NumberTable& table, int q);
+// A table of columns and, set apart from it, one of labels, with no header.
+bool LooksLikeTwoTables(const NumberTable& table, int q);
 RawMatrix ParseLabelledRows(const NumberTable& table, const ReadOptions& options);
 
 }  // namespace subfloor

@@ -5,7 +5,7 @@
 
 namespace subfloor {
 
-std::string FormatMat(const Code& code) {
+std::string FormatMat(const Code& code, bool generator) {
   MatVariables variables;
   MatVariable& matrix =
       variables["H"] = {{static_cast<size_t>(code.checks()), static_cast<size_t>(code.n())}, true};
@@ -24,6 +24,7 @@ std::string FormatMat(const Code& code) {
     add_row("polynomial", {code.field().polynomial()}, 0);
   }
   if (code.n() <= code.checks()) add_row("k", {code.n() - Rank(code)}, 0);
+  if (generator) add_row("generator", {1}, 0);
   add_row("punctured", code.punctured(), 1);
   add_row("repeated", code.repeated(), 1);
   return FormatMatFile(variables);

@@ -132,6 +132,22 @@ RawMatrix ReadUnderHeader(const NumberTable& table, const ReadOptions& options) 
   return raw;
 }
 
+bool HasSetNumbers(const NumberTable& table) {
+  return std::ranges::equal(table[0], std::array{0, 1, 2, 3, 4, 5, 6, 7}) && table.width(1) == 10;
+}
+
+// Lines of ten numbers that start with the row and the column of a block, for at least the four
+// rows of a core.
+bool ListsBlocksInOrder(const NumberTable& table) {
+  if (!table.HasWidth(0, table.rows(), 10) || table[0][0] < 0 || table[0][0] > 1) return false;
+  for (int row = 1; row < table.rows(); ++row) {
+    const int step = table[row][0] - table[row - 1][0];
+    if (step != 1 && (step != 0 || table[row][1] <= table[row - 1][1])) return false;
+  }
+  const int block_rows = table[table.rows() - 1][0] - table[0][0] + 1;
+  return block_rows >= 4 && table.rows() >= 3 * block_rows;
+}
+
 }  // namespace
 
 bool HasQcHeader(const NumberTable& whole) {
@@ -192,7 +208,7 @@ std::string FormatQc(const Code& code) {
 }
 
 bool LooksLike5g(const NumberTable& table) {
-  return std::ranges::equal(table[0], std::array{0, 1, 2, 3, 4, 5, 6, 7}) && table.width(1) == 10;
+  return HasSetNumbers(table) || ListsBlocksInOrder(table);
 }
 
 RawMatrix Parse5g(const NumberTable& table, const ReadOptions& options) {
@@ -208,13 +224,15 @@ RawMatrix Parse5g(const NumberTable& table, const ReadOptions& options) {
         array.z, kLargestLifting);
   }
   int block_row = -1;
-  for (int row = LooksLike5g(table) ? 1 : 0; row < table.rows(); ++row) {
+  const int first = HasSetNumbers(table) ? 1 : 0;
+  const int base = table.width(first) == 10 && table[first][0] == 1 ? 1 : 0;
+  for (int row = first; row < table.rows(); ++row) {
     if (table.width(row) != 9 || block_row < 0) {
       table.RequireWidth(row, 10, "a row, a column and eight shifts");
-      block_row = table.InRange(row, "the row", table[row][0], 0, kMaxChecks);
+      block_row = table.InRange(row, "the row", table[row][0], base, kMaxChecks) - base;
     }
     const std::span<const int> rest = table[row].last(9);
-    const int column = table.InRange(row, "the column", rest[0], 0, kMaxVariables);
+    const int column = table.InRange(row, "the column", rest[0], base, kMaxVariables) - base;
     array.blocks.push_back(
         {block_row, column,
          table.InRange(row, "a shift", rest[1 + set], 0, kLargestLifting) % array.z});

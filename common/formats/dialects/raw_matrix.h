@@ -51,6 +51,7 @@ struct RawMatrix {
   int polynomial = 0;      // If the file says that its labels are integers, with this polynomial.
   bool exponents = false;  // The layout shows that they are exponents.
   bool vouched = false;    // The file names its own format, so even an absurd code is meant.
+  bool generator = false;  // The file says that it is G, and not H.
   std::vector<int> punctured;
   std::vector<int> repeated;
   std::vector<int> shortened;

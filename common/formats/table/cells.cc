@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <array>
 
+#include "common/text/words.h"
+
 namespace subfloor {
 namespace {
 
@@ -81,7 +83,37 @@ char OuterSeparator(const std::vector<Gap>& gaps) {
   return gaps.front().kind() != ' ' ? gaps.front().kind() : gaps.back().kind();
 }
 
+// In any of a spreadsheet's languages: #N/A, #NV, #REF!, #WERT! and so on. `text` starts with '#'.
+bool StartsWithError(std::string_view text) {
+  const std::string_view word = text.substr(0, text.find_first_of(" \t,;\""));
+  if (word.size() < 3 || std::ranges::any_of(word, absl::ascii_islower)) return false;
+  // A number that is too wide for its column is saved as it is shown.
+  if (word.find_first_not_of('#') == std::string_view::npos)
+    return text.find_first_of(",;") == word.size() && text.size() > word.size() + 1;
+  return word.ends_with('!') || word.ends_with('?') || word.starts_with("#N/") || word == "#NV";
+}
+
 }  // namespace
+
+std::string_view WithoutComment(std::string_view line) {
+  const size_t comment = std::min({line.find('#'), line.find('%'), line.size()});
+  if (comment == line.size() || line[comment] == '%') return line.substr(0, comment);
+  // Microsoft's C library prints infinity as 1.#INF.
+  const bool in_number = line.substr(0, comment).ends_with("1.");
+  return in_number || StartsWithError(line.substr(comment)) ? line : line.substr(0, comment);
+}
+
+std::string AdviceOnWord(std::string_view word) {
+  if (word.starts_with("...") || word.find("dots") != std::string_view::npos || word == "\u2026" ||
+      word == ":")
+    return "The table looks shortened for print; save all of it to a file, as with numpy.savetxt";
+  if (word == "#FORMULA!")
+    return "The formula was never computed; open the workbook in a spreadsheet, and save it";
+  if (word.starts_with('#') || Lowercase(word) == "nan")
+    return "This looks like a missing value; fill the cell in";
+  return "This looks like a formula, or a note among the numbers; save the numbers that the "
+         "formula gives, or start the note with #";
+}
 
 void LineOfCells::Cut(std::string_view text) {
   words.clear();

@@ -6,6 +6,13 @@
 
 namespace subfloor {
 
+// The line without its comment, which '#' or '%' starts. A spreadsheet's error in a cell, such as
+// #DIV/0!, starts none.
+std::string_view WithoutComment(std::string_view line);
+
+// Why a word that is no number may stand where one should, if it is of a known kind.
+std::string AdviceOnWord(std::string_view word);
+
 // One line of a table, cut into cells.
 struct LineOfCells {
   // None for a blank cell, and several for a sum such as 3&5, "3, 5" or (3,5).

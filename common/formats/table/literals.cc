@@ -53,6 +53,7 @@ class BracketReader {
   size_t cells() const { return cells_; }
   // Whether its lines end in commas, and so may be broken anywhere.
   bool wrapped() const { return wrapped_; }
+  bool nested() const { return nested_; }
 
  private:
   int row_depth() const { return nested_ ? 2 : 1; }
@@ -113,21 +114,34 @@ class LiteralFinder {
     while (!tokens_.empty()) {
       if (tokens_[0].text == "\\begin" || tokens_[0].Is("&")) {
         if (TakeLatex()) continue;
-      } else if ((tokens_[0].Is("[{") ||
-                  (tokens_.size() > 1 && tokens_[0].Is("(") && tokens_[1].Is("("))) &&
-                 StartsWithEntry()) {
+      } else if ((tokens_[0].Is("[{") || OpensTuples()) && StartsWithEntry()) {
         TakeBrackets();
+        continue;
+      } else if (TakeNamedSize()) {
         continue;
       }
       PassOver();
     }
-    std::erase_if(found_, [](const Literal& literal) {
-      return literal.rows.size() < (literal.headings ? 1 : 2);
-    });
     return std::move(found_);
   }
 
  private:
+  bool OpensTuples() const {
+    const size_t next = tokens_.size() > 2 && tokens_[1].Is("\n") ? 2 : 1;
+    return tokens_.size() > next && tokens_[0].Is("(") && tokens_[next].Is("(");
+  }
+
+  // As in H[ROWS][8] or H[][N + 1]. Such a size is 0.
+  bool TakeNamedSize() {
+    if (!tokens_[0].Is("[") || last_word_.empty()) return false;
+    const Tokens near = tokens_.first(std::min<size_t>(tokens_.size(), 8)).subspan(1);
+    const auto end = std::ranges::find_if(near, [](const auto& of) { return of.Is("[]{=:,\n"); });
+    if (end == near.end() || !end->Is("]")) return false;
+    sizes_.push_back(0);
+    tokens_ = tokens_.subspan(end - near.begin() + 2);
+    return true;
+  }
+
   bool StartsWithEntry() const {
     // Few enough to keep a run of brackets from taking quadratic time.
     for (const SourceToken& token : tokens_.first(std::min<size_t>(tokens_.size(), 12))) {
@@ -164,9 +178,9 @@ class LiteralFinder {
     if (follows_row_ && literal.rows.size() == 1)
       return found_.back().rows.push_back(literal.rows[0]);
     follows_row_ = literal.rows.size() == 1;
-    if (sizes_.size() == 2) TakeShape(reader.cells(), literal);
-    if (sizes_.size() != 2 && reader.wrapped())
-      literal.fault = "is one long list, which does not show its rows; put each row in brackets";
+    const bool shaped = sizes_.size() == 2 && sizes_[1] > 0 && (sizes_[0] > 0 || !reader.nested());
+    if (shaped) TakeShape(reader.cells(), literal);
+    literal.wrapped = !shaped && reader.wrapped();
     if (IsChangedAfterwards())
       literal.fault =
           "is transposed or changed after its brackets; save the result, or take that off and add "
@@ -182,11 +196,11 @@ class LiteralFinder {
     int64_t count = 0;
     for (const Literal::Row& row : literal.rows) {
       for (const std::string_view cell : Split(row.cells, ",")) {
-        if (sizes_[1] < 1 || count++ % sizes_[1] == 0) rows.push_back({row.line, ""});
+        if (count++ % sizes_[1] == 0) rows.push_back({row.line, ""});
         rows.back().cells.append(rows.back().cells.empty() ? "" : ",").append(cell);
       }
     }
-    if (sizes_[1] < 1 || count % sizes_[1] != 0 || count / sizes_[1] != sizes_[0])
+    if (count % sizes_[1] != 0 || (sizes_[0] != 0 && count / sizes_[1] != sizes_[0]))
       literal.fault = absl::StrFormat("is declared as %d x %d, but has %d numbers", sizes_[0],
                                       sizes_[1], cells);
     literal.rows = std::move(rows);
@@ -263,17 +277,43 @@ class LiteralFinder {
   std::vector<Literal> found_;
 };
 
-}  // namespace
-
-std::vector<Literal> FindLiterals(std::string_view text) {
-  if (!MayHoldLiteral(text)) return {};
-  const std::vector<SourceToken> tokens = TokensOfSource(text);
-  return LiteralFinder(tokens).Find();
+std::optional<std::vector<int>> ListOf(const Literal& literal) {
+  if (!literal.fault.empty() || (literal.rows.size() > 1 && !literal.wrapped)) return std::nullopt;
+  std::vector<int> list;
+  for (const Literal::Row& row : literal.rows) {
+    for (const std::string_view cell : Split(row.cells, ",")) {
+      const int64_t number = ToInteger(cell).value_or(-1);
+      if (number < 0 || number > INT_MAX) return std::nullopt;
+      list.push_back(static_cast<int>(number));
+    }
+  }
+  return list;
 }
 
-NumberTable TableOfLiteral(const std::string& file, const Literal& literal) {
+}  // namespace
+
+Literals FindLiterals(std::string_view text) {
+  if (!MayHoldLiteral(text)) return {};
+  const std::vector<SourceToken> tokens = TokensOfSource(text);
+  Literals found;
+  for (Literal& literal : LiteralFinder(tokens).Find()) {
+    if (std::optional<std::vector<int>> list = ListOf(literal))
+      found.lists[literal.name] = std::move(*list);
+    if (literal.rows.size() >= (literal.headings ? 1 : 2))
+      found.tables.push_back(std::move(literal));
+  }
+  return found;
+}
+
+NumberTable TableOfLiteral(const std::string& file, const Literal& literal, bool lines_are_rows) {
   const int line = literal.rows.empty() ? 1 : literal.rows[0].line;
   if (!literal.fault.empty()) Refuse("%s:%d: the matrix %s", file, line, literal.fault);
+  if (literal.wrapped && !lines_are_rows) {
+    Refuse(
+        "%s:%d: the matrix is one long list, which does not show its rows; put each row in "
+        "brackets, or add --format row-list or column-list if each line is one",
+        file, line);
+  }
   TableReader reader(file);
   for (const Literal::Row& row : literal.rows) reader.AddLine(row.line, row.cells);
   NumberTable table = std::move(reader).Finish();

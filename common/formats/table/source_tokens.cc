@@ -36,7 +36,7 @@ size_t TokenLength(std::string_view text) {
 }  // namespace
 
 bool MayHoldLiteral(std::string_view text) {
-  for (const std::string_view mark : {"[", "{", "((", "\\\\"}) {
+  for (const std::string_view mark : {"[", "{", "((", "(\n", "\\\\"}) {
     for (size_t at = text.find(mark); at != std::string_view::npos;
          at = text.find(mark, text.find('\n', at))) {
       const size_t start = text.rfind('\n', at) + 1;

@@ -21,22 +21,13 @@ std::string_view TakeLine(std::string_view& text) {
   return line;
 }
 
-// A spreadsheet's error in a cell starts no comment.
-std::string_view Content(std::string_view line) {
-  const size_t comment = std::min({line.find('#'), line.find('%'), line.size()});
-  for (const char* error : {"#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!"}) {
-    if (line.substr(comment).starts_with(error)) return line;
-  }
-  return line.substr(0, comment);
-}
-
 // Rows such as 0110, with nothing between the entries.
 bool IsBitRows(std::string_view text) {
   size_t width = 0;
   int rows = 0;
   int size_lines = 0;
   while (!text.empty()) {
-    const std::string_view line = Trim(Content(TakeLine(text)));
+    const std::string_view line = Trim(WithoutComment(TakeLine(text)));
     if (line.empty() || (rows == 0 && absl::ascii_isalpha(line[0]))) continue;
     if (line.find_first_not_of("01") != std::string_view::npos) {
       if (rows > 0 || ++size_lines > 3) break;
@@ -82,14 +73,8 @@ ptrdiff_t CountOf(std::string_view text, std::string_view part) {
 }
 
 std::string AdviceOn(std::string_view word) {
-  if (word.starts_with("...") || word.find("dots") != std::string_view::npos || word == "\u2026" ||
-      word == ":")
-    return "The matrix looks shortened for print; save all of it to a file, as with numpy.savetxt";
-  if (ToReal(word)) return "These look like LLRs or other measurements; a matrix has whole numbers";
-  if (word.starts_with('#') || Lowercase(word) == "nan")
-    return "This looks like a missing value; fill the cell in";
-  return "This looks like a formula, or a note among the numbers; save the numbers that the "
-         "formula gives, or start the note with #";
+  return ToReal(word) ? "These look like LLRs or other measurements; a matrix has whole numbers"
+                      : AdviceOnWord(word);
 }
 
 }  // namespace
@@ -176,7 +161,7 @@ void TableReader::AddRow(int number) {
 }
 
 void TableReader::AddLine(int number, std::string_view text) {
-  const std::string_view content = Content(text);
+  const std::string_view content = WithoutComment(text);
   line_.Cut(content);
   // A line of dashes is a rule.
   if (line_.words.empty() || content.find_first_not_of(" \t\f,;\"()|-") == std::string_view::npos) {
@@ -271,14 +256,14 @@ NumberTable TableOfText(const std::string& name, std::string_view text) {
   const bool bit_rows = IsBitRows(text);
   // A matrix on one line has semicolons between its rows.
   const std::string_view whole = Trim(text);
-  if (whole.find('\n') == std::string_view::npos && Content(whole) == whole &&
+  if (whole.find('\n') == std::string_view::npos && WithoutComment(whole) == whole &&
       whole.find_first_of(" ,") < whole.find(';')) {
     for (const std::string_view row : Split(whole, ";")) reader.AddLine(1, row);
     text = "";
   }
   for (int number = 1; !text.empty(); ++number) {
     const std::string_view line = TakeLine(text);
-    const std::string_view bits = bit_rows ? Trim(Content(line)) : "";
+    const std::string_view bits = bit_rows ? Trim(WithoutComment(line)) : "";
     if (!bits.empty() && bits.find_first_not_of("01") == std::string_view::npos) {
       reader.AddBits(number, bits);
     } else {

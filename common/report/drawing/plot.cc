@@ -136,8 +136,7 @@ Markup DrawFrame(const Plot& plot, const Axis& across, const Axis& up) {
                      Label(-(kTop + kBottom) / 2, 16, "middle", plot.y_label));
 }
 
-// Simulated points are joined, and so are estimated ones. A dashed line also bridges the two where
-// the estimates go on from the last simulated point.
+// A line joins each point to the next, and is dashed if either is estimated.
 Markup DrawSeries(Plot::Series series, size_t number, double shift, const Axis& across,
                   const Axis& up) {
   const char* colour = kColours[number % kColours.size()];
@@ -145,9 +144,6 @@ Markup DrawSeries(Plot::Series series, size_t number, double shift, const Axis& 
 
   Markup marks;
   std::array<std::string, 2> paths;
-  const bool bridged = std::ranges::is_partitioned(series.marks, [&](const Plot::Mark& mark) {
-    return mark.estimated == series.marks.front().estimated;
-  });
   const Plot::Mark* before = nullptr;
   for (const Plot::Mark& mark : series.marks) {
     const double x = across.Place(mark.x) + shift;
@@ -158,15 +154,11 @@ Markup DrawSeries(Plot::Series series, size_t number, double shift, const Axis& 
                                Bound(x, top, colour));
       continue;
     }
-    std::string& path = paths[mark.estimated ? 1 : 0];
-    if (bridged && mark.estimated != series.marks.front().estimated && path.empty() &&
-        before != nullptr) {
-      marks += Stroke(
-          Segment(across.Place(before->x) + shift, up.Place(before->rate), x, up.Place(mark.rate)),
-          colour, 1.5, true);
+    if (!mark.aside && before != nullptr) {
+      paths[mark.estimated || before->estimated ? 1 : 0] +=
+          Segment(across.Place(before->x) + shift, up.Place(before->rate), x, up.Place(mark.rate));
     }
-    before = &mark;
-    absl::StrAppendFormat(&path, "%c%.1f %.1f", path.empty() ? 'M' : 'L', x, up.Place(mark.rate));
+    if (!mark.aside) before = &mark;
     marks += Markup::Tag(
         "g", {{"class", mark.estimated ? "estimated" : "simulated"}},
         Markup::Tag("title", {},
@@ -179,7 +171,9 @@ Markup DrawSeries(Plot::Series series, size_t number, double shift, const Axis& 
                          Markup::Tag("title", {}, "a lower bound") +
                              ArrowUp(x, std::min(top, up.Place(mark.rate) - 4), colour));
   }
-  return Stroke(paths[0], colour, 1.5) + Stroke(paths[1], colour, 1.5, true) + marks;
+  return Markup::Tag("g", {{"class", "line"}},
+                     Stroke(paths[0], colour, 1.5) + Stroke(paths[1], colour, 1.5, true)) +
+         marks;
 }
 
 Markup DrawKey(const Plot& plot, double y) {

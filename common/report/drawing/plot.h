@@ -16,6 +16,7 @@ struct Plot {
     double high = 0;
     bool estimated = false;
     bool lower_bound = false;  // It gets an arrow upwards.
+    bool aside = false;        // A second opinion, which no line goes through.
   };
 
   struct Series {

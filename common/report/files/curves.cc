@@ -62,7 +62,9 @@ std::vector<Curve> CurvesOf(const std::vector<v1::Job>& jobs) {
         if (of == label) curves.back().points.push_back(leading);
       }
       curves.back().points.push_back(point);
-      if (HasSecondOpinion(point)) curves.back().points.push_back(point.check());
+      if (!HasSecondOpinion(point)) continue;
+      curves.back().checks.insert(curves.back().points.size());
+      curves.back().points.push_back(point.check());
     }
   }
   return curves;
@@ -79,12 +81,11 @@ std::vector<Plot> PlotsOf(const std::vector<Curve>& curves, Rate rate) {
   std::map<std::string, Plot> by_axis;
   for (const Curve& curve : curves) {
     Plot::Series series{LabelOf(curve, curves), {}};
-    for (const v1::Point& point : curve.points) {
-      const Plot::Mark mark = MarkOf(point, PlaceOf(point, by_wear).second, rate);
+    for (size_t i = 0; const v1::Point& point : curve.points) {
+      Plot::Mark mark = MarkOf(point, PlaceOf(point, by_wear).second, rate);
+      mark.aside = curve.checks.contains(i++);
       // The short simulation beside an estimate says nothing when it saw no failure.
-      const bool idle_check = mark.rate == 0 && !series.marks.empty() &&
-                              series.marks.back().estimated && series.marks.back().x == mark.x;
-      if (mark.high > 0 && !idle_check) series.marks.push_back(mark);
+      if (mark.aside ? mark.rate > 0 : mark.high > 0) series.marks.push_back(mark);
     }
     if (series.marks.empty()) continue;
     const std::string axis = PlaceOf(curve.points.front(), by_wear).first;

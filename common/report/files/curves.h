@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include <set>
 #include "common/report/drawing/plot.h"
 #include "subfloor/v1/result.pb.h"
 
@@ -15,6 +16,7 @@ struct Curve {
   const v1::Job* job;
   std::string part;  // "before", "after" or a candidate's name. Empty for a sweep.
   std::vector<v1::Point> points;
+  std::set<size_t> checks;  // The places of those simulations among them.
 };
 
 // They point into `jobs`.

@@ -19,6 +19,8 @@ const char* WhyUnchanged(v1::OptimizeResult::Unchanged reason) {
       return "The search found no better graph against the failures that were measured";
     case v1::OptimizeResult::RANK_WOULD_CHANGE:
       return "Every better graph that the search found had another rank";
+    case v1::OptimizeResult::OUT_OF_TIME:
+      return "The time limit was too short for a round on this code";
     default:
       return "Found no labels to change";
   }

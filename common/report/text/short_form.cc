@@ -70,8 +70,10 @@ std::string Verdict(const LabelledPoints& points, const std::string& label,
   if (lowest.fer() == 0)
     return absl::StrFormat("Nothing failed: the FER is below %.1e at %s.\n", lowest.fer_high(),
                            label);
-  std::string text = absl::StrFormat("The FER is %s%.1e at %s",
-                                     lowest.lower_bound() ? "at least " : "", lowest.fer(), label);
+  std::string text =
+      lowest.lower_bound()
+          ? absl::StrFormat("The FER is at least %.1e at %s", lowest.fer_low(), label)
+          : absl::StrFormat("The FER is %.1e at %s", lowest.fer(), label);
   const auto bounds =
       std::ranges::count_if(points, [](const auto& of) { return of.second.lower_bound(); });
   if (bounds == 0) return text + (points.size() > 1 ? ", and no point is a lower bound.\n" : ".\n");

@@ -39,8 +39,10 @@ FlashDevice CheckedDevice(const v1::FlashDevice& message, bool must_wear) {
 
 void NormaliseReads(v1::ChannelSpec& spec) {
   const auto& thresholds = spec.thresholds();
-  const int levels = spec.has_device() ? spec.device().levels_size() : 4;
-  if (!spec.has_reads()) spec.set_reads(thresholds.empty() ? levels - 1 : thresholds.size());
+  if (!spec.has_reads() && !thresholds.empty()) spec.set_reads(thresholds.size());
+  if (!spec.has_reads())
+    spec.set_reads(
+        (spec.has_device() ? DeviceCell(DeviceOf(spec.device()), 1) : NlmCell(1)).hard_reads());
   if (spec.reads() < 1 || spec.reads() > kMaxReads) {
     Refuse("reads: %d is not in 1 to %d", spec.reads(), kMaxReads);
   }

@@ -55,6 +55,13 @@ SweepPlace SweepPlaceOf(const google::protobuf::Message& point) {
   return {kRberSweep, SweepValue(point, kRberSweep).value_or(0)};
 }
 
+std::string PointName(const v1::ChannelPoint& channel) {
+  const auto [sweep, value] = SweepPlaceOf(channel);
+  if (sweep.in_db) return absl::StrFormat("%s%g dB", sweep.prefix, value);
+  if (sweep.name != kRberSweep.name) return absl::StrFormat("%s %.4g", sweep.name, value);
+  return absl::StrFormat("RBER %g", channel.rber());
+}
+
 void CopyPlace(const google::protobuf::Message& from, google::protobuf::Message& to) {
   for (const Sweep& sweep : Sweeps()) {
     if (const std::optional<double> value = SweepValue(from, sweep))

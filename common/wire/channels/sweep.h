@@ -27,6 +27,9 @@ struct SweepPlace {
 // The raw bit error rate gives the place only if the point has a value for no other sweep.
 SweepPlace SweepPlaceOf(const google::protobuf::Message& point);
 
+// As in "4.5 dB" or "RBER 0.01".
+std::string PointName(const v1::ChannelPoint& channel);
+
 // Copies the value of every sweep.
 void CopyPlace(const google::protobuf::Message& from, google::protobuf::Message& to);
 

@@ -42,6 +42,8 @@ class StageRun {
     return RunParts(v1::DesignTask::SEARCH, restarts_, UINT64_MAX);
   }
 
+  bool has_design() const { return best_ != nullptr; }
+
   // Writes the best so far over `result`.
   void Report(v1::DesignResult& result) const {
     if (best_ == nullptr) return;
@@ -136,8 +138,13 @@ bool Design(JobSteps& steps, v1::DesignResult& result) {
   task.set_seed(steps.spec().seed());
   for (int i = 0; i < plan->stages_size(); ++i) {
     task.set_stage(i);
+    const bool sized = plan->stages(i).sized();
+    if (sized) task.set_seconds(steps.limit().value_or(0));
     StageRun stage(steps, task, plan->stages(i), kSearched * (i + 1) / plan->stages_size());
-    const bool ended = stage.Run();
+    bool ended = false;
+    const auto search = [&] { return (ended = stage.Run()) || stage.has_design(); };
+    if (!sized) search();
+    if (sized && steps.GivesUp(absl::StrFormat("stage/%d", i), search)) ended = true;
     stage.Report(result);
     if (!ended) return false;
     *task.mutable_base() = result;

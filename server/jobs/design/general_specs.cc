@@ -41,6 +41,8 @@ void NormaliseLift(v1::DesignSpec& spec) {
     spec.set_girth(spec.has_max_a() ? 6 : 8);
   if (spec.has_girth() && InRange("girth", spec.girth(), 6, kLargestLiftGirth) % 2 != 0)
     Refuse("girth: %d is odd, and every cycle of a Tanner graph is even", spec.girth());
+  if (const auto [most, part] = GirthBoundOf(base); spec.girth() > most)
+    Refuse("girth: a base with %s allows %d at most, at any size of the circulants", part, most);
 }
 
 void NormalisePeg(v1::DesignSpec& spec) {

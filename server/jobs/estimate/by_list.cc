@@ -1,5 +1,6 @@
 #include <absl/strings/str_format.h>
 
+#include "common/wire/channels/sweep.h"
 #include "server/jobs/channel_points.h"
 #include "server/jobs/estimate/estimate.h"
 #include "server/jobs/estimate/estimated_point.h"

@@ -51,9 +51,11 @@ class CurveEstimation {
       steps_.Announce(kPreparingChannel);
       if (!ExperimentAt(index, kPlain)) return false;
       if (curve.probing()) {
-        const std::optional<double> fer = ProbeRate(steps_, *ExperimentAt(index, kProbes));
-        if (!fer) return false;
-        curve.Accept(*fer);
+        // Of the job's time.
+        constexpr double kForProbes = 0.7;
+        if (!Probe(steps_, absl::StrFormat("probe/%d", index), kForProbes,
+                   *ExperimentAt(index, kProbes), curve))
+          return false;
         continue;
       }
       if (!result_.points().empty() &&

@@ -53,6 +53,15 @@ void AddBlocks(const WeightedTally& tally, int positions, v1::Point& point) {
   blocks.set_rate_high(std::min(rate.high, point.fer_high()));
 }
 
+// An estimate that knows little is still bounded by the plain frames beside it.
+void TakeUpperEnds(const v1::Point& check, v1::Point& point) {
+  point.set_fer_high(check.fer_high());
+  point.set_ber_high(std::min(point.ber_high(), check.fer_high()));
+  if (point.has_uber()) point.set_uber_high(check.uber_high());
+  if (point.has_blocks())
+    point.mutable_blocks()->set_rate_high(std::min(point.blocks().rate_high(), check.fer_high()));
+}
+
 }  // namespace
 
 v1::Point::Ending EndingOf(SamplingEnd end) {
@@ -119,8 +128,7 @@ bool CheckBySimulation(JobSteps& steps, const v1::Experiment& experiment, v1::St
   v1::Progress& progress = steps.Announce("plain simulation");
   progress = ProgressOf(state, progress.stage());
   if (!state.done()) return false;
-  *point.mutable_check() = Summarise(state, *code, spec, experiment);
-  WarnIfContradicted(point);
+  AttachCheck(Summarise(state, *code, spec, experiment), point);
   return true;
 }
 
@@ -131,7 +139,10 @@ bool IsContradicted(const v1::Point& estimate) {
           Contradicts(check.frame_errors(), check.frames(), estimate.fer_high()));
 }
 
-void WarnIfContradicted(v1::Point& point) {
+void AttachCheck(const v1::Point& check, v1::Point& point) {
+  *point.mutable_check() = check;
+  if (point.lower_bound() && point.fer() < check.fer_high() && check.fer_high() < point.fer_high())
+    TakeUpperEnds(check, point);
   if (!IsContradicted(point)) return;
   AddWarning({WarningKind::kContradicted,
               absl::StrFormat("plain simulation gives %.1e, so the estimate covers only about "

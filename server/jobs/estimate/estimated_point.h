@@ -17,6 +17,7 @@ bool CheckBySimulation(JobSteps& steps, const v1::Experiment& experiment, v1::St
 
 // Whether the simulation beside an estimate saw clearly more failures than the estimate covers.
 bool IsContradicted(const v1::Point& estimate);
-void WarnIfContradicted(v1::Point& point);
+// Sets the point's `check`, with a warning if that contradicts it.
+void AttachCheck(const v1::Point& check, v1::Point& point);
 
 }  // namespace subfloor

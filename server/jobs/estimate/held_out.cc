@@ -39,7 +39,8 @@ const v1::SetSource* HeldOut::Search(const std::string& code) {
 }
 
 bool HeldOut::widened() const {
-  return narrow_ == nullptr || StableBytes(*searched_) != StableBytes(*narrow_);
+  return narrow_ == nullptr ||
+         (searched_ != nullptr && StableBytes(*searched_) != StableBytes(*narrow_));
 }
 
 std::optional<HeldOut::Measurement> HeldOut::ByList(const std::string& key, const WordLists& lists,
@@ -84,8 +85,6 @@ std::optional<HeldOut::Measurement> HeldOut::Measure(const std::string& key,
                                                      std::optional<double> part) {
   const bool listed =
       plan_.method == v1::EstimateSpec::AUTO || plan_.method == v1::EstimateSpec::LIST;
-  if (listed && (searched_ = Search(code)) == nullptr) return std::nullopt;
-  steps_.set_heading(heading);
   const auto channel = ResolvePoint(steps_.context(), plan_.channel, 0, code);
   if (!channel) return std::nullopt;
   const v1::Experiment impulses = Fresh(code, *channel);
@@ -93,18 +92,23 @@ std::optional<HeldOut::Measurement> HeldOut::Measure(const std::string& key,
   const v1::Experiment plain = Fresh(code, *channel);
 
   const WordLists* lists = nullptr;
-  if (listed) {
-    lists = ListWords(steps_, key + "/words", impulses, *searched_, plan_.listing);
-    if (lists == nullptr) return std::nullopt;
-    lists_[code] = lists;
-  }
-  if (plan_.method == v1::EstimateSpec::LIST) return ByList(key, *lists, trials, plain, deadline);
+  const auto list = [&] {
+    if ((searched_ = Search(code)) == nullptr) return false;
+    steps_.set_heading(heading);
+    return (lists = ListWords(steps_, key + "/words", impulses, *searched_, plan_.listing)) !=
+           nullptr;
+  };
+  if (listed && !steps_.GivesUp(key + "/list", list) && lists == nullptr) return std::nullopt;
+  steps_.set_heading(heading);
+  lists_[code] = lists;
+  if (plan_.method == v1::EstimateSpec::LIST && lists != nullptr)
+    return ByList(key, *lists, trials, plain, deadline);
   const std::optional<v1::Point> point = EstimatePoint(
       steps_, key,
       {.channel = plan_.channel,
        .plain = plain,
        .biased = trials,
-       .method = plan_.method,
+       .method = listed ? v1::EstimateSpec::AUTO : plan_.method,
        .precision = plan_.sampling.precision,
        .trials = plan_.sampling.trials,
        .check = plan_.check,
@@ -113,7 +117,7 @@ std::optional<HeldOut::Measurement> HeldOut::Measure(const std::string& key,
        .least_time = std::min(0.08, part.value_or(1)),
        .seconds = part ? std::optional(*part * steps_.planned_seconds()) : std::nullopt});
   if (!IsFinal(point)) return std::nullopt;
-  return Measurement{*point, listed ? lists->coverage : v1::Coverage()};
+  return Measurement{*point, lists != nullptr ? lists->coverage : v1::Coverage()};
 }
 
 }  // namespace subfloor

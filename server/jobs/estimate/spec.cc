@@ -45,6 +45,7 @@ void NormaliseEstimateOf(const Code& code, v1::EstimateSpec& spec) {
     spec.set_method(v1::EstimateSpec::AUTO);
   CheckTarget(spec);
   NormaliseSweep(code, spec);
+  CheckHasNoise(spec.channel());
   CheckSizes(spec);
   CheckTimeAndImpulses(spec);
   NormalisePrecision(spec);

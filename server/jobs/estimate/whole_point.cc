@@ -48,7 +48,8 @@ class PointEstimation {
 
     std::optional<v1::Point> point = check;
     if (plan_.method != v1::EstimateSpec::AUTO || !budget.PlainIsCheapest(check->frame_errors())) {
-      point = Sample();
+      if (steps_.GivesUp(key_, [&] { return (point = Sample()).has_value(); }))
+        (point = check)->set_ending(v1::Point::TIME);
     } else if (check->frame_errors() < budget.errors) {
       // On other noise, so that a check that failed often by chance does not raise the figure.
       constexpr uint64_t kMostChecks = 60;
@@ -56,8 +57,7 @@ class PointEstimation {
                        SlotOf("/plain").seconds);
     }
     if (!IsFinal(point)) return point;
-    *point->mutable_check() = *check;
-    WarnIfContradicted(*point);
+    AttachCheck(*check, *point);
     return point;
   }
 
@@ -240,15 +240,23 @@ class PointEstimation {
 
 }  // namespace
 
-std::optional<double> ProbeRate(JobSteps& steps, const v1::Experiment& experiment) {
+bool Probe(JobSteps& steps, const std::string& key, double deadline,
+           const v1::Experiment& experiment, CurvePoints& curve) {
   // Enough to tell 0.1 from 0.3 and 0.03.
   v1::StopRule stop;
   stop.set_errors(30);
   stop.set_frames(256);
-  const PointState& state = steps.context().Probe(experiment, stop);
+  const PointState* state = nullptr;
+  const auto probe = [&] { return (state = &steps.context().Probe(experiment, stop))->done(); };
+  if (steps.GivesUp(key, deadline, probe)) {
+    curve.EndProbing();
+    return true;
+  }
   steps.Announce("plain simulation");
-  if (!state.done()) return std::nullopt;
-  return static_cast<double>(state.tally.frame_errors) / static_cast<double>(state.tally.frames);
+  if (!state->done()) return false;
+  const Tally& tally = state->tally;
+  curve.Accept(static_cast<double>(tally.frame_errors) / static_cast<double>(tally.frames));
+  return true;
 }
 
 std::optional<v1::Point> EstimatePoint(JobSteps& steps, const std::string& key,

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "common/estimate/curve_points.h"
 #include "server/jobs/estimate/word_lists.h"
 
 namespace subfloor {
@@ -31,12 +32,15 @@ struct PointPlan {
 };
 
 // Measures a point by plain simulation if that is cheapest, and otherwise by running an Estimator's
-// requests as tasks. Returns what there is so far, which has an ending once it is final.
+// requests as tasks. Returns what there is so far, which has an ending once it is final. If the
+// estimate is given up for lack of time, that is the plain simulation that it began with.
 std::optional<v1::Point> EstimatePoint(JobSteps& steps, const std::string& key,
                                        const PointPlan& plan);
 
-// A rough rate from a few hundred frames, for finding the waterfall. Nothing while it waits.
-std::optional<double> ProbeRate(JobSteps& steps, const v1::Experiment& experiment);
+// Gives `curve` a rough rate from a few hundred frames, for finding the waterfall, or at the
+// deadline ends its probing. Returns false while it waits.
+bool Probe(JobSteps& steps, const std::string& key, double deadline,
+           const v1::Experiment& experiment, CurvePoints& curve);
 
 inline bool IsFinal(const std::optional<v1::Point>& point) {
   return point && point->ending() != v1::Point::ENDING_UNSPECIFIED;

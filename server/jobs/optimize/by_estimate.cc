@@ -119,9 +119,16 @@ class Optimisation {
                   "against an overstated gain"},
                  after);
     }
-    if (changed && !IsWorse(before, after) &&
-        !CompareCurves(steps_, old_code, new_code, kMostCurvePoints, 1 - times_.after - kEachCheck,
-                       result_)) {
+    bool compared = !changed || IsWorse(before, after);
+    const auto compare = [&] {
+      return compared = CompareCurves(steps_, old_code, new_code, kMostCurvePoints,
+                                      1 - times_.after - kEachCheck, result_);
+    };
+    if (!compared && steps_.GivesUp("curves", compare)) {
+      result_.clear_before_curve();
+      result_.clear_after_curve();
+      result_.clear_waterfall_is_worse();
+    } else if (!compared) {
       return false;
     }
     Conclude(steps_.context(), original_, new_code.hash, after, result_);

@@ -101,15 +101,24 @@ std::optional<std::string> ImproveGraph(JobSteps& steps, double deadline,
     const std::optional<v1::Point> measured = EstimateCauses(steps, key, code, round, span);
     if (!measured) return std::nullopt;
     if (measured->fer() == 0) {
-      result.set_unchanged(v1::OptimizeResult::NO_FAILURES);
+      const bool cut = !measured->estimated() && measured->ending() == v1::Point::TIME;
+      result.set_unchanged(cut ? v1::OptimizeResult::OUT_OF_TIME : v1::OptimizeResult::NO_FAILURES);
       break;
     }
     const double seconds = RoundedToBits((1 - kEstimated) * span * steps.planned_seconds(), 8);
-    const JobSteps::Batch batch = steps.RunUntil(
-        key + "/change", (round + 1.5) * span,
-        GraphTasks(code, change, *measured, earlier, seconds,
-                   MixBits(steps.spec().seed() + MixBits(round))),
-        change.circulant > 1 ? "searching shifts" : "swapping edges", /*at_least=*/1);
+    JobSteps::Batch batch;
+    const auto search = [&] {
+      batch = steps.RunUntil(key + "/change", (round + 1.5) * span,
+                             GraphTasks(code, change, *measured, earlier, seconds,
+                                        MixBits(steps.spec().seed() + MixBits(round))),
+                             change.circulant > 1 ? "searching shifts" : "swapping edges",
+                             /*at_least=*/1);
+      return batch.ended();
+    };
+    if (steps.GivesUp(key + "/change", search)) {
+      result.set_unchanged(v1::OptimizeResult::OUT_OF_TIME);
+      break;
+    }
     if (!batch.ended()) return std::nullopt;
     const v1::GraphResult& best = std::ranges::max(batch.results, {}, [](const v1::TaskResult* of) {
                                     return of->graph().predicted_gain();

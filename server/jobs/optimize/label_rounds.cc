@@ -65,28 +65,46 @@ std::optional<std::string> LabelRounds::Run(const std::string& start,
   for (int round = 0; round < spec_.rounds(); ++round) {
     const std::string key = absl::StrFormat("labels/%d", round);
     steps_.set_heading(absl::StrFormat("round %d of %d", round + 1, spec_.rounds()));
-    const WordLists* lists = List(key, code, searched);
-    if (lists == nullptr) return std::nullopt;
-    *result_.mutable_optimized_against() = lists->coverage;
-    const v1::Experiment experiment = *FreshExperiment(code);
-    const auto in_task =
-        static_cast<double>(TrialsInTask(*steps_.context().GetCode(code), experiment));
-    const auto trials = static_cast<uint64_t>(kRoundTasks * steps_.effort() * in_task) + 1;
-    const Sampled sampled =
-        SampleFloor(steps_, key + "/trials", experiment, *lists,
-                    {kRoundPrecision, trials, deadlines_.searched + (round + 0.45) * span});
+    const uint32_t streams_after = streams_ + 2;
+    const WordLists* lists = nullptr;
+    v1::Experiment experiment;
+    Sampled sampled;
+    const auto measure = [&] {
+      if ((lists = List(key, code, searched)) == nullptr) return false;
+      experiment = *FreshExperiment(code);
+      const auto in_task =
+          static_cast<double>(TrialsInTask(*steps_.context().GetCode(code), experiment));
+      const auto trials = static_cast<uint64_t>(kRoundTasks * steps_.effort() * in_task) + 1;
+      sampled = SampleFloor(steps_, key + "/trials", experiment, *lists,
+                            {kRoundPrecision, trials, deadlines_.searched + (round + 0.45) * span});
+      return sampled.done();
+    };
+    if (steps_.GivesUp(key, measure)) {
+      streams_ = streams_after;
+      result_.set_unchanged(v1::OptimizeResult::OUT_OF_TIME);
+      break;
+    }
     if (!sampled.done()) return std::nullopt;
+    *result_.mutable_optimized_against() = lists->coverage;
     if (sampled.tally.failures.squares <= 0) {
       result_.set_unchanged(lists->classes.empty() ? v1::OptimizeResult::NO_SETS
                                                    : v1::OptimizeResult::NO_FAILURES);
       break;
     }
-    // A search for labels that has begun is never thrown away, so none begins too late.
+    // A search for labels cannot be cut short, so none begins too late.
     const bool late =
         code != start && steps_.FractionAtStart(key + "/change") > deadlines_.relabelled;
     if (late) break;
-    const auto outcome =
-        relabelling.Next(key + "/change", experiment, *lists, sampled.tally, deadlines_.overrun);
+    std::optional<Relabelling::Outcome> outcome;
+    const auto relabel = [&] {
+      outcome =
+          relabelling.Next(key + "/change", experiment, *lists, sampled.tally, deadlines_.overrun);
+      return outcome.has_value();
+    };
+    if (steps_.GivesUp(key + "/change", relabel)) {
+      result_.set_unchanged(v1::OptimizeResult::OUT_OF_TIME);
+      break;
+    }
     if (!outcome) return std::nullopt;
     if (outcome->code == code) {
       result_.set_unchanged(v1::OptimizeResult::NO_BETTER_LABELS);

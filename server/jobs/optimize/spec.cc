@@ -65,6 +65,7 @@ void NormaliseOptimizeOf(const Code& code, v1::OptimizeSpec& spec) {
   NormaliseChange(code, spec);
   NormaliseDecoding(spec, code);
   CheckOnePoint(spec.channel(), "optimize works");
+  CheckHasNoise(spec.channel());
   NormaliseRelabelling(spec);
   const bool simulated = spec.measure() == v1::OptimizeSpec::SIMULATION;
   if (simulated) {

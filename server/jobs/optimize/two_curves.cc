@@ -41,11 +41,9 @@ bool CompareCurves(JobSteps& steps, MeasuredCode before, MeasuredCode after, int
     const auto point = ResolvePoint(steps.context(), channel, index, before.hash);
     if (!point) return false;
     passes = point->recording().passes();
-    const std::optional<double> fer = ProbeRate(
-        steps,
-        MakeExperiment(before.hash, *point, spec.decoder(), steps.spec().seed(), kProbeStream));
-    if (!fer) return false;
-    curve.Accept(*fer);
+    const v1::Experiment probe =
+        MakeExperiment(before.hash, *point, spec.decoder(), steps.spec().seed(), kProbeStream);
+    if (!Probe(steps, absl::StrFormat("probe/%d", index), HUGE_VAL, probe, curve)) return false;
   }
 
   const std::vector<double> places = curve.Towards(

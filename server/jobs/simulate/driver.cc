@@ -1,4 +1,5 @@
 #include "absl/strings/str_format.h"
+#include "common/wire/channels/sweep.h"
 #include "server/jobs/channel_points.h"
 #include "server/jobs/measurement.h"
 #include "server/jobs/simulate/simulate.h"

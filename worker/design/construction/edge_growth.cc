@@ -5,23 +5,20 @@
 #include <utility>
 
 #include "common/seeded_random.h"
+#include "common/stop_scope.h"
 
 namespace subfloor {
 namespace {
 
 class EdgeGrower {
  public:
-  EdgeGrower(const std::vector<int>& degrees, int checks, uint64_t seed)
+  EdgeGrower(const std::vector<int>& degrees, int checks, uint64_t seed, double steps)
       : degrees_(degrees),
         random_(seed),
         variables_(degrees.size()),
         checks_(checks),
-        with_degree_(1, checks) {
-    // A long code stops each search early, so that the whole takes seconds. Its cycles are then
-    // still as long as that many steps reach.
-    constexpr double kStepsInAll = 3e9;
-    most_steps_ = static_cast<int>(kStepsInAll / std::reduce(degrees.begin(), degrees.end()));
-  }
+        with_degree_(1, checks),
+        most_steps_(static_cast<int>(steps / std::reduce(degrees.begin(), degrees.end()))) {}
 
   void AddEdge(int variable) {
     const int check = Choose(variable);
@@ -80,7 +77,9 @@ class EdgeGrower {
       Spread(variables_, variable_layer_, checks_, false, check_layer_);
       reached += check_layer_.size();
       if (reached == checks_.size()) break;
-      if (check_layer_.empty() || steps_ > most_steps_) return Unreached();
+      // The second layer of checks is always reached, which rules out 4-cycles.
+      if (check_layer_.empty() || (steps_ > most_steps_ && layer_ > first_layer_ + 1))
+        return Unreached();
       Spread(checks_, check_layer_, variables_, true, variable_layer_);
     }
     random_.Shuffle(check_layer_);
@@ -109,7 +108,7 @@ class EdgeGrower {
   std::vector<Node> checks_;
   std::vector<int> with_degree_;  // The number of checks with each.
   size_t least_degree_ = 0;
-  int most_steps_ = 0;
+  int most_steps_;
   int steps_ = 0;
   int layer_ = 0;
   int first_layer_ = 0;  // Of the present search.
@@ -119,18 +118,18 @@ class EdgeGrower {
 
 }  // namespace
 
-std::optional<Code> GrowEdges(const std::vector<int>& degrees, int checks, uint64_t seed,
-                              const std::stop_token& stop) {
+Code GrowEdges(const std::vector<int>& degrees, int checks, uint64_t seed, double steps) {
   // The lightest first, since their cycles do the most damage.
   std::vector<int> order(degrees.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, {}, [&](int v) { return degrees[v]; });
-  EdgeGrower grower(degrees, checks, seed);
-  for (const int v : order) {
-    if (stop.stop_requested()) return std::nullopt;
+  EdgeGrower grower(degrees, checks, seed, steps);
+  for (double done = 0; const int v : order) {
+    ThrowIfStopped();
+    StopScope::ReportProgress(done++ / static_cast<double>(order.size()));
     for (int i = 0; i < degrees[v]; ++i) grower.AddEdge(v);
   }
-  return Code(Field(2), static_cast<int>(degrees.size()), checks, grower.Entries());
+  return {Field(2), static_cast<int>(degrees.size()), checks, grower.Entries()};
 }
 
 }  // namespace subfloor

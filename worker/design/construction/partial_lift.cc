@@ -1,6 +1,7 @@
 #include "worker/design/construction/partial_lift.h"
 
 #include <utility>
+#include "common/stop_scope.h"
 #include "worker/design/construction/rooted_sets.h"
 
 namespace subfloor {
@@ -35,6 +36,7 @@ void PartialLift::RemoveColumns(int count) {
 
 // Two paths from one variable that meet make a cycle of at most their two lengths.
 bool PartialLift::KeepsGirth(int column) {
+  ThrowIfStopped();
   const int z = array_.z;
   ++search_;
   queue_.assign(1, {array_.rows + column, 0, -1});

@@ -1,5 +1,6 @@
 #include "worker/design/construction/rooted_sets.h"
 #include <utility>
+#include "common/stop_scope.h"
 
 namespace subfloor {
 
@@ -15,6 +16,7 @@ int RootedSets::Unsatisfied(std::span<const int> members) {
 }
 
 bool RootedSets::Visit(int column, int a, int max_b, const Visitor& visit, double most_work) {
+  ThrowIfStopped();
   auto known = growers_.find(a);
   if (known == growers_.end() || known->second.first != max_b) {
     growers_.erase(a);

@@ -75,6 +75,7 @@ struct DesignStage {
   bool open_ended = false;   // More restarts could find more.
   uint64_t proof_parts = 0;  // They try every design between them. 0 if that is out of reach.
   bool cumulative = false;   // A restart goes on from the best of the earlier ones.
+  bool sized = false;        // A restart does less under a short time limit.
 };
 
 struct DesignPlan {

@@ -4,6 +4,7 @@
 #include <stop_token>
 #include <vector>
 
+#include <cmath>
 #include "common/seeded_random.h"
 #include "worker/design/array_codes/proof_part.h"
 #include "worker/design/array_codes/row_selection.h"
@@ -17,7 +18,8 @@ struct DesignStep {
   int stage = 0;
   uint64_t part = 0;  // The restart, or the part of a proof.
   uint64_t seed = 0;
-  GraphDesign base;  // The best design so far.
+  GraphDesign base;           // The best design so far.
+  double seconds = HUGE_VAL;  // The time limit of the job.
 };
 
 // The steps of one kind of design. What a step returns after `stop` was requested means nothing.

@@ -4,6 +4,7 @@
 #include "common/code/base_matrix.h"
 #include "common/code/cycles.h"
 #include "common/input_error.h"
+#include "common/stop_scope.h"
 #include "worker/design/construction/lift_attempts.h"
 #include "worker/design/designers/designer.h"
 #include "worker/search/enumerator.h"
@@ -24,11 +25,12 @@ class LiftDesigner final : public Designer {
       Refuse("girth: %d needs circulants of at least %d on this base, %s", settings_.girth, least,
              settings_.z > 0 ? "which is more than z" : "which is past the size limits");
     }
-    return {{}, {{"lift", kUsualRestarts, true, 0, true}}};
+    return {{}, {{"lift", kUsualRestarts, true, 0, true, true}}};
   }
 
   DesignOutcome Search() override {
-    constexpr double kWorkInRestart = 2e9;
+    // In nanoseconds. A few restarts are to follow one another within a time limit.
+    const double in_restart = std::min(2e9, 0.2e9 * step_.seconds);
     best_ = step_.base;
     SeededRandom random(seed());
     // Where each attempt is slow, the first lift may take more than the usual work.
@@ -36,8 +38,9 @@ class LiftDesigner final : public Designer {
       return settings_.z == 0 && !found() && growing_ < LargestCirculant();
     };
     for (double work = 0;
-         (work < kWorkInRestart || still_growing()) && !IsSettled() && !stop_.stop_requested();) {
-      const int z = NextCirculant(random, work / kWorkInRestart);
+         (work < in_restart || still_growing()) && !IsSettled() && !stop_.stop_requested();) {
+      const int z = NextCirculant(random, work / in_restart);
+      StopScope::ReportProgress(still_growing() ? 1.0 * z / LargestCirculant() : work / in_restart);
       const LiftAttempt attempt = AttemptLift(settings_.base, z, NextGoal(), random, stop_);
       work += attempt.work + 1000;
       if (!attempt.lift) continue;
@@ -61,11 +64,10 @@ class LiftDesigner final : public Designer {
   BuiltDesign Build() override {
     best_ = step_.base;
     if (!found()) {
-      Refuse(
-          "found no such lift%s. A base with a full 2 x 3 part allows a girth of 12 at most, one "
-          "with a double edge beside another edge 10, and one with a triple edge 6",
-          settings_.z > 0 ? " at this z; raise z, give it more time, or leave z out"
-                          : " at any size");
+      Refuse("found no such lift%s",
+             settings_.z > 0
+                 ? " at this z; raise z, give it more time, or leave z out"
+                 : (step_.seconds < HUGE_VAL ? " within the time limit" : " at any size"));
     }
     Code code = Expand({static_cast<int>(settings_.base.size()),
                         static_cast<int>(settings_.base[0].size()), best_.circulant, best_.blocks});

@@ -4,6 +4,7 @@
 #include "absl/strings/str_format.h"
 #include "common/code/cycles.h"
 #include "common/code/degrees.h"
+#include "common/input_error.h"
 #include "common/text/numbers.h"
 #include "worker/design/construction/edge_growth.h"
 #include "worker/design/designers/designer.h"
@@ -18,15 +19,14 @@ class PegDesigner final : public Designer {
 
   DesignPlan Plan() override {
     constexpr int kLongCode = 4000;
-    return {{}, {{"growth", *settings_.length < kLongCode ? 8U : 2U, true}}};
+    return {{}, {{"growth", *settings_.length < kLongCode ? 8U : 2U, true, 0, false, true}}};
   }
 
   DesignOutcome Search() override {
     GraphDesign design{.circulant = 1, .restart = step_.part};
-    const std::optional<Code> code = Grow(step_.part);
-    if (!code) return {};
-    const CycleCounts cycles = CountShortCycles(*code);
-    design.girth = Girth(*code, cycles);
+    const Code code = Grow(step_.part);
+    const CycleCounts cycles = CountShortCycles(code);
+    design.girth = Girth(code, cycles);
     design.cycles6 = cycles.cycles6;
     return {.design = design,
             .cost = {static_cast<int64_t>(cycles.cycles4), static_cast<int64_t>(cycles.cycles6),
@@ -38,6 +38,7 @@ class PegDesigner final : public Designer {
   DesignOutcome Prove() override { return {.gave_up = true}; }
 
   BuiltDesign Build() override {
+    if (!step_.base.restart) Refuse("time: no code was grown within the limit; give it more");
     BuiltDesign built{.design = step_.base,
                       .code = Grow(*step_.base.restart),
                       .n = settings_.degrees.size(),
@@ -55,8 +56,11 @@ class PegDesigner final : public Designer {
  private:
   int Checks() const { return ChecksAtRate(*settings_.length, *settings_.rate); }
 
-  std::optional<Code> Grow(uint64_t restart) const {
-    return GrowEdges(settings_.degrees, Checks(), MixBits(step_.seed) + restart, stop_);
+  Code Grow(uint64_t restart) const {
+    // The best restart is grown again, and a step in a long code misses the cache.
+    constexpr double kStepsInSecond = 1e7;
+    return GrowEdges(settings_.degrees, Checks(), MixBits(step_.seed) + restart,
+                     std::min(kUsualGrowthSteps, kStepsInSecond * step_.seconds));
   }
 };
 

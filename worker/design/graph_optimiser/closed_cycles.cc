@@ -1,6 +1,7 @@
 #include "worker/design/graph_optimiser/closed_cycles.h"
 
 #include <algorithm>
+#include "common/stop_scope.h"
 
 namespace subfloor {
 
@@ -21,6 +22,7 @@ ClosedCycles::ClosedCycles(const LiftedGraph& graph, std::span<const double> wei
 }
 
 void ClosedCycles::Release(int block) {
+  ThrowIfStopped();
   for (Arrivals* arrivals : {&first_checks_, &second_variables_, &second_checks_})
     arrivals->Clear();
   const int column = graph_.array().blocks[block].column;

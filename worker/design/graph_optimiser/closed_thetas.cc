@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <utility>
+#include "common/stop_scope.h"
 
 namespace subfloor {
 namespace {
@@ -72,6 +73,7 @@ void ClosedThetas::AddWays(int block, float sign) {
 }
 
 void ClosedThetas::Put(int block) {
+  ThrowIfStopped();
   blocks_[block] = graph_.array().blocks[block];
   AddWays(block, 1);
   in_row_[blocks_[block].row].push_back(block);

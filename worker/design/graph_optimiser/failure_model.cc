@@ -57,7 +57,7 @@ bool HoldsTheta(const Code& code, const std::vector<int>& variables) {
 
 FailureModel::FailureModel(const Code& code, const LiftedGraph& graph, Range columns,
                            const std::vector<Cause>& causes, const KnownRates& known,
-                           double work_in_column, const std::stop_token& stop)
+                           double work_in_column, double work_in_pass, const std::stop_token& stop)
     : graph_(graph),
       columns_(columns),
       binary_(code.q() == 2),
@@ -70,7 +70,7 @@ FailureModel::FailureModel(const Code& code, const LiftedGraph& graph, Range col
   FitSets(causes);
   std::vector<Cause> others = causes;
   std::erase_if(others, [&](const Cause& cause) { return IsEnumerated(cause.set_class); });
-  FitCycles(code, others);
+  FitCycles(code, others, work_in_pass);
 }
 
 // By the mean of a few columns.
@@ -209,20 +209,39 @@ int FailureModel::CheckOf(int block) const {
   return graph_.variable_checks(column * graph_.z())[block - graph_.first_block(column)];
 }
 
+void FailureModel::DrawSample(double work_in_pass) {
+  constexpr int kLeastSample = 256;
+  constexpr int kProbes = 16;
+  const int first = graph_.first_block(columns_.first);
+  const int blocks = graph_.first_block(columns_.end) - first;
+  sample_.resize(blocks);
+  std::iota(sample_.begin(), sample_.end(), first);
+  if (blocks <= kLeastSample) return;
+  const double start = cycles_->work();
+  for (int64_t i = 0; i < kProbes; ++i)
+    cycles_->Release(sample_[(2 * i + 1) * blocks / (2 * kProbes)]);
+  const double affordable = work_in_pass * kProbes / (cycles_->work() - start);
+  if (affordable >= blocks) return;
+  SeededRandom(1).Shuffle(sample_);
+  sample_.resize(std::max(kLeastSample, static_cast<int>(affordable)));
+  std::ranges::sort(sample_);
+  blocks_for_each_ = blocks / static_cast<double>(sample_.size());
+}
+
 void FailureModel::FitThetas(std::span<const double> weights, double share) {
   thetas_.emplace(graph_, weights);
   double present = 0;
-  for (int block = graph_.first_block(columns_.first); block < graph_.first_block(columns_.end);
-       ++block) {
+  for (const int block : sample_) {
     thetas_->Release(block);
     present += thetas_->At(CheckOf(block)) / ClosedThetas::kEdges;
   }
-  theta_rate_ = present > 0 ? RoundedToBits(share / present, 16) : 0;
+  theta_rate_ = present > 0 ? RoundedToBits(share / (present * blocks_for_each_), 16) : 0;
 }
 
 // To first order, a cycle's rate is the share of the failures that hold one of its length, over the
 // number of such cycles.
-void FailureModel::FitCycles(const Code& code, const std::vector<Cause>& causes) {
+void FailureModel::FitCycles(const Code& code, const std::vector<Cause>& causes,
+                             double work_in_pass) {
   // Cycles always count a little, which also guards the waterfall.
   constexpr double kLeastShare = 0.05;
   // A graph of random edges, whose failures hold one cycle of each length, counts for this much. It
@@ -232,6 +251,7 @@ void FailureModel::FitCycles(const Code& code, const std::vector<Cause>& causes)
   constexpr double kShareForThetas = 0.25;
   const std::vector<double> weights = ColumnWeights(causes);
   cycles_.emplace(graph_, weights);
+  DrawSample(work_in_pass);
   const auto is_theta = [&](const Cause& cause) {
     return HoldsTheta(code, cause.example) && CyclesAmong(code, cause.example).six == 0;
   };
@@ -254,8 +274,7 @@ void FailureModel::FitCycles(const Code& code, const std::vector<Cause>& causes)
   CycleWeights at_random;
   SeededRandom random(1);
   constexpr int kPlaces = 16;
-  for (int block = graph_.first_block(columns_.first); block < graph_.first_block(columns_.end);
-       ++block) {
+  for (const int block : sample_) {
     cycles_->Release(block);
     const CycleWeights through = cycles_->At(CheckOf(block));
     present.six += through.six / 6;
@@ -270,7 +289,7 @@ void FailureModel::FitCycles(const Code& code, const std::vector<Cause>& causes)
   }
   const double share = std::max(kLeastShare, 1 - share_of_sets_ - (thetas_ ? of_thetas : 0));
   const auto rate = [&](double CycleWeights::*length) {
-    const double cycles = present.*length + kOfRandomGraph * at_random.*length;
+    const double cycles = (present.*length + kOfRandomGraph * at_random.*length) * blocks_for_each_;
     const double held = in_failure.*length / exemplified + kOfRandomGraph / 2;
     return cycles > 0 ? RoundedToBits(share * held / cycles, 16) : 0;
   };
@@ -316,15 +335,16 @@ FailureModel::Prediction FailureModel::Predict() {
     prediction.fer += sets * rates_.Of(sent, b);
     prediction.sets += sets * copies;
   });
-  for (int block = graph_.first_block(columns_.first); block < graph_.first_block(columns_.end);
-       ++block) {
+  for (const int block : sample_) {
     cycles_->Release(block);
     const auto [four, six, eight] = cycles_->At(CheckOf(block));
     prediction.fer +=
-        four * cycle_rates_.four / 4 + six * cycle_rates_.six / 6 + eight * cycle_rates_.eight / 8;
+        blocks_for_each_ * (four * cycle_rates_.four / 4 + six * cycle_rates_.six / 6 +
+                            eight * cycle_rates_.eight / 8);
     if (!thetas_) continue;
     thetas_->Release(block);
-    prediction.fer += thetas_->At(CheckOf(block)) * theta_rate_ / ClosedThetas::kEdges;
+    prediction.fer +=
+        thetas_->At(CheckOf(block)) * theta_rate_ / ClosedThetas::kEdges * blocks_for_each_;
   }
   return prediction;
 }

@@ -34,11 +34,14 @@ class FailureModel {
  public:
   // In a coupled chain, the `columns` of one position stand for those of all. `known` is from
   // earlier graphs, and keeps the classes that this one has got rid of from coming back. Weighing
-  // the sets through a column is to take about `work_in_column` nanoseconds at most.
+  // the sets through a column is to take about `work_in_column` nanoseconds at most. If a pass
+  // over the cycles of all columns would take more than `work_in_pass`, a sample stands for them.
   FailureModel(const Code& code, const LiftedGraph& graph, Range columns,
                const std::vector<Cause>& causes, const KnownRates& known, double work_in_column,
-               const std::stop_token& stop);
+               double work_in_pass, const std::stop_token& stop);
 
+  // The blocks whose cycles stand for those of all.
+  const std::vector<int>& sample() const { return sample_; }
   // The sizes that are enumerated, rising.
   const std::vector<SearchRange>& ranges() const { return ranges_; }
   // The part of those in which a single set, with its copies, would raise the FER by much.
@@ -75,7 +78,8 @@ class FailureModel {
   void VisitAllSets(const Visit& visit);
   void FitSets(const std::vector<Cause>& causes);
   std::vector<double> ColumnWeights(const std::vector<Cause>& causes) const;
-  void FitCycles(const Code& code, const std::vector<Cause>& causes);
+  void DrawSample(double work_in_pass);
+  void FitCycles(const Code& code, const std::vector<Cause>& causes, double work_in_pass);
   void FitThetas(std::span<const double> weights, double share);
   int CheckOf(int block) const;
 
@@ -90,6 +94,8 @@ class FailureModel {
   double share_of_sets_ = 0;
   ClassRates rates_;
   std::optional<ClosedCycles> cycles_;
+  std::vector<int> sample_;
+  double blocks_for_each_ = 1;  // In the sample.
   CycleWeights cycle_rates_;
   std::optional<ClosedThetas> thetas_;  // Only if they matter, since they are slow to count.
   double theta_rate_ = 0;

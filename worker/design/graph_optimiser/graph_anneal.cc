@@ -5,6 +5,7 @@
 
 #include "common/code/rank.h"
 #include "common/seeded_random.h"
+#include "common/stop_scope.h"
 
 namespace subfloor {
 namespace {
@@ -32,10 +33,10 @@ class GraphAnnealer {
         graph_(ArrayOf(code, plan.circulant)),
         columns_(ColumnsToWeigh(code, plan.circulant)),
         movable_(MovableBlocks(plan.kept)),
+        all_work_(kWorkInSecond * plan.seconds),
         // Each block should get a dozen moves weighed in full.
         model_(code, graph_, columns_, causes, plan.known,
-               kWorkInSecond * plan.seconds / 12 / static_cast<double>(movable_.size() + 1), stop) {
-  }
+               all_work_ / 12 / static_cast<double>(movable_.size() + 1), all_work_ / 12, stop) {}
 
   FailureModel& model() { return model_; }
   void GoBackTo(const CirculantArray& array) { graph_ = LiftedGraph(array); }
@@ -48,7 +49,10 @@ class GraphAnnealer {
     constexpr double kCold = 0.01;
     const double start = model_.work();
     std::vector<double> spreads;
-    for (const int block : movable_) spreads.push_back(Spread(Offers(block)));
+    for (const int block : movable_) {
+      if (std::ranges::binary_search(model_.sample(), block))
+        spreads.push_back(Spread(Offers(block)));
+    }
     if (spreads.empty()) return;
     std::ranges::sort(spreads);
     for (double done = 0; done < 1 && !stop_.stop_requested();) {
@@ -57,6 +61,9 @@ class GraphAnnealer {
           done < 1 ? spreads[spreads.size() / 2] * hot * std::pow(kCold / hot, done) : 0;
       random_.Shuffle(movable_);
       for (const int block : movable_) {
+        // A long graph may not get through its last sweep, or even its first.
+        if (model_.work() - start > work + all_work_ / 6) break;
+        ReportProgress();
         const std::vector<Offer> offers = Offers(block);
         const Offer& offer = offers[Draw(offers, temperature, 0)];
         if (&offer == offers.data()) continue;
@@ -86,6 +93,7 @@ class GraphAnnealer {
     for (double done = 0; done < 1 && !stop_.stop_requested();) {
       random_.Shuffle(movable_);
       for (size_t i = 0; i < movable_.size() && done < 1; ++i) {
+        ReportProgress();
         const double mean =
             std::max(predicted, 1e-3 * first) / static_cast<double>(movable_.size());
         predicted += Improve(movable_[i], mean, mean * kHot * std::pow(kCold / kHot, done));
@@ -106,6 +114,10 @@ class GraphAnnealer {
     int choice = 0;
     double cycles = 0;  // Through the block, once it has moved.
   };
+
+  void ReportProgress() const {
+    StopScope::ReportProgress(std::min(0.99, model_.work() / all_work_));
+  }
 
   int z() const { return graph_.z(); }
   int ColumnOf(int block) const { return graph_.array().blocks[block].column; }
@@ -272,6 +284,7 @@ class GraphAnnealer {
   LiftedGraph graph_;
   Range columns_;
   std::vector<int> movable_;
+  double all_work_;
   FailureModel model_;
   std::vector<double> parts_;
   std::vector<CirculantArray> remembered_;

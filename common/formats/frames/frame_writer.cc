@@ -1,0 +1,83 @@
+#include "common/formats/frames/frame_writer.h"
+
+#include <iostream>
+
+#include "common/arrays/mat_file.h"
+#include "common/arrays/npy.h"
+#include "common/input_error.h"
+#include "common/text/files.h"
+#include "common/text/gzip.h"
+#include "common/text/numbers.h"
+#include "common/text/words.h"
+
+namespace subfloor {
+
+FrameWriter::Format FrameWriter::FormatOf(const std::string& path) {
+  std::string name = Lowercase(path);
+  if (name.ends_with(".gz")) name.resize(name.size() - 3);
+  for (const char* ending : {".npz", ".json", ".xlsx", ".xls", ".bin", ".h5", ".pkl"}) {
+    if (name.ends_with(ending))
+      Refuse("%s: frames are written as .txt, .csv, .npy or .mat, and not as %s", path, ending);
+  }
+  if (name.ends_with(".npy")) return Format::kNpy;
+  if (name.ends_with(".mat")) return Format::kMat;
+  return name.ends_with(".csv") ? Format::kCsv : Format::kText;
+}
+
+void FrameWriter::CheckPath(const std::string& path) {
+  CheckWritable(path);
+  FormatOf(path);
+}
+
+FrameWriter::FrameWriter(const std::string& path, Contents contents)
+    : contents_(std::move(contents)),
+      format_(FormatOf(path)),
+      gzip_(Lowercase(path).ends_with(".gz")),
+      for_mat_{contents_.frames, contents_.width} {
+  if (format_ == Format::kMat && contents_.frames > kMaxArrayNumbers / contents_.width)
+    Refuse("%s: would have more than the limit of %d numbers; use .npy", path, kMaxArrayNumbers);
+  if (!path.empty()) file_.emplace(path);
+  if (format_ == Format::kNpy)
+    bytes_ = FormatNpyHeader(contents_.frames, contents_.width, contents_.whole_numbers);
+  if (format_ == Format::kText && !contents_.comment.empty())
+    bytes_ = "# " + contents_.comment + "\n";
+}
+
+void FrameWriter::Add(std::span<const double> frame) {
+  constexpr size_t kMostHeld = 1 << 20;
+  if (format_ == Format::kMat) {
+    for_mat_.values.insert(for_mat_.values.end(), frame.begin(), frame.end());
+  } else if (format_ == Format::kNpy) {
+    AppendNpyValues(frame, contents_.whole_numbers, bytes_);
+  } else {
+    for (const double value : frame) {
+      bytes_ +=
+          contents_.whole_numbers ? std::to_string(static_cast<int>(value)) : FormatExactly(value);
+      bytes_ += format_ == Format::kCsv ? ',' : ' ';
+    }
+    bytes_.back() = '\n';
+  }
+  if (bytes_.size() > kMostHeld) Flush();
+}
+
+// A gzip file may be a run of members.
+void FrameWriter::Flush() {
+  if (file_) {
+    file_->Write(gzip_ ? Gzip(bytes_) : bytes_);
+  } else if (!(std::cout << bytes_)) {
+    throw std::runtime_error("could not write the output");
+  }
+  bytes_.clear();
+}
+
+void FrameWriter::Finish() {
+  if (format_ == Format::kMat) {
+    MatVariables variables;
+    variables[contents_.variable].array = std::move(for_mat_);
+    bytes_ = FormatMatFile(variables);
+  }
+  Flush();
+  if (file_) file_->Finish();
+}
+
+}  // namespace subfloor

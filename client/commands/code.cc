@@ -1,6 +1,8 @@
 #include <iostream>
+#include <thread>
 
 #include "absl/strings/str_join.h"
+#include "client/session/progress_line.h"
 #include "client/spec/flags.h"
 #include "client/spec/load_code.h"
 #include "common/code/cycles.h"
@@ -8,9 +10,11 @@
 #include "common/code/rank.h"
 #include "common/formats/code_file.h"
 #include "common/input_error.h"
+#include "common/pause.h"
 #include "common/recipes/recipes.h"
 #include "common/report/text/json.h"
 #include "common/report/text/table.h"
+#include "common/stop_scope.h"
 #include "common/text/files.h"
 #include "common/text/numbers.h"
 #include "common/text/words.h"
@@ -91,7 +95,17 @@ ExitStatus Info(const Arguments& arguments) {
 ExitStatus Convert(const Arguments& arguments) {
   if (!arguments.Has("--output")) Refuse("convert needs -o FILE");
   const std::string output = arguments.Get("--output");
-  WriteFile(output, FormatCodeFile(LoadCode(arguments), output, arguments.Get("--to")));
+  CheckWritable(output);
+  const Code code = LoadCode(arguments);
+  std::atomic<float> done = 0;
+  const StopScope scope({}, &done);
+  const std::jthread reporter([&](const std::stop_token& stop) {
+    for (ProgressLine line; Pause(0.5, stop);) {
+      line.Show(done > 0 && done < 1 ? absl::StrFormat("encoding the rows, %.0f%% done", 100 * done)
+                                     : "writing the matrix");
+    }
+  });
+  WriteFile(output, FormatCodeFile(code, output, arguments.Get("--to")));
   return kExitDone;
 }
 

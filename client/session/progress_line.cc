@@ -50,7 +50,7 @@ void ProgressLine::Show(const v1::Job& job) {
 void ProgressLine::Show(const char* doing, size_t done, size_t all) {
   if (Clock::now() - counted_ < std::chrono::milliseconds(250)) return;
   counted_ = Clock::now();
-  Print(absl::StrFormat("%s, %s of %s", doing, GroupDigits(done), GroupDigits(all)), "");
+  Show(absl::StrFormat("%s, %s of %s", doing, GroupDigits(done), GroupDigits(all)));
 }
 
 void ProgressLine::Print(const std::string& text, const std::string& prefix_in_log) {

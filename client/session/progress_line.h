@@ -18,7 +18,8 @@ class ProgressLine {
   ProgressLine& operator=(const ProgressLine&) = delete;
 
   void Show(const v1::Job& job);
-  // For work that is no job. It may be called for every step.
+  // For work that is no job. The second may be called for every step.
+  void Show(const std::string& doing) { Print(doing, ""); }
   void Show(const char* doing, size_t done, size_t all);
 
  private:

@@ -182,6 +182,7 @@ Code GeneratorMatrix(const Code& code) {
   std::vector<Entry> entries;
   std::vector<Symbol> message(k);
   for (size_t row = 0; row < k; ++row) {
+    StopScope::ReportProgress(static_cast<double>(row + 1) / static_cast<double>(k));
     message[row] = 1;
     const std::vector<Symbol> word = encoder.Encode(message);
     message[row] = 0;

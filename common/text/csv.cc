@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <set>
-#include <span>
 
 #include "common/text/numbers.h"
 #include "common/text/words.h"
@@ -57,41 +56,49 @@ bool IsDecimalWith(std::string cell, char mark) {
   return ToReal(cell).has_value();
 }
 
-// 9.000 is nine or nine thousand. Other numbers show which mark is the decimal one, or else a whole
-// number of three digits in the same column does.
-bool PartsThousands(const std::vector<CsvRow>& rows, char mark) {
-  const auto any = [&](const auto& holds) {
-    return std::ranges::any_of(
-        rows, [&](const CsvRow& row) { return std::ranges::any_of(row.cells, holds); });
-  };
-  if (any([&](const std::string& cell) { return IsDecimalWith(cell, mark); })) return false;
-  if (any([&](const std::string& cell) {
-        return IsDecimalWith(cell, mark == '.' ? ',' : '.') ||
-               (IsGroupedBy(cell, mark) && std::ranges::count(cell, mark) > 1);
-      }))
-    return true;
+// 9.000 is nine or nine thousand. Returns the columns in which `mark` parts thousands. No number in
+// such a column has it as a decimal mark, and either the file has the other one for that, or the
+// column has a whole number of three digits.
+std::set<size_t> ColumnsGroupedBy(const std::vector<CsvRow>& rows, char mark) {
   std::set<size_t> grouped;
-  std::set<size_t> hundreds;
-  for (const CsvRow& row : std::span(rows).subspan(std::min<size_t>(1, rows.size()))) {
+  std::set<size_t> decimal;
+  std::set<size_t> shown;
+  bool other_is_decimal = false;
+  for (const CsvRow& row : rows) {
     for (size_t i = 0; i < row.cells.size(); ++i) {
-      if (IsGroupedBy(row.cells[i], mark)) grouped.insert(i);
-      if (row.cells[i].size() == 3 && ToInteger(row.cells[i]) >= 100) hundreds.insert(i);
+      const std::string& cell = row.cells[i];
+      if (IsGroupedBy(cell, mark)) grouped.insert(i);
+      if (IsDecimalWith(cell, mark)) decimal.insert(i);
+      other_is_decimal = other_is_decimal || IsDecimalWith(cell, mark == '.' ? ',' : '.');
+      // The first row may have headings such as 110.
+      if (IsGroupedBy(cell, mark)
+              ? std::ranges::count(cell, mark) > 1
+              : &row != rows.data() && cell.size() == 3 && ToInteger(cell) >= 100)
+        shown.insert(i);
     }
   }
-  return std::ranges::any_of(grouped, [&](size_t column) { return hundreds.contains(column); });
+  // One such column speaks for its neighbours.
+  const bool any_shown = std::ranges::any_of(
+      shown, [&](size_t column) { return grouped.contains(column) && !decimal.contains(column); });
+  std::erase_if(grouped, [&](size_t column) {
+    return decimal.contains(column) || !(shown.contains(column) || (any_shown && column > 0) ||
+                                         (other_is_decimal && decimal.empty()));
+  });
+  return grouped;
 }
 
 void UsePlainNumbers(std::vector<CsvRow>& rows) {
-  std::string marks = " '";
-  for (const char mark : {'.', ','}) marks.append(PartsThousands(rows, mark) ? 1 : 0, mark);
+  const std::set<size_t> by_points = ColumnsGroupedBy(rows, '.');
+  const std::set<size_t> by_commas = ColumnsGroupedBy(rows, ',');
   for (CsvRow& row : rows) {
-    for (std::string& cell : row.cells) {
-      std::string plain = cell;
-      for (const char mark : marks) {
-        if (IsGroupedBy(cell, mark)) std::erase(plain, mark);
+    for (size_t i = 0; i < row.cells.size(); ++i) {
+      std::string plain = row.cells[i];
+      for (const char mark :
+           {' ', '\'', by_points.contains(i) ? '.' : ' ', by_commas.contains(i) ? ',' : ' '}) {
+        if (IsGroupedBy(row.cells[i], mark)) std::erase(plain, mark);
       }
       std::ranges::replace(plain, ',', '.');
-      if (ToReal(plain)) cell = plain;
+      if (ToReal(plain)) row.cells[i] = plain;
     }
   }
 }

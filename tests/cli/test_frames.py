@@ -175,3 +175,8 @@ def test_ctrl_c_leaves_no_part_of_a_file(subfloor):
     process.send_signal(signal.SIGINT)
     finish(process, status=1)
     assert not list(subfloor.folder.glob("words*"))
+
+
+def test_a_long_generator_shows_its_progress(subfloor):
+    process = subfloor.start("code convert dvbs2:n=64800,rate=9/10 --to generator -o g.mtx")
+    assert "ing the" in process.stderr.readline()

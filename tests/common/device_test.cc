@@ -16,6 +16,7 @@ TEST(Chmm, ThePresetCoversItsRangeOfRber) {
 TEST(Device, ThousandsAreToldFromDecimals) {
   const std::vector<std::pair<const char*, std::vector<double>>> cases = {
       {"v;1;0\n-0,5;9.000;1\n0,5;1.234.567;2.000\n1,5;2;9.000.000", {9000, 1234567, 2}},
+      {"v;1;0\n-0.5;9.000;1\n0.5;395;8\n1.5;2;9.000", {9000, 395, 2}},
       {"v;1;0\n1;9.000;1\n2;395;8\n3;2;900", {9000, 395, 2}},
       {"v\t1\t0\n-0.5\t9,000\t1\n0.5\t7\t8\n1.5\t2\t9", {9000, 7, 2}},
       {"v,1,0\n-0.5,\"9,000\",1\n0.5,7,8\n1.5,2,9", {9000, 7, 2}},

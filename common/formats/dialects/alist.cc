@@ -196,12 +196,16 @@ void CheckIsTransposed(const std::string& name, const RawMatrix& raw) {
 void AppendList(const Code& code, const std::vector<int>& edges, bool of_column,
                 std::string& text) {
   const int width = of_column ? code.max_variable_degree() : code.max_check_degree();
-  for (int k = 0; k < width; ++k) {
-    const bool real = k < std::ssize(edges);
-    const int index = !real ? -1 : (of_column ? code.check(edges[k]) : code.variable(edges[k]));
-    absl::StrAppend(&text, k > 0 ? " " : "", index + 1);
-    if (code.q() > 2) absl::StrAppend(&text, " ", real ? int{code.label(edges[k])} : 0);
+  for (const int& edge : edges) {
+    absl::StrAppend(&text, &edge != edges.data() ? " " : "",
+                    (of_column ? code.check(edge) : code.variable(edge)) + 1);
+    if (code.q() > 2) absl::StrAppend(&text, " ", int{code.label(edge)});
   }
+  // A generator's lists are nearly all padding.
+  const size_t start = text.size();
+  text.resize(start + (width - edges.size()) * (code.q() > 2 ? 4 : 2), ' ');
+  for (size_t at = start + 1; at < text.size(); at += 2) text[at] = '0';
+  if (edges.empty()) text.erase(start, 1);
   text += '\n';
 }
 
@@ -247,11 +251,11 @@ std::string FormatAlist(const Code& code) {
     std::iota(edges.begin(), edges.end(), code.first_edge(c));
     AppendList(code, edges, false, text);
   }
-  return text + FormatAnnotations({.format = code.n() <= code.checks() ? "alist" : "",
-                                   .polynomial = PolynomialToState(code),
-                                   .punctured = code.punctured(),
-                                   .repeated = code.repeated()},
-                                  '#');
+  return std::move(text) + FormatAnnotations({.format = code.n() <= code.checks() ? "alist" : "",
+                                              .polynomial = PolynomialToState(code),
+                                              .punctured = code.punctured(),
+                                              .repeated = code.repeated()},
+                                             '#');
 }
 
 }  // namespace subfloor

@@ -147,6 +147,8 @@ std::vector<std::string> FrameReader::Notes() const {
   std::vector<std::string> notes;
   if (first_row_ > 0) notes.emplace_back("the first row counts up, and was taken for headings");
   if (first_column_ > 0) notes.emplace_back("the first column was taken for an index");
+  if (table_.columns == 1 && table_.rows > kLongestByChance && Steps(0))
+    notes.emplace_back("warning: its one column counts up, as an index does");
   if (!named_columns_.empty() && named_columns_.size() + first_column_ < table_.columns)
     notes.emplace_back("only the columns with 'llr' in their headings were read");
   if (table_.text && table_.rows > 1 && table_.columns > 1 + first_column_ &&

@@ -97,8 +97,9 @@ def test_paused_jobs_finish_under_their_own_ids(subfloor, release):
 
 def test_an_old_job_goes_on_as_a_new_one_would_and_uses_its_work(subfloor):
     jobs = jobs_of(unpack(subfloor, "a83ec68"))
-    text = """{revision: 0, seed: 2, code: 'array:p=5,gamma=3', estimate: {channel: {ebn0: [8, 9, 10]},
-        decoder: {iterations: 10}, max_a: 4, impulses: 200, precision: 0.02, trials: 1e5}}"""
+    text = """{revision: 0, seed: 2, code: 'array:p=5,gamma=3',
+        estimate: {channel: {ebn0: [8, 9, 10]}, decoder: {iterations: 10},
+                   max_a: 4, impulses: 200, precision: 0.02, trials: 1e5}}"""
     (subfloor.folder / "job.yaml").write_text(text)
     out, err = subfloor.run("run job.yaml --json")
     assert "asks for revision 0" in err

@@ -191,6 +191,9 @@ def test_the_large_integers_are_those_of_the_schema(subfloor):
         (ROOT / f"proto/subfloor/v1/{name}.proto").read_text()
         for name in ("code", "coordinator", "design", "result", "spec")
     )
+    # Of the messages of an experiment, only a stored failure reaches a client.
+    experiment = (ROOT / "proto/subfloor/v1/experiment.proto").read_text()
+    schema += re.search(r"^message FailedFrame \{.*?^\}", experiment, re.M | re.S)[0]
     out, _ = run(subfloor, "print(*subfloor.records.LARGE_INTEGERS)")
     assert set(out.split()) == set(re.findall(r"int64 (\w+) =", schema))
 

@@ -118,7 +118,9 @@ std::vector<SetCount> CountAbsorbingSets(const LdpcCode& code, int max_a, int ma
   if (max_a < 1 || max_a > kMaxSearchSize || max_b < 0)
     Refuse("max_a must be 1 to %d, and max_b at least 0", kMaxSearchSize);
   const Code& graph = code.parts().code;
-  const Orbits orbits(graph, FindSymmetry(graph, SymmetryDepth::kAll));
+  Symmetry symmetry = FindSymmetry(graph, SymmetryDepth::kAll);
+  AddHiddenCirculants(graph, symmetry);
+  const Orbits orbits(graph, symmetry);
   BySize counts;
   for (int a = 1; a <= max_a; ++a) {
     const SearchRange range{SetFamily::kAbsorbing, a, std::min(max_b, graph.checks())};

@@ -1,3 +1,8 @@
+#include <numeric>
+#include <random>
+#include <set>
+
+#include "common/code/hidden_circulants.h"
 #include "common/recipes/recipes.h"
 #include "tests/expectations.h"
 #include "tests/reference/codes.h"
@@ -19,7 +24,9 @@ Counts ByB(const Census::Rows& rows) {
 std::pair<Census::Rows, Census::Rows> Search(const Code& code, const SearchRange& range,
                                              SymmetryDepth depth = SymmetryDepth::kAll,
                                              int parts = 1) {
-  const Orbits orbits(code, FindSymmetry(code, depth));
+  Symmetry symmetry = FindSymmetry(code, depth);
+  if (depth != SymmetryDepth::kNone) AddHiddenCirculants(code, symmetry);
+  const Orbits orbits(code, symmetry);
   Census census(code, orbits, range);
   for (int part = 0; part < parts; ++part) {
     EnumerateSets(code, orbits, range, {part, parts}, [&](std::span<const int> set) {
@@ -31,10 +38,11 @@ std::pair<Census::Rows, Census::Rows> Search(const Code& code, const SearchRange
 }
 
 // Returns the number of real sets.
-uint64_t ExpectAsBruteForce(const Code& code, const SearchRange& range, int parts) {
+uint64_t ExpectAsBruteForce(const Code& code, const SearchRange& range, int parts,
+                            SymmetryDepth depth = SymmetryDepth::kAll) {
   const auto expected =
       reference::CountSetsByBruteForce(code, range.family, range.size, range.max_b);
-  const auto [sets, candidates] = Search(code, range, SymmetryDepth::kAll, parts);
+  const auto [sets, candidates] = Search(code, range, depth, parts);
   EXPECT_EQ(ByB(sets), expected.real);
   EXPECT_EQ(ByB(candidates), expected.candidates);
   Classifier classifier(code);
@@ -80,6 +88,62 @@ TEST(Search, EqualsBruteForceOnSymmetricCodes) {
     }
   }
   EXPECT_GT(found, 10'000);
+}
+
+Code Shuffled(const Code& code, bool checks_too, uint64_t seed) {
+  std::mt19937 random(seed);
+  std::vector<int> variables(code.n());
+  std::vector<int> checks(code.checks());
+  std::iota(variables.begin(), variables.end(), 0);
+  std::iota(checks.begin(), checks.end(), 0);
+  std::ranges::shuffle(variables, random);
+  if (checks_too) std::ranges::shuffle(checks, random);
+  std::vector<Entry> entries = code.Entries();
+  for (Entry& entry : entries)
+    entry = {checks[entry.check], variables[entry.variable], entry.label};
+  return {code.field(), code.n(), code.checks(), entries};
+}
+
+// A code of DVB-S2's kind, with one group of z information bits and `step` * z checks.
+Code RepeatAccumulate(int q, int z, int step, uint64_t seed) {
+  std::mt19937 random(seed);
+  const int m = step * z;
+  std::vector<int> addresses(m);
+  std::iota(addresses.begin(), addresses.end(), 0);
+  std::ranges::shuffle(addresses, random);
+  std::vector<Entry> entries;
+  const auto add = [&](int check, int variable) {
+    entries.push_back({check, variable, static_cast<Symbol>(1 + random() % (q - 1))});
+  };
+  for (int v = 0; v < z; ++v) {
+    for (int i = 0; i < 3; ++i) add((addresses[i] + v * step) % m, v);
+  }
+  for (int c = 0; c < m; ++c) {
+    add(c, z + c);
+    if (c > 0) add(c, z + c - 1);
+  }
+  return {Field(q), z + m, m, entries};
+}
+
+TEST(Search, EqualsBruteForceOnCodesThatLackOneEdgeOfTheirSymmetry) {
+  uint64_t found = 0;
+  for (int seed = 0; seed < 120 && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    const int q = seed % 3 == 0 ? 4 : 2;
+    const int z = 3 + seed % 4;
+    const Code code = Shuffled(RepeatAccumulate(q, z, 2, seed), /*checks_too=*/true, seed);
+    const auto hidden = FindHiddenCirculants(code);
+    // Addresses a third of the ring apart make equal columns, which come back before z steps.
+    std::set<std::vector<int>> columns;
+    for (int v = 0; v < code.n(); ++v)
+      columns.emplace(code.variable_checks(v).begin(), code.variable_checks(v).end());
+    EXPECT_EQ(hidden && hidden->closing && hidden->z == z, std::ssize(columns) == code.n());
+    for (const SetFamily family : kFamilies) {
+      const SearchRange range{family, 1 + seed % 7 % (q == 4 ? 5 : 7), seed % 5};
+      found += ExpectAsBruteForce(code, range, 1 + seed % 11 / 6 * 4, SymmetryDepth::kStructure);
+    }
+  }
+  EXPECT_GT(found, 1000);
 }
 
 Counts Absorbing(const char* recipe, int size, int max_b) {
@@ -138,6 +202,44 @@ TEST(Symmetry, IsReadOffThePlainMatrix) {
   EXPECT_EQ(Orbits(coupled, symmetry).roots().size(), 11);
   const Code array = BuildRecipe("array:p=11,gamma=3");
   EXPECT_EQ(Orbits(array, FindSymmetry(array, SymmetryDepth::kAll)).roots().size(), 1);
+}
+
+TEST(Symmetry, IsFoundInStandardCodesThatHideIt) {
+  const auto roots = [](const Code& code) {
+    Symmetry symmetry = FindSymmetry(code, SymmetryDepth::kStructure);
+    AddHiddenCirculants(code, symmetry);
+    return Orbits(code, symmetry).roots().size();
+  };
+  for (const char* rate : {"1/4", "1/3", "2/5", "1/2", "3/5", "2/3", "3/4", "4/5", "5/6", "8/9"}) {
+    const Code code = BuildRecipe(std::string("dvbs2:n=16200,rate=") + rate);
+    EXPECT_EQ(roots(code), 16'200 / 360) << rate;
+    EXPECT_EQ(roots(Shuffled(code, /*checks_too=*/true, 1)), 16'200 / 360) << rate;
+  }
+  EXPECT_EQ(roots(BuildRecipe("dvbs2:n=64800,rate=9/10")), 64'800 / 360);
+  EXPECT_EQ(roots(Shuffled(BuildRecipe("ccsds-c2"), /*checks_too=*/false, 1)), 8176 / 511);
+  EXPECT_EQ(roots(reference::RandomCode(2, 60, 30, 3, 3, 1)), 60);
+}
+
+TEST(Symmetry, TurnsASetToEveryPlaceThatAvoidsTheOddVariable) {
+  const Code code = BuildRecipe("dvbs2:n=16200,rate=8/9");
+  Symmetry symmetry = FindSymmetry(code, SymmetryDepth::kStructure);
+  AddHiddenCirculants(code, symmetry);
+  const Orbits orbits(code, symmetry);
+  const auto images_of = [&](int variable) {
+    std::set<int> images;
+    const Placement set{std::span(&variable, 1), code.variable_edges(variable)};
+    orbits.VisitImages(set, 1000, [&](const Placement& image) {
+      EXPECT_TRUE(
+          std::ranges::is_permutation(image.edges, code.variable_edges(image.variables[0])));
+      EXPECT_TRUE(images.insert(image.variables[0]).second);
+    });
+    return images.size();
+  };
+  // The shift moves a parity bit by five places, and the last of them has weight 1.
+  EXPECT_EQ(images_of(16'199), 1);
+  EXPECT_EQ(images_of(16'194), 359);
+  EXPECT_EQ(images_of(16'198), 360);
+  EXPECT_EQ(images_of(0), 360);
 }
 
 TEST(Impulses, FindTheTannerCodesDominantSets) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <climits>
+#include <cstdint>
 
 #include "absl/container/flat_hash_set.h"
 
@@ -21,11 +22,22 @@ std::vector<int> Flatten(const Placement& set) {
 }  // namespace
 
 Orbits::Orbits(const Code& code, const Symmetry& symmetry)
-    : n_(code.n()), block_(symmetry.block_variables), orbit_(code.n(), INT_MAX) {
+    : n_(code.n()),
+      block_(symmetry.block_variables),
+      closing_(symmetry.closing),
+      orbit_(code.n(), INT_MAX),
+      place_(code.n()) {
   const auto map_of = [&](const NodePermutation& nodes) {
     return Map{{nodes.begin(), nodes.begin() + n_}, EdgeImages(code, nodes)};
   };
   for (const NodePermutation& nodes : symmetry.generators) generators_.push_back(map_of(nodes));
+  if (closing_) {
+    // The closing edge gets the next free number, so that edges can turn past it.
+    const NodePermutation& nodes = symmetry.generators.at(0);
+    std::vector<int>& edges = generators_[0].edges;
+    std::ranges::replace(edges, -1, code.edges());
+    edges.push_back(code.FindEdge(nodes[n_ + closing_->check] - n_, nodes[closing_->variable]));
+  }
   if (block_ < n_) {
     for (const int direction : {1, -1})
       chain_.push_back(map_of(ChainShift(code, symmetry, direction)));
@@ -40,9 +52,53 @@ Orbits::Orbits(const Code& code, const Symmetry& symmetry)
         const int next = generators_[g].variables[tree[from].variable];
         if (orbit_[next] != INT_MAX) continue;
         orbit_[next] = orbit_[root];
+        place_[next] = static_cast<int>(tree.size());
         tree.push_back({next, from, g});
       }
     }
+  }
+}
+
+bool Orbits::HoldsOdd(std::span<const int> variables) const {
+  return closing_ && std::ranges::count(variables, closing_->variable) != 0;
+}
+
+bool Orbits::TurnIntoRepresentative(std::vector<int>& set) const {
+  const int first = FirstOrbit(set);
+  const auto z = static_cast<int>(trees_[first].size());
+  const auto turned = [&](int steps) {
+    std::vector<int> image = set;
+    for (int& v : image) v = trees_[orbit_[v]][(place_[v] + steps) % z].variable;
+    std::ranges::sort(image);
+    return image;
+  };
+  const std::vector<int> own = turned(0);
+  for (const int v : set) {
+    if (orbit_[v] == first && place_[v] != 0 && turned(z - place_[v]) < own) return false;
+  }
+  for (int steps = 0; steps < z; ++steps) {
+    std::vector<int> image = turned(steps);
+    if (HoldsOdd(image)) continue;
+    set = std::move(image);
+    return true;
+  }
+  return false;
+}
+
+void Orbits::VisitTurns(const Placement& set, size_t most, const PlacementVisitor& visit) const {
+  if (most == 0) return;
+  visit(set);
+  if (HoldsOdd(set.variables)) return;
+  const size_t size = set.variables.size();
+  std::vector<int> image = Flatten(set);
+  for (size_t visited = 1; visited < most;) {
+    Move(generators_[0], size, image, image);
+    const Placement turn = Unflatten(image, size);
+    const auto in_set = [&](int v) { return std::ranges::count(set.variables, v) != 0; };
+    if (std::ranges::all_of(turn.variables, in_set)) return;
+    if (HoldsOdd(turn.variables)) continue;
+    visit(turn);
+    ++visited;
   }
 }
 
@@ -64,6 +120,10 @@ bool Orbits::Move(const Map& map, size_t size, std::span<const int> flat, std::s
 // The tree holds one automorphism for each variable of the orbit that takes the root there. A copy
 // belongs to the one whose variable is its least in the orbit.
 void Orbits::VisitCopies(const Placement& representative, const PlacementVisitor& visit) const {
+  if (closing_) {
+    VisitTurns(representative, SIZE_MAX, visit);
+    return;
+  }
   const size_t size = representative.variables.size();
   const int first = FirstOrbit(representative.variables);
   const std::vector<Step>& tree = trees_[first];
@@ -84,6 +144,7 @@ void Orbits::VisitCopies(const Placement& representative, const PlacementVisitor
 }
 
 double Orbits::CountCopies(std::span<const int> representative) const {
+  if (closing_) return HoldsOdd(representative) ? 1 : static_cast<double>(trees_[0].size());
   const int first = FirstOrbit(representative);
   const auto in_orbit =
       std::ranges::count_if(representative, [&](int v) { return orbit_[v] == first; });
@@ -92,6 +153,10 @@ double Orbits::CountCopies(std::span<const int> representative) const {
 }
 
 void Orbits::VisitImages(const Placement& set, size_t most, const PlacementVisitor& visit) const {
+  if (closing_) {
+    VisitTurns(set, most, visit);
+    return;
+  }
   const size_t size = set.variables.size();
   absl::flat_hash_set<std::vector<int>> seen;
   std::vector<std::vector<int>> queue;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -19,6 +20,10 @@ using PlacementVisitor = std::function<void(const Placement&)>;
 // Uses a graph's symmetry to search less. The variables of the first position fall into orbits,
 // each with one root. A *representative* is a set that holds the root of some orbit and no
 // variable of an earlier orbit. Every set of the graph is a copy of exactly one of them.
+//
+// A symmetry with a closing edge holds for the sets without that edge's variable, the *odd* one.
+// There a representative stands for all its turns that avoid the odd variable, and a set that holds
+// the odd variable stands for itself alone.
 class Orbits {
  public:
   Orbits(const Code& code, const Symmetry& symmetry);
@@ -26,6 +31,13 @@ class Orbits {
   std::span<const int> roots() const { return roots_; }
   // The index in roots() of a variable's orbit; past the end for later positions.
   int orbit(int variable) const { return orbit_[variable]; }
+
+  const std::optional<Entry>& closing() const { return closing_; }
+
+  // With a closing edge: takes a set of the closed graph that holds a root and no variable of an
+  // earlier orbit. Of the turns of one set that do so, just one gives true, and is turned into
+  // their representative.
+  bool TurnIntoRepresentative(std::vector<int>& set) const;
 
   // Visits the copies that a representative stands for. Its edges may be left out.
   void VisitCopies(const Placement& representative, const PlacementVisitor& visit) const;
@@ -48,16 +60,20 @@ class Orbits {
     int generator;
   };
 
+  bool HoldsOdd(std::span<const int> variables) const;
+  void VisitTurns(const Placement& set, size_t most, const PlacementVisitor& visit) const;
   int FirstOrbit(std::span<const int> variables) const;
   // `flat` is the variables, then the edges. Returns false if the image leaves the chain.
   static bool Move(const Map& map, size_t size, std::span<const int> flat, std::span<int> image);
 
   int n_;
   int block_;
+  std::optional<Entry> closing_;
   std::vector<Map> generators_;
   std::vector<Map> chain_;  // Forwards and backwards, if the code is coupled.
   std::vector<int> roots_;
   std::vector<int> orbit_;
+  std::vector<int> place_;                // A variable's index in its orbit's tree.
   std::vector<std::vector<Step>> trees_;  // By orbit, from the root.
 };
 

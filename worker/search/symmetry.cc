@@ -5,6 +5,7 @@
 
 #include "common/code/chain.h"
 #include "common/code/circulants.h"
+#include "common/code/hidden_circulants.h"
 
 namespace subfloor {
 namespace {
@@ -33,6 +34,14 @@ Symmetry FindSymmetry(const Code& code, SymmetryDepth depth) {
     }
   }
   return symmetry;
+}
+
+void AddHiddenCirculants(const Code& code, Symmetry& symmetry) {
+  if (!symmetry.generators.empty() || symmetry.block_variables < code.n()) return;
+  if (std::optional<HiddenCirculants> hidden = FindHiddenCirculants(code)) {
+    symmetry.generators.push_back(std::move(hidden->shift));
+    symmetry.closing = hidden->closing;
+  }
 }
 
 NodePermutation CirculantShift(const Code& code, int z) {

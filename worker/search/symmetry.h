@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "worker/search/graph_labelling.h"
@@ -17,6 +18,9 @@ struct Symmetry {
   int circulant = 1;
   // Automorphisms that keep every position in place.
   std::vector<NodePermutation> generators;
+  // If there is one, the symmetry is that of the graph with this edge added. It then has a single
+  // generator, whose cycles are all of one length.
+  std::optional<Entry> closing;
 };
 
 enum class SymmetryDepth {
@@ -26,6 +30,9 @@ enum class SymmetryDepth {
 };
 
 Symmetry FindSymmetry(const Code& code, SymmetryDepth depth);
+
+// If `symmetry` is empty, gives it the circulants that a renumbering of the matrix would show.
+void AddHiddenCirculants(const Code& code, Symmetry& symmetry);
 
 // Moves every variable and check one place on within its circulant of size z.
 NodePermutation CirculantShift(const Code& code, int z);

@@ -22,7 +22,7 @@ void CompressInputs(std::vector<WeightedFailure>& failures) {
 
 std::optional<v1::TaskResult> RunList(const v1::ListTask& task, const TaskContext& context) {
   const Code code = context.GetCode(task.code());
-  const Orbits orbits(code, GetSymmetry(context.blobs, task.source().symmetry()));
+  const Orbits orbits(code, GetSymmetry(context.blobs, task.source()));
   const std::optional<Listing> listing =
       ListWords(code, orbits, GetSource(context.blobs, task.source()), task.part(), task.parts(),
                 {task.max_words(), task.max_copies()}, context.stop);

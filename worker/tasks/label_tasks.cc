@@ -31,7 +31,7 @@ std::vector<std::vector<int>> SetsOfWords(const WordList& words, const SetClass&
 void VisitSelection(const Code& code, const v1::RemoveSetsTask::Selection& selection, Blobs& blobs,
                     const std::function<void(std::span<const int>, bool)>& visit, int& classes) {
   using Sizes = std::array<int, 4>;
-  const Orbits orbits(code, GetSymmetry(blobs, selection.source().symmetry()));
+  const Orbits orbits(code, GetSymmetry(blobs, selection.source()));
   ShapeBook shapes(code, SetFamily::kStable);
   std::map<Sizes, std::vector<std::vector<int>>> wanted;
   for (const v1::ProfileRow& row : selection.classes())
@@ -127,7 +127,7 @@ std::optional<v1::TaskResult> RunAnneal(const v1::AnnealTask& task, const TaskCo
       before.field(),
       *MakeSampler(experiment.channel, InputFormat(before, experiment.decoder), experiment.noise),
       contributions);
-  const Symmetry symmetry = GetSymmetry(context.blobs, task.source().symmetry());
+  const Symmetry symmetry = GetSymmetry(context.blobs, task.source());
   const SetSource source = GetSource(context.blobs, task.source());
   const LabelStructure structure{
       .circulant = task.structure() == Spec::CIRCULANT || task.structure() == Spec::BOTH,

@@ -43,8 +43,14 @@ void AddRows(const Census::Rows& rows, google::protobuf::RepeatedPtrField<v1::Se
 std::optional<v1::TaskResult> RunSymmetry(const v1::SymmetryTask& task,
                                           const TaskContext& context) {
   const Code code = context.GetCode(task.code());
-  const Symmetry symmetry = FindSymmetry(code, kDepths.at(task.depth()));
+  Symmetry symmetry = FindSymmetry(code, kDepths.at(task.depth()));
+  if (task.hidden_circulants()) AddHiddenCirculants(code, symmetry);
   v1::TaskResult result;
+  if (symmetry.closing) {
+    v1::ClosingEdge& closing = *result.mutable_symmetry()->mutable_closing();
+    closing.set_check(symmetry.closing->check);
+    closing.set_variable(symmetry.closing->variable);
+  }
   result.mutable_symmetry()->set_blob(context.blobs.Put(SymmetryToBlob(symmetry)));
   result.add_blobs(result.symmetry().blob());
   v1::SymmetryInfo& info = *result.mutable_symmetry()->mutable_info();
@@ -56,7 +62,7 @@ std::optional<v1::TaskResult> RunSymmetry(const v1::SymmetryTask& task,
 
 std::optional<v1::TaskResult> RunSearch(const v1::SearchTask& task, const TaskContext& context) {
   const Code code = context.GetCode(task.code());
-  const Orbits orbits(code, GetSymmetry(context.blobs, task.symmetry()));
+  const Orbits orbits(code, GetSymmetry(context.blobs, task));
   const SearchRange range{FamilyOf(task), task.range().a(), task.range().max_b()};
   const SearchPart part{task.part(), task.parts(),
                         task.max_nodes() > 0 ? task.max_nodes() : UINT64_MAX};

@@ -19,6 +19,20 @@ Message GetMessage(Blobs& blobs, const std::string& hash) {
   return message;
 }
 
+template <typename Message>
+Symmetry SymmetryNamedBy(Blobs& blobs, const Message& message) {
+  const auto blob = GetMessage<v1::SymmetryBlob>(blobs, message.symmetry());
+  Symmetry symmetry{.block_variables = blob.block_variables(),
+                    .block_checks = blob.block_checks(),
+                    .circulant = blob.circulant()};
+  for (const v1::SymmetryBlob::Permutation& generator : blob.generators()) {
+    symmetry.generators.emplace_back(generator.nodes().begin(), generator.nodes().end());
+  }
+  if (message.has_closing())
+    symmetry.closing = Entry{message.closing().check(), message.closing().variable()};
+  return symmetry;
+}
+
 }  // namespace
 
 std::string SymmetryToBlob(const Symmetry& symmetry) {
@@ -32,13 +46,12 @@ std::string SymmetryToBlob(const Symmetry& symmetry) {
   return blob.SerializeAsString();
 }
 
-Symmetry GetSymmetry(Blobs& blobs, const std::string& hash) {
-  const auto blob = GetMessage<v1::SymmetryBlob>(blobs, hash);
-  Symmetry symmetry{blob.block_variables(), blob.block_checks(), blob.circulant(), {}};
-  for (const v1::SymmetryBlob::Permutation& generator : blob.generators()) {
-    symmetry.generators.emplace_back(generator.nodes().begin(), generator.nodes().end());
-  }
-  return symmetry;
+Symmetry GetSymmetry(Blobs& blobs, const v1::SearchTask& search) {
+  return SymmetryNamedBy(blobs, search);
+}
+
+Symmetry GetSymmetry(Blobs& blobs, const v1::SetSource& source) {
+  return SymmetryNamedBy(blobs, source);
 }
 
 SetSource GetSource(Blobs& blobs, const v1::SetSource& message) {

@@ -11,7 +11,8 @@ namespace subfloor {
 // The blobs of floor_task.proto, to and from the mathematics.
 
 std::string SymmetryToBlob(const Symmetry& symmetry);
-Symmetry GetSymmetry(Blobs& blobs, const std::string& hash);
+Symmetry GetSymmetry(Blobs& blobs, const v1::SearchTask& search);
+Symmetry GetSymmetry(Blobs& blobs, const v1::SetSource& source);
 
 SetSource GetSource(Blobs& blobs, const v1::SetSource& message);
 

@@ -49,11 +49,11 @@ struct Size {
 
 // Size by size, so that a search that runs out of time still has a range that it covered in full.
 // Returns whether the search has ended.
-bool Enumerate(JobSteps& steps, const std::string& symmetry, v1::SetsResult& result) {
+bool Enumerate(JobSteps& steps, const v1::SymmetryResult& symmetry, v1::SetsResult& result) {
   const v1::SetsSpec& spec = steps.spec().sets();
   v1::SearchTask search;
   search.set_code(steps.spec().code().hash());
-  search.set_symmetry(symmetry);
+  SetSymmetry(symmetry, search);
   search.set_kind(spec.kind());
   search.mutable_range()->set_max_b(spec.max_b());
   uint64_t nodes = 0;
@@ -95,7 +95,7 @@ bool DriveSets(JobContext& context, v1::Job& job) {
       FindSymmetry(steps, steps.spec().code().hash(), spec.symmetry());
   if (symmetry == nullptr) return false;
   *result.mutable_symmetry() = symmetry->info();
-  if (!Enumerate(steps, symmetry->blob(), result)) return false;
+  if (!Enumerate(steps, *symmetry, result)) return false;
   if (spec.impulses() == 0) return true;
 
   const std::optional<v1::ChannelPoint> channel = ResolvePoint(context, spec.channel(), 0, code);

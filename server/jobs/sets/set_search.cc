@@ -5,6 +5,8 @@
 #include <map>
 
 #include "absl/strings/str_format.h"
+#include "common/code/circulants.h"
+#include "common/code/hidden_circulants.h"
 #include "common/sets/family.h"
 
 namespace subfloor {
@@ -36,9 +38,9 @@ int UsualMaxB(const Code& code) {
 class GraphSearch {
  public:
   GraphSearch(JobSteps& steps, const std::string& code, const SearchPlan& plan,
-              const std::string& symmetry)
-      : steps_(steps), code_(code), plan_(plan) {
-    source_.set_symmetry(symmetry);
+              const v1::SymmetryResult& symmetry)
+      : steps_(steps), code_(code), plan_(plan), symmetry_(symmetry) {
+    SetSymmetry(symmetry, source_);
   }
 
   // Goes as far as the stored results allow, or through `most` attempts. Returns whether it ended.
@@ -78,7 +80,7 @@ class GraphSearch {
   std::optional<bool> Attempt(int a, int b) {
     v1::SearchTask search;
     search.set_code(code_);
-    search.set_symmetry(source_.symmetry());
+    SetSymmetry(symmetry_, search);
     search.set_kind(v1::SetsSpec::ABSORBING);
     search.set_oscillating_too(plan_.oscillating);
     search.mutable_range()->set_a(a);
@@ -117,6 +119,7 @@ class GraphSearch {
   JobSteps& steps_;
   const std::string& code_;
   const SearchPlan& plan_;
+  const v1::SymmetryResult& symmetry_;
   v1::SetSource source_;
   uint64_t attempts_ = 0;
   uint64_t nodes_ = 0;
@@ -130,6 +133,14 @@ const v1::SymmetryResult* FindSymmetry(JobSteps& steps, const std::string& code,
   v1::TaskSpec task;
   task.mutable_symmetry()->set_code(code);
   task.mutable_symmetry()->set_depth(depth);
+  // The field is set only where it matters, so that workers without it can serve all other codes.
+  const auto hides_circulants = [&] {
+    const std::shared_ptr<const Code> graph = steps.context().GetCode(code);
+    return FindCirculant(*graph) == 1 && FindHiddenCirculants(*graph).has_value();
+  };
+  task.mutable_symmetry()->set_hidden_circulants(
+      depth != v1::SetsSpec::NONE &&
+      steps.context().Remember("hidden circulants/" + code, hides_circulants));
   const std::vector<const v1::TaskResult*> results = steps.RunAll({task}, "finding the symmetry");
   return results.empty() ? nullptr : &results[0]->symmetry();
 }
@@ -192,12 +203,12 @@ const v1::SetSource* SearchGraph(JobSteps& steps, const std::string& key, const 
   return steps.context().RememberWhenDone(key, [&]() -> std::optional<v1::SetSource> {
     const v1::SymmetryResult* symmetry = FindSymmetry(steps, code, v1::SetsSpec::ALL);
     if (symmetry == nullptr) return std::nullopt;
-    GraphSearch search(steps, code, plan, symmetry->blob());
+    GraphSearch search(steps, code, plan, *symmetry);
     const bool ended = search.Run(UINT64_MAX);
     const std::optional<uint64_t> cut = steps.Cutoff(key, plan.deadline, search.attempts(), ended);
     if (!cut) return ended ? std::optional(search.source()) : std::nullopt;
     steps.context().Withdraw();
-    GraphSearch shortened(steps, code, plan, symmetry->blob());
+    GraphSearch shortened(steps, code, plan, *symmetry);
     if (!shortened.Run(*cut)) return std::nullopt;
     return shortened.source();
   });

@@ -13,6 +13,13 @@ namespace subfloor {
 const v1::SymmetryResult* FindSymmetry(JobSteps& steps, const std::string& code,
                                        v1::SetsSpec::Symmetry depth);
 
+// Makes a SearchTask or a SetSource use a symmetry.
+template <typename Message>
+void SetSymmetry(const v1::SymmetryResult& symmetry, Message& message) {
+  message.set_symmetry(symmetry.blob());
+  if (symmetry.has_closing()) *message.mutable_closing() = symmetry.closing();
+}
+
 // The parts of a search.
 std::vector<v1::TaskSpec> SplitSearch(const v1::SearchTask& search, int parts);
 

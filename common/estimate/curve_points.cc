@@ -21,32 +21,15 @@ constexpr size_t kMostPoints = 40;
 }  // namespace
 
 CurvePoints::CurvePoints(Axis axis, int bits, double down_to)
-    // A waterfall narrows with the root of the length, and falls a decade in 0.5 dB at 1,000 bits.
-    : axis_(axis),
-      down_to_(down_to),
-      step_(std::min(1.0, 0.5 * std::sqrt(1000.0 / bits))),
-      reach_(1.5) {
-  if (!axis_.in_db) axis_.low = std::max(axis_.low, 1e-30);
+    : axis_(axis), down_to_(down_to), step_(DecadeOfWaterfall(bits)), reach_(1.5) {
   // Most codes have their waterfall near 4 dB, an RBER of 0.01, or half the largest wear.
-  next_ = axis_.in_db ? 4 : ValueNear(PlaceOf(axis_.high <= 1 ? 0.01 : axis_.high / 2), 0.5);
-}
-
-double CurvePoints::PlaceOf(double value) const {
-  return axis_.in_db ? value : -10 * std::log10(value);
-}
-
-// The roundest value on the axis that lies within about this many dB.
-double CurvePoints::ValueNear(double place, double within) const {
-  const double value = axis_.in_db ? place : std::pow(10.0, -place / 10);
-  const double tolerance = 2 * (axis_.in_db ? within : value * std::min(0.2, within * 0.23));
-  const int digits = static_cast<int>(std::ceil(-std::log10(tolerance)));
-  const double scale = std::pow(10.0, digits);
-  const double multiple = tolerance * scale >= 5 ? 5 : 1;
-  return std::clamp(std::round(value * scale / multiple) * multiple / scale, axis_.low, axis_.high);
+  next_ = axis_.in_db
+              ? 4
+              : axis_.ValueNear(axis_.PlaceOf(axis_.high <= 1 ? 0.01 : axis_.high / 2), 0.5);
 }
 
 void CurvePoints::Accept(double fer) {
-  const Measured measured{PlaceOf(*next_), fer};
+  const Measured measured{axis_.PlaceOf(*next_), fer};
   probing_ ? AcceptProbe(measured) : AcceptPoint(measured);
 }
 
@@ -60,9 +43,9 @@ void CurvePoints::AcceptProbe(Measured probe) {
   if (probe.fer < kLowestStart) too_clean_value_ = before;
   if (too_noisy_ && too_clean_) {
     const double gap = too_clean_->place - too_noisy_->place;
-    next_ = ValueNear(too_noisy_->place + gap / 2, gap / 6);
+    next_ = axis_.ValueNear(too_noisy_->place + gap / 2, gap / 6);
   } else {
-    next_ = ValueNear(probe.place + (too_noisy_ ? reach_ : -reach_), reach_ / 3);
+    next_ = axis_.ValueNear(probe.place + (too_noisy_ ? reach_ : -reach_), reach_ / 3);
     reach_ *= 2;
   }
   if (++probes_ == kMostProbes || *next_ == before) probing_ = false;
@@ -86,19 +69,20 @@ void CurvePoints::AcceptPoint(Measured point) {
     const double wanted = std::min(kDecadesInStep, 1.3 * std::log10(point.fer / down_to_) + 0.3);
     step_ = taken * std::clamp(wanted / fallen, 0.3, 2.5);
   }
-  const double value = ValueNear(point.place + step_, step_ / 5);
-  if (PlaceOf(value) > PlaceOf(before)) next_ = value;
+  const double value = axis_.ValueNear(point.place + step_, step_ / 5);
+  if (axis_.PlaceOf(value) > axis_.PlaceOf(before)) next_ = value;
 }
 
 std::vector<double> CurvePoints::Towards(double end, int count) const {
-  const double start = PlaceOf(*next_);
-  const double span = PlaceOf(end) - start;
+  const double start = axis_.PlaceOf(*next_);
+  const double span = axis_.PlaceOf(end) - start;
   std::vector<double> values;
   if (*next_ != end) values.push_back(*next_);
   for (int i = 1; i < count && span > 0; ++i) {
     const double value =
-        ValueNear(start + span * std::pow(1.0 * i / count, 1.15), span / count / 8);
-    if (PlaceOf(value) > PlaceOf(values.back()) && PlaceOf(value) < PlaceOf(end))
+        axis_.ValueNear(start + span * std::pow(1.0 * i / count, 1.15), span / count / 8);
+    if (axis_.PlaceOf(value) > axis_.PlaceOf(values.back()) &&
+        axis_.PlaceOf(value) < axis_.PlaceOf(end))
       values.push_back(value);
   }
   return values;

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "common/estimate/axis.h"
 #include "common/estimate/cost.h"
 
 namespace subfloor {
@@ -11,13 +12,6 @@ namespace subfloor {
 // looks for an FER near 0.1 with short probes, and then aims to fall a decade or two at each step.
 class CurvePoints {
  public:
-  struct Axis {
-    double low = 0;
-    double high = 0;
-    // In dB, larger values are cleaner. Any other axis is a positive measure of the noise.
-    bool in_db = true;
-  };
-
   // `bits` is the length of a frame, which says how steep the waterfall will be.
   CurvePoints(Axis axis, int bits, double down_to);
 
@@ -41,14 +35,11 @@ class CurvePoints {
   double points_left() const;
 
  private:
-  // Places are in dB on every axis, and larger is cleaner.
   struct Measured {
     double place;
     double fer;
   };
 
-  double PlaceOf(double value) const;
-  double ValueNear(double place, double within) const;
   void AcceptProbe(Measured probe);
   void AcceptPoint(Measured point);
 

@@ -104,6 +104,11 @@ def test_simulate_has_the_short_form_and_writes_its_curve(subfloor):
     [
         ("--ebn0 5 --down-to 1e-9", "a sweep is given"),
         ("--down-to 0.5", "down_to: 0.5"),
+        ("--ebn0 5 --cross 1e-9", "cross: it picks the points"),
+        ("--cross 1e-6 --down-to 1e-9", "leave out down_to"),
+        ("--cross 1e-6 --method list", "cross: a list alone"),
+        ("--cross 0.7", "cross: 0.7"),
+        ("--cross 0", "cross: 0"),
         ("--method list", "needs ebn0"),
         ("--method ladder --ebn0 5 --max-a 4", "the ladder method has none"),
         ("--method planting --channel pr --snr 9", "without memory"),

@@ -2,6 +2,7 @@
 
 #include <absl/strings/str_format.h>
 
+#include "common/report/text/crossing.h"
 #include "common/report/text/design.h"
 #include "common/report/text/job_file_text.h"
 #include "common/report/text/optimisation.h"
@@ -58,6 +59,9 @@ Summary OfEstimate(const v1::Job& job) {
                                          spec.has_time() ? "its time or the channel's range ran out"
                                                          : "the channel's range ran out");
   }
+  const v1::Crossing& crossing = job.estimate().crossing();
+  if (job.state() == v1::Job::DONE ? spec.has_cross() : crossing.has_value())
+    summary.conclusion = FormatCrossing(spec, crossing);
   return summary;
 }
 

@@ -55,12 +55,14 @@ SweepPlace SweepPlaceOf(const google::protobuf::Message& point) {
   return {kRberSweep, SweepValue(point, kRberSweep).value_or(0)};
 }
 
-std::string PointName(const v1::ChannelPoint& channel) {
-  const auto [sweep, value] = SweepPlaceOf(channel);
+std::string PlaceName(const SweepPlace& place) {
+  const auto& [sweep, value] = place;
   if (sweep.in_db) return absl::StrFormat("%s%g dB", sweep.prefix, value);
   if (sweep.name != kRberSweep.name) return absl::StrFormat("%s %.4g", sweep.name, value);
-  return absl::StrFormat("RBER %g", channel.rber());
+  return absl::StrFormat("RBER %g", value);
 }
+
+std::string PointName(const v1::ChannelPoint& channel) { return PlaceName(SweepPlaceOf(channel)); }
 
 void CopyPlace(const google::protobuf::Message& from, google::protobuf::Message& to) {
   for (const Sweep& sweep : Sweeps()) {

@@ -28,6 +28,7 @@ struct SweepPlace {
 SweepPlace SweepPlaceOf(const google::protobuf::Message& point);
 
 // As in "4.5 dB" or "RBER 0.01".
+std::string PlaceName(const SweepPlace& place);
 std::string PointName(const v1::ChannelPoint& channel);
 
 // Copies the value of every sweep.

@@ -35,6 +35,7 @@ void NormaliseCandidate(v1::CompareSpec::Candidate& candidate, v1::EstimateSpec 
     v1::OptimizeSpec copy = optimize;
     NormaliseOptimizeOf(code, copy);
   }
+  if (estimate.has_cross()) Refuse("cross: codes are compared at one point of the channel");
   NormaliseEstimateOf(code, estimate);
   if (estimate.has_down_to())
     Refuse("codes are compared at one point of the channel; give that point");

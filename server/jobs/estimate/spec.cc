@@ -10,6 +10,15 @@ namespace {
 
 bool IsByList(const v1::EstimateSpec& spec) { return spec.method() == v1::EstimateSpec::LIST; }
 
+// `field` asks the job to pick its own points.
+void CheckCanPickPoints(const char* field, const v1::EstimateSpec& spec) {
+  if (!SweepValues(spec.channel()).empty())
+    Refuse("%s: it picks the points, and a sweep is given; target_fer ends a sweep", field);
+  if (IsByList(spec)) Refuse("%s: a list alone cannot measure a waterfall; give it a sweep", field);
+  if (!AxisOf(spec.channel()))
+    Refuse("%s: a histogram is used as it was measured, and has no curve", field);
+}
+
 // Checks the channel and the decoder, and settles whether the job picks its own points.
 void NormaliseSweep(const Code& code, v1::EstimateSpec& spec) {
   // What storage asks for. Below the least, the squares of weights leave the range of a double.
@@ -17,12 +26,13 @@ void NormaliseSweep(const Code& code, v1::EstimateSpec& spec) {
   constexpr double kLeastDownTo = 1e-60;
   v1::ChannelSpec& channel = *spec.mutable_channel();
   const bool swept = !SweepValues(channel).empty();
-  if (spec.has_down_to()) {
-    if (swept)
-      Refuse("down_to: it picks the points, and a sweep is given; target_fer ends a sweep");
-    if (IsByList(spec)) Refuse("down_to: a list alone cannot measure a waterfall; give it a sweep");
-    if (!AxisOf(channel))
-      Refuse("down_to: a histogram is used as it was measured, and has no curve");
+  if (spec.has_cross()) {
+    CheckCanPickPoints("cross", spec);
+    if (spec.has_down_to() || spec.has_target_fer())
+      Refuse("cross: the curve ends where it crosses, so leave out down_to and target_fer");
+    CheckRange("cross", spec.cross(), kLeastDownTo, 0.5);
+  } else if (spec.has_down_to()) {
+    CheckCanPickPoints("down_to", spec);
     if (!(spec.down_to() >= kLeastDownTo && spec.down_to() < 0.1))
       Refuse("down_to: %g must be at least %g and below 0.1", spec.down_to(), kLeastDownTo);
   } else if (swept || IsByList(spec) || !ChannelKindOf(channel).needs_sweep) {

@@ -107,6 +107,8 @@ Flags FloorFlags() {
        "List oscillating sets too (default: by the channel and the decoder)", "oscillating"},
       {"--precision", "X", "End an estimate when its interval is this tight (default 0.2)",
        "precision"},
+      {"--work", "T",
+       "A limit in seconds of one core, such as 2m, with the same result on any machine", "work"},
   };
 }
 

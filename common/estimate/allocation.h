@@ -9,53 +9,72 @@
 
 namespace subfloor {
 
-// Learns which components of a Proposal deserve the trials.
+// Learns which components of a Proposal deserve the trials. Whatever it learns changes only the
+// variance of later rounds, and never their mean.
 class Allocation {
  public:
-  // `listed` has the number of words in each class of the list. `families` has no allocation yet.
-  Allocation(const std::map<SetClass, uint64_t>& listed, Proposal families, DecodingCost cost);
+  // What a listed class was found to cause.
+  struct Credit {
+    double fraction = 0;  // Of the rate.
+    double union_bound = 0;
+  };
 
-  bool empty() const { return components_.empty(); }
+  // `families` has no allocation yet.
+  Allocation(const ListedClasses& listed, Proposal families, DecodingCost cost);
+
+  bool empty() const { return groups_.empty(); }
   const Proposal& proposal() const { return proposal_; }
+
+  // Goes by what was learned at another point with the same list, until a trial fails here.
+  void StartFrom(const Allocation& neighbour);
 
   // The results were drawn from the present proposal.
   void Learn(std::span<const TrialsResult> results);
 
-  // Makes the present allocation the ownership for good. Planting is dropped first if it has added
-  // next to nothing, since every task would still pay for its pool and its densities.
-  void FixOwnership();
-
-  // The listed classes that may matter much more than their few trials have shown.
-  int CountUntried() const;
+  // Makes the next proposal. `fed_back` has the sizes of those words, and `suspected` how much the
+  // heaviest failures of each size weighed.
+  void Allocate(const ListedClasses& fed_back, const std::map<SetClass, double>& suspected);
 
   // The mean cost of a trial under the present allocation.
   double SecondsInTrial() const;
 
+  // The fraction of its trials that plant a subgraph.
+  double PlantedFraction() const;
+
+  std::map<SetClass, Credit> Credits() const;
+
  private:
+  enum class Family { kListed, kFedBack, kPlanted, kScattered };
+
   struct Component {
-    double prior = 0;
-    size_t first_sibling = 0;  // Its class's components are this one and the next few.
-    size_t siblings = 1;
     double trials = 0;
     double iterations = 0;
     double weight = 0;
     double variance = 0;
   };
 
-  // The trials that each listed class still needs before its weight can be believed.
-  std::vector<double> TrialsOwed() const;
-  void AddTrialsOwed();
+  // The components of one class, one for each tilt.
+  struct Group {
+    std::vector<Component> components;
+    double prior = 1;
+    double union_bound = 0;
+
+    double Sum(double Component::*figure) const;
+  };
+
+  double WeightOf(Family family) const;
   double SecondsIn(const Component& component) const;
-  void Allocate();
+  std::vector<double> Defensive() const;
+  void DropIdlePlanting();
 
   Proposal proposal_;
   DecodingCost cost_;
-  double weighing_seconds_ = 30e-6;  // For each trial of the latest round. The first is a guess.
-  std::vector<int> remoteness_;      // Of each listed class.
-  std::vector<double> owed_before_;  // To each, when the latest round began.
-  size_t first_planted_ = 0;
-  std::vector<Component> components_;
-  bool fixed_ = false;
+  std::map<std::pair<Family, SetClass>, Group> groups_;  // In the order of the proposal.
+  // For each trial of the latest round.
+  double weighing_seconds_ = 0;
+  double planting_seconds_ = 0;
+  int rounds_ = 0;
+  bool inherited_ = false;
 };
 
 // Means for Proposal::scattered that leave no gap between a few errors and a frame that is sure to

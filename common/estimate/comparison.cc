@@ -14,10 +14,7 @@ Interval GainInterval(const MeasuredRate& before, const MeasuredRate& after) {
     return {before.interval.low / after.interval.high,
             after.fer == 0 ? HUGE_VAL : before.interval.high / after.interval.low};
   }
-  const auto events = [](const MeasuredRate& rate) {
-    return rate.effective_samples.value_or(static_cast<double>(rate.errors));
-  };
-  return WeightedRatioInterval(before.fer, events(before), after.fer, events(after));
+  return RatioInterval(before.fer, before.interval, after.fer, after.interval);
 }
 
 }  // namespace

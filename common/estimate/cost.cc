@@ -9,6 +9,8 @@ namespace subfloor {
 DecodingCost CostOf(const Code& code, const DecoderSettings& decoder, int passes) {
   const bool binary = code.q() == 2;
   double edge = binary ? (decoder.fixed ? 0.09e-9 : 0.22e-9) : 0.35e-9 * (code.q() - 1);
+  // Its rule at a check takes a logarithm for each edge.
+  if (binary && !decoder.fixed && decoder.algorithm != Algorithm::kMinSum) edge *= 2.2;
   // A plug-in is taken to be plain scalar code, and it is sent a codeword.
   constexpr double kEdgeOfPlugin = 4e-9;
   if (!decoder.plugin.empty()) edge = kEdgeOfPlugin;
@@ -23,6 +25,7 @@ DecodingCost CostOf(const Code& code, const DecoderSettings& decoder, int passes
   return {.frame = 1e-6 + bits * (passes > 0 ? 80e-9 : 2e-9),
           .iteration = 0.1e-6 + edge * code.edges() +
                        (passes > 0 ? 40e-9 * bits / std::max(1, decoder.iterations) : 0),
+          .setup = 1e-3 + 100e-9 * code.edges() * (code.q() - 1),
           // A failure on the erasure channel ends long before its high limit.
           .most_iterations = std::min(decoder.iterations, 1000) * std::max(1, passes),
           .noise_bytes = static_cast<size_t>(bits * sizeof(float) * (passes > 0 ? 6 : 1))};

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
+
 #include "common/code/code.h"
 #include "common/decoder/settings.h"
 
@@ -10,6 +13,7 @@ namespace subfloor {
 struct DecodingCost {
   double frame = 0;  // To draw one and hand it over.
   double iteration = 0;
+  double setup = 0;  // For a task to read the code and construct its decoder.
   int most_iterations = 0;
   size_t noise_bytes = 0;  // That the ladder holds for a frame.
 
@@ -17,10 +21,9 @@ struct DecodingCost {
     return frames * frame + iterations * iteration;
   }
 
-  // Of a typical run of the ladder, to 1e-9.
-  double SecondsInRun(int population) const {
-    constexpr double kFramesForEach = 200;
-    const double frames = kFramesForEach * population;
+  // Of a typical run of the ladder down to a rate. Each frame makes eight moves for each halving.
+  double SecondsInRun(int population, double rate = 1e-9) const {
+    const double frames = 8.0 * population * std::max(1.0, -std::log2(rate));
     return Seconds(2 * frames, frames * (4 + most_iterations / 6.0));
   }
 };

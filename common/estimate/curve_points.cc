@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include "common/estimate/tuning.h"
 
 namespace subfloor {
 namespace {
@@ -20,8 +21,14 @@ constexpr size_t kMostPoints = 40;
 
 }  // namespace
 
-CurvePoints::CurvePoints(Axis axis, int bits, double down_to)
-    : axis_(axis), down_to_(down_to), step_(DecadeOfWaterfall(bits)), reach_(1.5) {
+CurvePoints::CurvePoints(Axis axis, int bits, double down_to, double affordable)
+    : axis_(axis),
+      down_to_(down_to),
+      decades_(down_to > 0 ? std::max(kDecadesInStep, std::log10(kHighestStart / down_to) /
+                                                          std::max(1.0, affordable))
+                           : kDecadesInStep),
+      step_(DecadeOfWaterfall(bits) * decades_ / kDecadesInStep),
+      reach_(1.5) {
   // Most codes have their waterfall near 4 dB, an RBER of 0.01, or half the largest wear.
   next_ = axis_.in_db
               ? 4
@@ -66,7 +73,7 @@ void CurvePoints::AcceptPoint(Measured point) {
     const double taken = point.place - last.place;
     const double fallen = std::max(1e-3, std::log10(last.fer / point.fer));
     // The last step goes a little further than it should have to, so that one is enough.
-    const double wanted = std::min(kDecadesInStep, 1.3 * std::log10(point.fer / down_to_) + 0.3);
+    const double wanted = std::min(decades_, 1.3 * std::log10(point.fer / down_to_) + 0.3);
     step_ = taken * std::clamp(wanted / fallen, 0.3, 2.5);
   }
   const double value = axis_.ValueNear(point.place + step_, step_ / 5);
@@ -91,15 +98,14 @@ std::vector<double> CurvePoints::Towards(double end, int count) const {
 double CurvePoints::points_left() const {
   const double fer = points_.empty() ? kHighestStart : points_.back().fer;
   // A floor bends the curve, and so takes more steps than were aimed at.
-  return std::max(1.0, std::ceil(1.3 * std::log10(fer / down_to_) / kDecadesInStep));
+  return std::max(1.0, std::ceil(1.3 * std::log10(fer / down_to_) / decades_));
 }
 
 int CountComparedPoints(double fer, double seconds, const DecodingCost& cost, int most) {
   constexpr double kDecadesBetween = 1.7;
-  // A point without the time for a short run of the ladder would only give a poor lower bound.
-  constexpr int kShortRun = 64;
   const double decades = -1 - std::log10(std::max(fer, 1e-30));
-  const double affordable = seconds / (2 * cost.SecondsInRun(kShortRun));
+  // A point without the time for a short run of the ladder would only give a poor lower bound.
+  const double affordable = seconds / (2 * cost.SecondsInRun(tuning::kLeastPopulation));
   const double wanted = std::min(std::round(decades / kDecadesBetween), affordable);
   return static_cast<int>(std::clamp<double>(wanted, 1, most));
 }

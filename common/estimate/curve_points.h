@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <vector>
 
@@ -12,8 +13,9 @@ namespace subfloor {
 // looks for an FER near 0.1 with short probes, and then aims to fall a decade or two at each step.
 class CurvePoints {
  public:
-  // `bits` is the length of a frame, which says how steep the waterfall will be.
-  CurvePoints(Axis axis, int bits, double down_to);
+  // `bits` is the length of a frame, which says how steep the waterfall will be. The steps grow if
+  // the work suffices for only a few points, `affordable` of them.
+  CurvePoints(Axis axis, int bits, double down_to, double affordable = HUGE_VAL);
 
   // Where to measure next, or nothing once the curve is complete or the axis has ended.
   std::optional<double> next() const { return next_; }
@@ -45,6 +47,7 @@ class CurvePoints {
 
   Axis axis_;
   double down_to_;
+  double decades_;  // That a step aims to fall.
   double step_;
   double reach_;  // Of the next probe, until one lies on either side.
   std::optional<double> next_;

@@ -1,275 +1,347 @@
 #include "common/estimate/estimator.h"
 
-#include <absl/strings/str_format.h>
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
+#include "common/estimate/tuning.h"
 #include "common/stats/weights.h"
 
 namespace subfloor {
 namespace {
 
-// The pilot goes on to the larger number of rounds while it has found little to go by.
-constexpr int kLeastPilotRounds = 3;
-constexpr int kMostPilotRounds = 5;
-constexpr double kSamplesToGoBy = 10;
-
-// A run's scatter grows quickly as its population shrinks, and a run holds all its frames' noise.
-constexpr int kLeastPopulation = 128;
+// A run holds all its frames' noise, and the coordinator all the results of a round.
 constexpr int kMostPopulation = 8192;
 constexpr double kMostNoiseBytes = 128 << 20;
+constexpr double kMostRequests = 2048;
+// The first requests of each kind keep the inputs of some failures.
+constexpr size_t kRequestsWithInputs = 4;
+// The squares of smaller weights would leave the range of a double.
+constexpr double kLowestFloor = 1e-100;
 
-// The interval of a rate that the ladder matters to needs this many runs.
-constexpr size_t kRunsForInterval = 8;
-
-// Enough for a large cluster, and few enough for the coordinator to hold.
-constexpr size_t kMostRequestsInRound = 512;
-
-// The first requests of each kind after the pilot keep the inputs of some failures.
-constexpr size_t kRequestsWithInputs = 6;
+double CountOf(std::span<const TrialsResult> trials) {
+  double count = 0;
+  for (const TrialsResult& result : trials) count += static_cast<double>(result.trials);
+  return count;
+}
 
 }  // namespace
 
-Estimator::Estimator(Plan plan)
+Estimator::Estimator(Plan plan, const Estimator* neighbour)
     : plan_(std::move(plan)), allocation_(plan_.listed, plan_.families, plan_.cost) {
-  if (!allocation_.empty()) {
-    PlanPilotRound();
-    return;
-  }
-  in_pilot_ = false;
-  if (plan_.ladder) {
-    PlanRound({});
-  } else {
-    end_ = SamplingEnd::kTrials;
-  }
+  if (neighbour != nullptr) allocation_.StartFrom(neighbour->allocation_);
+  learned_.rate = plan_.plain_rate;
+  if (allocation_.empty() && !plan_.ladder) end_ = SamplingEnd::kTrials;
 }
 
-// Each task first builds its mixture and grows its pool.
-double Estimator::SecondsOfSetup() const {
-  constexpr double kSecondsForWord = 0.15e-6;
-  constexpr double kSecondsForPool = 0.15;
-  double setup = proposal().planted.empty() ? 0 : kSecondsForPool;
-  for (const auto& [set_class, words] : plan_.listed)
-    setup += kSecondsForWord * static_cast<double>(words) * plan_.multiples;
-  return setup;
+double Estimator::LadderPart() const {
+  if (allocation_.empty() || !plan_.ladder) return plan_.ladder ? 1 : 0;
+  return learned_.ladder_part;
 }
 
-// A few times its setup, if the point's time allows.
-double Estimator::SecondsInTask() const {
-  return std::clamp(3 * SecondsOfSetup(), plan_.seconds / 100, plan_.seconds / 25);
-}
-
-double Estimator::SecondsOf(const TrialsResult& result) const {
-  return result.weighing_seconds + plan_.cost.Seconds(static_cast<double>(result.trials),
-                                                      static_cast<double>(result.iterations));
-}
-
-double Estimator::SecondsOfTrials() const {
-  double seconds = 0;
-  for (const TrialsResult& result : trials_) seconds += SecondsOf(result);
-  return holds_pilot_ ? 0 : seconds;
-}
-
-double Estimator::SecondsOfRuns() const {
-  double seconds = 0;
-  for (const LadderRun& run : runs_)
-    seconds += plan_.cost.Seconds(2.0 * static_cast<double>(run.result.frames),
-                                  static_cast<double>(run.result.iterations));
-  return seconds;
+// What a run leaves out below its floor takes up a negligible part of the interval.
+double Estimator::Floor() const {
+  return std::max(kLowestFloor,
+                  RoundedToBits(tuning::kNegligible * plan_.precision * learned_.rate, 4));
 }
 
 double Estimator::SecondsInRun(int population) const {
-  double so_far = 0;
-  for (const LadderRun& run : runs_) so_far += run.population;
-  return so_far > 0 ? SecondsOfRuns() / so_far * population : plan_.cost.SecondsInRun(population);
+  if (learned_.seconds_in_climb > 0) return learned_.seconds_in_climb * population;
+  return learned_.rate > 0 ? plan_.cost.SecondsInRun(population, Floor())
+                           : plan_.cost.SecondsInRun(population);
 }
 
-TrialsRequest Estimator::NextTrials(double seconds) {
-  // A limit on the trials still leaves room for the pilot and a few rounds.
-  constexpr uint64_t kLeastTasks = 24;
-  const uint64_t left = plan_.most_trials - next_trial_;
-  const uint64_t trials =
-      std::min({left, std::max<uint64_t>(1, plan_.most_trials / kLeastTasks),
-                static_cast<uint64_t>(
-                    std::max(64.0, RoundedToBits(seconds / allocation_.SecondsInTrial(), 4)))});
-  const size_t counted = (holds_pilot_ ? 0 : trials_.size()) + round_.trials.size();
-  const TrialsRequest request{next_trial_, trials, !in_pilot_ && counted < kRequestsWithInputs};
-  next_trial_ += trials;
-  return request;
+// The trials can look precise and lack a whole kind of failure. Only the ladder would show that,
+// and a few small runs of it mostly find nothing.
+double Estimator::SecondsToCheck() const {
+  if (!plan_.ladder) return 0;
+  return std::min(tuning::kSecondsToCheck,
+                  tuning::kFramesToCheck * ErrorsFor(plan_.precision) * SecondsInRun(1));
 }
 
-// The first round knows nothing, and is kept short. But the later ones follow what it has seen, so
-// even a slow decoder should try each component in it.
-void Estimator::PlanPilotRound() {
-  const double for_all =
-      std::min(plan_.seconds / 12,
-               static_cast<double>(proposal().allocation.size()) * allocation_.SecondsInTrial());
-  const double seconds =
-      rounds_ == 0 ? std::max(0.3 * SecondsInTask(), for_all) : 0.7 * SecondsInTask();
-  for (int i = 0; i < 2 && next_trial_ < plan_.most_trials; ++i)
-    round_.trials.push_back(NextTrials(seconds));
+double Estimator::SecondsOfSetup(int breadth) const {
+  const bool pool = !allocation_.proposal().planted.classes.empty();
+  return plan_.cost.setup + (pool ? kSecondsForPool * breadth / kUsualBreadth : 0);
 }
 
-// Neyman's rule again. Each method keeps a part, since its variance may not have shown itself.
-double Estimator::LadderFraction(const Combination::Mean& rate) const {
-  if (!plan_.ladder || allocation_.empty()) return plan_.ladder ? 1 : 0;
-  if (runs_.empty() || rate.value == 0) return 0.5;
-  const double of_ladder = std::sqrt(rate.ladder_variance * SecondsOfRuns());
-  const double of_trials = std::sqrt(rate.trials_variance * SecondsOfTrials());
-  return std::clamp(std::max(of_ladder / (of_ladder + of_trials), rate.of_ladder / rate.value), 0.2,
-                    0.9);
-}
-
-// With a slow decoder even the smallest runs may outlast the time limit, which would leave nothing
-// but the pilot. So the trials first get the time of one run, unless they need less.
-bool Estimator::LadderWaits(const Combination::Mean& rate) const {
-  constexpr double kPlentyOfSamples = 40;
-  const double in_run = SecondsInRun(kLeastPopulation);
-  return plan_.timed && runs_.empty() && !allocation_.empty() && in_run > plan_.seconds / 10 &&
-         SecondsOfTrials() < in_run && (holds_pilot_ || rate.effective_samples < kPlentyOfSamples);
-}
-
-void Estimator::PlanRound(const Combination::Mean& rate) {
-  const double fraction = LadderFraction(rate);
-  double of_trials = SecondsOfTrials();
-  double of_runs = SecondsOfRuns();
-  // Rounds grow by a third, so that the last overshoots the precision by little.
-  const double task = SecondsInTask();
-  const double goal = of_trials + of_runs + std::max(6 * task, (of_trials + of_runs) / 3);
-
-  // Large runs mix better than many small ones, so they grow while there is room for enough.
-  const double in_run = std::max(plan_.seconds / (runs_.empty() ? 40 : 20), of_runs / 8) *
-                        std::min(1.0, 2 * fraction);
-  const double most =
-      std::clamp<double>(kMostNoiseBytes / static_cast<double>(plan_.cost.noise_bytes),
-                         kLeastPopulation / 4.0, kMostPopulation);
-  const int population = static_cast<int>(RoundedToBits(
-      std::min(most, std::max<double>(kLeastPopulation, in_run / SecondsInRun(1))), 3));
-  // What a run leaves out below its floor is far inside any interval.
-  const double floor = std::max(1e-100, RoundedToBits(0.02 * rate.of_trials, 4));
-  const auto add_run = [&] {
-    round_.runs.push_back(
-        {next_run_++, population, floor, runs_.size() + round_.runs.size() < kRequestsWithInputs});
-    of_runs += SecondsInRun(population);
-  };
-  const bool ladder = plan_.ladder && !LadderWaits(rate);
-  while (ladder && runs_.size() + round_.runs.size() < 2) add_run();
-  while ((of_trials + of_runs < goal || round_.trials.size() + round_.runs.size() < 2 ||
-          (holds_pilot_ && round_.trials.size() < 2)) &&
-         round_.trials.size() + round_.runs.size() < kMostRequestsInRound) {
-    if (ladder && of_runs <= fraction * (of_trials + of_runs) &&
-        !(holds_pilot_ && round_.trials.size() < 2)) {
-      // In pairs, which keep two threads busy.
-      add_run();
-      add_run();
-    } else if (next_trial_ < plan_.most_trials) {
-      round_.trials.push_back(NextTrials(task));
-      of_trials += static_cast<double>(round_.trials.back().trials) * allocation_.SecondsInTrial();
-    } else {
-      break;
-    }
+double Estimator::SecondsOf(std::span<const TrialsResult> trials) const {
+  double seconds = 0;
+  for (const TrialsResult& result : trials) {
+    seconds += SecondsOfSetup(round_.trials[0].breadth) + result.weighing_seconds +
+               plan_.cost.Seconds(static_cast<double>(result.trials),
+                                  static_cast<double>(result.iterations));
   }
+  return seconds;
 }
 
-// A run that stops as soon as it looks precise stops more often before a heavy failure than after
-// one, and so reads low. So the rounds before the last must have foretold that it would be enough.
-bool Estimator::IsPrecise(const Combination& combined) {
-  const Combination::Mean& rate = combined.rate();
-  if (rate.value == 0) return false;
-  const double root = std::sqrt(SecondsOfTrials() + SecondsOfRuns());
-  const double width = rate.interval.high / rate.value - 1;
-  const double foretold = std::exchange(width_in_second_, width * root) / root;
-  const size_t runs_needed = rate.of_ladder < 0.1 * rate.value ? 1 : kRunsForInterval;
-  const bool enough_runs = !plan_.ladder || runs_.size() >= runs_needed;
-  const bool reliable = std::ranges::none_of(DoubtsOf(combined), [](const Warning& doubt) {
-    return doubt.kind == WarningKind::kUnreliableWeights;
-  });
-  return std::max(width, foretold) <= plan_.precision && enough_runs && reliable;
-}
-
-void Estimator::Accept(std::vector<LadderResult> runs, std::vector<TrialsResult> trials,
-                       bool out_of_time) {
-  ++rounds_;
-  if (!trials.empty()) allocation_.Learn(trials);
-  if (holds_pilot_ && !trials.empty()) trials_.clear();
-  if (!trials.empty()) holds_pilot_ = in_pilot_;
-  for (TrialsResult& result : trials) {
-    seconds_spent_ += SecondsOfSetup() + SecondsOf(result);
-    result.components = {};
-    trials_.push_back(std::move(result));
+double Estimator::SecondsOf(std::span<const LadderRun> runs) const {
+  double seconds = 0;
+  for (const auto& [population, result] : runs) {
+    seconds += plan_.cost.setup + result.weighing_seconds +
+               plan_.cost.Seconds(2.0 * static_cast<double>(result.frames),
+                                  static_cast<double>(result.iterations));
   }
-  // The runs go by an ownership that the pilot's trials did not have.
-  for (size_t i = 0; i < runs.size() && !holds_pilot_; ++i)
-    runs_.push_back({round_.runs[i].population, std::move(runs[i])});
-  round_ = {};
-  if (out_of_time) {
-    end_ = SamplingEnd::kTime;
+  return seconds;
+}
+
+// Even a short allowance leaves room for the rounds that learn.
+double Estimator::FirstSeconds(double room) const {
+  if (allocation_.empty()) return SecondsInRun(tuning::kLeastPopulation);
+  const auto components = static_cast<double>(allocation_.proposal().allocation.size());
+  const double fitting =
+      room / std::pow(tuning::kGrowth, tuning::kLearningRounds) / allocation_.SecondsInTrial();
+  const double trials = std::clamp(fitting, tuning::kFirstTrials / tuning::kGrowth,
+                                   std::max(tuning::kFirstTrials, 2 * components));
+  return RoundedToBits(trials * allocation_.SecondsInTrial() / (1 - LadderPart()), 3);
+}
+
+// Early rounds overstate the work that is wanted, so the choice waits until plain simulation would
+// be no more than the next round.
+bool Estimator::PlainIsCheaper(double allowance) const {
+  if (learned_.rate == 0) return false;
+  const double for_error = plan_.plain_frame / learned_.rate;
+  const double plain = ErrorsFor(plan_.precision) * for_error;
+  return plain < learned_.seconds_wanted && tuning::kLeastErrors * for_error <= allowance &&
+         std::min(plain, allowance) <= (tuning::kGrowth - 1) * nominal_seconds_;
+}
+
+void Estimator::PlanRound(double allowance, const ListedClasses& fed_back) {
+  allocation_.Allocate(fed_back, suspected_);
+  const double trials_left =
+      plan_.most_trials == UINT64_MAX
+          ? HUGE_VAL
+          : static_cast<double>(plan_.most_trials - std::min(plan_.most_trials, allocation_.empty()
+                                                                                    ? ladder_frames_
+                                                                                    : next_trial_));
+  const double for_trials =
+      allocation_.empty() ? trials_left * plan_.cost.Seconds(2, plan_.cost.most_iterations / 2.0)
+                          : trials_left * allocation_.SecondsInTrial() / (1 - LadderPart());
+  const double room = std::min(allowance, for_trials);
+  if (rounds_ > 0 && room < counted_seconds_) {
+    end_ = for_trials <= allowance ? SamplingEnd::kTrials : SamplingEnd::kWork;
+    return;
+  }
+  if (rounds_ == 0) nominal_seconds_ = FirstSeconds(room);
+  while (rounds_ > 0 && nominal_seconds_ < tuning::kMargin * planned_seconds_)
+    nominal_seconds_ *= tuning::kGrowth;
+  if (PlainIsCheaper(allowance)) {
+    end_ = SamplingEnd::kPlain;
     return;
   }
 
+  const double for_check = std::min(SecondsToCheck(), room / 2);
+  const double wanted =
+      rounds_ < tuning::kLearningRounds
+          ? HUGE_VAL
+          : std::max({learned_.seconds_wanted, tuning::kMargin * planned_seconds_, 2 * for_check});
+  // One more round of learning is worth while if it leaves a larger one to follow.
+  meant_to_count_ =
+      rounds_ > 0 && std::min(wanted, room) <= (tuning::kGrowth - 1) * nominal_seconds_;
+  // A round that could not be followed by a larger one takes all there is.
+  planned_seconds_ = !meant_to_count_                        ? nominal_seconds_
+                     : room < (1 + tuning::kMargin) * wanted ? room
+                                                             : wanted;
+  round_ = {};
+  const double for_runs = std::max(LadderPart() * planned_seconds_,
+                                   meant_to_count_ ? std::min(for_check, planned_seconds_ / 2) : 0);
+  const double of_runs = AddRuns(for_runs, allowance);
+  AddTrials(rounds_ == 0
+                ? (1 - LadderPart()) * planned_seconds_
+                : std::min(planned_seconds_ - std::min(of_runs, for_runs), allowance - of_runs));
+}
+
+// The sum of the weights of the trials, in a round of the nominal size.
+double Estimator::ExpectedWeight() const {
+  if (allocation_.empty()) return 0;
+  return learned_.rate * (1 - LadderPart()) * nominal_seconds_ / allocation_.SecondsInTrial();
+}
+
+// Returns the seconds that they are to take.
+double Estimator::AddRuns(double seconds, double allowance) {
+  // The first trials give the runs their floor.
+  if (!plan_.ladder || (rounds_ == 0 && !allocation_.empty())) return 0;
+  const double most =
+      std::clamp<double>(kMostNoiseBytes / static_cast<double>(plan_.cost.noise_bytes),
+                         tuning::kLeastPopulation / 2.0, kMostPopulation);
+  // The population that one run would have, if it were the only one.
+  const double whole = std::max(LadderPart() * nominal_seconds_,
+                                meant_to_count_ ? std::min(SecondsToCheck(), seconds) : 0) /
+                       SecondsInRun(1);
+  const double fitting =
+      std::max(whole / tuning::kTasksInRound,
+               std::min<double>(tuning::kSteadyPopulation, whole / tuning::kRunsToHold / 2));
+  const int population = static_cast<int>(
+      RoundedToBits(std::min(most, std::max<double>(tuning::kLeastPopulation, fitting)), 3));
+  const double in_run = SecondsInRun(population);
+  // A round that may count needs a run more than it needs most of its trials.
+  const bool needs_run = allocation_.empty() || !runs_.empty() ||
+                         (meant_to_count_ && in_run <= (1 - tuning::kLeastPart) * allowance);
+  const double runs =
+      std::clamp(std::floor(seconds / in_run), needs_run ? 1.0 : 0.0, kMostRequests);
+  const double sum = ExpectedWeight();
+  const double least_density =
+      sum > 0 ? RoundedToBits(1 / (tuning::kGrowth * learned_.largest_trial * sum), 4) : 0;
+  while (static_cast<double>(round_.runs.size()) < runs)
+    round_.runs.push_back({next_run_++, population, Floor(),
+                           examples_.empty() || round_.runs.size() < kRequestsWithInputs,
+                           least_density});
+  return runs * in_run;
+}
+
+void Estimator::AddTrials(double seconds) {
+  if (allocation_.empty()) return;
+  const double nominal = (1 - LadderPart()) * nominal_seconds_;
+  double in_task = std::min(nominal / tuning::kTasksInRound, tuning::kLongTaskSeconds);
+  // A narrow pool is quick to grow, but makes the weights of planted trials uneven.
+  const double fitting =
+      kUsualBreadth *
+      std::max(allocation_.PlantedFraction(), in_task / tuning::kSetupsInTask / kSecondsForPool);
+  const int breadth = static_cast<int>(
+      std::clamp<double>(RoundedToBits(fitting, 1), kUsualBreadth / 16.0, kUsualBreadth));
+  const double setup = SecondsOfSetup(breadth);
+  in_task = std::max(
+      {in_task, std::min(nominal / 2, tuning::kSetupsInTask * setup), seconds / kMostRequests});
+  const double in_trial = allocation_.SecondsInTrial();
+  const auto trials = static_cast<uint64_t>(std::ceil(RoundedToBits(in_task / in_trial, 4)));
+  const double sum = ExpectedWeight();
+  const double light = RoundedToBits(sum * tuning::kVarianceOfLots / ErrorsFor(plan_.precision), 4);
+  const double heavy = RoundedToBits(sum * learned_.leeway * learned_.largest_trial, 4);
+  const double tasks = std::max(1.0, std::round(seconds / (in_task + setup)));
+  for (size_t i = 0; static_cast<double>(i) < tasks && next_trial_ < plan_.most_trials; ++i) {
+    const bool keep_inputs = examples_.empty() || i < kRequestsWithInputs;
+    round_.trials.push_back({next_trial_, std::min(trials, plan_.most_trials - next_trial_),
+                             keep_inputs, light, heavy, breadth});
+    next_trial_ += round_.trials.back().trials;
+  }
+}
+
+bool Estimator::Accept(std::vector<LadderResult> runs, std::vector<TrialsResult> trials,
+                       bool out_of_time) {
+  ++rounds_;
+  std::vector<LadderRun> sized;
+  for (LadderResult& run : runs) {
+    ladder_frames_ += run.frames;
+    sized.push_back({round_.runs[0].population, std::move(run)});
+  }
+  const double of_trials = SecondsOf(trials);
+  const double of_runs = SecondsOf(sized);
+  seconds_spent_ += of_trials + of_runs;
+  if (out_of_time) {
+    end_ = SamplingEnd::kTime;
+    if (of_trials + of_runs <= counted_seconds_ || (sized.empty() && !runs_.empty()) ||
+        (trials.empty() && !trials_.empty()))
+      return false;
+  }
+  if (!trials.empty()) allocation_.Learn(trials);
+  const double count = CountOf(trials);
+  for (TrialsResult& result : trials) {
+    result.components = {};
+    result.union_bounds = {};
+  }
+  earlier_rate_ = learned_.likely_most;
+  trials_ = std::move(trials);
+  runs_ = std::move(sized);
+  counted_seconds_ = of_trials + of_runs;
+  // Without a rate to go by, the ladder counts everything if it ran, and otherwise no trial weighs
+  // more than a plain frame.
+  const double largest =
+      learned_.leeway * (runs_.empty() ? tuning::kLargestTrial : learned_.largest_trial);
+  threshold_ = learned_.rate * count > 0 ? 1 / (largest * learned_.rate * count)
+               : runs_.empty()           ? 1
+                                         : HUGE_VAL;
+
   const Combination combined = Combined();
-  uint64_t ladder_frames = 0;
-  for (const LadderRun& run : runs_) ladder_frames += run.result.frames;
-  const double spent = seconds_spent_ + SecondsOfRuns();
-  const bool enough = spent >= plan_.enough_seconds && DoubtsOf(combined).empty();
-  const bool knows_little =
-      combined.rate().effective_samples < kSamplesToGoBy || allocation_.CountUntried() > 0;
-  if (!in_pilot_ && IsPrecise(combined)) {
-    end_ = SamplingEnd::kPrecision;
-  } else if ((allocation_.empty() ? ladder_frames : next_trial_) >= plan_.most_trials ||
-             (!in_pilot_ && (enough || spent >= plan_.most_seconds))) {
-    end_ = SamplingEnd::kTrials;
-  } else if (in_pilot_ && rounds_ < (knows_little ? kMostPilotRounds : kLeastPilotRounds)) {
-    PlanPilotRound();
-  } else {
-    if (std::exchange(in_pilot_, false)) allocation_.FixOwnership();
-    PlanRound(combined.rate());
+  const Combination::Mean& rate = combined.rate();
+  const double allowed = (1 + plan_.precision) * rate.value;
+  if (meant_to_count_ && !out_of_time && rate.value > 0 && (!runs_.empty() || !plan_.ladder)) {
+    if (combined.WholeInterval().high <= allowed) end_ = SamplingEnd::kPrecision;
+    // More work would not get a ladder through that collapses so far above the rate.
+    if (combined.Unresolved() > tuning::kMostUnmeasured * rate.value &&
+        rate.interval.high + combined.Clipped() <= allowed)
+      end_ = SamplingEnd::kTrials;
+  }
+  Suspect(combined);
+  Learn(combined);
+  return true;
+}
+
+void Estimator::Learn(const Combination& combined) {
+  const Combination::Mean& rate = combined.rate();
+  const double of_runs = SecondsOf(runs_);
+  learned_.rate = std::max(combined.rough_rate(), runs_.empty() ? plan_.plain_rate : 0);
+  learned_.likely_most = learned_.rate * (1 + 1 / std::sqrt(std::max(1.0, rate.effective_samples)));
+  // What a blind ladder is handed is lost, so the trials then keep more if the rate may be higher.
+  const double higher = learned_.rate > 0 ? combined.WholeInterval().high / learned_.rate : 1;
+  learned_.leeway = std::lerp(1, std::clamp(higher, 1.0, tuning::kGrowth * tuning::kGrowth),
+                              combined.blindness());
+  learned_.seconds_wanted = HUGE_VAL;
+  if (rate.value > 0) {
+    const double width = (rate.interval.high + combined.Clipped()) / rate.value - 1;
+    learned_.seconds_wanted =
+        tuning::kMargin * counted_seconds_ * std::pow(width / plan_.precision, 2);
+  }
+  learned_.largest_trial = tuning::kLargestTrial;
+  if (runs_.empty()) {
+    learned_.seconds_wanted /= 1 - LadderPart();
+    return;
+  }
+  learned_.seconds_in_climb = of_runs / static_cast<double>(runs_.size()) / runs_[0].population;
+  const double count = CountOf(trials_);
+  if (count * learned_.rate == 0) return;
+  // The threshold with the least error in the next round, if Neyman's rule divides its work. Each
+  // step hands the ladder more, down to where one trial is as light as the lots make it.
+  double least = HUGE_VAL;
+  const double of_trials = counted_seconds_ - of_runs;
+  const double next = tuning::kGrowth * counted_seconds_;
+  for (double largest = tuning::kLargestTrial;
+       largest * ErrorsFor(plan_.precision) > tuning::kVarianceOfLots; largest /= 2) {
+    const Combination::Errors errors =
+        combined.ErrorsAt(1 / (largest * learned_.rate * tuning::kGrowth * count));
+    const double ladder = errors.ladder_variance * of_runs;
+    const double trials = errors.trials_variance * of_trials;
+    if (ladder + trials == 0) continue;
+    const double part = std::clamp(std::sqrt(ladder) / (std::sqrt(ladder) + std::sqrt(trials)),
+                                   tuning::kLeastPart, 1 - tuning::kLeastPart);
+    const double error =
+        (ladder / part + trials / (1 - part)) / next + errors.missed * errors.missed;
+    if (error >= least) continue;
+    least = error;
+    learned_.ladder_part = RoundedToBits(part, 4);
+    learned_.largest_trial = std::min(tuning::kLargestTrial,
+                                      largest * tuning::kGrowth * of_trials / ((1 - part) * next));
   }
 }
 
-std::vector<Warning> Estimator::DoubtsOf(const Combination& combined) const {
-  std::vector<Warning> doubts = combined.Doubts();
-  const int untried = allocation_.CountUntried();
-  if (doubts.empty() && untried > 0 && !combined.LadderSeesAll()) {
-    doubts.push_back({WarningKind::kUnreliableWeights,
-                      absl::StrFormat("too few trials went to %d of the classes that fail, so the "
-                                      "rate may lie above the interval; give it more time",
-                                      untried)});
+void Estimator::Suspect(const Combination& combined) {
+  const double count = CountOf(trials_);
+  std::map<WrongWord, double> weights;
+  std::vector<WeightedFailure> examples;
+  combined.VisitFailures([&](const WeightedFailure& failure, double part) {
+    if (!failure.input.empty()) examples.push_back(failure);
+    // A trial counts in full here, since the next round is to own what this one had to clip. The
+    // rounding keeps the last bit of a weight from changing the list.
+    const double weight = failure.listed > 0 ? failure.weight / count : part;
+    if (!failure.trap.word.empty() && weight > 0)
+      weights[failure.trap.word] += RoundedToBits(weight, 8);
+  });
+  if (!examples.empty()) examples_ = std::move(examples);
+  std::vector<std::pair<WrongWord, double>> heaviest(weights.begin(), weights.end());
+  std::ranges::stable_sort(heaviest, std::greater(), &std::pair<WrongWord, double>::second);
+  heaviest.resize(std::min(heaviest.size(), tuning::kSuspects));
+  suspects_.clear();
+  suspected_.clear();
+  for (auto& [word, weight] : heaviest) {
+    suspected_[{.a = static_cast<int>(word.size())}] += weight;
+    suspects_.push_back(std::move(word));
   }
-  return doubts;
 }
 
-std::vector<Warning> Estimator::Doubts() const {
-  std::vector<Warning> doubts = DoubtsOf(Combined());
-  if (!plan_.ladder) {
-    doubts.push_back(
-        {WarningKind::kOneMethod,
-         "planting alone covers only the failures that hold one of its subgraphs, or many errors"});
-  } else if (runs_.empty() && end_ != SamplingEnd::kNotYet) {
-    doubts.push_back(
-        {WarningKind::kLadderUnsettled,
-         "the ladder did not get to run, so diffuse failures may be missing; give it more time"});
-  }
-  return doubts;
-}
+bool Estimator::IsRoughlyKnown() const { return rounds_ > 1 && (!plan_.ladder || !runs_.empty()); }
 
-// The check takes a 25th of the point's seconds, so a dozen times as much is still less than the
-// pilot and the first two rounds.
-bool PointBudget::PlainIsCheapest(uint64_t errors_in_check) const {
-  return 12 * errors_in_check >= errors;
-}
-
-PointBudget BudgetOf(const DecodingCost& cost, double precision, std::optional<double> limit) {
-  // What a point that poses no trouble takes. One that does goes on in ever larger rounds.
-  const double usual = std::clamp(cost.Seconds(5e5, 5 * 5e5), 20.0, 120.0);
-  // A limit is taken to be for two threads. More only get through the rounds sooner.
-  const double seconds = RoundedToBits(limit ? std::min(usual, 2 * *limit) : usual, 4);
-  // The upper limit of a Poisson count k is near k + 1.96 sqrt(k) + 2.2.
+// The upper limit of a Poisson count k is near k + 1.96 sqrt(k) + 2.2.
+double ErrorsFor(double precision) {
   const double root = (1.96 + std::sqrt(1.96 * 1.96 + 4 * 2.2 * precision)) / (2 * precision);
-  return {seconds, static_cast<uint64_t>(std::min(1e15, std::ceil(root * root))),
-          static_cast<uint64_t>(
-              std::max(256.0, RoundedToBits(seconds / 25 / cost.Seconds(0.5, 3), 4)))};
+  return std::min(1e15, std::ceil(root * root));
 }
 
 }  // namespace subfloor

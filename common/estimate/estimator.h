@@ -2,7 +2,6 @@
 
 #include <cmath>
 #include <map>
-#include <optional>
 #include <span>
 #include <vector>
 
@@ -11,101 +10,125 @@
 
 namespace subfloor {
 
+// Why the sampling of a point ended. With kPlain, plain simulation is to measure it instead.
+enum class SamplingEnd { kNotYet, kTrials, kWork, kTime, kPrecision, kPlain };
+
 // Estimates the whole error rate of one point. Results go in and requests come out, so whoever runs
 // the requests gets the same estimate.
 //
-// A pilot of a few rounds learns where to sample, and is then left out. Later rounds divide their
-// work between biased trials and runs of the ladder, by where the variance is.
+// Each round is a whole measurement, whose mixture, sizes and threshold come from earlier rounds
+// alone. Only the last one counts. All seconds are those of one core by the cost model.
 class Estimator {
  public:
   struct Plan {
     double precision = 0.2;
-    std::map<SetClass, uint64_t> listed;  // The number of words in each class of the list.
-    int multiples = 1;                    // Of each word: q - 1.
-    Proposal families;                    // Without an allocation.
+    ListedClasses listed;
+    Proposal families;  // Without an allocation.
     bool ladder = true;
     DecodingCost cost;
-    // The seconds of one thread that the point is likely to get. They size the requests.
-    double seconds = 100;
-    // From then on, it ends as soon as nothing makes it a lower bound.
-    double enough_seconds = HUGE_VAL;
-    // It ends at either of these. The trials are frames of the ladder if there are no others.
-    double most_seconds = HUGE_VAL;
+    // The trials are frames of the ladder if there are no others.
     uint64_t most_trials = UINT64_MAX;
-    bool timed = false;  // A time limit may cut a round short. No limit on the work comes with it.
+    // If plain simulation may take over: the cost of its frame, and a rate that it has shown.
+    double plain_frame = HUGE_VAL;
+    double plain_rate = 0;
   };
 
   struct Round {
-    std::vector<LadderRequest> runs;  // These take longest, and so start first.
+    std::vector<LadderRequest> runs;
     std::vector<TrialsRequest> trials;
   };
 
-  explicit Estimator(Plan plan);
+  // `neighbour` is at another point of the channel, with the same list and families.
+  explicit Estimator(Plan plan, const Estimator* neighbour = nullptr);
 
+  const Plan& plan() const { return plan_; }
   SamplingEnd end() const { return end_; }
   int rounds() const { return rounds_; }
-  // Whether what counts so far is a round of the pilot, which later results will replace.
-  bool holds_pilot() const { return holds_pilot_; }
-  bool has_list() const { return !plan_.listed.empty(); }
+  bool has_planting() const {
+    return !plan_.families.scattered.empty() || !plan_.families.planted.classes.empty();
+  }
 
-  // The next round, until the sampling has ended, and the proposal of all its requests.
+  // Designs the next round, or ends the sampling. The point may still take `allowance` seconds, and
+  // `fed_back` has the words that join the list, by size.
+  void PlanRound(double allowance, const ListedClasses& fed_back);
   const Round& round() const { return round_; }
-  const Proposal& proposal() const { return allocation_.proposal(); }
+  const Allocation& allocation() const { return allocation_; }
 
-  // Takes the results of that round in order: all of them, or fewer if time ran out.
-  void Accept(std::vector<LadderResult> runs, std::vector<TrialsResult> trials, bool out_of_time);
+  // Takes the first results of each kind: all of them, or fewer if time ran out. Returns whether
+  // they are now what counts, and not too few to replace the round before.
+  bool Accept(std::vector<LadderResult> runs, std::vector<TrialsResult> trials, bool out_of_time);
 
-  // What counts so far. Until a round after the pilot has results, that is the pilot's last round.
-  // It lasts until the next Accept.
-  Combination Combined() const { return {trials_, runs_}; }
+  // What counts so far. It lasts until the next Accept.
+  Combination Combined() const { return {trials_, runs_, threshold_, earlier_rate_}; }
   std::span<const TrialsResult> trials() const { return trials_; }
   std::span<const LadderRun> runs() const { return runs_; }
+  // Failures with their inputs, from the latest round that had any.
+  const std::vector<WeightedFailure>& examples() const { return examples_; }
+  // The sets that the heaviest failures ended in, the heaviest first.
+  const std::vector<WrongWord>& suspects() const { return suspects_; }
 
-  // The reasons why a kind of failure may be missing.
-  std::vector<Warning> Doubts() const;
+  // Whether the rate is known well enough to place the next point of a curve by.
+  bool IsRoughlyKnown() const;
+  double rough_rate() const { return learned_.rate; }
+  double seconds_spent() const { return seconds_spent_; }
+  // The work that a round would need to reach the precision. Infinite while that is not known.
+  double seconds_wanted() const { return learned_.seconds_wanted; }
 
  private:
-  double SecondsOfSetup() const;
-  double SecondsInTask() const;
-  double SecondsOf(const TrialsResult& result) const;
-  double SecondsOfTrials() const;
-  double SecondsOfRuns() const;
+  // All that a round passes on, beside the allocation.
+  struct Learned {
+    double rate = 0;
+    double likely_most = 0;  // That plus its standard error.
+    double seconds_wanted = HUGE_VAL;
+    double ladder_part = 1.0 / 3;
+    double seconds_in_climb = 0;  // For each frame of a population, if a run has shown it.
+    double largest_trial = 1;     // As a part of the rate.
+    double leeway = 1;            // Multiplies that.
+  };
+
+  double LadderPart() const;
+  double Floor() const;
   double SecondsInRun(int population) const;
-  double LadderFraction(const Combination::Mean& rate) const;
-  TrialsRequest NextTrials(double seconds);
-  void PlanPilotRound();
-  std::vector<Warning> DoubtsOf(const Combination& combined) const;
-  bool LadderWaits(const Combination::Mean& rate) const;
-  void PlanRound(const Combination::Mean& rate);
-  bool IsPrecise(const Combination& combined);
+  double SecondsToCheck() const;
+  double SecondsOfSetup(int breadth) const;
+  double SecondsOf(std::span<const TrialsResult> trials) const;
+  double SecondsOf(std::span<const LadderRun> runs) const;
+  double FirstSeconds(double room) const;
+  bool PlainIsCheaper(double allowance) const;
+  double ExpectedWeight() const;
+  double AddRuns(double seconds, double allowance);
+  void AddTrials(double seconds);
+  void Learn(const Combination& combined);
+  void Suspect(const Combination& combined);
 
   Plan plan_;
   Allocation allocation_;
-  Round round_;
+  Learned learned_;
+  SamplingEnd end_ = SamplingEnd::kNotYet;
   int rounds_ = 0;
-  bool in_pilot_ = true;
-  bool holds_pilot_ = false;  // Whether `trials_` is the pilot's last round.
   uint64_t next_trial_ = 0;
   uint64_t next_run_ = 0;
+  uint64_t ladder_frames_ = 0;
   double seconds_spent_ = 0;
-  // The relative width of the interval, times the root of the seconds behind it, one round ago.
-  double width_in_second_ = HUGE_VAL;
+
+  Round round_;
+  bool meant_to_count_ = false;
+  double planned_seconds_ = 0;
+  // What the round would take if it only learned. Requests are sized by this, so that they are the
+  // same under any allowance and a larger one finds them stored.
+  double nominal_seconds_ = 0;
+
   std::vector<TrialsResult> trials_;
   std::vector<LadderRun> runs_;
-  SamplingEnd end_ = SamplingEnd::kNotYet;
+  double threshold_ = 0;
+  double earlier_rate_ = 0;
+  double counted_seconds_ = 0;
+  std::vector<WeightedFailure> examples_;
+  std::vector<WrongWord> suspects_;
+  std::map<SetClass, double> suspected_;  // Their weights, by size.
 };
 
-// How a point's time is spent before and beside the Estimator.
-struct PointBudget {
-  double seconds = 0;         // For Estimator::Plan.
-  uint64_t errors = 0;        // That plain simulation needs for the precision.
-  uint64_t check_frames = 0;  // Of the short plain simulation that every point starts with.
-
-  // Whether that saw so many failures that going on with it is the cheapest way.
-  bool PlainIsCheapest(uint64_t errors_in_check) const;
-};
-
-// `limit` is the point's part of a time limit.
-PointBudget BudgetOf(const DecodingCost& cost, double precision, std::optional<double> limit);
+// The failures that plain simulation needs for a precision.
+double ErrorsFor(double precision);
 
 }  // namespace subfloor

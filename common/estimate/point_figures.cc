@@ -50,6 +50,7 @@ PointFigures FiguresOf(const Estimator& estimator, double bits, int blocks) {
   const Combination::Mean& rate = combined.rate();
   const Interval whole = combined.WholeInterval();
   PointFigures figures{.effective_samples = rate.effective_samples, .of_ladder = rate.of_ladder};
+  figures.unmeasured = std::min(1.0, combined.Unmeasured());
   figures.fer.value = std::min(rate.value, 1.0);
   figures.fer.interval = {std::min(whole.low, figures.fer.value), whole.high};
 

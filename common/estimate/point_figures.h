@@ -25,6 +25,7 @@ struct PointFigures {
   };
 
   Rate fer;
+  double unmeasured = 0;  // Its upper limit has this on top.
   Rate ber;
   Rate block_error_rate;
   double effective_samples = 0;

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -12,8 +13,11 @@ namespace subfloor {
 
 // What the estimator asks of its samplers, and what they answer. docs/estimate.md has the method.
 
-// Why the sampling of a point ended.
-enum class SamplingEnd { kNotYet, kTrials, kTime, kPrecision };
+// The number of words in each class of a list.
+using ListedClasses = std::map<SetClass, uint64_t>;
+
+// Fed-back words fall into many classes of a few words each, so they are sampled by size alone.
+constexpr SetClass SizeOf(const SetClass& set_class) { return {.a = set_class.a}; }
 
 // The most variables in a planted subgraph.
 inline constexpr int kLargestPlanted = 8;
@@ -21,6 +25,11 @@ inline constexpr int kLargestPlanted = 8;
 // The tilts of a planted subgraph. On hard reads only the strong one matters, which makes its bits
 // wrong. On a soft channel, traps are mostly entered from nearer half way.
 inline constexpr std::array kPlantedTilts = {0.6, 0.95};
+
+// A pool of subgraphs keeps up to this many of each kind, at which pools agree on their counts. It
+// then takes about this long to grow.
+inline constexpr int kUsualBreadth = 256;
+inline constexpr double kSecondsForPool = 0.15;
 
 // Densities stop at e^600, so that sums of them stay within the range of a double.
 inline constexpr double kLargestLogDensity = 600;
@@ -32,29 +41,32 @@ struct PlantedClass {
   double growths = 0;  // About how many ways there are to grow one.
 };
 
+// What planting can grow in a code.
+struct Plantable {
+  std::vector<PlantedClass> classes;  // In order of size.
+  // How much each wrong value, from 1 on, counts in their growths. Empty for a binary code.
+  std::vector<double> value_weights;
+};
+
 // The distribution of biased trials: a mixture whose components are, in this order,
 //  - each class of a list of words, at each of kTilts;
+//  - each size of the words that were fed back, likewise;
 //  - each planted class, at each of kPlantedTilts;
 //  - each entry of `scattered`.
 struct Proposal {
-  // The list lacks no set up to this size, within the range of b that was searched.
-  int complete_to_a = 0;
-  std::vector<PlantedClass> planted;  // In order of size.
+  Plantable planted;
   // For each, the mean number of sites anywhere in the frame that are tilted towards an error.
   std::vector<double> scattered;
   // For each component, the fraction of the trials that it gets.
   std::vector<double> allocation;
-  // The same for the mixture that splits the failures between these trials and the ladder. It stays
-  // as it is while the allocation goes on adapting.
-  std::vector<double> ownership;
 };
 
 // A failed frame that stands for a part of the error rate.
 struct WeightedFailure {
   double weight = 0;
-  // The density of the ownership mixture at this frame, over that of the channel.
+  // The density of the proposal at this frame, over that of the channel.
   double density = 0;
-  // The same without the largest planted subgraphs, and the listed sets past `complete_to_a`.
+  // The same without the largest planted subgraphs and the largest listed words.
   double density_of_smaller = 0;
   double listed = 0;  // The part of the trial's density that comes from the list.
   int iterations = 0;
@@ -68,6 +80,11 @@ struct TrialsRequest {
   uint64_t first_trial = 0;
   uint64_t trials = 0;
   bool keep_inputs = false;
+  // A trial that cannot weigh this much is decoded only by lot, and counts for more if it is.
+  double light = 0;
+  // No failure adds more than this to the weights of the components. 0 is no limit.
+  double heavy = 0;
+  int breadth = kUsualBreadth;
 };
 
 struct TrialsResult {
@@ -87,6 +104,8 @@ struct TrialsResult {
   std::vector<WeightedFailure> failures;
   // About how long it took to classify and weigh the failures. It is counted, and not timed.
   double weighing_seconds = 0;
+  double planting_seconds = 0;       // The part of that for the densities of planting.
+  std::vector<double> union_bounds;  // Of each class of the list, and each fed-back size.
 };
 
 struct LadderRequest {
@@ -94,6 +113,7 @@ struct LadderRequest {
   int population = 0;
   double floor = 0;  // The run ends once it shows that the rate is below this.
   bool keep_inputs = false;
+  double least_density = 0;  // Densities are exact only to a hundredth of this.
 };
 
 struct LadderResult {
@@ -106,6 +126,7 @@ struct LadderResult {
   double unresolved = 0;
   // The frames stopped mixing, so the run may have missed failures that are rarer than that.
   bool collapsed = false;
+  double weighing_seconds = 0;
 };
 
 }  // namespace subfloor

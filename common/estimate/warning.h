@@ -19,6 +19,7 @@ enum class WarningKind {
   kLargestClassMatters,
   kOneMethod,
   kWeightOneColumns,
+  kStillRising,
 };
 
 struct Warning {
@@ -43,6 +44,7 @@ constexpr bool CastsDoubt(WarningKind kind) {
     case WarningKind::kMethodsDisagree:
     case WarningKind::kLargestClassMatters:
     case WarningKind::kOneMethod:
+    case WarningKind::kStillRising:
       break;
   }
   return true;

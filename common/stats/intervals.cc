@@ -53,11 +53,12 @@ Interval WeightedInterval(double sum, double squares, double largest, double tri
           boost::math::gamma_q_inv((sum + largest) / high_weight, kTail) * high_weight / trials};
 }
 
-Interval WeightedRatioInterval(double mean, double events, double other_mean, double other_events) {
-  const double weights = (mean / events) / (other_mean / other_events);
-  const double low = boost::math::ibeta_inv(events, other_events + 1, kTail);
-  const double high = boost::math::ibetac_inv(events + 1, other_events, kTail);
-  return {weights * low / (1 - low), weights * high / (1 - high)};
+Interval RatioInterval(double value, Interval interval, double other, Interval other_interval) {
+  const double down =
+      std::hypot(std::log(interval.low / value), std::log(other_interval.high / other));
+  const double up =
+      std::hypot(std::log(interval.high / value), std::log(other_interval.low / other));
+  return {value / other * std::exp(-down), value / other * std::exp(up)};
 }
 
 }  // namespace subfloor

@@ -34,8 +34,9 @@ Interval RatioInterval(uint64_t events, uint64_t trials, uint64_t other_events,
 // of Fay and Feuer (1997), whose upper end allows for one more value as large as that.
 Interval WeightedInterval(double sum, double squares, double largest, double trials);
 
-// The interval of the ratio of two independent such means, each given with its effective number of
-// events, sum^2 / squares.
-Interval WeightedRatioInterval(double mean, double events, double other_mean, double other_events);
+// The interval of the ratio of two independent positive estimates, from their own intervals. On a
+// log scale the distances to the limits add in squares (Zou and Donner, 2008), so the ratio
+// inherits whatever widened either interval.
+Interval RatioInterval(double value, Interval interval, double other, Interval other_interval);
 
 }  // namespace subfloor

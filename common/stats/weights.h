@@ -2,11 +2,8 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <map>
 #include <vector>
 
-#include "common/sets/classify.h"
-#include "common/sets/tilts.h"
 #include "common/stats/intervals.h"
 
 namespace subfloor {
@@ -34,31 +31,6 @@ struct Weights {
   // How many failures of equal weight would give the same precision.
   double EffectiveCount() const { return squares > 0 ? sum * sum / squares : 0; }
 };
-
-// What a run of importance-sampling trials gave.
-struct WeightedTally {
-  // A failure's weight is credited to the listed classes by their parts of its density.
-  struct Credit {
-    double weight = 0;
-    ByTilt squares{};        // The squared weight, credited the same way, by tilt.
-    double union_bound = 0;  // The class's union-Bhattacharyya bound.
-  };
-
-  uint64_t trials = 0;
-  uint64_t iterations = 0;
-  uint64_t capped = 0;  // Failures whose weight was cut to 1.
-  Weights failures;
-  Weights bit_errors;                      // Each weight times its frame's wrong bits.
-  Weights block_errors;                    // The same for the wrong blocks, with a sliding window.
-  std::map<SetClass, Weights> profile;     // By the set that the decoder ended in.
-  std::map<SetClass, WrongWord> examples;  // The first word of each of those classes.
-  std::vector<Credit> credits;             // By listed class.
-
-  void Append(const WeightedTally& later);
-};
-
-// A guess at how much a class of listed words deserves to be sampled, before anything is measured.
-double PriorAllocation(const SetClass& set_class, uint64_t words);
 
 // Leaves values that are all 0 as they are.
 void ScaleToSumOne(std::vector<double>& values);

@@ -40,7 +40,7 @@ std::vector<WeightedFailure> FailuresOf(const FailuresField& messages) {
   return failures;
 }
 
-}  // namespace
+using PlantedField = google::protobuf::RepeatedPtrField<v1::PlantedClass>;
 
 PlantedField PlantedMessage(const std::vector<PlantedClass>& classes) {
   PlantedField messages;
@@ -60,19 +60,32 @@ std::vector<PlantedClass> PlantedOf(const PlantedField& messages) {
   return classes;
 }
 
+}  // namespace
+
+v1::SubgraphsResult PlantableMessage(const Plantable& plantable) {
+  v1::SubgraphsResult message;
+  *message.mutable_classes() = PlantedMessage(plantable.classes);
+  Assign(*message.mutable_value_weights(), plantable.value_weights);
+  return message;
+}
+
+Plantable PlantableOf(const v1::SubgraphsResult& message) {
+  return {PlantedOf(message.classes()), VectorOf(message.value_weights())};
+}
+
 v1::Proposal ProposalMessage(const Proposal& proposal) {
   v1::Proposal message;
-  message.set_complete_to_a(proposal.complete_to_a);
-  *message.mutable_planted() = PlantedMessage(proposal.planted);
+  *message.mutable_planted() = PlantedMessage(proposal.planted.classes);
+  Assign(*message.mutable_value_weights(), proposal.planted.value_weights);
   Assign(*message.mutable_scattered(), proposal.scattered);
   Assign(*message.mutable_allocation(), proposal.allocation);
-  Assign(*message.mutable_ownership(), proposal.ownership);
   return message;
 }
 
 Proposal ProposalOf(const v1::Proposal& message) {
-  return {message.complete_to_a(), PlantedOf(message.planted()), VectorOf(message.scattered()),
-          VectorOf(message.allocation()), VectorOf(message.ownership())};
+  return {{PlantedOf(message.planted()), VectorOf(message.value_weights())},
+          VectorOf(message.scattered()),
+          VectorOf(message.allocation())};
 }
 
 v1::FailedFrame FailureMessage(const WeightedFailure& failure) {
@@ -86,6 +99,8 @@ v1::TrialsResult TrialsMessage(const TrialsResult& result) {
   v1::TrialsResult message;
   message.set_trials(result.trials);
   message.set_weighing_seconds(result.weighing_seconds);
+  message.set_planting_seconds(result.planting_seconds);
+  Assign(*message.mutable_union_bounds(), result.union_bounds);
   message.set_failed(result.failed);
   message.set_iterations(result.iterations);
   for (const auto& [trials, iterations, weight, squares] : result.components) {
@@ -105,7 +120,9 @@ TrialsResult TrialsOf(const v1::TrialsResult& message) {
                       message.iterations(),
                       {},
                       FailuresOf(message.failures()),
-                      message.weighing_seconds()};
+                      message.weighing_seconds(),
+                      message.planting_seconds(),
+                      VectorOf(message.union_bounds())};
   for (const v1::TrialsResult::Component& of : message.components())
     result.components.push_back({of.trials(), of.iterations(), of.weight(), of.squares()});
   return result;
@@ -119,13 +136,15 @@ v1::LadderResult LadderMessage(const LadderResult& result) {
   *message.mutable_failures() = FailuresMessage(result.failures);
   message.set_unresolved(result.unresolved);
   message.set_collapsed(result.collapsed);
+  message.set_weighing_seconds(result.weighing_seconds);
   return message;
 }
 
 LadderResult LadderOf(const v1::LadderResult& message) {
-  return {message.frames(),     message.failed(),
-          message.iterations(), FailuresOf(message.failures()),
-          message.unresolved(), message.collapsed()};
+  return {message.frames(),          message.failed(),
+          message.iterations(),      FailuresOf(message.failures()),
+          message.unresolved(),      message.collapsed(),
+          message.weighing_seconds()};
 }
 
 }  // namespace subfloor

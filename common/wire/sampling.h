@@ -9,12 +9,9 @@ namespace subfloor {
 
 // The messages of estimate_task.proto, to and from the mathematics.
 
-using PlantedField = google::protobuf::RepeatedPtrField<v1::PlantedClass>;
+v1::SubgraphsResult PlantableMessage(const Plantable& plantable);
+Plantable PlantableOf(const v1::SubgraphsResult& message);
 
-PlantedField PlantedMessage(const std::vector<PlantedClass>& classes);
-std::vector<PlantedClass> PlantedOf(const PlantedField& messages);
-
-// Without the lists.
 v1::Proposal ProposalMessage(const Proposal& proposal);
 Proposal ProposalOf(const v1::Proposal& message);
 

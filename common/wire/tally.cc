@@ -2,23 +2,6 @@
 
 namespace subfloor {
 
-namespace {
-
-v1::WeightSums SumsMessage(const Weights& weights) {
-  v1::WeightSums sums;
-  sums.set_count(weights.count);
-  sums.set_sum(weights.sum);
-  sums.set_squares(weights.squares);
-  sums.set_largest(weights.largest);
-  return sums;
-}
-
-Weights WeightsOf(const v1::WeightSums& sums) {
-  return {sums.count(), sums.sum(), sums.squares(), sums.largest()};
-}
-
-}  // namespace
-
 // The schema lists the kinds in the same order, after its unspecified value.
 static_assert(static_cast<int>(SetKind::kCodeword) + 1 == v1::ProfileRow::CODEWORD);
 static_assert(static_cast<int>(SetKind::kNotConverged) + 1 == v1::ProfileRow::NOT_CONVERGED);
@@ -77,50 +60,6 @@ v1::SetRow SetMessage(const SetClass& set_class, const WrongWord& word) {
   row.mutable_variables()->Swap(symbols.mutable_variables());
   row.mutable_values()->Swap(symbols.mutable_values());
   return row;
-}
-
-v1::SampleResult SampleMessage(const WeightedTally& tally) {
-  v1::SampleResult result;
-  result.set_trials(tally.trials);
-  result.set_iterations(tally.iterations);
-  result.set_capped(tally.capped);
-  *result.mutable_failures() = SumsMessage(tally.failures);
-  *result.mutable_bit_errors() = SumsMessage(tally.bit_errors);
-  *result.mutable_block_errors() = SumsMessage(tally.block_errors);
-  for (const auto& [set_class, weights] : tally.profile) {
-    v1::SampleResult::Row& row = *result.add_profile();
-    *row.mutable_set_class() = ClassMessage(set_class);
-    *row.mutable_weights() = SumsMessage(weights);
-    if (tally.examples.contains(set_class))
-      *row.mutable_example() = WordMessage(tally.examples.at(set_class));
-  }
-  for (const WeightedTally::Credit& credit : tally.credits) {
-    v1::SampleResult::Credit& message = *result.add_credits();
-    message.set_weight(credit.weight);
-    message.mutable_squares()->Add(credit.squares.begin(), credit.squares.end());
-    message.set_exposure(credit.union_bound);
-  }
-  return result;
-}
-
-WeightedTally TallyOf(const v1::SampleResult& result) {
-  WeightedTally tally{.trials = result.trials(),
-                      .iterations = result.iterations(),
-                      .capped = result.capped(),
-                      .failures = WeightsOf(result.failures()),
-                      .bit_errors = WeightsOf(result.bit_errors()),
-                      .block_errors = WeightsOf(result.block_errors())};
-  for (const v1::SampleResult::Row& row : result.profile()) {
-    tally.profile[ClassOf(row.set_class())] = WeightsOf(row.weights());
-    if (row.has_example()) tally.examples[ClassOf(row.set_class())] = WordOf(row.example());
-  }
-  for (const v1::SampleResult::Credit& message : result.credits()) {
-    WeightedTally::Credit credit{.weight = message.weight(), .union_bound = message.exposure()};
-    std::copy_n(message.squares().begin(), std::min<size_t>(message.squares_size(), kTilts.size()),
-                credit.squares.begin());
-    tally.credits.push_back(credit);
-  }
-  return tally;
 }
 
 v1::Block BlockMessage(const Tally& tally) {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "common/stats/tally.h"
-#include "common/stats/weights.h"
 #include "subfloor/v1/task.pb.h"
 
 namespace subfloor {
@@ -16,9 +15,6 @@ v1::FailedFrame FailureMessage(const FailedFrame& failure);
 
 // One set, with a count of 1.
 v1::SetRow SetMessage(const SetClass& set_class, const WrongWord& word);
-
-v1::SampleResult SampleMessage(const WeightedTally& tally);
-WeightedTally TallyOf(const v1::SampleResult& result);
 
 v1::Block BlockMessage(const Tally& tally);
 Tally TallyOf(const v1::Block& block);

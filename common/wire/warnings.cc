@@ -8,7 +8,7 @@ namespace subfloor {
 // The schema lists the kinds in the same order, after its unspecified value.
 static_assert(static_cast<int>(WarningKind::kUnreliableWeights) + 1 ==
               v1::Point::UNRELIABLE_WEIGHTS);
-static_assert(static_cast<int>(WarningKind::kWeightOneColumns) + 1 == v1::Point::Warning_MAX);
+static_assert(static_cast<int>(WarningKind::kStillRising) + 1 == v1::Point::Warning_MAX);
 
 void AddWarning(const Warning& warning, v1::Point& point) {
   point.add_warnings(warning.text);

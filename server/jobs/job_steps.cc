@@ -14,8 +14,10 @@ constexpr double kUsualSeconds = 300;
 
 }  // namespace
 
-JobSteps::JobSteps(JobContext& context, v1::Job& job, const google::protobuf::Duration* limit)
+JobSteps::JobSteps(JobContext& context, v1::Job& job, const google::protobuf::Duration* limit,
+                   const google::protobuf::Duration* work)
     : context_(context), job_(job) {
+  if (work != nullptr) work_ = SecondsOf(*work);
   if (limit == nullptr) return;
   limit_ = SecondsOf(*limit);
   context.Cutoff(kWholeJob, HUGE_VAL, 0);
@@ -24,12 +26,19 @@ JobSteps::JobSteps(JobContext& context, v1::Job& job, const google::protobuf::Du
 // The steps are sized for five minutes on two cores. The bounds keep each of them from vanishing or
 // from outgrowing memory. A code of under 4,000 edges has few sets, and needs less.
 double JobSteps::effort() const {
-  if (limit_) return std::clamp(*limit_ / kUsualSeconds, 0.005, 8.0);
+  if (!limit_ && !work_) return usual_effort();
+  return std::clamp(planned_seconds() / kUsualSeconds, 0.005, 8.0);
+}
+
+double JobSteps::usual_effort() const {
   if (usual_effort_) return *usual_effort_;
   return std::clamp(context_.GetCode(spec().code().hash())->edges() / 4000.0, 0.1, 1.0);
 }
 
-double JobSteps::planned_seconds() const { return limit_.value_or(kUsualSeconds * effort()); }
+double JobSteps::planned_seconds() const {
+  if (!limit_ && !work_) return kUsualSeconds * usual_effort();
+  return std::min(limit_.value_or(HUGE_VAL), work_.value_or(HUGE_VAL) / 2);
+}
 
 std::optional<uint64_t> JobSteps::Cutoff(const std::string& key, double deadline, uint64_t progress,
                                          bool finished) {
@@ -53,11 +62,12 @@ bool JobSteps::GivesUp(const std::string& key, double deadline, const std::funct
 }
 
 double JobSteps::FractionAtStart(const std::string& key) {
-  if (!limit_) return 0;
-  const auto thousandths = static_cast<uint64_t>(1000 * context_.Elapsed(kWholeJob) / *limit_);
-  return static_cast<double>(
-             context_.Cutoff(key + "/start", 0, thousandths).value_or(thousandths)) /
-         1000;
+  return limit_ ? AtStart(key + "/start", context_.Elapsed(kWholeJob) / *limit_) : 0;
+}
+
+double JobSteps::AtStart(const std::string& key, double value) {
+  const auto thousandths = static_cast<uint64_t>(1000 * std::min(value, 1e15));
+  return static_cast<double>(context_.Cutoff(key, 0, thousandths).value_or(thousandths)) / 1000;
 }
 
 double JobSteps::SecondsUntil(double deadline) const {

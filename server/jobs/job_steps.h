@@ -17,16 +17,20 @@ namespace subfloor {
 // shown, so the headings and stages that people see can change without upsetting a paused job.
 class JobSteps {
  public:
-  // `limit` is null for a job without one.
-  JobSteps(JobContext& context, v1::Job& job, const google::protobuf::Duration* limit);
+  // `limit` is null for a job without one, and `work` likewise.
+  JobSteps(JobContext& context, v1::Job& job, const google::protobuf::Duration* limit,
+           const google::protobuf::Duration* work = nullptr);
 
   JobContext& context() const { return context_; }
   const v1::JobSpec& spec() const { return job_.spec(); }
 
   std::optional<double> limit() const { return limit_; }
-  // Scales the steps that cannot be cut short. It is 1 for a limit of five minutes. With no
-  // limit it is 1 too, or less for a short code.
+  std::optional<double> work() const { return work_; }
+  // Scales the steps that cannot be cut short. It is 1 for a limit of five minutes, or of the work
+  // that two cores do in them. With neither it is the usual effort: 1 too, or less for a short
+  // code.
   double effort() const;
+  double usual_effort() const;
   // Replaces the effort of a job without a limit.
   void set_usual_effort(double effort) { usual_effort_ = effort; }
   // The limit, or the seconds that the effort is meant for.
@@ -47,6 +51,10 @@ class JobSteps {
 
   // The fraction of the limit that had gone when the step `key` first asked. 0 without a limit.
   double FractionAtStart(const std::string& key);
+
+  // What `value` was when the step `key` first asked. It is stored, so it may come from the clock
+  // or the size of the cluster.
+  double AtStart(const std::string& key, double value);
 
   // Infinite without a limit.
   double SecondsUntil(double deadline) const;
@@ -77,6 +85,7 @@ class JobSteps {
   JobContext& context_;
   v1::Job& job_;
   std::optional<double> limit_;
+  std::optional<double> work_;
   std::optional<double> usual_effort_;
   std::string heading_;
 };

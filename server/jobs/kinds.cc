@@ -15,15 +15,15 @@ JobKind JobKindOf(const v1::JobSpec& spec) {
     case v1::JobSpec::kSimulate:
       return {NormaliseSimulate, DriveSimulate, /*takes_code=*/true, /*revision=*/0};
     case v1::JobSpec::kSets:
-      return {NormaliseSets, DriveSets, /*takes_code=*/true, /*revision=*/0};
+      return {NormaliseSets, DriveSets, /*takes_code=*/true, /*revision=*/1};
     case v1::JobSpec::kEstimate:
-      return {NormaliseEstimate, DriveEstimate, /*takes_code=*/true, /*revision=*/1};
+      return {NormaliseEstimate, DriveEstimate, /*takes_code=*/true, /*revision=*/2};
     case v1::JobSpec::kOptimize:
-      return {NormaliseOptimize, DriveOptimize, /*takes_code=*/true, /*revision=*/1};
+      return {NormaliseOptimize, DriveOptimize, /*takes_code=*/true, /*revision=*/2};
     case v1::JobSpec::kDesign:
       return {NormaliseDesign, DriveDesign, /*takes_code=*/false, /*revision=*/0};
     case v1::JobSpec::kCompare:
-      return {NormaliseCompare, DriveCompare, /*takes_code=*/false, /*revision=*/1};
+      return {NormaliseCompare, DriveCompare, /*takes_code=*/false, /*revision=*/2};
     case v1::JobSpec::KIND_NOT_SET:
       break;
   }

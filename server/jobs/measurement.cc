@@ -84,6 +84,10 @@ v1::Experiment MakeExperiment(const std::string& code_hash, const v1::ChannelPoi
   return experiment;
 }
 
+DecodingCost CostOf(const Code& code, const v1::Experiment& experiment) {
+  return CostOf(code, DecoderOf(experiment.decoder()), experiment.channel().recording().passes());
+}
+
 void DescribeChannel(const v1::ChannelSpec& spec, const v1::ChannelPoint& channel,
                      v1::Point& point) {
   CopyPlace(channel, point);

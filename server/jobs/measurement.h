@@ -2,12 +2,15 @@
 
 #include <string>
 
+#include "common/estimate/cost.h"
 #include "server/jobs/job_context.h"
 
 namespace subfloor {
 
 v1::Experiment MakeExperiment(const std::string& code_hash, const v1::ChannelPoint& channel,
                               const v1::DecoderSpec& decoder, uint64_t seed, uint32_t stream);
+
+DecodingCost CostOf(const Code& code, const v1::Experiment& experiment);
 
 // Writes where on the channel `point` lies and, on Flash, the UBER that its FER stands for.
 void DescribeChannel(const v1::ChannelSpec& spec, const v1::ChannelPoint& channel,

@@ -61,6 +61,11 @@ void NormalisePrecision(Spec& spec) {
 }
 
 template <typename Spec>
+void CheckWork(const Spec& spec) {
+  if (spec.has_work() && SecondsOf(spec.work()) <= 0) Refuse("work: must be above 0");
+}
+
+template <typename Spec>
 void CheckTimeAndImpulses(const Spec& spec) {
   if (spec.has_time() && SecondsOf(spec.time()) <= 0) Refuse("time: must be above 0");
   if (spec.impulses() > kMaxImpulses) Refuse("impulses: the limit is %d", kMaxImpulses);

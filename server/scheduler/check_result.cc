@@ -5,8 +5,6 @@
 #include <stdexcept>
 #include <utility>
 
-#include "common/sets/tilts.h"
-
 namespace subfloor {
 namespace {
 
@@ -28,11 +26,6 @@ bool IsWord(const v1::Word& word, const Code& code) {
   return word.values_size() == word.variables_size() &&
          std::all_of(word.values().begin(), word.values().end(),
                      [&](int value) { return value > 0 && value < code.q(); });
-}
-
-bool AreWeights(const v1::WeightSums& sums, uint64_t trials) {
-  return sums.count() <= trials && sums.largest() >= 0 && sums.sum() >= sums.largest() &&
-         sums.squares() >= 0 && std::isfinite(sums.sum() + sums.squares());
 }
 
 void CheckBlocks(const v1::SimulateTask& task, const v1::SimulateBlocks& result, const Code& code) {
@@ -58,18 +51,7 @@ void CheckBlocks(const v1::SimulateTask& task, const v1::SimulateBlocks& result,
   }
 }
 
-void CheckSample(const v1::SampleTask& task, const v1::SampleResult& result, const Code& code) {
-  const uint64_t trials = task.trials();
-  bool fits = result.trials() == trials &&
-              result.credits_size() * std::ssize(kTilts) == task.shares_size() &&
-              AreWeights(result.failures(), trials) && AreWeights(result.bit_errors(), trials) &&
-              AreWeights(result.block_errors(), trials);
-  for (const v1::SampleResult::Row& row : result.profile()) {
-    fits = fits && IsClass(row.set_class()) && AreWeights(row.weights(), trials) &&
-           IsWord(row.example(), code);
-  }
-  Require(fits, "weights that do");
-}
+bool IsAmount(double value) { return value >= 0 && std::isfinite(value); }
 
 bool AreFailures(const google::protobuf::RepeatedPtrField<v1::WeightedFailure>& failures,
                  const Code& code) {
@@ -90,13 +72,16 @@ void CheckTrials(const v1::TrialsTask& task, const v1::TrialsResult& result, con
                                     return of.weight() >= 0 && of.squares() >= 0 &&
                                            std::isfinite(of.weight() + of.squares());
                                   }) &&
+              IsAmount(result.weighing_seconds()) && IsAmount(result.planting_seconds()) &&
+              std::ranges::all_of(result.union_bounds(), IsAmount) &&
               AreFailures(result.failures(), code),
           "weights that do");
 }
 
 void CheckLadder(const v1::LadderTask& task, const v1::LadderResult& result, const Code& code) {
   Require(result.frames() >= static_cast<uint64_t>(task.population()) && result.unresolved() >= 0 &&
-              result.unresolved() <= 1 && AreFailures(result.failures(), code),
+              result.unresolved() <= 1 && IsAmount(result.weighing_seconds()) &&
+              AreFailures(result.failures(), code),
           "a run that does");
 }
 
@@ -118,8 +103,6 @@ void CheckResult(const v1::TaskSpec& task, const v1::TaskResult& result, const S
   for (const std::string& blob : result.blobs()) Require(store.HasBlob(blob), "a hash that does");
   if (task.has_simulate())
     CheckBlocks(task.simulate(), result.simulate(), *code_of(task.simulate().experiment().code()));
-  if (task.has_sample())
-    CheckSample(task.sample(), result.sample(), *code_of(task.sample().experiment().code()));
   if (task.has_trials())
     CheckTrials(task.trials(), result.trials(), *code_of(task.trials().experiment().code()));
   if (task.has_ladder())

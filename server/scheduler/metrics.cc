@@ -39,8 +39,7 @@ Metrics::Metrics()
 
 void Metrics::CountResult(const v1::TaskResult& result) {
   tasks_.Increment();
-  trials_.Increment(static_cast<double>(result.sample().trials() + result.trials().trials() +
-                                        result.ladder().frames()));
+  trials_.Increment(static_cast<double>(result.trials().trials() + result.ladder().frames()));
   for (const v1::Block& block : result.simulate().blocks()) {
     frames_.Increment(static_cast<double>(block.frames()));
     for (const v1::ProfileRow& row : block.profile()) {

@@ -27,7 +27,7 @@ def test_every_command_works_with(subfloor, setting):
     assert replay["steps"][-1]["word"]["variables"]
     (estimate,) = subfloor.json(f"estimate {setting} --max-a 5 --trials 2e4")["points"]
     assert plain["fer_low"] / 2 < estimate["fer"] < plain["fer_high"] * 2
-    result = subfloor.json(f"optimize {setting} --time 3s -o better.alist")
+    result = subfloor.json(f"optimize {setting} --work 6s -o better.alist")
     own_setting = setting.split(" ", 1)[1]
     command = f"simulate better.alist {own_setting} --frames {plain['frames']} --seed 2"
     (of_new,) = subfloor.json(command)["points"]

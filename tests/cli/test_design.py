@@ -163,7 +163,7 @@ def test_one_job_designs_labels_optimises_and_ranks(subfloor):
             - name: designed
               design: {kind: cutting-vector, p: 7, coupling: 2}
               q: 4
-              optimize: {stop: {time: 2s}}
+              optimize: {work: 4s}
         """
     )
     first, second = subfloor.json("run job.yaml")["ranking"]

@@ -103,6 +103,7 @@ def test_simulate_has_the_short_form_and_writes_its_curve(subfloor):
     "arguments, words",
     [
         ("--ebn0 5 --down-to 1e-9", "a sweep is given"),
+        ("--ebn0 5 --work 0", "work"),
         ("--down-to 0.5", "down_to: 0.5"),
         ("--ebn0 5 --cross 1e-9", "cross: it picks the points"),
         ("--cross 1e-6 --down-to 1e-9", "leave out down_to"),
@@ -117,3 +118,30 @@ def test_simulate_has_the_short_form_and_writes_its_curve(subfloor):
 )
 def test_bad_input_gets_status_2_and_the_cause(subfloor, arguments, words):
     assert words in subfloor.run(f"estimate tanner155 {arguments}", status=2)[1]
+
+
+TIGHT = "estimate array:p=7,gamma=3 --iterations 10 --precision 0.003 --work 2s"
+
+
+def test_work_gives_the_same_figure_anywhere_and_says_once_how_much_more_is_wanted(subfloor):
+    first = subfloor.json(f"{TIGHT} --ebn0 9 --threads 3 --store a")
+    assert figures(first) == figures(subfloor.json(f"{TIGHT} --ebn0 9 --threads 1 --store b"))
+    (point,) = first["points"]
+    assert point["ending"] == "WORK" and point["work_wanted"] > 2 and 1 < first["work"] < 2.6
+    text = subfloor.run(f"{TIGHT} --ebn0 9,10")[0]
+    assert text.count("--work") == 1 and "2 of the points ended short of the precision" in text
+
+
+def test_the_sets_that_failures_end_in_join_the_list(subfloor):
+    command = "estimate tanner155 --iterations 20 --ebn0 8 --max-a 5 --work 6s"
+    fed, unfed = (subfloor.json(f"{command} --impulses {count}") for count in (1, 0))
+    assert int(unfed["coverage"]["fed_back_words"]) == 0
+    assert int(fed["coverage"]["fed_back_words"]) > 465
+    assert fed["points"][0]["effective_samples"] > 2 * unfed["points"][0]["effective_samples"]
+
+
+@pytest.mark.parametrize("method", ["auto", "list", "planting", "ladder"])
+def test_every_method_stores_failures(subfloor, method):
+    result = subfloor.json(f"estimate array:p=7,gamma=3 --ebn0 8 --method {method} --work 1s")
+    assert result["points"][0]["fer"] > 0
+    assert subfloor.json(f"replay {result['job_id']} --failure 0")["steps"]

@@ -46,7 +46,7 @@ def test_each_export_holds_its_setting_and_the_job_that_makes_it_again(subfloor)
 
 
 def test_each_curve_of_an_optimisation_names_its_own_code(subfloor):
-    setting = "optimize array:p=13,gamma=3 --ebn0 7 --time 5s"
+    setting = "optimize array:p=13,gamma=3 --ebn0 7 --work 10s"
     assert "--report" in subfloor.run(f"{setting} --report r.png", 2)[1]
     result = subfloor.json(f"{setting} --report r.csv")
     hashes = {row["part"]: row["code_hash"] for row in rows_of(subfloor.folder / "r.csv")}

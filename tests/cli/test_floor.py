@@ -169,5 +169,5 @@ def test_bad_input_gets_status_2_and_the_cause(subfloor, arguments, words):
 def test_the_symmetry_of_dvbs2_changes_no_count(subfloor):
     command = "sets dvbs2:n=16200,rate=8/9 --max-a 4 --max-b 2"
     found, plain = subfloor.json(command), subfloor.json(f"{command} --symmetry none")
-    assert found["symmetry"]["circulant"] == 360 and plain["symmetry"]["circulant"] == 1
+    assert found["symmetry"]["roots"] == 16200 // 360 and plain["symmetry"]["roots"] == 16200
     assert by_size(found["sets"]) == by_size(plain["sets"]) != {}

@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 #include <numeric>
+#include "common/estimate/fair_work.h"
 
 namespace subfloor {
 namespace {
@@ -27,22 +28,42 @@ double ShareOf(const Allocation& allocation, size_t index) {
   return std::accumulate(tilts.begin(), tilts.end(), 0.0);
 }
 
+const DecodingCost kCost{.frame = 1e-4, .iteration = 1e-4, .most_iterations = 20};
+
 TEST(Allocation, ReturnsToAClassThatFailedLightlyInFewTrials) {
-  // The main cause, a suspect, one like it that never failed, and one that is far larger.
-  const std::map<SetClass, uint64_t> listed = {{{.a = 6, .b = 4}, 3},
-                                               {{.a = 6, .b = 5}, 16},
-                                               {{.a = 7, .b = 5}, 16},
-                                               {{.a = 12, .b = 8}, 16}};
-  Allocation allocation(listed, {}, {.frame = 1e-4, .iteration = 1e-4, .most_iterations = 50});
-  allocation.Learn(std::vector{RoundOf({{100, 1e-9}, {3, 1e-17}, {5, 0}, {5, 1e-17}})});
-  EXPECT_EQ(allocation.CountUntried(), 0) << "it has had no round to catch up in";
-  allocation.Learn(std::vector{RoundOf({{100, 1e-9}, {3, 1e-17}, {5, 0}, {5, 1e-17}})});
-  EXPECT_EQ(allocation.CountUntried(), 1);
-  EXPECT_GT(ShareOf(allocation, 1), 0.4);
-  EXPECT_LT(ShareOf(allocation, 2) + ShareOf(allocation, 3), 0.1);
-  allocation.Learn(std::vector{RoundOf({{100, 1e-9}, {50, 1e-17}, {5, 0}, {5, 1e-17}})});
-  EXPECT_EQ(allocation.CountUntried(), 0);
+  // The main cause, a suspect, and one like it that never failed.
+  const ListedClasses listed = {
+      {{.a = 6, .b = 4}, 16}, {{.a = 6, .b = 5}, 16}, {{.a = 7, .b = 5}, 16}};
+  Allocation allocation(listed, {}, kCost);
+  for (int round = 0; round < 5; ++round) {
+    allocation.Learn(std::vector{RoundOf({{100, 1e-9}, {3, 1e-17}, {5, 0}})});
+    allocation.Allocate({}, {});
+  }
   EXPECT_GT(ShareOf(allocation, 0), 0.85);
+  EXPECT_GT(ShareOf(allocation, 1), ShareOf(allocation, 2));
+  EXPECT_GT(ShareOf(allocation, 2), 0.01);
+}
+
+TEST(Allocation, TriesALargeCodewordAsMuchAsASmallSet) {
+  const Allocation allocation({{{.a = 4, .b = 2}, 100}, {{.a = 19}, 100}}, {}, kCost);
+  EXPECT_EQ(ShareOf(allocation, 0), ShareOf(allocation, 1));
+}
+
+TEST(Allocation, GivesTrialsToTheSizesThatWereJustFedBack) {
+  Allocation allocation({{{.a = 6, .b = 4}, 16}}, {}, kCost);
+  for (int round = 0; round < 5; ++round) allocation.Learn(std::vector{RoundOf({{100, 1e-9}})});
+  allocation.Allocate({{{.a = 9}, 5}, {{.a = 12}, 5}}, {{{.a = 12}, 1e-9}});
+  ASSERT_EQ(allocation.proposal().allocation.size(), 3 * kTilts.size());
+  EXPECT_GT(ShareOf(allocation, 2), ShareOf(allocation, 1) + 0.15);
+  allocation.Allocate({{{.a = 12}, 5}}, {});
+  EXPECT_EQ(allocation.proposal().allocation.size(), 2 * kTilts.size());
+}
+
+TEST(FairWork, LeavesWhatOnePointDoesNotWantToTheOthers) {
+  EXPECT_EQ(FairWork(90, std::vector{HUGE_VAL, 10.0, 50.0}), 40);
+  EXPECT_EQ(FairWork(90, std::vector{HUGE_VAL, HUGE_VAL, 50.0}), 30);
+  EXPECT_EQ(FairWork(90, std::vector{5.0, 10.0}), 85);
+  EXPECT_EQ(FairWork(-1, std::vector{5.0}), 0);
 }
 
 }  // namespace

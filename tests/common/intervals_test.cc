@@ -48,14 +48,14 @@ TEST(Intervals, CoverTheTruthAboutAsOftenAsTheySay) {
   EXPECT_NEAR(mean_covered, 0.96 * kRuns, 0.03 * kRuns);
 }
 
-// With equal weights, the limits are those of a ratio of Poisson counts, from the F distribution.
-TEST(WeightedRatioInterval, IsTheExactIntervalWhenWeightsAreEqual) {
-  const Interval tens = WeightedRatioInterval(6e-9, 10, 2e-9, 10);
-  EXPECT_NEAR(tens.low, 3 * 0.2720 / 0.7280, 1e-3);
-  EXPECT_NEAR(tens.high, 3 * 0.7280 / 0.2720, 1e-2);
+TEST(RatioInterval, InheritsWhatWidenedEitherInterval) {
+  const Interval ratio = RatioInterval(6e-9, {3e-9, 60e-9}, 2e-9, {2e-9, 2e-9});
+  EXPECT_NEAR(ratio.low, 1.5, 1e-9);
+  EXPECT_NEAR(ratio.high, 30, 1e-9);
+  EXPECT_NEAR(RatioInterval(6e-9, {6e-9, 6e-9}, 2e-9, {2e-9, 20e-9}).low, 0.3, 1e-9);
 }
 
-TEST(WeightedRatioInterval, CoversTheTrueRatioOfUnequalWeights) {
+TEST(RatioInterval, CoversTheTrueRatioOfUnequalWeights) {
   constexpr int kRuns = 1000;
   constexpr int kTrials = 2000;
   SeededRandom random(2);
@@ -70,8 +70,8 @@ TEST(WeightedRatioInterval, CoversTheTrueRatioOfUnequalWeights) {
   for (int run = 0; run < kRuns; ++run) {
     const Weights first = sample(0.06, 1e-6);
     const Weights second = sample(0.03, 1e-8);
-    const Interval ratio = WeightedRatioInterval(first.sum / kTrials, first.EffectiveCount(),
-                                                 second.sum / kTrials, second.EffectiveCount());
+    const Interval ratio = RatioInterval(first.sum / kTrials, first.MeanInterval(kTrials),
+                                         second.sum / kTrials, second.MeanInterval(kTrials));
     covered += ratio.low <= 200 && 200 <= ratio.high ? 1 : 0;
   }
   EXPECT_NEAR(covered, 0.96 * kRuns, 0.03 * kRuns);

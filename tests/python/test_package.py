@@ -86,7 +86,7 @@ def test_codes_come_back_in_the_form_that_they_were_given(subfloor):
             subfloor.load("ccsds-tc:n=128").to_shifts()
 
         poor = subfloor.load("array:p=13,gamma=3")
-        results = [subfloor.optimize(given, ebn0=7, time="4s", rounds=1) for given in
+        results = [subfloor.optimize(given, ebn0=7, work="8s", rounds=1) for given in
                    (poor, poor.to_array(), poor.to_sparse(), poor.to_shifts())]
         same, array, sparse, table = (result.code for result in results)
         assert isinstance(array, np.ndarray) and scipy.sparse.issparse(sparse) and table.z == 13
@@ -207,7 +207,7 @@ FIRST_STEPS = """
     curve = subfloor.estimate(H, channel="bsc", decoder="min-sum", fixed="4.2", down_to=1e-3,
                               precision=0.5, **where)
     assert curve.to_frame().fer.min() < 2e-3 and curve.plot().lines
-    assert subfloor.optimize(H, ebn0=5.5, time="3s", **where).code.shape == H.shape
+    assert subfloor.optimize(H, ebn0=5.5, work="6s", **where).code.shape == H.shape
     print(json.dumps(subfloor.simulate("tanner155", ebn0=3, errors=50, **where).points[0].fer))
 """
 

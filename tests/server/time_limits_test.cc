@@ -54,7 +54,7 @@ TEST(TimeLimit, NoStepKeepsAJobFiveSecondsPastIt) {
       {estimate, Task::kTrials},
       {"{code: 'qc:gamma=3,kappa=5,z=7'" + optimize, Task::kGraph},
       {"{code: 'qc:gamma=3,kappa=5,z=7'" + optimize, Task::kImpulse},
-      {"{code: 'array:p=5,gamma=3,q=4'" + optimize, Task::kSample},
+      {"{code: 'array:p=5,gamma=3,q=4'" + optimize, Task::kTrials},
       {"{code: 'array:p=5,gamma=3,q=4'" + optimize, Task::kAnneal}};
   for (const auto& [yaml, kind] : cases) {
     SCOPED_TRACE(yaml + " without tasks of kind " + std::to_string(kind));

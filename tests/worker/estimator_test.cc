@@ -1,13 +1,13 @@
 #include "common/estimate/estimator.h"
 #include "common/channel/nlm.h"
 #include "common/code/cycles.h"
-#include "common/estimate/list_controller.h"
+#include "common/estimate/doubts.h"
 #include "common/recipes/recipes.h"
 #include "common/stats/normal.h"
+#include "common/stats/weights.h"
 #include "tests/expectations.h"
 #include "tests/reference/floors.h"
 #include "worker/detector/training.h"
-#include "worker/estimate/importance.h"
 #include "worker/estimate/ladder.h"
 #include "worker/estimate/planting.h"
 #include "worker/estimate/subgraph_pool.h"
@@ -24,7 +24,10 @@ Code SixPairs() {
   return {Field(2), 12, 6, entries};
 }
 
-double FerOfSixPairs(double sigma) { return 6 * NormalTail(std::sqrt(2) / sigma); }
+// A pair also fails if one LLR reaches minus the clip of 40, which the other cannot outweigh.
+double FerOfSixPairs(double sigma) {
+  return 6 * NormalTail(std::sqrt(2) / sigma) + 12 * NormalTail(1 / sigma + 20 * sigma);
+}
 
 std::map<SetClass, uint64_t> ClassesOf(const WordList& words) {
   std::map<SetClass, uint64_t> classes;
@@ -32,20 +35,25 @@ std::map<SetClass, uint64_t> ClassesOf(const WordList& words) {
   return classes;
 }
 
-// The procedure that ships, with no schema and no coordinator.
+// The procedure that ships, with no schema and no coordinator, and with nothing fed back.
 Estimator Estimate(const Code& code, const Experiment& experiment, const WordList& words,
-                   Estimator::Plan plan, std::vector<Estimator::Round>* rounds = nullptr) {
+                   Estimator::Plan plan, double work,
+                   std::vector<Estimator::Round>* rounds = nullptr) {
   plan.listed = ClassesOf(words);
   plan.cost = CostOf(code, experiment.decoder, 0);
+  const Mixture listed(code, experiment, words);
   Estimator estimator(plan);
   while (estimator.end() == SamplingEnd::kNotYet) {
+    estimator.PlanRound(work - estimator.seconds_spent(), {});
+    if (estimator.end() != SamplingEnd::kNotYet) break;
     if (rounds != nullptr) rounds->push_back(estimator.round());
+    const Proposal& proposal = estimator.allocation().proposal();
     std::vector<LadderResult> runs;
     std::vector<TrialsResult> trials;
     for (const LadderRequest& request : estimator.round().runs)
-      runs.push_back(*RunLadder(code, experiment, words, estimator.proposal(), request));
+      runs.push_back(*RunLadder(code, experiment, listed, proposal, request));
     for (const TrialsRequest& request : estimator.round().trials)
-      trials.push_back(*RunTrials(code, experiment, words, estimator.proposal(), request));
+      trials.push_back(*RunTrials(code, experiment, listed, proposal, request));
     estimator.Accept(runs, trials, /*out_of_time=*/false);
   }
   return estimator;
@@ -55,23 +63,16 @@ Proposal Scattered(const Code& code) {
   return {.scattered = ScatteredMeans(code.n() * code.field().bits())};
 }
 
-TEST(ListController, RunsToItsPrecisionAndMeetsAClosedForm) {
+TEST(Estimator, RunsAListAloneToItsPrecisionAndMeetsAClosedForm) {
   const Code code = SixPairs();
-  const Experiment experiment{AwgnChannel{0.15}, {.clip = 40}, {1, 1}};
-  const WordList words = reference::Words(code, 2, 0);
-  ListController controller(ClassesOf(words), {.precision = 0.05});
-  while (controller.end() == SamplingEnd::kNotYet) {
-    std::vector<ByTilt> allocation(1);
-    std::ranges::copy(controller.allocation(), allocation[0].begin());
-    std::vector<ListController::Result> results;
-    for (const auto& [first, trials] : controller.Requests())
-      results.push_back({*SampleFailures(code, experiment, words, allocation, first, trials)});
-    controller.Accept(results, /*out_of_time=*/false);
-  }
-  const WeightedTally tally = controller.Pooled().tally;
-  EXPECT_EQ(controller.end(), SamplingEnd::kPrecision);
-  EXPECT_NEAR(tally.failures.sum / tally.trials / FerOfSixPairs(0.15), 1, 0.1);
-  EXPECT_TRUE(DoubtsOfList(tally, true).empty());
+  const Estimator estimator =
+      Estimate(code, {AwgnChannel{0.15}, {.clip = 40}, {1, 1}}, reference::Words(code, 2, 0),
+               {.precision = 0.05, .ladder = false}, HUGE_VAL);
+  EXPECT_EQ(estimator.end(), SamplingEnd::kPrecision);
+  const Combination combined = estimator.Combined();
+  EXPECT_NEAR(combined.rate().value / FerOfSixPairs(0.15), 1, 0.1);
+  EXPECT_LE(combined.WholeInterval().high, 1.05 * combined.rate().value);
+  EXPECT_TRUE(DoubtsOf(estimator).empty());
 }
 
 struct CoverageCase {
@@ -96,13 +97,17 @@ TEST_P(EstimatorCoverage, IntervalsCoverAnExactRateAndStoppingAddsNoBias) {
   for (uint64_t run = 0; run < kRuns; ++run) {
     const Estimator estimator =
         Estimate(code, {BinarySymmetric(crossover), settings, {run, 9}}, words,
-                 {.families = listed ? Scattered(code) : Proposal(),
-                  .seconds = 0.1,
-                  .most_trials = most_trials});
+                 {.precision = 0.5,
+                  .families = listed ? Scattered(code) : Proposal(),
+                  .most_trials = most_trials},
+                 HUGE_VAL);
     const Interval interval = estimator.Combined().WholeInterval();
     covered += interval.low <= exact && exact <= interval.high ? 1 : 0;
-    stopped_early += estimator.end() == SamplingEnd::kPrecision ? 1 : 0;
-    ratios.Add(estimator.Combined().rate().value / exact);
+    stopped_early +=
+        estimator.Combined().rate().interval.high <= 1.5 * estimator.Combined().rate().value ? 1
+                                                                                             : 0;
+    // The ladder collapses on the cleaner channel, so what is clipped there is only in the limit.
+    ratios.Add((estimator.Combined().rate().value + estimator.Combined().Clipped()) / exact);
   }
   const double mean = ratios.sum / kRuns;
   const double error = std::sqrt((ratios.squares / kRuns - mean * mean) / kRuns);
@@ -127,36 +132,70 @@ TEST(Estimator, CountsNothingTwiceAndAddsWhatTheListLacks) {
   const Code code = SixPairs();
   WordList words = reference::Words(code, 2, 0);
   words.begin()->second.resize(6);
-  const Estimator estimator = Estimate(code, {AwgnChannel{0.2}, {.clip = 40}, {2, 2}}, words,
-                                       {.precision = 0.1, .seconds = 2});
+  const Estimator estimator =
+      Estimate(code, {AwgnChannel{0.2}, {.clip = 40}, {2, 2}}, words, {.precision = 0.1}, 30);
   const Combination::Mean rate = estimator.Combined().rate();
   EXPECT_LT(FerOfSixPairs(0.2), 1e-11);
   EXPECT_NEAR(rate.value / FerOfSixPairs(0.2), 1, 0.15);
   EXPECT_NEAR(rate.of_ladder / rate.value, 0.5, 0.1);
-  EXPECT_TRUE(estimator.Doubts().empty());
+  EXPECT_TRUE(DoubtsOf(estimator).empty());
 }
 
-TEST(Estimator, CountsTrialsBeforeALadderThatMayOutlastTheTime) {
+std::vector<Estimator::Round> RoundsWith(double work) {
   const Code code = SixPairs();
-  const WordList words = reference::Words(code, 2, 0);
-  for (const bool timed : {false, true}) {
-    std::vector<Estimator::Round> rounds;
-    const Estimator estimator =
-        Estimate(code, {AwgnChannel{0.2}, {.clip = 40}, {2, 2}}, words,
-                 {.precision = 0.1, .seconds = 0.5, .timed = timed}, &rounds);
-    const auto first_counted = std::ranges::find_if(
-        rounds, [](const Estimator::Round& round) { return round.trials.at(0).keep_inputs; });
-    ASSERT_NE(first_counted, rounds.end());
-    EXPECT_EQ(first_counted->runs.empty(), timed);
-    EXPECT_TRUE(estimator.Doubts().empty());
-    EXPECT_NEAR(estimator.Combined().rate().value / FerOfSixPairs(0.2), 1, 0.15);
+  std::vector<Estimator::Round> rounds;
+  const Estimator estimator =
+      Estimate(code, {AwgnChannel{0.2}, {.clip = 40}, {2, 2}}, reference::Words(code, 2, 0),
+               {.precision = 1e-3}, work, &rounds);
+  EXPECT_EQ(estimator.end(), SamplingEnd::kWork);
+  EXPECT_NEAR(estimator.seconds_spent() / work, 0.85, 0.35);
+  return rounds;
+}
+
+TEST(Estimator, AsksForTheSameTasksFirstUnderALargerAllowance) {
+  const std::vector<Estimator::Round> fewer = RoundsWith(1);
+  const std::vector<Estimator::Round> more = RoundsWith(5);
+  ASSERT_GT(more.size(), fewer.size());
+  for (size_t i = 0; i < fewer.size(); ++i) {
+    const auto numbers = [](const TrialsRequest& of) {
+      return std::tuple(of.first_trial, of.trials, of.light, of.heavy);
+    };
+    EXPECT_EQ(numbers(fewer[i].trials.at(0)), numbers(more[i].trials.at(0)));
   }
+  EXPECT_GT(more.back().trials.size() + more.back().runs.size(), 32);
+}
+
+TEST(Estimator, KeepsTheRoundBeforeIfTimeCutsOneTooShort) {
+  Estimator estimator({.listed = {{{.a = 2}, 1}}, .ladder = false, .cost = {.frame = 1e-3}});
+  const auto result = [&](double weight) {
+    return TrialsResult{.trials = estimator.round().trials[0].trials,
+                        .components = std::vector<TrialsResult::Component>(kTilts.size()),
+                        .failures = {{.weight = weight, .density = 1 / weight}}};
+  };
+  estimator.PlanRound(HUGE_VAL, {});
+  EXPECT_TRUE(
+      estimator.Accept({}, std::vector(estimator.round().trials.size(), result(1e-6)), false));
+  const double first = estimator.Combined().rate().value;
+  estimator.PlanRound(HUGE_VAL, {});
+  EXPECT_FALSE(estimator.Accept({}, {result(1e-9)}, /*out_of_time=*/true));
+  EXPECT_EQ(estimator.end(), SamplingEnd::kTime);
+  EXPECT_EQ(estimator.Combined().rate().value, first);
+}
+
+TEST(Estimator, LeavesAHighRateToPlainSimulation) {
+  const Code code = SixPairs();
+  const Experiment experiment{AwgnChannel{0.35}, {.clip = 40}, {2, 2}};
+  EXPECT_EQ(Estimate(code, experiment, {}, {.plain_frame = 1e-8}, HUGE_VAL).end(),
+            SamplingEnd::kPlain);
+  EXPECT_EQ(Estimate(code, experiment, {}, {.plain_frame = 1e-2}, HUGE_VAL).end(),
+            SamplingEnd::kPrecision);
 }
 
 TEST(Estimator, TriesEveryComponentInTheFirstRoundOfASlowDecoder) {
-  Estimator::Plan plan{.cost = {.frame = 5e-3}, .seconds = 120};
+  Estimator::Plan plan{.cost = {.frame = 5e-3}};
   for (int a = 1; a <= 100; ++a) plan.listed[{.a = a}] = 1;
-  const Estimator estimator(plan);
+  Estimator estimator(plan);
+  estimator.PlanRound(HUGE_VAL, {});
   uint64_t trials = 0;
   for (const TrialsRequest& request : estimator.round().trials) trials += request.trials;
   EXPECT_GT(trials, 100 * kTilts.size());
@@ -186,7 +225,7 @@ void ExpectLadderAsPlainSimulation(const Code& code, const Channel& channel,
   std::vector<LadderRun> runs;
   for (uint64_t run = 0; run < 12; ++run)
     runs.push_back({256, *RunLadder(code, experiment, {}, {}, {run, 256, 1e-30})});
-  const Combination::Mean rate = Combination({}, runs).rate();
+  const Combination::Mean rate = Combination({}, runs, HUGE_VAL).rate();
   ExpectRateOfPlainSimulation(code, experiment, frames, rate.value, rate.effective_samples);
 }
 
@@ -241,19 +280,20 @@ TEST(Planting, APoolCountsTheCyclesOfAGraph) {
   const Code code = BuildRecipe("qc:gamma=4,kappa=12,z=61");
   SeededRandom random(1);
   double growths = 0;
-  for (int i = 0; i < 10; ++i) growths += SubgraphPool(code, 256, random, {}).Growths(3, 6) / 10;
+  for (int i = 0; i < 10; ++i)
+    growths += SubgraphPool(code, {}, 256, random, {}).Growths(3, 6) / 10;
   EXPECT_NEAR(growths / (6.0 * static_cast<double>(CountShortCycles(code).cycles6)), 1, 0.1);
 }
 
 // Plain frames, of whose failures it counts those with a subgraph among their weak bits.
 class PlantableFailures final : public FrameFeed {
  public:
-  PlantableFailures(const Code& code, const Experiment& experiment,
-                    const std::vector<PlantedClass>& planted, uint64_t frames)
+  PlantableFailures(const Code& code, const Experiment& experiment, const Plantable& planted,
+                    uint64_t frames)
       : sampler_(MakeSampler(code, experiment)),
         planting_(code, *sampler_, planted),
         ratios_(sampler_->features()),
-        densities_(planted.size() * kPlantedTilts.size()),
+        densities_(planted.classes.size() * kPlantedTilts.size()),
         left_(frames) {}
 
   std::optional<uint64_t> Next(std::byte* input) override {
@@ -282,24 +322,40 @@ class PlantableFailures final : public FrameFeed {
   double count_ = 0;
 };
 
+void ExpectPlantingAsPlainSimulation(const Code& code, const Experiment& experiment,
+                                     uint64_t frames, double work) {
+  const Plantable planted =
+      *SurveySubgraphs(code, ValueWeights(code, *MakeSampler(code, experiment)), 1);
+  const Estimator estimator =
+      Estimate(code, experiment, {},
+               {.precision = 0.05, .families = {.planted = planted}, .ladder = false}, work);
+  const Combination::Mean rate = Combination(estimator.trials(), {}, /*threshold=*/0).rate();
+  PlantableFailures plain(code, experiment, planted, frames);
+  MakeReceiver(code, experiment)->Run(plain, {});
+  ExpectRateOfCount(plain.count(), frames, rate.value, rate.effective_samples);
+}
+
 // On hard reads this decoder mostly fails on errors that share no check, which hold no subgraph.
 TEST(Planting, AgreesWithPlainSimulationOnTheFailuresThatHoldASubgraph) {
-  constexpr uint64_t kFrames = 4'000'000;
-  const Code code = BuildRecipe("qc:gamma=3,kappa=16,z=41");
   const DecoderSettings settings{Algorithm::kMinSum, Schedule::kLayered, 15, FixedFormat{4, 1},
                                  0.5};
-  const std::vector<PlantedClass> planted = *SurveySubgraphs(code, 1);
   for (const Channel& channel :
        {Channel(BinarySymmetric(0.002)), Channel(AwgnChannel{0.42}), NlmAt(7)}) {
     SCOPED_TRACE(channel.index());
-    const Experiment experiment{channel, settings, {4, 5}};
-    const Estimator estimator = Estimate(
-        code, experiment, {},
-        {.families = {.planted = planted}, .ladder = false, .seconds = 3, .most_seconds = 3});
-    const Combination::Mean rate = estimator.Combined().rate();
-    PlantableFailures plain(code, experiment, planted, kFrames);
-    MakeReceiver(code, experiment)->Run(plain, {});
-    ExpectRateOfCount(plain.count(), kFrames, rate.value, rate.effective_samples);
+    ExpectPlantingAsPlainSimulation(BuildRecipe("qc:gamma=3,kappa=16,z=41"),
+                                    {channel, settings, {4, 5}}, 4'000'000, 3);
+  }
+}
+
+TEST(Planting, AgreesWithPlainSimulationOverLargerFields) {
+  for (const auto& [recipe, channel, frames] :
+       std::vector<std::tuple<const char*, Channel, uint64_t>>{
+           {"array:p=11,gamma=3,q=4", AwgnChannel{0.48}, 600'000},
+           {"array:p=11,gamma=3,q=4", NlmAt(8), 1'000'000},
+           {"scb:p=11,rows=0/1/2,columns=0-8,q=8", NlmAt(10), 10'000}}) {
+    SCOPED_TRACE(recipe);
+    ExpectPlantingAsPlainSimulation(BuildRecipe(recipe), {channel, {.iterations = 10}, {4, 5}},
+                                    frames, 8);
   }
 }
 
@@ -311,8 +367,8 @@ TEST(Scattering, AgreesWithPlainSimulationOverLargerFields) {
     SCOPED_TRACE(recipe);
     const Code code = BuildRecipe(recipe);
     const Experiment experiment{channel, {.iterations = 10}, {4, 5}};
-    const Estimator estimator = Estimate(
-        code, experiment, {}, {.families = Scattered(code), .ladder = false, .seconds = 1});
+    const Estimator estimator =
+        Estimate(code, experiment, {}, {.families = Scattered(code), .ladder = false}, 3);
     const Combination::Mean rate = estimator.Combined().rate();
     ExpectRateOfPlainSimulation(code, experiment, 600'000, rate.value, rate.effective_samples);
   }
@@ -322,10 +378,10 @@ TEST(Estimator, GivesTheSameFigureOnEveryTarget) {
   const Code code = BuildRecipe("array:p=11,gamma=3");
   const WordList words = reference::Words(code, 4, 2);
   Proposal families = Scattered(code);
-  families.planted = *SurveySubgraphs(code, 1);
+  families.planted = *SurveySubgraphs(code, {}, 1);
   const auto rate = [&] {
     return Estimate(code, {AwgnChannel{0.35}, {.iterations = 10}, {6, 7}}, words,
-                    {.families = families, .seconds = 0.1, .most_trials = 700})
+                    {.families = families, .most_trials = 700}, HUGE_VAL)
         .Combined()
         .rate();
   };

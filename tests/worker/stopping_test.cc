@@ -47,7 +47,7 @@ const std::vector<LongTask>& LongTasks() {
       {kFloor, "trials", "trials: 1000000000"},
       {"{code: tanner155, estimate: {channel: {ebn0: 9}, method: ladder, time: 1s}}", "ladder",
        "population: 65536"},
-      {kLabels, "sample", "trials: 1000000000"},
+      {kFloor, "trials", "trials: 1000000000 light: 1e30"},
       {kLabels, "anneal", "evaluations: 1000000000000"},
       {kRemoval, "remove_sets", ""},
       {"{code: tanner155, simulate: {channel: {kind: pr, snr: 10}}}", "channel", ""},

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <set>
 
+#include <utility>
 #include "common/stats/weights.h"
 #include "worker/estimate/failure_sample.h"
 #include "worker/estimate/population.h"
@@ -89,7 +90,7 @@ class Ladder {
     }
   }
 
-  std::optional<LadderResult> Report(const WordList& words, const Proposal& proposal,
+  std::optional<LadderResult> Report(const Mixture& listed, const Proposal& proposal,
                                      const std::stop_token& stop) {
     const auto [frames, failed, iterations] = population_.counts();
     LadderResult result{frames, failed, iterations};
@@ -101,21 +102,23 @@ class Ladder {
       result.unresolved = std::max(collapsed_at_, rate_) - rate;
     if (sample.empty()) return result;
     random_.Shuffle(sample);
-    sample.resize(std::min(sample.size(), kSampledFailures));
+    sample.resize(
+        std::min({sample.size(), kSampledFailures, std::max<size_t>(1, request_.population / 4)}));
 
     FailureRecorder recorder(code_, experiment_);
     DescribingFeed feed(*sampler_, recorder, sample);
     if (!MakeReceiver(code_, experiment_)->Run(feed, stop)) return std::nullopt;
     result.failures = feed.Take();
-    ProposalDensity density(code_, experiment_, *sampler_, words, proposal);
+    ProposalDensity density(code_, experiment_, *sampler_, listed, proposal);
     for (size_t first = 0; first < sample.size(); first += Mixture::kBatch) {
       if (stop.stop_requested()) return std::nullopt;
       const auto at = density.At(std::min(Mixture::kBatch, sample.size() - first), [&](size_t i) {
         sampler_->DrawFrom(*sample[first + i]);
-        return Mixture::Choice{};
+        return request_.least_density;
       });
       for (size_t i = 0; i < at.size(); ++i) density.Describe(at[i], result.failures[first + i]);
     }
+    result.weighing_seconds = RoundedToBits(density.seconds(), 6);
     for (WeightedFailure& failure : result.failures)
       failure.weight = rate / static_cast<double>(sample.size());
     if (request_.keep_inputs)
@@ -150,7 +153,8 @@ class Ladder {
     // than the number of them, it says nothing more.
     const double trials_on_plateau =
         std::max(1.0, level.tie / -std::log(kKept)) * kMoves * request_.population;
-    const bool stuck = level.tie > std::log(trials_on_plateau);
+    const bool stuck = std::exchange(last_delay_, level.delay) == level.delay &&
+                       level.tie > std::log(trials_on_plateau);
     if (collapsed_at_ == 0 &&
         (stuck || step_ < kLeastStep || Distinct() * kMostCopies < population_.frames().size()))
       collapsed_at_ = rate_;
@@ -180,19 +184,20 @@ class Ladder {
   std::unique_ptr<FrameSampler> sampler_;
   std::unique_ptr<FrameDecoder> decoder_;
   Population population_;
-  double rate_ = 1;          // Of frames above the latest level.
-  double step_ = 0.6;        // The first rung asks little of a frame.
+  double rate_ = 1;    // Of frames above the latest level.
+  double step_ = 0.6;  // The first rung asks little of a frame.
+  double last_delay_ = -1;
   double collapsed_at_ = 0;  // The rate at that moment.
 };
 
 }  // namespace
 
 std::optional<LadderResult> RunLadder(const Code& code, const Experiment& experiment,
-                                      const WordList& words, const Proposal& proposal,
+                                      const Mixture& listed, const Proposal& proposal,
                                       const LadderRequest& request, const std::stop_token& stop) {
   Ladder ladder(code, experiment, request);
   if (!ladder.Climb(stop)) return std::nullopt;
-  return ladder.Report(words, proposal, stop);
+  return ladder.Report(listed, proposal, stop);
 }
 
 }  // namespace subfloor

@@ -12,8 +12,9 @@ namespace {
 
 // A running sum is kept for each run of this many words, which trades memory against a short scan.
 constexpr size_t kRun = 32;
-// The most of a frame's density that may be passed over, which is far below any interval.
-constexpr double kNeglected = 1e-3;
+// A frame's density would lose this part if every word lay just below what is passed over. Nearly
+// all lie far below.
+constexpr double kNeglected = 1e-2;
 // Keeps sums of M, and the densities that divide by them, within range on very clean channels.
 constexpr double kLeastMoment = 1e-250;
 // The scan takes all frames of a batch at once, and a word that it finds costs a power at each
@@ -26,124 +27,130 @@ static_assert(Mixture::kBatch == kScanLanes);
 
 }  // namespace
 
-Mixture::Mixture(const Field& field, const FrameSampler& sampler, const WordList& words,
-                 const std::vector<ByTilt>& allocation)
-    : site_bits_(sampler.site_bits()), pattern_moments_(size_t{1} << site_bits_) {
-  for (size_t pattern = 0; pattern < pattern_moments_.size(); ++pattern) {
+Mixture::Mixture(const Code& code, const Experiment& experiment, const WordList& words) {
+  const Field& field = code.field();
+  const std::unique_ptr<FrameSampler> sampler = MakeSampler(code, experiment);
+  site_bits_ = sampler->site_bits();
+  const auto tilted_by = [&](double scale) {
+    Group group{.pattern_moments = std::vector<ByTilt>(size_t{1} << site_bits_)};
     for (size_t t = 0; t < kTilts.size(); ++t) {
-      pattern_moments_[pattern][t] = sampler.Moment(pattern, kTilts[t]);
+      group.tilts[t] *= scale;
+      for (size_t pattern = 0; pattern < group.pattern_moments.size(); ++pattern)
+        group.pattern_moments[pattern][t] = sampler->Moment(pattern, group.tilts[t]);
     }
-  }
-  double total = 0;
+    return group;
+  };
+  const Group usual = tilted_by(1);
   for (const auto& [set_class, symbols] : words) {
-    const ByTilt& own_allocation = allocation[groups_.size()];
-    Group& group = groups_.emplace_back();
+    // A lone symbol fails only once its channel value outweighs a saturated message, which lies far
+    // beyond the noise of its having been sent. A magnetic medium has only the usual tilts.
+    const bool further =
+        set_class.a == 1 && !std::holds_alternative<RecordingChannel>(experiment.channel);
+    Group group = further ? tilted_by(2) : usual;
+    group.size = set_class.a;
+    Words listed;
     WrongWord multiple(set_class.a);
-    group.features.reserve(symbols.size() * (field.q() - 1));
-    group.starts.reserve(group.features.capacity() / set_class.a + 1);
+    listed.features.reserve(symbols.size() * (field.q() - 1));
+    listed.starts.reserve(listed.features.capacity() / set_class.a + 1);
     for (size_t at = 0; at < symbols.size(); at += set_class.a) {
       for (int factor = 1; factor < field.q(); ++factor) {
         for (int i = 0; i < set_class.a; ++i) {
           multiple[i] = {symbols[at + i].variable, field.Multiply(symbols[at + i].value, factor)};
         }
-        AppendFeatures(multiple, field.bits(), sampler, group.features);
-        group.starts.push_back(group.features.size());
-        const ByTilt moments = MomentsOf(group.word(group.size() - 1));
+        AppendFeatures(multiple, field.bits(), *sampler, listed.features);
+        listed.starts.push_back(listed.features.size());
+        const ByTilt moments = group.MomentsOf(listed[listed.size() - 1]);
         for (size_t t = 0; t < kTilts.size(); ++t) group.moments[t] += moments[t];
-        if (group.size() % kRun == 0) group.running.push_back(group.moments);
+        if (listed.size() % kRun == 0) group.running.push_back(group.moments);
       }
     }
-    group.allocation = own_allocation;
-    for (const double fraction : own_allocation) running_allocation_.push_back(total += fraction);
-  }
-  for (Group& group : groups_) {
-    for (double& fraction : group.allocation) fraction /= total;
+    for (size_t t = 0; t < kTilts.size(); ++t) group.log_moments[t] = std::log(group.moments[t]);
+    group.words = std::make_shared<const Words>(std::move(listed));
+    groups_.push_back(std::make_shared<const Group>(std::move(group)));
   }
 }
 
-double Mixture::LogFactor(const TiltFactors& factors, std::span<const Feature> word,
-                          size_t tilt) const {
-  double product = 1;
-  for (const Feature feature : word) product *= factors[feature >> site_bits_][tilt];
-  return std::log(product);
+void Mixture::Append(const Mixture& other) {
+  groups_.insert(groups_.end(), other.groups_.begin(), other.groups_.end());
 }
 
-ByTilt Mixture::MomentsOf(std::span<const Feature> word) const {
+void Mixture::ShareWordsWith(const Mixture& other) {
+  for (size_t i = 0; i < std::min(classes(), other.classes()); ++i) {
+    if (*groups_[i]->words != *other.groups_[i]->words) continue;
+    Group shared = *groups_[i];
+    shared.words = other.groups_[i]->words;
+    groups_[i] = std::make_shared<const Group>(std::move(shared));
+  }
+}
+
+ByTilt Mixture::Group::MomentsOf(std::span<const Feature> word) const {
   ByTilt product;
   product.fill(1);
   for (const Feature feature : word) {
-    const ByTilt& factors = pattern_moments_[feature & (pattern_moments_.size() - 1)];
+    const ByTilt& factors = pattern_moments[feature & (pattern_moments.size() - 1)];
     for (size_t t = 0; t < kTilts.size(); ++t) product[t] *= factors[t];
   }
   for (double& moment : product) moment = std::clamp(moment, kLeastMoment, 1 / kLeastMoment);
   return product;
 }
 
-Mixture::Choice Mixture::Choose(SeededRandom& random) const {
-  const size_t component =
-      std::upper_bound(running_allocation_.begin(), running_allocation_.end() - 1,
-                       random.Unit() * running_allocation_.back()) -
-      running_allocation_.begin();
-  return ChooseWithin(component / kTilts.size(), component % kTilts.size(), random);
-}
-
-Mixture::Choice Mixture::ChooseWithin(size_t index, size_t t, SeededRandom& random) const {
-  const Group& group = groups_[index];
+std::span<const Feature> Mixture::Choose(size_t component, SeededRandom& random) const {
+  const Group& group = *groups_[component / kTilts.size()];
+  const Words& words = *group.words;
+  const size_t t = component % kTilts.size();
   double rest = random.Unit() * group.moments[t];
   const size_t run = std::partition_point(group.running.begin(), group.running.end(),
                                           [&](const ByTilt& sum) { return sum[t] <= rest; }) -
                      group.running.begin();
   if (run > 0) rest -= group.running[run - 1][t];
-  size_t word = std::min(run * kRun, group.size() - 1);
-  while (word + 1 < group.size() && (rest -= MomentsOf(group.word(word))[t]) >= 0) ++word;
-  return {group.word(word), kTilts[t], index, t};
+  size_t word = std::min(run * kRun, words.size() - 1);
+  while (word + 1 < words.size() && (rest -= group.MomentsOf(words[word])[t]) >= 0) ++word;
+  return words[word];
 }
 
-double Mixture::LogOwnTerm(const Choice& choice, const float* ratios, size_t stride) const {
-  double sum = 0;
-  for (const Feature feature : choice.features) sum += ratios[feature * stride];
-  const Group& group = groups_[choice.group];
-  return (choice.factors.empty() ? choice.tilt * sum
-                                 : LogFactor(choice.factors, choice.features, choice.tilt_index)) +
-         std::log(group.allocation[choice.tilt_index] / group.moments[choice.tilt_index]);
-}
-
-std::vector<std::vector<ByTilt>> Mixture::Densities(const AlignedVector<float>& ratios,
-                                                    std::span<const Choice> choices) const {
-  std::array<double, kBatch> least_density{};  // As logarithms.
-  for (size_t i = 0; i < choices.size(); ++i) {
-    if (choices[i].features.empty()) continue;
-    least_density[i] = std::max(0.0, LogOwnTerm(choices[i], &ratios[i], kBatch));
+double Mixture::Term(size_t component, std::span<const Feature> word, double log_ratio,
+                     const TiltFactors& factors) const {
+  const size_t t = component % kTilts.size();
+  double log = TiltOf(component) * log_ratio;
+  if (!factors.empty()) {
+    double product = 1;
+    for (const Feature feature : word) product *= factors[feature >> site_bits_][t];
+    log = std::log(product);
   }
-  std::vector<std::vector<ByTilt>> terms(choices.size(), std::vector<ByTilt>(groups_.size()));
+  return std::exp(
+      std::min(log - groups_[component / kTilts.size()]->log_moments[t], kLargestLogDensity));
+}
+
+double Mixture::AddDensities(std::span<const double> allocation, const AlignedVector<float>& ratios,
+                             std::span<const Frame> frames) const {
+  std::array<double, kBatch> neglected{};  // As logarithms.
+  for (size_t i = 0; i < frames.size(); ++i)
+    neglected[i] = std::log(kNeglected * std::max(1.0, frames[i].least_density));
+  double seconds = 0;
   std::vector<ScanHit> hits;
   for (size_t index = 0; index < groups_.size(); ++index) {
-    const Group& group = groups_[index];
+    const Group& group = *groups_[index];
+    const Words& words = *group.words;
     std::array<float, kBatch> thresholds;
     thresholds.fill(HUGE_VALF);
-    ByTilt log_scales;
     for (size_t t = 0; t < kTilts.size(); ++t) {
-      log_scales[t] = std::log(group.allocation[t] / group.moments[t]);
-      const double allowance =
-          std::log(kNeglected * group.moments[t] / static_cast<double>(group.size()));
-      for (size_t i = 0; i < choices.size(); ++i) {
-        const auto threshold = static_cast<float>((least_density[i] + allowance) / kTilts[t]);
-        thresholds[i] = std::min(thresholds[i], threshold);
+      // Every component may lose the same amount.
+      const double log_words = std::log(static_cast<double>(words.size() * components()) *
+                                        allocation[index * kTilts.size() + t]);
+      for (size_t i = 0; i < frames.size(); ++i) {
+        const double least = (neglected[i] + group.log_moments[t] - log_words) / group.tilts[t];
+        thresholds[i] = std::min(thresholds[i], static_cast<float>(least));
       }
     }
-    ScanWords(group.features, group.starts, ratios.data(), thresholds.data(), hits);
-    seconds_ += kSecondsForFeature * static_cast<double>(group.features.size()) +
-                kSecondsForHit * static_cast<double>(hits.size());
-    for (const auto& [word, frame, sum] : hits) {
-      const TiltFactors& factors = choices[frame].factors;
-      for (size_t t = 0; t < kTilts.size(); ++t) {
-        const double log =
-            factors.empty() ? kTilts[t] * sum : LogFactor(factors, group.word(word), t);
-        terms[frame][index][t] += std::exp(std::min(log + log_scales[t], kLargestLogDensity));
-      }
+    ScanWords(words.features, words.starts, ratios.data(), thresholds.data(), hits);
+    seconds += kSecondsForFeature * static_cast<double>(words.features.size()) +
+               kSecondsForHit * static_cast<double>(hits.size());
+    for (const auto& [word, i, sum] : hits) {
+      for (size_t c = index * kTilts.size(); c < (index + 1) * kTilts.size(); ++c)
+        frames[i].densities[c] += Term(c, words[word], sum, frames[i].factors);
     }
   }
-  return terms;
+  return seconds;
 }
 
 }  // namespace subfloor

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <vector>
 
 #include "common/seeded_random.h"
@@ -8,78 +9,87 @@
 #include "worker/channel/frame_sampler.h"
 #include "worker/estimate/word_list.h"
 #include "worker/simd/aligned.h"
+#include "worker/simulate/experiment.h"
 
 namespace subfloor {
 
-// The distribution that importance sampling draws from: a mixture over every multiple of every
-// listed word, at every tilt. With s the word's log-likelihood ratio in a frame, the component
-// (word, t) has density e^(t s) / M relative to the channel, where M is the mean of e^(t s).
+// The components of a proposal that come from lists: each class of words, with all their multiples,
+// at every tilt. With s the word's log-likelihood ratio in a frame, the tilted word has the density
+// e^(t s) / M relative to the channel, where M is the mean of e^(t s).
 //
-// A class and tilt get the fraction of the trials that the caller sets. Within them, a word's
-// fraction is in proportion to its M, which is Chernoff's bound on its being favoured. So the
-// mixture's relative density is the sum over classes and tilts of fraction / (sum of M) * (sum of
-// e^(t s)). Weighting by the whole mixture means that overlapping sets count nothing twice.
+// Within a component, a word's fraction is in proportion to its M, which is Chernoff's bound on its
+// being favoured. So the component's relative density is (sum of e^(t s)) / (sum of M).
+//
+// Copies share their words, and any number of threads may read one.
 class Mixture {
  public:
   // Frames whose densities are worked out in one pass through the words.
   static constexpr size_t kBatch = 16;
 
-  struct Choice {
-    std::span<const Feature> features;
-    double tilt = 0;
-    size_t group = 0;  // The index of its class in the list.
-    size_t tilt_index = 0;
-    TiltFactors factors;  // Of the frame that it gave, once that is to be weighed.
+  // A frame whose densities are wanted.
+  struct Frame {
+    TiltFactors factors;
+    double least_density = 0;     // A lower bound on that of the whole proposal.
+    std::span<double> densities;  // Takes those of the components.
   };
 
-  // `allocation` has an entry for each class of `words`. It need not add up to 1.
-  Mixture(const Field& field, const FrameSampler& sampler, const WordList& words,
-          const std::vector<ByTilt>& allocation);
+  Mixture() = default;
+  Mixture(const Code& code, const Experiment& experiment, const WordList& words);
 
-  // The sum of M at tilt 1/2 over a class: its union-Bhattacharyya bound.
-  double UnionBound(size_t group) const { return groups_[group].moments[1]; }
+  // The other is for the same channel. Its classes follow these.
+  void Append(const Mixture& other);
+  // Saves memory if the other has the same words, as at another point of the channel.
+  void ShareWordsWith(const Mixture& other);
 
-  Choice Choose(SeededRandom& random) const;
+  size_t classes() const { return groups_.size(); }
+  size_t components() const { return groups_.size() * kTilts.size(); }
+  int SizeOfClass(size_t index) const { return groups_[index]->size; }
+  // The sum of M at tilt 1/2 over a class.
+  double UnionBound(size_t index) const { return groups_[index]->moments[1]; }
 
-  // A word of one class, at kTilts[t].
-  Choice ChooseWithin(size_t index, size_t t, SeededRandom& random) const;
+  double TiltOf(size_t component) const {
+    return groups_[component / kTilts.size()]->tilts[component % kTilts.size()];
+  }
 
-  // The logarithm of the chosen word's own term in the relative density, which is a lower bound on
-  // the whole. `ratios[feature * stride]` is a log ratio of the frame.
-  double LogOwnTerm(const Choice& choice, const float* ratios, size_t stride) const;
+  // Draws a word of a component.
+  std::span<const Feature> Choose(size_t component, SeededRandom& random) const;
 
-  // `ratios[feature * kBatch + i]` is the log ratio in frame i, which was drawn by `choices[i]`
-  // or, if that has no features, in some other way.
-  // Returns for each frame the terms of its relative density, by class and tilt. Words too unlikely
-  // to matter are passed over, which leaves out less than a thousandth of the sum.
-  std::vector<std::vector<ByTilt>> Densities(const AlignedVector<float>& ratios,
-                                             std::span<const Choice> choices) const;
+  // A word's own term in the density of its component, given its log ratio in a frame.
+  double Term(size_t component, std::span<const Feature> word, double log_ratio,
+              const TiltFactors& factors) const;
 
-  // About how many seconds all calls of Densities have taken, by counting their steps.
-  double seconds() const { return seconds_; }
+  // `ratios[feature * kBatch + i]` is the log ratio in frame i. Words too unlikely to matter are
+  // passed over, which leaves out at the very worst a hundredth of the proposal's density, or of 1
+  // if that is more. Returns about how many seconds it took, by counting its steps.
+  double AddDensities(std::span<const double> allocation, const AlignedVector<float>& ratios,
+                      std::span<const Frame> frames) const;
 
  private:
-  struct Group {
+  struct Words {
     std::vector<Feature> features;
     std::vector<uint32_t> starts = {0};  // Of each word in `features`, and the end.
-    std::vector<ByTilt> running;         // The sum of M up to the end of each run of words.
-    ByTilt moments{};                    // The sum of M over all.
-    ByTilt allocation{};
 
     size_t size() const { return starts.size() - 1; }
-    std::span<const Feature> word(size_t i) const {
+    std::span<const Feature> operator[](size_t i) const {
       return std::span(features).subspan(starts[i], starts[i + 1] - starts[i]);
     }
+    friend bool operator==(const Words&, const Words&) = default;
   };
 
-  double LogFactor(const TiltFactors& factors, std::span<const Feature> word, size_t tilt) const;
-  ByTilt MomentsOf(std::span<const Feature> word) const;
+  struct Group {
+    int size = 0;
+    ByTilt tilts = kTilts;
+    std::vector<ByTilt> pattern_moments;
+    std::shared_ptr<const Words> words;
+    std::vector<ByTilt> running;  // The sum of M up to the end of each run of words.
+    ByTilt moments{};             // The sum of M over all.
+    ByTilt log_moments{};
 
-  int site_bits_;
-  std::vector<ByTilt> pattern_moments_;
-  std::vector<Group> groups_;
-  std::vector<double> running_allocation_;
-  mutable double seconds_ = 0;
+    ByTilt MomentsOf(std::span<const Feature> word) const;
+  };
+
+  int site_bits_ = 0;
+  std::vector<std::shared_ptr<const Group>> groups_;
 };
 
 }  // namespace subfloor

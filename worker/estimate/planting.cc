@@ -4,6 +4,8 @@
 #include <cmath>
 #include <map>
 
+#include "absl/container/inlined_vector.h"
+#include "common/stats/weights.h"
 #include "worker/channel/tilt.h"
 
 namespace subfloor {
@@ -30,22 +32,45 @@ double Branching(const Code& code) {
 
 }  // namespace
 
-Planting::Planting(const Code& code, FrameSampler& sampler, std::span<const PlantedClass> classes)
-    : sampler_(sampler),
-      classes_(classes),
-      rules_(code),
-      features_(code.n()),
-      log_moments_(size_t{1} << sampler.site_bits()) {
-  for (int v = 0; v < code.n(); ++v) {
-    std::vector<Feature> own;
-    AppendFeatures(WrongWord{{v, 1}}, 1, sampler, own);
-    if (own.empty()) continue;
-    sent_.push_back(v);
-    features_[v] = own[0];
+std::vector<double> ValueWeights(const Code& code, const FrameSampler& sampler) {
+  // Symbols lie across the cells of Flash in at most this many ways.
+  constexpr int kAlignments = 12;
+  if (code.q() == 2) return {};
+  std::vector<double> weights(code.q() - 1, 1e-250);
+  for (int v = 0, sent = 0; v < code.n() && sent < kAlignments; ++v) {
+    if (sampler.PlaceOf(v) < 0) continue;
+    ++sent;
+    for (int value = 1; value < code.q(); ++value) {
+      std::vector<Feature> features;
+      AppendFeatures(WrongWord{{v, static_cast<Symbol>(value)}}, code.field().bits(), sampler,
+                     features);
+      double bound = 1;
+      for (const Feature feature : features)
+        bound *= sampler.Moment(feature % (1U << sampler.site_bits()), 0.5);
+      weights[value - 1] += bound;
+    }
   }
-  for (size_t pattern = 1; pattern < log_moments_.size(); pattern *= 2) {
+  const double most = std::ranges::max(weights);
+  for (double& weight : weights) weight = RoundedToBits(std::max(weight / most, 1e-20), 8);
+  return weights;
+}
+
+Planting::Planting(const Code& code, FrameSampler& sampler, const Plantable& plantable)
+    : sampler_(sampler),
+      classes_(plantable.classes),
+      value_weights_(plantable.value_weights),
+      rules_(code),
+      log_moments_(size_t{1} << sampler.site_bits()) {
+  for (int node = 0; node < rules_.nodes(); ++node) {
+    const WrongSymbol symbol = rules_.SymbolOf(node);
+    AppendFeatures({&symbol, 1}, code.field().bits(), sampler, features_);
+    if (features_.size() > starts_.back()) sent_.push_back(node);
+    starts_.push_back(features_.size());
+  }
+  for (size_t pattern = 1; pattern < log_moments_.size(); ++pattern) {
     for (size_t t = 0; t < kPlantedTilts.size(); ++t)
-      log_moments_[pattern][t] = std::log(sampler.Moment(pattern, kPlantedTilts[t]));
+      log_moments_[pattern][t] =
+          std::log(std::max(sampler.Moment(pattern, kPlantedTilts[t]), 1e-250));
   }
 
   // Any threshold gives an unbiased estimate, so a rough quantile is enough. It comes from frames
@@ -57,7 +82,7 @@ Planting::Planting(const Code& code, FrameSampler& sampler, std::span<const Plan
   for (uint64_t frame = UINT64_MAX; seen.size() < kBitsForQuantile; --frame) {
     sampler.Draw(frame);
     sampler.LogRatios(ratios.data(), 1);
-    for (const int v : sent_) seen.push_back(ratios[features_[v]]);
+    for (const int node : sent_) seen.push_back(RatioOf(node, ratios.data(), 1));
   }
   const double weak = std::min(kMostWeak, kWeakBranching / Branching(code));
   const auto cut = seen.end() - 1 - static_cast<ptrdiff_t>(weak * static_cast<double>(seen.size()));
@@ -65,12 +90,20 @@ Planting::Planting(const Code& code, FrameSampler& sampler, std::span<const Plan
   threshold_ = std::min(*cut, -1e-3F);  // A wrong bit is always weak.
 }
 
+float Planting::RatioOf(int node, const float* ratios, size_t stride) const {
+  float sum = 0;
+  for (const Feature feature : FeaturesOf(node)) sum += ratios[feature * stride];
+  return sum;
+}
+
 bool Planting::HasOwnSites(const Growth& growth) const {
   const int bits = sampler_.site_bits();
-  for (int i = 1; i < growth.a && bits > 1; ++i) {
-    for (int j = 0; j < i; ++j) {
-      if (features_[growth.variables[i]] >> bits == features_[growth.variables[j]] >> bits)
-        return false;
+  if (bits == 1) return true;
+  absl::InlinedVector<Feature, 2 * kLargestPlanted> sites;
+  for (const int node : growth.members()) {
+    for (const Feature feature : FeaturesOf(node)) {
+      if (std::ranges::count(sites, feature >> bits) > 0) return false;
+      sites.push_back(feature >> bits);
     }
   }
   return true;
@@ -78,16 +111,23 @@ bool Planting::HasOwnSites(const Growth& growth) const {
 
 double Planting::Term(const Growth& growth, double log_ratio, size_t planted, size_t t) const {
   double log = kPlantedTilts[t] * log_ratio;
-  for (const int v : growth.members()) log -= log_moments_[features_[v] % log_moments_.size()][t];
-  return std::exp(std::min(log, kLargestLogDensity)) / classes_[planted].growths;
+  double weight = 1;
+  for (const int node : growth.members()) {
+    weight *= WeightOfNode(value_weights_, node);
+    for (const Feature feature : FeaturesOf(node))
+      log -= log_moments_[feature % log_moments_.size()][t];
+  }
+  return std::exp(std::min(log, kLargestLogDensity)) * weight / classes_[planted].growths;
 }
 
 std::optional<double> Planting::Plant(const Growth& growth, size_t planted, size_t t,
                                       SeededRandom& random) {
   if (!HasOwnSites(growth)) return std::nullopt;
   double sum = 0;
-  for (const int v : growth.members()) {
-    const float ratio = sampler_.Tilt(features_[v], kPlantedTilts[t], random.Unit());
+  for (const int node : growth.members()) {
+    float ratio = 0;
+    for (const Feature feature : FeaturesOf(node))
+      ratio += sampler_.Tilt(feature, kPlantedTilts[t], random.Unit());
     if (ratio <= threshold_) return std::nullopt;
     sum += ratio;
   }
@@ -97,15 +137,15 @@ std::optional<double> Planting::Plant(const Growth& growth, size_t planted, size
 bool Planting::Densities(const float* ratios, size_t stride, std::span<double> densities) {
   std::ranges::fill(densities, 0);
   std::vector<int> weak;
-  for (const int v : sent_) {
-    if (ratios[features_[v] * stride] > threshold_) weak.push_back(v);
+  for (const int node : sent_) {
+    if (RatioOf(node, ratios, stride) > threshold_) weak.push_back(node);
   }
   rules_.Allow(weak);
 
   // A closed growth goes on in the same ways whatever the order of its variables, so those with the
   // same variables are followed once, with their number. The map has them in order of size.
   std::map<std::pair<int, Growth>, double> closed;
-  for (const int v : weak) closed[{1, rules_.Root(v)}] = 1;
+  for (const int node : weak) closed[{1, rules_.Root(node)}] = 1;
   size_t budget = kMostGrowths + kGrowthsForEachWeakBit * weak.size();
   std::vector<Growth> paths;
   std::vector<GrowthRules::Step> steps;
@@ -122,7 +162,7 @@ bool Planting::Densities(const float* ratios, size_t stride, std::span<double> d
           paths.push_back(grown);
           continue;
         }
-        std::ranges::sort(std::span(grown.variables).first(grown.a));
+        std::ranges::sort(std::span(grown.nodes).first(grown.a));
         closed[{grown.a, grown}] += ways;
       }
     }
@@ -137,7 +177,7 @@ bool Planting::Densities(const float* ratios, size_t stride, std::span<double> d
                            classes_.begin();
     if (planted == classes_.size() || !HasOwnSites(growth)) continue;
     double sum = 0;
-    for (const int v : growth.members()) sum += ratios[features_[v] * stride];
+    for (const int node : growth.members()) sum += RatioOf(node, ratios, stride);
     for (size_t t = 0; t < kPlantedTilts.size(); ++t)
       densities[planted * kPlantedTilts.size() + t] += ways * Term(growth, sum, planted, t);
   }

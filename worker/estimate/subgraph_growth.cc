@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace subfloor {
 namespace {
@@ -20,14 +21,45 @@ int MostUnsatisfied(const Code& code) {
 
 GrowthRules::GrowthRules(const Code& code)
     : code_(code),
+      values_(code.q() - 1),
       max_b_(MostUnsatisfied(code)),
       allowed_(code.checks()),
       touches_(code.checks()) {}
 
-void GrowthRules::Allow(std::span<const int> variables) {
-  for (std::vector<int>& of_check : allowed_) of_check.clear();
-  for (const int v : variables) {
-    for (const int check : code_.variable_checks(v)) allowed_[check].push_back(v);
+void GrowthRules::Allow(std::span<const int> nodes) {
+  for (std::vector<Neighbour>& of_check : allowed_) of_check.clear();
+  is_allowed_.assign(this->nodes(), false);
+  for (int last = -1; const int node : nodes) {
+    is_allowed_[node] = true;
+    const int v = SymbolOf(node).variable;
+    if (std::exchange(last, v) == v) continue;
+    for (const int edge : code_.variable_edges(v)) allowed_[code_.check(edge)].push_back({v, edge});
+  }
+}
+
+// `from` is the only member on the check, so every other variable is new.
+void GrowthRules::AddStepsThrough(int check, int from, const Growth& growth,
+                                  std::vector<Step>& steps) const {
+  const bool may_stay_open = growth.open + 1 < kLongestPath && growth.a + 1 < kLargestPlanted;
+  const Field& field = code_.field();
+  for (const auto [v, edge] : allowed_[check]) {
+    if (v == from) continue;
+    const Symbol value =
+        values_ == 1 ? 1 : field.Divide(field.Negate(touches_[check].syndrome), code_.label(edge));
+    const int node = v * values_ + value - 1;
+    if (values_ > 1 && !is_allowed_[node]) continue;
+    const std::span<const int> checks = code_.variable_checks(v);
+    int joins = 0;
+    int b = growth.b + static_cast<int>(checks.size());
+    for (size_t i = 0; i < checks.size(); ++i) {
+      const auto [count, syndrome] = touches_[checks[i]];
+      if (count == 0) continue;
+      ++joins;
+      if (syndrome != 0)
+        b -= code_.AddTerm(syndrome, code_.variable_edges(v)[i], value) == 0 ? 2 : 1;
+    }
+    if (joins > 1 ? b <= max_b_ : may_stay_open && b <= most_b())
+      steps.push_back({node, b, joins > 1 ? 0 : growth.open + 1});
   }
 }
 
@@ -35,30 +67,22 @@ void GrowthRules::StepsFrom(const Growth& growth, std::vector<Step>& steps) {
   steps.clear();
   if (growth.a == kLargestPlanted) return;
   const std::span<const int> members = growth.members();
-  const bool may_stay_open = growth.open + 1 < kLongestPath && growth.a + 1 < kLargestPlanted;
-  uint8_t* touches = touches_.data();
   for (const int member : members) {
-    for (const int check : code_.variable_checks(member)) ++touches[check];
+    const auto [v, value] = SymbolOf(member);
+    for (const int edge : code_.variable_edges(v)) {
+      Touch& touch = touches_[code_.check(edge)];
+      ++touch.count;
+      touch.syndrome = code_.AddTerm(touch.syndrome, edge, value);
+    }
   }
   for (const int member : growth.open > 0 ? members.last(1) : members) {
-    for (const int start : code_.variable_checks(member)) {
-      if (touches[start] != 1) continue;
-      // The member is the only one on this check, so every other variable is new.
-      for (const int v : allowed_[start]) {
-        if (v == member) continue;
-        int joins = 0;
-        int b = growth.b;
-        for (const int check : code_.variable_checks(v)) {
-          joins += touches[check] != 0 ? 1 : 0;
-          b += 1 - 2 * (touches[check] & 1);
-        }
-        if (joins > 1 ? b <= max_b_ : may_stay_open && b <= most_b())
-          steps.push_back({v, b, joins > 1 ? 0 : growth.open + 1});
-      }
+    const int v = SymbolOf(member).variable;
+    for (const int check : code_.variable_checks(v)) {
+      if (touches_[check].count == 1) AddStepsThrough(check, v, growth, steps);
     }
   }
   for (const int member : members) {
-    for (const int check : code_.variable_checks(member)) touches[check] = 0;
+    for (const int check : code_.variable_checks(SymbolOf(member).variable)) touches_[check] = {};
   }
 }
 

@@ -16,7 +16,7 @@ struct WeightedGrowth {
 // A growth that is only written out if it is kept.
 struct Offspring {
   int parent;
-  int variable;
+  int node;
 };
 
 // Systematic resampling of `count` items: calls keep(index, its new weight) for at most `breadth`.
@@ -38,26 +38,27 @@ void Resample(size_t count, int breadth, SeededRandom& random, const Weight& wei
   }
 }
 
-std::vector<int> SentVariables(const Code& code) {
+std::vector<int> SentNodes(const Code& code) {
   std::vector<int> sent;
-  for (int v = 0; v < code.n(); ++v) {
-    if (!std::ranges::binary_search(code.punctured(), v)) sent.push_back(v);
+  for (int node = 0; node < code.n() * (code.q() - 1); ++node) {
+    if (!std::ranges::binary_search(code.punctured(), node / (code.q() - 1))) sent.push_back(node);
   }
   return sent;
 }
 
 }  // namespace
 
-SubgraphPool::SubgraphPool(const Code& code, int breadth, SeededRandom& random,
-                           const std::stop_token& stop) {
+SubgraphPool::SubgraphPool(const Code& code, std::span<const double> value_weights, int breadth,
+                           SeededRandom& random, const std::stop_token& stop) {
   GrowthRules rules(code);
-  std::vector<int> roots = SentVariables(code);
+  std::vector<int> roots = SentNodes(code);
   rules.Allow(roots);
   // Shuffled, since an even spacing could fall in step with the circulants.
   random.Shuffle(roots);
   std::vector<WeightedGrowth> parents;
   Resample(
-      roots.size(), 4 * breadth, random, [](size_t /*i*/) { return 1.0; },
+      roots.size(), 4 * breadth, random,
+      [&](size_t i) { return WeightOfNode(value_weights, roots[i]); },
       [&](size_t i, double weight) {
         parents.push_back({rules.Root(roots[i]), weight});
       });
@@ -68,8 +69,8 @@ SubgraphPool::SubgraphPool(const Code& code, int breadth, SeededRandom& random,
   for (int a = 2; a <= kLargestPlanted && !stop.stop_requested(); ++a) {
     for (int parent = 0; parent < std::ssize(parents); ++parent) {
       rules.StepsFrom(parents[parent].growth, steps);
-      for (const auto& [variable, b, open] : steps)
-        strata[open * b_values + b].push_back({parent, variable});
+      for (const auto& [node, b, open] : steps)
+        strata[open * b_values + b].push_back({parent, node});
     }
     std::vector<WeightedGrowth> grown;
     for (int index = 0; index < std::ssize(strata); ++index) {
@@ -77,8 +78,8 @@ SubgraphPool::SubgraphPool(const Code& code, int breadth, SeededRandom& random,
       const int b = index % b_values;
       const int open = index / b_values;
       const auto keep = [&](size_t i, double weight) {
-        const auto [parent, variable] = stratum[i];
-        grown.push_back({GrowthRules::After(parents[parent].growth, {variable, b, open}), weight});
+        const auto [parent, node] = stratum[i];
+        grown.push_back({GrowthRules::After(parents[parent].growth, {node, b, open}), weight});
         if (open > 0) return;
         Sample& sample = classes_[{a, b}];
         sample.growths.push_back(grown.back().growth);
@@ -86,7 +87,10 @@ SubgraphPool::SubgraphPool(const Code& code, int breadth, SeededRandom& random,
       };
       Resample(
           stratum.size(), breadth, random,
-          [&](size_t i) { return parents[stratum[i].parent].weight; }, keep);
+          [&](size_t i) {
+            return parents[stratum[i].parent].weight * WeightOfNode(value_weights, stratum[i].node);
+          },
+          keep);
       stratum.clear();
     }
     parents = std::move(grown);
@@ -105,8 +109,8 @@ const Growth& SubgraphPool::Draw(int a, int b, SeededRandom& random) const {
                  running.begin()];
 }
 
-std::optional<std::vector<PlantedClass>> SurveySubgraphs(const Code& code, uint64_t seed,
-                                                         const std::stop_token& stop) {
+std::optional<Plantable> SurveySubgraphs(const Code& code, std::vector<double> value_weights,
+                                         uint64_t seed, const std::stop_token& stop) {
   constexpr int kPools = 4;
   // The counts of a class then scatter by at most 60% from pool to pool.
   constexpr double kLeastEffectivePools = 3;
@@ -114,7 +118,7 @@ std::optional<std::vector<PlantedClass>> SurveySubgraphs(const Code& code, uint6
   std::map<std::pair<int, int>, Weights> counts;
   const int most_b = GrowthRules(code).most_b();
   for (int i = 0; i < kPools; ++i) {
-    const SubgraphPool pool(code, kUsualBreadth, random, stop);
+    const SubgraphPool pool(code, value_weights, kUsualBreadth, random, stop);
     if (stop.stop_requested()) return std::nullopt;
     for (int a = 2; a <= kLargestPlanted; ++a) {
       for (int b = 0; b <= most_b; ++b) counts[{a, b}].Add(pool.Growths(a, b));
@@ -125,7 +129,7 @@ std::optional<std::vector<PlantedClass>> SurveySubgraphs(const Code& code, uint6
     if (count.EffectiveCount() >= kLeastEffectivePools)
       classes.push_back({size.first, size.second, count.sum / kPools});
   }
-  return classes;
+  return Plantable{std::move(classes), std::move(value_weights)};
 }
 
 }  // namespace subfloor

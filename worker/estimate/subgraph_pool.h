@@ -12,12 +12,14 @@
 namespace subfloor {
 
 // A weighted sample of the closed growths of a code, by class, so that none is ever listed. The
-// weights of any kind of growth add up to an unbiased estimate of how many there are.
+// weights of any kind of growth add up to an unbiased estimate of how many there are, each counted
+// by the product of the weights of its nodes.
 class SubgraphPool {
  public:
   // Grows all sizes in turn. It keeps about `breadth` growths for each size, b and length of open
   // path, so that the rare dense ones are not crowded out. It is incomplete if `stop` is requested.
-  SubgraphPool(const Code& code, int breadth, SeededRandom& random, const std::stop_token& stop);
+  SubgraphPool(const Code& code, std::span<const double> value_weights, int breadth,
+               SeededRandom& random, const std::stop_token& stop);
 
   // The estimate of the growths in a class, which may be 0.
   double Growths(int a, int b) const;
@@ -37,10 +39,7 @@ class SubgraphPool {
 // The classes that pools of this code agree on. One that is too rare for that would be planted in
 // few tasks and with great weights, and is left to the smaller subgraphs inside it. Returns nothing
 // if `stop` cut the work short.
-std::optional<std::vector<PlantedClass>> SurveySubgraphs(const Code& code, uint64_t seed,
-                                                         const std::stop_token& stop = {});
-
-// The breadth at which they agree.
-inline constexpr int kUsualBreadth = 256;
+std::optional<Plantable> SurveySubgraphs(const Code& code, std::vector<double> value_weights,
+                                         uint64_t seed, const std::stop_token& stop = {});
 
 }  // namespace subfloor

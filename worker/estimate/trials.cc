@@ -23,6 +23,9 @@ constexpr size_t kHeaviest = 4;
 
 class Lots {
  public:
+  // Whatever the total, a failure below `light` is kept only by lot.
+  explicit Lots(double light) : light_(light) {}
+
   void Add(double weight) {
     heaviest_.insert(std::ranges::upper_bound(heaviest_, weight, std::greater()), weight);
     if (heaviest_.size() <= kHeaviest) return;
@@ -32,73 +35,90 @@ class Lots {
 
   // Of being kept, for a failure of at most this weight.
   double Chance(double weight) const {
-    return weight * kLotsInTotal >= rest_ ? 1 : weight * kLotsInTotal / rest_;
+    const double light = std::max(light_, rest_ / kLotsInTotal);
+    return weight >= light ? 1 : weight / light;
   }
 
  private:
+  double light_;
   std::vector<double> heaviest_;
   double rest_ = 0;
 };
 
 class TrialFeed final : public FrameFeed {
  public:
-  TrialFeed(const Code& code, const Experiment& experiment, const WordList& words,
+  TrialFeed(const Code& code, const Experiment& experiment, const Mixture& listed,
             const Proposal& proposal, const TrialsRequest& request, const std::stop_token& stop)
       : key_(experiment.noise),
         proposal_(proposal),
         request_(request),
+        stop_(stop),
         sampler_(MakeSampler(code, experiment)),
-        density_(code, experiment, *sampler_, words, proposal),
+        density_(code, experiment, *sampler_, listed, proposal),
         recorder_(code, experiment),
         lots_(TrialRandom(key_, ~request.first_trial)),
-        allocation_(proposal.allocation),
+        allocation_(density_.allocation()),
         next_(request.first_trial),
         result_{.trials = request.trials,
                 .components = std::vector<TrialsResult::Component>(allocation_.size())} {
-    ScaleToSumOne(allocation_);
     std::partial_sum(allocation_.begin(), allocation_.end(), std::back_inserter(running_));
+    for (size_t i = 0; i < listed.classes(); ++i)
+      result_.union_bounds.push_back(listed.UnionBound(i));
     // Each task has a pool of its own, so the scatter between tasks includes that between pools.
-    if (!proposal.planted.empty()) pool_.emplace(code, kUsualBreadth, lots_, stop);
+    if (!proposal.planted.classes.empty())
+      pool_.emplace(code, proposal.planted.value_weights, request.breadth, lots_, stop);
   }
 
   std::optional<uint64_t> Next(std::byte* input) override {
-    while (next_ < request_.first_trial + request_.trials) {
+    while (next_ < request_.first_trial + request_.trials && !stop_.stop_requested()) {
       const Trial trial = Draw(next_++);
       ++result_.components[trial.component].trials;
       if (trial.factor == 0) continue;
       sampler_->Emit(input);
-      decoding_[trial.number] = trial.component;
+      decoding_[trial.number] = trial;
       return trial.number;
     }
     return std::nullopt;
   }
 
   void Finished(const Decoded& decoded) override {
+    const Trial trial = decoding_.extract(decoded.frame).mapped();
     result_.iterations += decoded.iterations;
-    result_.components[decoding_.extract(decoded.frame).mapped()].iterations += decoded.iterations;
-    if (decoded.failed) failed_.push_back({decoded.frame, recorder_.Describe(decoded)});
+    result_.components[trial.component].iterations += decoded.iterations;
+    if (decoded.failed) failed_.push_back({trial, recorder_.Describe(decoded)});
   }
 
-  std::optional<TrialsResult> Weigh(const std::stop_token& stop) {
+  std::optional<TrialsResult> Weigh() {
     result_.failed = failed_.size();
-    for (Failed& failed : failed_) failed.bound = BoundOnWeight(failed.trial);
-    std::ranges::sort(failed_, {}, [](const Failed& of) { return std::pair(-of.bound, of.trial); });
-    Lots weighed;
+    for (Failed& failed : failed_) {
+      if (stop_.stop_requested()) return std::nullopt;
+      if (failed.trial.component < density_.first_scattered()) continue;
+      Draw(failed.trial.number);
+      failed.trial.least_density = density_.ScatteredDensity();
+    }
+    std::ranges::sort(failed_, {}, [](const Failed& of) {
+      return std::pair(-of.trial.BoundOnWeight(), of.trial.number);
+    });
+    // These lots save less than those before decoding, so they are to add less variance.
+    Lots weighed(request_.light / 4);
     for (auto next = failed_.begin(); next != failed_.end();) {
-      if (stop.stop_requested()) return std::nullopt;
+      if (stop_.stop_requested()) return std::nullopt;
       std::vector<Failed*> batch;
       for (; next != failed_.end() && batch.size() < Mixture::kBatch; ++next) {
-        next->chance = weighed.Chance(next->bound);
-        if (lots_.Unit() < next->chance) batch.push_back(&*next);
+        const double chance = weighed.Chance(next->trial.BoundOnWeight());
+        if (lots_.Unit() >= chance) continue;
+        next->trial.chance *= chance;
+        batch.push_back(&*next);
       }
       WeighBatch(batch);
       for (const Failed* failed : batch) weighed.Add(failed->failure.weight);
     }
+    if (stop_.stop_requested()) return std::nullopt;
     KeepSample(weighed);
-    // Each failure is classified, and drawn again for the bound on its weight.
-    constexpr double kSecondsForFailure = 20e-6;
+    constexpr double kSecondsToClassify = 15e-6;
     result_.weighing_seconds = RoundedToBits(
-        density_.seconds() + kSecondsForFailure * static_cast<double>(failed_.size()), 6);
+        density_.seconds() + kSecondsToClassify * static_cast<double>(failed_.size()), 6);
+    result_.planting_seconds = RoundedToBits(density_.planting_seconds(), 6);
     return std::move(result_);
   }
 
@@ -109,15 +129,15 @@ class TrialFeed final : public FrameFeed {
     // Multiplies its weight. It corrects for the pool's count of a class, and is 0 for a trial that
     // does not count.
     double factor = 1;
-    double planted_term = 0;
-    Mixture::Choice word;
+    double least_density = 0;  // Its own term in the proposal's.
+    double chance = 1;         // Of getting through the lots so far.
+
+    double BoundOnWeight() const { return factor / least_density / chance; }
   };
 
   struct Failed {
-    uint64_t trial;
+    Trial trial;
     WeightedFailure failure;
-    double bound = 0;   // On its weight.
-    double chance = 1;  // Of being weighed.
   };
 
   bool IsPlanted(size_t component) const {
@@ -130,59 +150,52 @@ class TrialFeed final : public FrameFeed {
         std::upper_bound(running_.begin(), running_.end() - 1, random.Unit()) - running_.begin();
     Trial trial{number, component};
     sampler_->Draw(number);
-    if (component < density_.first_planted()) {
-      trial.word = density_.listed().ChooseWithin(component / kTilts.size(),
-                                                  component % kTilts.size(), random);
-      for (const Feature feature : trial.word.features)
-        sampler_->Tilt(feature, trial.word.tilt, random.Unit());
-    } else if (IsPlanted(component)) {
-      Plant(trial, random);
-    } else {
+    if (component >= density_.first_scattered()) {
       density_.scattering().Scatter(component - density_.first_scattered(), random);
+      return trial;
+    }
+    trial.least_density =
+        allocation_[component] *
+        (IsPlanted(component) ? Plant(trial, random) : density_.TiltTowardsWord(component, random));
+    // The frames that are tilted furthest take longest to decode, and weigh least.
+    if (trial.factor > 0 && trial.BoundOnWeight() < request_.light) {
+      trial.chance = trial.BoundOnWeight() / request_.light;
+      if (random.Unit() >= trial.chance) trial.factor = 0;
     }
     return trial;
   }
 
-  void Plant(Trial& trial, SeededRandom& random) {
+  // Returns the subgraph's own term in the density of the trial's component.
+  double Plant(Trial& trial, SeededRandom& random) {
     const size_t index = trial.component - density_.first_planted();
     const size_t planted = index / kPlantedTilts.size();
-    const auto& [a, b, growths] = proposal_.planted[planted];
+    const auto& [a, b, growths] = proposal_.planted.classes[planted];
     trial.factor = pool_->Growths(a, b) / growths;
-    if (trial.factor == 0) return;
+    if (trial.factor == 0) return 0;
     const std::optional<double> term = density_.planting().Plant(
         pool_->Draw(a, b, random), planted, index % kPlantedTilts.size(), random);
-    trial.planted_term = term.value_or(0);
     if (!term) trial.factor = 0;
-  }
-
-  double BoundOnWeight(uint64_t number) {
-    const Trial trial = Draw(number);
-    if (trial.component >= density_.first_scattered())
-      return 1 / density_.ScatteredDensity(allocation_);
-    const double own =
-        IsPlanted(trial.component) ? trial.planted_term : density_.OwnDensity(trial.word);
-    return trial.factor / (allocation_[trial.component] * own);
+    return term.value_or(0);
   }
 
   void WeighBatch(const std::vector<Failed*>& batch) {
-    std::vector<Trial> trials;
-    const std::vector<ProposalDensity::AtFrame> frames = density_.At(
-        batch.size(), [&](size_t i) { return trials.emplace_back(Draw(batch[i]->trial)).word; });
+    const std::vector<ProposalDensity::AtFrame> frames = density_.At(batch.size(), [&](size_t i) {
+      Draw(batch[i]->trial.number);
+      return batch[i]->trial.least_density;
+    });
     for (size_t i = 0; i < batch.size(); ++i) {
-      if (IsPlanted(trials[i].component) && !frames[i].planting_counted) continue;
-      const std::vector<double>& densities = frames[i].components;
-      // The list passes over terms that are tiny beside 1, and the trial's own may be one of them.
-      const double density =
-          std::max(std::inner_product(densities.begin(), densities.end(), allocation_.begin(), 0.0),
-                   trials[i].factor / batch[i]->bound);
-      WeightedFailure& failure = batch[i]->failure;
-      const double weight = trials[i].factor / density;
-      failure.weight = weight / batch[i]->chance;
+      auto& [trial, failure] = *batch[i];
+      if (IsPlanted(trial.component) && !frames[i].planting_counted) continue;
       density_.Describe(frames[i], failure);
-      for (size_t c = 0; c < densities.size(); ++c) {
-        const double part = allocation_[c] * densities[c] / density;
-        result_.components[c].weight += part * failure.weight;
-        result_.components[c].squares += part * failure.weight * weight;
+      // The list passes over terms that are tiny beside 1, and the trial's own may be one of them.
+      const double density = std::max(failure.density, trial.least_density);
+      const double weight = trial.factor / density;
+      failure.weight = weight / trial.chance;
+      const double credited = request_.heavy > 0 ? std::min(weight, request_.heavy) : weight;
+      for (size_t c = 0; c < allocation_.size(); ++c) {
+        const double part = allocation_[c] * frames[i].components[c] / density;
+        result_.components[c].weight += part * credited / trial.chance;
+        result_.components[c].squares += part * credited * credited / trial.chance;
         if (c < density_.first_planted()) failure.listed += part;
       }
     }
@@ -198,7 +211,7 @@ class TrialFeed final : public FrameFeed {
       if (lots_.Unit() >= chance) continue;
       failed.failure.weight /= chance;
       result_.failures.push_back(std::move(failed.failure));
-      trials.push_back(failed.trial);
+      trials.push_back(failed.trial.number);
     }
     if (request_.keep_inputs)
       recorder_.KeepInputs(
@@ -208,15 +221,16 @@ class TrialFeed final : public FrameFeed {
   NoiseKey key_;
   const Proposal& proposal_;
   const TrialsRequest& request_;
+  const std::stop_token& stop_;
   std::unique_ptr<FrameSampler> sampler_;
   ProposalDensity density_;
   FailureRecorder recorder_;
   SeededRandom lots_;
-  std::vector<double> allocation_;
+  const std::vector<double>& allocation_;
   std::vector<double> running_;
   std::optional<SubgraphPool> pool_;
   uint64_t next_;
-  std::unordered_map<uint64_t, size_t> decoding_;  // The component of each trial in the decoder.
+  std::unordered_map<uint64_t, Trial> decoding_;
   std::vector<Failed> failed_;
   TrialsResult result_;
 };
@@ -224,11 +238,11 @@ class TrialFeed final : public FrameFeed {
 }  // namespace
 
 std::optional<TrialsResult> RunTrials(const Code& code, const Experiment& experiment,
-                                      const WordList& words, const Proposal& proposal,
+                                      const Mixture& listed, const Proposal& proposal,
                                       const TrialsRequest& request, const std::stop_token& stop) {
-  TrialFeed feed(code, experiment, words, proposal, request, stop);
+  TrialFeed feed(code, experiment, listed, proposal, request, stop);
   if (!MakeReceiver(code, experiment)->Run(feed, stop)) return std::nullopt;
-  return feed.Weigh(stop);
+  return feed.Weigh();
 }
 
 }  // namespace subfloor

@@ -4,7 +4,7 @@
 #include <stop_token>
 
 #include "common/estimate/sampling.h"
-#include "worker/estimate/word_list.h"
+#include "worker/estimate/mixture.h"
 #include "worker/simulate/experiment.h"
 
 namespace subfloor {
@@ -13,7 +13,7 @@ namespace subfloor {
 // of the whole mixture, so that overlapping components count nothing twice. Returns nothing if
 // `stop` cut the work short.
 std::optional<TrialsResult> RunTrials(const Code& code, const Experiment& experiment,
-                                      const WordList& words, const Proposal& proposal,
+                                      const Mixture& listed, const Proposal& proposal,
                                       const TrialsRequest& request,
                                       const std::stop_token& stop = {});
 

@@ -1,4 +1,7 @@
 #include "worker/estimate/word_list.h"
+#include <algorithm>
+#include <set>
+#include "worker/search/cut_circulants.h"
 
 namespace subfloor {
 
@@ -10,11 +13,10 @@ std::optional<Listing> ListWords(const Code& code, const Orbits& orbits, const S
   ShapeBook shapes(code, SetFamily::kStable);
   Classifier classifier(code);
   const std::vector<uint8_t> logs = LabelLogs(code);
-  // Every failure is weighed against the whole list. A short code decodes so quickly that the
-  // images of its many traps would take all the time.
-  const uint64_t max_trap_words = uint64_t{100} * (code.edges() + code.n()) / parts;
-  uint64_t trap_words = 0;
-  bool traps_left_out = false;
+  // The decoder judges every trial, so words may come from a symmetry that holds only nearly.
+  const std::optional<CutCirculants> cut =
+      orbits.trivial() && code.q() == 2 ? CutCirculants::Find(code) : std::nullopt;
+  std::set<WrongWord> turned;
   uint64_t words = 0;
   uint64_t copies = 0;
   const auto add = [&](const SetClass& set_class, const WrongWord& word) {
@@ -22,39 +24,43 @@ std::optional<Listing> ListWords(const Code& code, const Orbits& orbits, const S
     symbols.insert(symbols.end(), word.begin(), word.end());
     ++words;
   };
-  listing.complete =
-      VisitSource(code, orbits, shapes, source, part, parts, [&](const SourceSet& found) {
-        const uint64_t work = copies + shapes.steps() / kStepsInCopy;
-        if (words >= limits.words || work >= limits.copies || stop.stop_requested()) return false;
-        if (found.trap != nullptr && trap_words >= max_trap_words) {
-          traps_left_out = true;
-          return true;
-        }
-        const uint64_t words_before = words;
-        Shape& shape = *found.set.shape;
-        // A trap that is not stable has no realisations. It is listed as it is, and in a binary
-        // code its images are the same kind of trap.
-        std::optional<SetClass> unstable;
-        if (found.trap != nullptr) {
-          const WordAnalysis trap = classifier.Analyse(*found.trap);
-          if (trap.stability == Stability::kUnstable) unstable = trap.set_class;
-        }
-        if (unstable && code.q() > 2) add(*unstable, *found.trap);
-        found.visit_copies([&](const Placement& copy) {
-          ++copies;
-          if (unstable && code.q() == 2) {
-            const Realisation ones{*unstable, std::vector<uint8_t>(shape.size())};
-            add(*unstable, WordOf(code.field(), shape, copy, logs, ones));
-          }
-          for (const Realisation& real : shape.Realise(copy, logs)) {
-            add(real.set_class, WordOf(code.field(), shape, copy, logs, real));
-          }
-        });
-        if (found.trap != nullptr) trap_words += words - words_before;
-        return true;
-      });
+  // A symbol with one check is no absorbing set, but a saturated message cannot overturn it.
+  for (int v = part; v < code.n() && !source.levels.empty(); v += parts) {
+    const WrongWord single = {{v, 1}};
+    if (code.variable_degree(v) <= 1) add(classifier.Analyse(single).set_class, single);
+  }
+  const auto visit = [&](const SourceSet& found) {
+    const uint64_t work = copies + shapes.steps() / kStepsInCopy;
+    if (words >= limits.words || work >= limits.copies || stop.stop_requested()) return false;
+    Shape& shape = *found.set.shape;
+    // A trap that is not stable has no realisations. It is listed as it is, and in a binary code
+    // its images are the same kind of trap.
+    const std::optional<WordAnalysis> trap =
+        found.trap != nullptr ? std::optional(classifier.Analyse(*found.trap)) : std::nullopt;
+    const bool unstable = trap && trap->stability == Stability::kUnstable;
+    if (unstable && code.q() > 2) add(trap->set_class, *found.trap);
+    found.visit_copies([&](const Placement& copy) {
+      ++copies;
+      if (unstable && code.q() == 2) {
+        const Realisation ones{trap->set_class, std::vector<uint8_t>(shape.size())};
+        add(trap->set_class, WordOf(code.field(), shape, copy, logs, ones));
+      }
+      for (const Realisation& real : shape.Realise(copy, logs))
+        add(real.set_class, WordOf(code.field(), shape, copy, logs, real));
+    });
+    if (!trap || !cut || !turned.insert(*found.trap).second) return true;
+    SetClass set_class = trap->set_class;
+    for (int steps = 1; steps < cut->z(); ++steps) {
+      const std::optional<WrongWord> turn = cut->Turn(code, *found.trap, steps);
+      if (!turn || !turned.insert(*turn).second) continue;
+      set_class.a = static_cast<int>(turn->size());
+      add(set_class, *turn);
+    }
+    return true;
+  };
+  listing.complete = VisitSource(code, orbits, shapes, source, part, parts, visit,
+                                 SourceOrder::kTrapsFirstAsGiven);
   if (stop.stop_requested()) return std::nullopt;
-  if (traps_left_out) listing.complete = false;
   return listing;
 }
 

@@ -32,6 +32,8 @@ class Orbits {
   // The index in roots() of a variable's orbit; past the end for later positions.
   int orbit(int variable) const { return orbit_[variable]; }
 
+  // Whether every set is its own only image.
+  bool trivial() const { return generators_.empty() && chain_.empty(); }
   const std::optional<Entry>& closing() const { return closing_; }
 
   // With a closing edge: takes a set of the closed graph that holds a root and no variable of an

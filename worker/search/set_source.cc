@@ -58,7 +58,8 @@ uint64_t Fingerprint(std::span<const int> variables) {
 }  // namespace
 
 bool VisitSource(const Code& code, const Orbits& orbits, ShapeBook& shapes, const SetSource& source,
-                 int part, int parts, const std::function<bool(const SourceSet&)>& visit) {
+                 int part, int parts, const std::function<bool(const SourceSet&)>& visit,
+                 SourceOrder order) {
   std::vector<Item> items;
   std::vector<int> degrees(code.checks());
   for (const SetSource::Level& level : source.levels) {
@@ -72,7 +73,10 @@ bool VisitSource(const Code& code, const Orbits& orbits, ShapeBook& shapes, cons
   Classifier classifier(code);
   for (const WrongWord& trap : source.traps) {
     const SetClass found = classifier.Analyse(trap).set_class;
-    items.push_back({Remoteness(found.a, found.b), found.b, {}, &trap});
+    items.push_back({order == SourceOrder::kLikeliestFirst ? Remoteness(found.a, found.b) : 0,
+                     found.b,
+                     {},
+                     &trap});
   }
   std::stable_sort(items.begin(), items.end(),
                    [](const Item& a, const Item& b) { return a.rank < b.rank; });

@@ -28,10 +28,14 @@ struct SourceSet {
   std::function<void(const PlacementVisitor&)> visit_copies;
 };
 
+// In what order the sets of a source are visited.
+enum class SourceOrder { kLikeliestFirst, kTrapsFirstAsGiven };
+
 // Visits the sets of a source, the likelier causes of failure first: those with fewer variables
 // and fewer unsatisfied checks. Only every `parts`-th is visited, from `part` on. It ends early
 // when `visit` returns false, and returns whether it reached the end.
 bool VisitSource(const Code& code, const Orbits& orbits, ShapeBook& shapes, const SetSource& source,
-                 int part, int parts, const std::function<bool(const SourceSet&)>& visit);
+                 int part, int parts, const std::function<bool(const SourceSet&)>& visit,
+                 SourceOrder order = SourceOrder::kLikeliestFirst);
 
 }  // namespace subfloor

@@ -1,11 +1,12 @@
 #include "common/text/gzip.h"
 #include "common/wire/sampling.h"
 #include "common/wire/tally.h"
-#include "worker/estimate/importance.h"
 #include "worker/estimate/ladder.h"
+#include "worker/estimate/planting.h"
 #include "worker/estimate/subgraph_pool.h"
 #include "worker/estimate/trials.h"
 #include "worker/tasks/floor_tasks.h"
+#include "worker/tasks/kept_lists.h"
 #include "worker/tasks/set_blobs.h"
 #include "worker/tasks/tasks.h"
 
@@ -38,32 +39,16 @@ std::optional<v1::TaskResult> RunList(const v1::ListTask& task, const TaskContex
   return result;
 }
 
-std::optional<v1::TaskResult> RunSample(const v1::SampleTask& task, const TaskContext& context) {
-  const Code code = context.GetCode(task.experiment().code());
-  const std::shared_ptr<const WordList> list = GetWords(context.blobs, task.lists());
-  const WordList& words = *list;
-  std::vector<ByTilt> allocation(words.size());
-  if (words.empty() ||
-      static_cast<size_t>(task.shares_size()) != allocation.size() * kTilts.size()) {
-    throw std::runtime_error("the allocation does not fit the list of words");
-  }
-  for (int i = 0; i < task.shares_size(); ++i) {
-    allocation[i / kTilts.size()][i % kTilts.size()] = task.shares(i);
-  }
-  const auto tally = SampleFailures(code, ExperimentOf(task.experiment(), code), words, allocation,
-                                    task.first_trial(), task.trials(), context.stop);
-  if (!tally) return std::nullopt;
-  v1::TaskResult result;
-  *result.mutable_sample() = SampleMessage(*tally);
-  return result;
-}
-
 std::optional<v1::TaskResult> RunSubgraphs(const v1::SubgraphsTask& task,
                                            const TaskContext& context) {
-  const auto classes = SurveySubgraphs(context.GetCode(task.code()), task.seed(), context.stop);
-  if (!classes) return std::nullopt;
+  const Code code = context.GetCode(task.code());
+  std::vector<double> value_weights;
+  if (code.q() > 2)
+    value_weights = ValueWeights(code, *MakeSampler(code, ExperimentOf(task.experiment(), code)));
+  const auto plantable = SurveySubgraphs(code, value_weights, task.seed(), context.stop);
+  if (!plantable) return std::nullopt;
   v1::TaskResult result;
-  *result.mutable_subgraphs()->mutable_classes() = PlantedMessage(*classes);
+  *result.mutable_subgraphs() = PlantableMessage(*plantable);
   return result;
 }
 
@@ -71,8 +56,11 @@ std::optional<v1::TaskResult> RunTrials(const v1::TrialsTask& task, const TaskCo
   const Code code = context.GetCode(task.experiment().code());
   std::optional<TrialsResult> trials =
       RunTrials(code, ExperimentOf(task.experiment(), code),
-                *GetWords(context.blobs, task.proposal().lists()), ProposalOf(task.proposal()),
-                {task.first_trial(), task.trials(), task.keep_inputs()}, context.stop);
+                MixtureOf(task.proposal(), task.experiment(), code, context.blobs),
+                ProposalOf(task.proposal()),
+                {task.first_trial(), task.trials(), task.keep_inputs(), task.light(), task.heavy(),
+                 task.breadth()},
+                context.stop);
   if (!trials) return std::nullopt;
   CompressInputs(trials->failures);
   v1::TaskResult result;
@@ -82,10 +70,12 @@ std::optional<v1::TaskResult> RunTrials(const v1::TrialsTask& task, const TaskCo
 
 std::optional<v1::TaskResult> RunLadder(const v1::LadderTask& task, const TaskContext& context) {
   const Code code = context.GetCode(task.experiment().code());
-  std::optional<LadderResult> run =
-      RunLadder(code, ExperimentOf(task.experiment(), code),
-                *GetWords(context.blobs, task.proposal().lists()), ProposalOf(task.proposal()),
-                {task.run(), task.population(), task.floor(), task.keep_inputs()}, context.stop);
+  std::optional<LadderResult> run = RunLadder(
+      code, ExperimentOf(task.experiment(), code),
+      MixtureOf(task.proposal(), task.experiment(), code, context.blobs),
+      ProposalOf(task.proposal()),
+      {task.run(), task.population(), task.floor(), task.keep_inputs(), task.least_density()},
+      context.stop);
   if (!run) return std::nullopt;
   CompressInputs(run->failures);
   v1::TaskResult result;

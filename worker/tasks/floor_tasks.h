@@ -14,7 +14,6 @@ std::optional<v1::TaskResult> RunSearch(const v1::SearchTask& task, const TaskCo
 std::optional<v1::TaskResult> RunImpulse(const v1::ImpulseTask& task, const TaskContext& context);
 
 std::optional<v1::TaskResult> RunList(const v1::ListTask& task, const TaskContext& context);
-std::optional<v1::TaskResult> RunSample(const v1::SampleTask& task, const TaskContext& context);
 
 std::optional<v1::TaskResult> RunSubgraphs(const v1::SubgraphsTask& task,
                                            const TaskContext& context);

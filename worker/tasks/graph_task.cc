@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include "common/stats/weights.h"
 #include "common/wire/code_blob.h"
 #include "common/wire/messages/lists.h"
 #include "common/wire/tally.h"

@@ -46,6 +46,7 @@ void VisitSelection(const Code& code, const v1::RemoveSetsTask::Selection& selec
                 });
                 return true;
               });
+  const WordList words = GetWords(blobs, selection.lists());
   uint64_t room = selection.max_sets();
   std::set<std::pair<Sizes, bool>> taken;
   for (const v1::ProfileRow& row : selection.classes()) {
@@ -54,7 +55,7 @@ void VisitSelection(const Code& code, const v1::RemoveSetsTask::Selection& selec
     const bool whole = wanted[sizes].size() <= room;
     if (whole && !taken.emplace(sizes, oscillating).second) continue;
     const std::vector<std::vector<int>> sets =
-        whole ? wanted[sizes] : SetsOfWords(*GetWords(blobs, selection.lists()), ClassOf(row));
+        whole ? wanted[sizes] : SetsOfWords(words, ClassOf(row));
     if (sets.size() > room) continue;
     room -= sets.size();
     for (const std::vector<int>& set : sets) visit(set, oscillating);

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "common/mutex.h"
 #include "common/wire/messages/schema.h"
 #include "common/wire/tally.h"
 
@@ -81,19 +80,7 @@ std::string WordsToBlob(const WordList& words) {
   return blob.SerializeAsString();
 }
 
-// The next task nearly always wants the same list, so the latest is kept for all threads.
-std::shared_ptr<const WordList> GetWords(
-    Blobs& blobs, const google::protobuf::RepeatedPtrField<std::string>& hashes) {
-  static struct {
-    Mutex mutex;
-    std::vector<std::string> hashes ABSL_GUARDED_BY(mutex);
-    std::shared_ptr<const WordList> words ABSL_GUARDED_BY(mutex);
-  } latest;
-  const MutexLock lock(latest.mutex);
-  if (latest.words &&
-      std::equal(hashes.begin(), hashes.end(), latest.hashes.begin(), latest.hashes.end()))
-    return latest.words;
-  latest.words.reset();
+WordList GetWords(Blobs& blobs, const google::protobuf::RepeatedPtrField<std::string>& hashes) {
   WordList words;
   for (const std::string& hash : hashes) {
     const auto blob = GetMessage<v1::WordsBlob>(blobs, hash);
@@ -103,8 +90,7 @@ std::shared_ptr<const WordList> GetWords(
         symbols.push_back({group.variables(i), static_cast<Symbol>(group.values().at(i))});
     }
   }
-  latest.hashes.assign(hashes.begin(), hashes.end());
-  return latest.words = std::make_shared<const WordList>(std::move(words));
+  return words;
 }
 
 }  // namespace subfloor

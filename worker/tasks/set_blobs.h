@@ -18,7 +18,6 @@ SetSource GetSource(Blobs& blobs, const v1::SetSource& message);
 
 std::string WordsToBlob(const WordList& words);
 // The words of all the lists together.
-std::shared_ptr<const WordList> GetWords(
-    Blobs& blobs, const google::protobuf::RepeatedPtrField<std::string>& hashes);
+WordList GetWords(Blobs& blobs, const google::protobuf::RepeatedPtrField<std::string>& hashes);
 
 }  // namespace subfloor

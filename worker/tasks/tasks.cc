@@ -65,8 +65,6 @@ Result RunKind(const v1::TaskSpec& task, const TaskContext& context) {
       return RunImpulse(task.impulse(), context);
     case v1::TaskSpec::kList:
       return RunList(task.list(), context);
-    case v1::TaskSpec::kSample:
-      return RunSample(task.sample(), context);
     case v1::TaskSpec::kAnneal:
       return RunAnneal(task.anneal(), context);
     case v1::TaskSpec::kChannel:

@@ -24,7 +24,7 @@ std::string FormatCrossing(const v1::EstimateSpec& spec, const v1::Crossing& cro
                             above ? "below" : "above");
   }
   return "The crossing was not found. " + known +
-         ".\nGive it more time, unless the channel's range ends there.\n";
+         ".\nGive it more work, unless the channel's range ends there.\n";
 }
 
 }  // namespace subfloor

@@ -98,11 +98,14 @@ std::string FormatRanges(const v1::Coverage& coverage) {
 
 std::string FormatCoverage(const v1::Coverage& coverage) {
   return absl::StrFormat(
-      "absorbing%s sets in %s, and %s more from %s error impulses; %s words%s.\n",
+      "absorbing%s sets in %s, and %s more from %s error impulses; %s words%s%s.\n",
       coverage.oscillating() ? " and oscillating" : "", FormatRanges(coverage),
       GroupDigits(coverage.impulse_sets()), GroupDigits(coverage.impulses()),
       GroupDigits(coverage.words()),
-      coverage.truncated() ? ", cut short at the sets with the largest 2a + 3b" : "");
+      coverage.truncated() ? ", cut short at the sets with the largest 2a + 3b" : "",
+      coverage.fed_back_words() > 0
+          ? ", and " + GroupDigits(coverage.fed_back_words()) + " more that failures led to"
+          : "");
 }
 
 }  // namespace subfloor

@@ -2,6 +2,7 @@
 
 #include <absl/strings/str_format.h>
 
+#include <cmath>
 #include "common/report/text/crossing.h"
 #include "common/report/text/design.h"
 #include "common/report/text/job_file_text.h"
@@ -48,6 +49,25 @@ Summary OfSweep(const v1::Job& job, const Spec& spec, const Result& result) {
   return summary;
 }
 
+// Empty if no point ended short of its precision.
+std::string AdviceOnWork(const v1::EstimateResult& result) {
+  double wanted = 0;
+  int points = 0;
+  for (const v1::Point& point : result.points()) {
+    wanted += point.work_wanted();
+    points += point.has_work_wanted() ? 1 : 0;
+  }
+  if (points == 0) return "";
+  const double seconds = result.work() + wanted;
+  const std::string work = seconds < 60 ? absl::StrFormat("%.0fs", 5 * std::ceil(seconds / 5))
+                                        : absl::StrFormat("%.0fm", std::ceil(seconds / 60));
+  return absl::StrFormat(
+      "%s short of the precision. About --work %s would settle that, and uses the stored work.\n",
+      result.points_size() == 1 ? "The point ended"
+                                : absl::StrFormat("%d of the points ended", points),
+      work);
+}
+
 Summary OfEstimate(const v1::Job& job) {
   Summary summary = OfSweep(job, job.spec().estimate(), job.estimate());
   if (!job.estimate().coverage().searched().empty())
@@ -55,13 +75,17 @@ Summary OfEstimate(const v1::Job& job) {
   const v1::EstimateSpec& spec = job.spec().estimate();
   if (job.state() == v1::Job::DONE && spec.has_down_to() && !spec.has_target_fer() &&
       !summary.points.empty() && summary.points.back().second.fer() > spec.down_to()) {
-    summary.conclusion = absl::StrFormat("The curve ends above %g, since %s.\n", spec.down_to(),
-                                         spec.has_time() ? "its time or the channel's range ran out"
-                                                         : "the channel's range ran out");
+    summary.conclusion =
+        absl::StrFormat("The curve ends above %g, since %s.\n", spec.down_to(),
+                        spec.has_time()   ? "its time or the channel's range ran out"
+                        : spec.has_work() ? "its work or the channel's range ran out"
+                                          : "the channel's range ran out");
   }
   const v1::Crossing& crossing = job.estimate().crossing();
   if (job.state() == v1::Job::DONE ? spec.has_cross() : crossing.has_value())
     summary.conclusion = FormatCrossing(spec, crossing);
+  if (job.state() == v1::Job::DONE && !spec.has_cross())
+    summary.conclusion += AdviceOnWork(job.estimate());
   return summary;
 }
 

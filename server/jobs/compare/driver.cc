@@ -6,8 +6,8 @@
 #include "common/wire/warnings.h"
 #include "server/jobs/compare/compare.h"
 #include "server/jobs/estimate/estimate.h"
-#include "server/jobs/estimate/estimated_point.h"
 #include "server/jobs/estimate/held_out.h"
+#include "server/jobs/estimate/plain_check.h"
 #include "server/jobs/inner_context.h"
 #include "server/jobs/normalise.h"
 #include "server/jobs/optimize/optimize.h"
@@ -65,22 +65,26 @@ class CandidateRun {
     // An optimisation uses none of the next few streams.
     constexpr uint32_t kFirstStream = 1000;
     const v1::EstimateSpec& spec = step.spec().estimate();
-    JobSteps steps(context, step, spec.has_time() ? &spec.time() : nullptr);
+    JobSteps steps(context, step, spec.has_time() ? &spec.time() : nullptr,
+                   spec.has_work() ? &spec.work() : nullptr);
     SearchPlan search = SearchPlanOf(spec, steps.effort());
     search.oscillating = search.oscillating || trained_on_oscillating_;
     search.deadline = kSearched;
     ListPlan listing = ListPlanOf(spec, steps.effort());
     listing.oscillating = search.oscillating;
-    HeldOut held_out(steps, {.channel = spec.channel(),
-                             .decoder = spec.decoder(),
-                             .trained_on = trained_on_,
-                             .trained_on_oscillating = trained_on_oscillating_,
-                             .search = search,
-                             .listing = listing,
-                             .method = spec.method(),
-                             .sampling = SamplingPlanOf(spec),
-                             .check_time = kCheck,
-                             .first_stream = kFirstStream});
+    HeldOut held_out(steps,
+                     {.channel = spec.channel(),
+                      .decoder = spec.decoder(),
+                      .trained_on = trained_on_,
+                      .trained_on_oscillating = trained_on_oscillating_,
+                      .search = search,
+                      .listing = listing,
+                      .method = spec.method(),
+                      .precision = spec.precision(),
+                      .trials = spec.has_trials() ? std::optional(spec.trials()) : std::nullopt,
+                      .feed_back = FeedsBack(spec),
+                      .check_time = kCheck,
+                      .first_stream = kFirstStream});
     const auto measured = held_out.Measure("point", "measuring", ranked_.code_hash(), 1 - kCheck);
     if (!measured) return false;
     *ranked_.mutable_point() = measured->point;

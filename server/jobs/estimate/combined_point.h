@@ -13,8 +13,11 @@ struct CombinedPoint {
   std::vector<v1::FailedFrame> failures;  // Those that can be replayed.
 };
 
-// `seconds` are those of one thread, for the results that count.
+// `seconds` are those of one thread, for the results that count. The point has no ending.
 CombinedPoint SummariseCombined(const Estimator& estimator, double seconds, const Code& code,
                                 const v1::ChannelSpec& spec, const v1::Experiment& experiment);
+
+// Says why an estimator ended, and how much work it would need if that was too soon.
+void SetEnding(const Estimator& estimator, v1::Point::Ending out_of_work, v1::Point& point);
 
 }  // namespace subfloor

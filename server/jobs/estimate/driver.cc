@@ -5,82 +5,101 @@
 #include "common/estimate/crossing.h"
 #include "common/estimate/curve_points.h"
 #include "common/wire/channels/sweep.h"
+#include "common/wire/experiment.h"
 #include "common/wire/warnings.h"
 #include "server/jobs/channel_points.h"
 #include "server/jobs/estimate/estimate.h"
-#include "server/jobs/estimate/whole_point.h"
+#include "server/jobs/estimate/point_group.h"
+#include "server/jobs/estimate/probe.h"
 #include "server/jobs/measurement.h"
 
 namespace subfloor {
 namespace {
 
-// The points of an estimate job, one after another.
+// The points of an estimate job.
 class CurveEstimation {
  public:
   CurveEstimation(JobContext& context, v1::Job& job)
       : spec_(job.spec().estimate()),
         code_(job.spec().code().hash()),
         result_(*job.mutable_estimate()),
-        steps_(context, job, spec_.has_time() ? &spec_.time() : nullptr),
-        channel_(spec_.channel()) {
+        steps_(context, job, spec_.has_time() ? &spec_.time() : nullptr,
+               spec_.has_work() ? &spec_.work() : nullptr),
+        channel_(spec_.channel()),
+        group_(steps_, "points",
+               {.channel = channel_,
+                .method = spec_.method(),
+                .trials = spec_.has_trials() ? std::optional(spec_.trials()) : std::nullopt,
+                .lists = [this] { return Lists(); },
+                .feed_back = FeedsBack(spec_),
+                .work = steps_.work(),
+                .work_of_list =
+                    [this] { return SecondsOfSearch(steps_, "search") + Lists()->seconds; }}) {
     result_.set_job_id(job.id());
     result_.mutable_coverage();
   }
 
+  bool Run() {
+    const bool ended = spec_.has_cross()     ? RunCrossing()
+                       : spec_.has_down_to() ? Descend(spec_.down_to(), spec_.precision(), 0)
+                                             : RunSweep();
+    for (const int number : shown_) {
+      if (std::optional<v1::Point> point = group_.Report(number))
+        *result_.add_points() = std::move(*point);
+    }
+    if (const WordLists* lists = MadeLists()) {
+      *result_.mutable_coverage() = lists->coverage;
+      result_.mutable_coverage()->set_fed_back_words(group_.fed_back_words());
+    }
+    result_.set_work(group_.seconds_spent());
+    if (crossing_) Report(crossing_->crossing());
+    return ended;
+  }
+
+ private:
   bool RunSweep() {
+    // A target may make the later points needless. Otherwise the coordinator holds the tasks of
+    // this many.
+    const int side_by_side = spec_.has_target_fer() ? 1 : 32;
     const int points = CountPoints(channel_);
     steps_.Announce(kPreparingChannel);
     int ready = 0;
     for (int i = 0; i < points; ++i) ready += ExperimentAt(i, kPlain) ? 1 : 0;
     if (ready < points) return false;
-    for (int i = 0; i < points; ++i) {
-      if (!Measure(absl::StrFormat("point %d of %d", i + 1, points), i,
-                   {.impulses_at = std::max(i, points / 2),
-                    .points_left = 1.0 * (points - i),
-                    .precision = spec_.precision()}))
-        return false;
-      if (MetTarget()) break;
+    for (int first = 0; first < points; first += side_by_side) {
+      const int end = std::min(points, first + side_by_side);
+      for (int i = first; i < end; ++i) AddPoint(i, spec_.precision(), false);
+      impulses_at_ = std::max(first, points / 2);
+      steps_.set_heading(end > first + 1
+                             ? absl::StrFormat("points %d to %d of %d", first + 1, end, points)
+                             : absl::StrFormat("point %d of %d (%s)", end, points, NameAt(first)));
+      if (!group_.Finish(points - end)) return false;
+      if (MeetsItsTarget(shown_.back())) break;
     }
     return true;
-  }
-
-  bool RunCurve() {
-    return Descend(spec_.down_to(), spec_.precision(), 0, [](double /*value*/) {});
   }
 
   bool RunCrossing() {
     // The points on the way down only show where to aim.
     constexpr double kRoughPrecision = 0.5;
-    // Each limit takes a point, which takes longer than a rough one.
-    constexpr double kPointsForLimits = 4;
-    CrossingSearch search(OwnAxis(), Bits(), spec_.cross(), spec_.precision());
-    bool ended =
-        Descend(spec_.cross(), std::max(kRoughPrecision, spec_.precision()), kPointsForLimits,
-                [&](double value) { search.Add(value, RateOf(LastPoint())); });
-    // The first gets half of the time. Any later one may take the rest, since a point that is
+    // Each limit takes a point, which takes far longer than a rough one.
+    constexpr double kPointsForLimits = 12;
+    CrossingSearch& search = crossing_.emplace(OwnAxis(), Bits(), spec_.cross(), spec_.precision());
+    if (!Descend(spec_.cross(), std::max(kRoughPrecision, spec_.precision()), kPointsForLimits))
+      return false;
+    for (const int number : shown_) search.Add(values_[number], RateOf(*group_.PointAt(number)));
+    // The first gets half of what is left. Any later one may take the rest, since a point that is
     // hurried settles nothing.
-    double points_left = 2;
-    for (auto value = search.Next(); ended && value; value = search.Next()) {
-      const std::optional<int> index = AddPlace(*value);
-      if (index && OutOfTime(*index)) break;
-      ended = index && Measure(NextNumber(), *index,
-                               {.impulses_at = *index,
-                                .points_left = std::exchange(points_left, 1),
-                                .precision = spec_.precision()});
-      if (ended) search.Accept(*value, RateOf(LastPoint()));
+    double to_come = 1;
+    for (auto value = search.Next(); value && group_.CanAfford(SecondsToHoldPoint());
+         value = search.Next()) {
+      if (!AddPlacedPoint(*value, spec_.precision(), false) ||
+          !group_.Finish(std::exchange(to_come, 0)))
+        return false;
+      search.Accept(*value, RateOf(*group_.PointAt(shown_.back())));
     }
-    Report(search.crossing());
-    return ended;
+    return true;
   }
-
- private:
-  struct Effort {
-    int impulses_at;  // The index of the place where the list is made, if this point needs one
-                      // first.
-    double points_left;
-    double precision;
-    bool of_curve = false;
-  };
 
   Axis OwnAxis() const {
     const ChannelAxis axis = *AxisOf(spec_.channel());
@@ -101,37 +120,68 @@ class CurveEstimation {
     return ExperimentAt(index, kPlain) ? std::optional(index) : std::nullopt;
   }
 
-  bool OutOfTime(int index) {
-    return !result_.points().empty() &&
-           steps_.FractionAtStart(absl::StrFormat("next/%d", index)) >= 1;
+  void AddPoint(int index, double precision, bool of_curve) {
+    shown_.push_back(group_.Add(
+        {*ExperimentAt(index, kPlain), *ExperimentAt(index, kTrials), precision, of_curve}));
   }
 
-  // Finds the waterfall, and picks points until the rate is down to `fer`. It leaves time for
-  // `points_after` more. Returns whether it has ended.
-  bool Descend(double fer, double precision, double points_after,
-               const std::function<void(double value)>& on_final) {
-    for (CurvePoints curve(OwnAxis(), Bits(), fer); curve.next();) {
-      steps_.set_heading(curve.probing() ? "looking for the waterfall" : "");
+  // Returns false while its channel is prepared.
+  bool AddPlacedPoint(double value, double precision, bool of_curve) {
+    const std::optional<int> index = AddPlace(value);
+    if (!index) return false;
+    AddPoint(*index, precision, of_curve);
+    values_.push_back(value);
+    impulses_at_ = *index;
+    steps_.set_heading(absl::StrFormat("point %d (%s)", shown_.size(), NameAt(*index)));
+    return true;
+  }
+
+  double SecondsToHoldPoint() const {
+    const std::shared_ptr<const Code> code = steps_.context().GetCode(code_);
+    return SecondsToHold(CostOf(*code, DecoderOf(spec_.decoder()), channel_.recording().passes()));
+  }
+
+  bool FindWaterfall(CurvePoints& curve) {
+    // Of the job's time.
+    constexpr double kForProbes = 0.7;
+    steps_.set_heading("looking for the waterfall");
+    while (curve.probing()) {
       const std::optional<int> index = AddPlace(*curve.next());
-      if (!index) return false;
-      if (curve.probing()) {
-        // Of the job's time.
-        constexpr double kForProbes = 0.7;
-        if (!Probe(steps_, absl::StrFormat("probe/%d", *index), kForProbes,
-                   *ExperimentAt(*index, kProbes), curve))
-          return false;
-        continue;
-      }
-      if (OutOfTime(*index)) break;
-      if (!Measure(NextNumber(), *index,
-                   {.impulses_at = *index,
-                    .points_left = curve.points_left() + points_after,
-                    .precision = precision,
-                    .of_curve = true}))
+      if (!index || !Probe(steps_, absl::StrFormat("probe/%d", *index), kForProbes,
+                           *ExperimentAt(*index, kProbes), curve))
         return false;
-      on_final(*curve.next());
-      if (MetTarget()) break;
-      curve.Accept(LastPoint().fer());
+    }
+    return true;
+  }
+
+  // Picks points from the waterfall down to `fer`, each by a rough rate at the one before, and then
+  // measures them side by side. It leaves work for `to_come` more. Returns whether it has ended.
+  bool Descend(double fer, double precision, double to_come) {
+    const double to_hold = SecondsToHoldPoint();
+    const bool limited = steps_.limit() || steps_.work();
+    CurvePoints curve(OwnAxis(), Bits(), fer,
+                      limited ? 2 * steps_.planned_seconds() / to_hold : HUGE_VAL);
+    if (!FindWaterfall(curve)) return false;
+    while (curve.next() && (shown_.empty() || group_.CanAfford(to_hold))) {
+      CurvePoints before_last = curve;
+      do {
+        if (!AddPlacedPoint(*curve.next(), precision, true)) return false;
+        const std::optional<double> rough = group_.Scout(curve.points_left() - 1 + to_come);
+        if (!rough) return false;
+        before_last = curve;
+        curve.Accept(*rough);
+      } while (curve.next() && group_.CanAfford(0));
+      steps_.set_heading(absl::StrFormat("%d points", shown_.size()));
+      // The last may turn out to lie above `fer`, and then needs one to follow it.
+      if (!group_.Finish(to_come + 1)) return false;
+      const auto last = std::ranges::find_if(shown_, [&](int number) {
+        return group_.PointAt(number)->fer() <= fer || MeetsItsTarget(number);
+      });
+      if (last != shown_.end()) {
+        shown_.erase(last + 1, shown_.end());
+        break;
+      }
+      (curve = before_last).Accept(group_.PointAt(shown_.back())->fer());
     }
     return true;
   }
@@ -154,8 +204,7 @@ class CurveEstimation {
                      [&](const v1::Point* x, const v1::Point* y) { return place(x) < place(y); });
   }
 
-  const v1::Point& LastPoint() const { return *result_.points().rbegin(); }
-  std::string NextNumber() const { return absl::StrFormat("point %d", result_.points_size() + 1); }
+  std::string NameAt(int index) { return PointName(ExperimentAt(index, kPlain)->channel()); }
 
   std::optional<v1::Experiment> ExperimentAt(int index, EstimateStream stream) {
     const auto channel = ResolvePoint(steps_.context(), channel_, index, code_);
@@ -163,41 +212,38 @@ class CurveEstimation {
     return MakeExperiment(code_, *channel, spec_.decoder(), steps_.spec().seed(), stream);
   }
 
-  bool MetTarget() const {
-    return spec_.has_target_fer() && MeetsTarget(LastPoint(), spec_.target_fer());
+  bool MeetsItsTarget(int number) {
+    return spec_.has_target_fer() && MeetsTarget(*group_.PointAt(number), spec_.target_fer());
   }
 
-  // The list is made when a point first needs it, with impulses at the place `index`.
-  const WordLists* Lists(int index) {
+  // The search and the impulses only start the list, which the failures then add to. Past a short
+  // limit they are the same for any, so that a job with a larger one finds its tasks stored.
+  double ListEffort() const {
+    const double effort = std::min(steps_.usual_effort() / 4, 2 * steps_.effort());
+    return std::exp2(std::floor(std::log2(effort)));
+  }
+
+  const WordLists*& MadeLists() {
+    return steps_.context().Remember("lists", []() -> const WordLists* { return nullptr; });
+  }
+
+  // The list is made when a point first needs it.
+  const WordLists* Lists() {
     // Of the job's time.
     constexpr double kForSearch = 0.15;
-    if (lists_ != nullptr) return lists_;
-    SearchPlan search = SearchPlanOf(spec_, steps_.effort());
+    // At an effort of 1. On an irregular code they find more that matters than the search does.
+    constexpr double kImpulseSeconds = 40;
+    if (MadeLists() != nullptr) return MadeLists();
+    // Labels seldom let a set that failed stand for its images, so the search must then do more.
+    const double effort = ListEffort() * (steps_.context().GetCode(code_)->q() == 2 ? 1 : 4);
+    SearchPlan search = SearchPlanOf(spec_, effort);
     search.deadline = steps_.FractionAtStart("search") + kForSearch;
     const v1::SetSource* searched = SearchGraph(steps_, "search", code_, search);
     if (searched == nullptr) return nullptr;
-    lists_ = ListWords(steps_, "words", *ExperimentAt(index, kImpulses), *searched,
-                       ListPlanOf(spec_, steps_.effort()));
-    if (lists_ != nullptr) *result_.mutable_coverage() = lists_->coverage;
-    return lists_;
-  }
-
-  // Adds the point, and returns whether it is final.
-  bool Measure(const std::string& number, int index, const Effort& effort) {
-    PointPlan plan{.channel = channel_,
-                   .plain = *ExperimentAt(index, kPlain),
-                   .biased = *ExperimentAt(index, kTrials),
-                   .method = spec_.method(),
-                   .precision = effort.precision,
-                   .trials = SamplingPlanOf(spec_).trials,
-                   .lists = [&] { return Lists(effort.impulses_at); },
-                   .points_left = effort.points_left,
-                   .of_curve = effort.of_curve};
-    steps_.set_heading(absl::StrFormat("%s (%s)", number, PointName(plan.plain.channel())));
-    const std::optional<v1::Point> point =
-        EstimatePoint(steps_, absl::StrFormat("point/%d", index), plan);
-    if (point) *result_.add_points() = *point;
-    return IsFinal(point);
+    ListPlan listing = ListPlanOf(spec_, effort);
+    listing.impulse_seconds = kImpulseSeconds * ListEffort();
+    return MadeLists() = ListWords(steps_, "words", *ExperimentAt(impulses_at_, kImpulses),
+                                   *searched, listing);
   }
 
   const v1::EstimateSpec& spec_;
@@ -205,18 +251,18 @@ class CurveEstimation {
   v1::EstimateResult& result_;
   JobSteps steps_;
   v1::ChannelSpec channel_;  // With the places so far, if the job picks them.
+  PointGroup group_;
   std::vector<double> places_;
-  const WordLists* lists_ = nullptr;
+  std::vector<double> values_;  // Of the group's points, if the job picks them.
+  std::vector<int> shown_;      // The group's points that are part of the result.
+  int impulses_at_ = 0;
+  std::optional<CrossingSearch> crossing_;
 };
 
 }  // namespace
 
 bool DriveEstimate(JobContext& context, v1::Job& job) {
-  if (job.spec().estimate().method() == v1::EstimateSpec::LIST)
-    return DriveEstimateByList(context, job);
-  CurveEstimation estimation(context, job);
-  if (job.spec().estimate().has_cross()) return estimation.RunCrossing();
-  return job.spec().estimate().has_down_to() ? estimation.RunCurve() : estimation.RunSweep();
+  return CurveEstimation(context, job).Run();
 }
 
 }  // namespace subfloor

@@ -4,7 +4,6 @@
 
 #include "common/wire/messages/stable_bytes.h"
 #include "server/jobs/channel_points.h"
-#include "server/jobs/estimate/whole_point.h"
 #include "server/jobs/measurement.h"
 
 namespace subfloor {
@@ -43,20 +42,9 @@ bool HeldOut::widened() const {
          (searched_ != nullptr && StableBytes(*searched_) != StableBytes(*narrow_));
 }
 
-std::optional<HeldOut::Measurement> HeldOut::ByList(const std::string& key, const WordLists& lists,
-                                                    const v1::Experiment& trials,
-                                                    const v1::Experiment& plain, double deadline) {
-  // Earlier steps may have overrun, and a comparison needs all of its measurements.
-  constexpr double kLeastTime = 0.08;
-  SamplingPlan sampling = plan_.sampling;
-  sampling.deadline = std::max(deadline, steps_.FractionAtStart(key) + kLeastTime);
-  const Sampled sampled = SampleFloor(steps_, key + "/trials", trials, lists, sampling);
-  if (!sampled.done()) return std::nullopt;
-  v1::Point point =
-      SummariseEstimate(sampled, *steps_.context().GetCode(trials.code()), plan_.channel, trials);
-  if (!CheckBySimulation(steps_, plain, plan_.check, plan_.check_time, plan_.channel, point))
-    return std::nullopt;
-  return Measurement{std::move(point), lists.coverage};
+std::optional<double> WorkOfPart(const JobSteps& steps, double part) {
+  if (steps.work()) return part * *steps.work();
+  return steps.limit() ? std::nullopt : std::optional(2 * part * steps.planned_seconds());
 }
 
 v1::Experiment HeldOut::Fresh(const std::string& code, const v1::ChannelPoint& channel) {
@@ -67,16 +55,15 @@ v1::Experiment HeldOut::Fresh(const std::string& code, const v1::ChannelPoint& c
 std::optional<v1::Point> HeldOut::MeasureElsewhere(const std::string& key,
                                                    const std::string& heading,
                                                    const std::string& code, int index,
-                                                   PointPlan plan) {
+                                                   double precision, GroupPlan plan) {
   steps_.set_heading(heading);
   const auto channel = ResolvePoint(steps_.context(), plan.channel, index, code);
   if (!channel) return std::nullopt;
-  plan.plain = Fresh(code, *channel);
-  plan.biased = Fresh(code, *channel);
   if (plan.method == v1::EstimateSpec::AUTO) plan.method = plan_.method;
   plan.lists = [&] { return lists_.at(code); };
-  const std::optional<v1::Point> point = EstimatePoint(steps_, key, plan);
-  return IsFinal(point) ? point : std::nullopt;
+  PointGroup group(steps_, key, plan);
+  group.Add({Fresh(code, *channel), Fresh(code, *channel), precision});
+  return group.Finish() ? group.Report(0) : std::nullopt;
 }
 
 std::optional<HeldOut::Measurement> HeldOut::Measure(const std::string& key,
@@ -101,23 +88,26 @@ std::optional<HeldOut::Measurement> HeldOut::Measure(const std::string& key,
   if (listed && !steps_.GivesUp(key + "/list", list) && lists == nullptr) return std::nullopt;
   steps_.set_heading(heading);
   lists_[code] = lists;
-  if (plan_.method == v1::EstimateSpec::LIST && lists != nullptr)
-    return ByList(key, *lists, trials, plain, deadline);
-  const std::optional<v1::Point> point = EstimatePoint(
+  PointGroup group(
       steps_, key,
       {.channel = plan_.channel,
-       .plain = plain,
-       .biased = trials,
-       .method = listed ? v1::EstimateSpec::AUTO : plan_.method,
-       .precision = plan_.sampling.precision,
-       .trials = plan_.sampling.trials,
+       .method = plan_.method,
+       .trials = plan_.trials,
        .check = plan_.check,
        .lists = [&] { return lists; },
+       .feed_back = plan_.feed_back,
+       .work = part ? WorkOfPart(steps_, *part) : steps_.work(),
+       .work_of_list =
+           [&] {
+             return part ? 0 : SecondsOfSearch(steps_, plan_.graph + "search") + lists->seconds;
+           },
        .deadline = deadline + plan_.check_time,
-       .least_time = std::min(0.08, part.value_or(1)),
-       .seconds = part ? std::optional(*part * steps_.planned_seconds()) : std::nullopt});
-  if (!IsFinal(point)) return std::nullopt;
-  return Measurement{*point, lists != nullptr ? lists->coverage : v1::Coverage()};
+       .least_time = std::min(0.08, part.value_or(1))});
+  group.Add({plain, trials, plan_.precision});
+  if (!group.Finish()) return std::nullopt;
+  Measurement measured{*group.Report(0), lists != nullptr ? lists->coverage : v1::Coverage()};
+  measured.coverage.set_fed_back_words(group.fed_back_words());
+  return measured;
 }
 
 }  // namespace subfloor

@@ -3,8 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "server/jobs/estimate/estimated_point.h"
-#include "server/jobs/estimate/whole_point.h"
+#include "server/jobs/estimate/point_group.h"
 #include "server/jobs/sets/set_search.h"
 
 namespace subfloor {
@@ -26,7 +25,9 @@ class HeldOut {
     double least_search = 0;  // The part of the time that it gets, however late it starts.
     ListPlan listing;
     v1::EstimateSpec::Method method = v1::EstimateSpec::AUTO;
-    SamplingPlan sampling;  // Without the deadline.
+    double precision = 0.2;
+    std::optional<uint64_t> trials;
+    bool feed_back = true;
     v1::StopRule check;     // Of the plain simulation beside each estimate.
     double check_time = 0;  // Its time after a deadline, as a fraction of the job's.
     // No step that chose labels drew noise from this stream or a later one.
@@ -43,15 +44,16 @@ class HeldOut {
   HeldOut(JobSteps& steps, Plan plan) : steps_(steps), plan_(std::move(plan)) {}
 
   // Each call has noise of its own. Returns nothing while it waits. `part` is the fraction of the
-  // job that it is meant to take, which sizes its work if there is no time limit.
+  // job that it is meant to take, which sizes its work. Without it, the job has nothing else to do.
   std::optional<Measurement> Measure(const std::string& key, const std::string& heading,
                                      const std::string& code, double deadline,
                                      std::optional<double> part = {});
 
   // A quicker measurement at another place of the same channel, with the list of sets that Measure
-  // made for the code. `plan` has the channel, the precision and the time, and may force a method.
+  // made for the code. `plan` has the channel, the work and the time, and may force a method.
   std::optional<v1::Point> MeasureElsewhere(const std::string& key, const std::string& heading,
-                                            const std::string& code, int index, PointPlan plan);
+                                            const std::string& code, int index, double precision,
+                                            GroupPlan plan);
 
   // After a measurement: whether its search went beyond the sets that the labels were trained on.
   bool widened() const;
@@ -59,9 +61,6 @@ class HeldOut {
  private:
   const v1::SetSource* Search(const std::string& code);
   v1::Experiment Fresh(const std::string& code, const v1::ChannelPoint& channel);
-  std::optional<Measurement> ByList(const std::string& key, const WordLists& lists,
-                                    const v1::Experiment& trials, const v1::Experiment& plain,
-                                    double deadline);
 
   JobSteps& steps_;
   Plan plan_;
@@ -70,5 +69,8 @@ class HeldOut {
   std::map<std::string, const WordLists*> lists_;  // By code.
   uint32_t streams_ = 0;
 };
+
+// The work of a step that is meant to take this part of the job. Nothing under a time limit alone.
+std::optional<double> WorkOfPart(const JobSteps& steps, double part);
 
 }  // namespace subfloor

@@ -58,6 +58,7 @@ void NormaliseEstimateOf(const Code& code, v1::EstimateSpec& spec) {
   CheckHasNoise(spec.channel());
   CheckSizes(spec);
   CheckTimeAndImpulses(spec);
+  CheckWork(spec);
   NormalisePrecision(spec);
   if (spec.has_trials() && spec.trials() == 0) Refuse("trials: must be at least 1");
   if (spec.method() == v1::EstimateSpec::PLANTING && spec.channel().has_recording())
@@ -96,12 +97,6 @@ ListPlan ListPlanOf(const v1::EstimateSpec& spec, double effort) {
   ListPlan plan{
       .oscillating = spec.oscillating(), .range_given = spec.has_max_a(), .effort = effort};
   if (spec.has_impulses()) plan.impulses = spec.impulses();
-  return plan;
-}
-
-SamplingPlan SamplingPlanOf(const v1::EstimateSpec& spec) {
-  SamplingPlan plan{.precision = spec.precision()};
-  if (spec.has_trials()) plan.trials = spec.trials();
   return plan;
 }
 

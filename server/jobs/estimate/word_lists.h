@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "common/estimate/sampling.h"
 #include "server/jobs/job_steps.h"
 
 namespace subfloor {
@@ -13,8 +14,9 @@ namespace subfloor {
 struct WordLists {
   v1::SetSource source;  // With the traps that impulses added.
   std::vector<std::string> blobs;
-  std::map<SetClass, uint64_t> classes;  // The words in each.
+  ListedClasses classes;
   v1::Coverage coverage;
+  double seconds = 0;  // That the impulses and the listing took, by the cost model.
 };
 
 struct ListPlan {
@@ -22,7 +24,11 @@ struct ListPlan {
   bool range_given = false;  // The user chose the sets, so the list is as long as it can be.
   std::optional<uint64_t> impulses;
   double effort = 1;
+  double impulse_seconds = 8 * effort;  // Of work, if their number is not given.
 };
+
+// About how long it took to list the words of a result.
+double SecondsOfListing(const v1::ListResult& list);
 
 // Runs error impulses on the experiment's code, and lists the words that its labels make of those
 // traps and of `searched`. Null while it waits.

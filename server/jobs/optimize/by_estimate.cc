@@ -37,7 +37,8 @@ class Optimisation {
         original_(job.spec().code().hash()),
         result_(*job.mutable_optimize()),
         times_(TimetableOf(job.spec())),
-        steps_(context, job, spec_.stop().has_time() ? &spec_.stop().time() : nullptr),
+        steps_(context, job, spec_.stop().has_time() ? &spec_.stop().time() : nullptr,
+               spec_.has_work() ? &spec_.work() : nullptr),
         labels_(steps_, times_.labels, result_) {
     result_.set_job_id(job.id());
     // A code of up to about 2,500 edges then takes under a minute, and a long one five.
@@ -90,7 +91,7 @@ class Optimisation {
             .listing = {.oscillating = search.oscillating,
                         .range_given = spec_.has_max_a(),
                         .effort = kListingEffort * steps_.effort()},
-            .sampling = {.precision = spec_.precision()},
+            .precision = spec_.precision(),
             .check = spec_.stop(),
             .check_time = kEachCheck,
             .first_stream = labels_.streams() + 1 + first_stream,

@@ -1,9 +1,9 @@
 #include "server/jobs/optimize/label_rounds.h"
 
+#include "absl/strings/str_format.h"
 #include "common/input_error.h"
 #include "server/jobs/channel_points.h"
-#include "server/jobs/estimate/estimated_point.h"
-#include "server/jobs/estimate/sampling.h"
+#include "server/jobs/estimate/held_out.h"
 #include "server/jobs/measurement.h"
 #include "server/jobs/optimize/relabelling.h"
 
@@ -60,7 +60,8 @@ std::optional<std::string> LabelRounds::Run(const std::string& start,
   std::string code = start;
   // A round only has to rank the classes.
   constexpr double kRoundPrecision = 0.3;
-  constexpr double kRoundTasks = 24;
+  // Of a round. The rest goes to the list and the search for labels.
+  constexpr double kEstimated = 0.3;
   const double span = (deadlines_.relabelled - deadlines_.searched) / spec_.rounds();
   for (int round = 0; round < spec_.rounds(); ++round) {
     const std::string key = absl::StrFormat("labels/%d", round);
@@ -68,25 +69,34 @@ std::optional<std::string> LabelRounds::Run(const std::string& start,
     const uint32_t streams_after = streams_ + 2;
     const WordLists* lists = nullptr;
     v1::Experiment experiment;
-    Sampled sampled;
+    PointGroup group(steps_, key + "/trials",
+                     {.channel = spec_.channel(),
+                      .method = v1::EstimateSpec::LIST,
+                      .lists = [&] { return lists; },
+                      .feed_back = false,
+                      .work = WorkOfPart(steps_, kEstimated * span),
+                      .deadline = deadlines_.searched + (round + 0.45) * span,
+                      .least_time = 0});
+    bool measured = false;
     const auto measure = [&] {
       if ((lists = List(key, code, searched)) == nullptr) return false;
       experiment = *FreshExperiment(code);
-      const auto in_task =
-          static_cast<double>(TrialsInTask(*steps_.context().GetCode(code), experiment));
-      const auto trials = static_cast<uint64_t>(kRoundTasks * steps_.effort() * in_task) + 1;
-      sampled = SampleFloor(steps_, key + "/trials", experiment, *lists,
-                            {kRoundPrecision, trials, deadlines_.searched + (round + 0.45) * span});
-      return sampled.done();
+      group.Add({experiment, experiment, kRoundPrecision});
+      return measured = group.Finish();
     };
     if (steps_.GivesUp(key, measure)) {
       streams_ = streams_after;
       result_.set_unchanged(v1::OptimizeResult::OUT_OF_TIME);
       break;
     }
-    if (!sampled.done()) return std::nullopt;
+    if (!measured) return std::nullopt;
     *result_.mutable_optimized_against() = lists->coverage;
-    if (sampled.tally.failures.squares <= 0) {
+    const v1::Point point = *group.PointAt(0);
+    if (!point.estimated()) {
+      result_.set_unchanged(v1::OptimizeResult::OUT_OF_TIME);
+      break;
+    }
+    if (point.fer() == 0) {
       result_.set_unchanged(lists->classes.empty() ? v1::OptimizeResult::NO_SETS
                                                    : v1::OptimizeResult::NO_FAILURES);
       break;
@@ -97,8 +107,9 @@ std::optional<std::string> LabelRounds::Run(const std::string& start,
     if (late) break;
     std::optional<Relabelling::Outcome> outcome;
     const auto relabel = [&] {
-      outcome =
-          relabelling.Next(key + "/change", experiment, *lists, sampled.tally, deadlines_.overrun);
+      outcome = relabelling.Next(key + "/change", experiment, *lists,
+                                 {point.fer(), group.EstimatorAt(0)->allocation().Credits()},
+                                 deadlines_.overrun);
       return outcome.has_value();
     };
     if (steps_.GivesUp(key + "/change", relabel)) {
@@ -112,8 +123,10 @@ std::optional<std::string> LabelRounds::Run(const std::string& start,
       break;
     }
     v1::Round& report = *result_.add_rounds() = outcome->round;
-    *report.mutable_measured() =
-        SummariseEstimate(sampled, *steps_.context().GetCode(code), spec_.channel(), experiment);
+    v1::Point& shown = *report.mutable_measured() = point;
+    // Its failures are not among the job's.
+    shown.clear_check();
+    for (v1::ProfileRow& row : *shown.mutable_profile()) row.clear_first_failure();
     result_.set_sets_removed(outcome->removed_in_all);
     result_.set_sets_not_removed(report.sets_not_removed());
     code = outcome->code;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "common/seeded_random.h"
+#include "common/stats/weights.h"
 #include "common/wire/tally.h"
 
 namespace subfloor {
@@ -25,20 +26,18 @@ double Coarse(double value) { return RoundedToBits(value, 20); }
 
 std::optional<Relabelling::Outcome> Relabelling::Next(const std::string& key,
                                                       const v1::Experiment& experiment,
-                                                      const WordLists& lists,
-                                                      const WeightedTally& tally, double deadline) {
+                                                      const WordLists& lists, const Causes& causes,
+                                                      double deadline) {
   JobContext& context = steps_.context();
   const bool anneal = steps_.spec().optimize().method() == v1::OptimizeSpec::ANNEAL;
   ++rounds_;
   lists_.push_back(&lists);
   // Each round counts alike, however low its floor.
-  const double floor = tally.failures.sum / static_cast<double>(tally.trials);
-  auto credit = tally.credits.begin();
-  for (const auto& [set_class, words] : lists.classes) {
-    contributions_[set_class].rate += credit->weight / tally.failures.sum;
-    contributions_[set_class].union_bound += credit++->union_bound / floor;
+  for (const auto& [set_class, credit] : causes.credits) {
+    contributions_[set_class].rate += credit.fraction;
+    contributions_[set_class].union_bound += credit.union_bound / causes.floor;
   }
-  if (!anneal) SelectDominantClasses(lists, tally);
+  if (!anneal) SelectDominantClasses(lists, causes);
 
   using Results = std::vector<const v1::TaskResult*>;
   const Results* results = context.RememberWhenDone(key, [&]() -> std::optional<Results> {
@@ -110,17 +109,16 @@ std::vector<v1::TaskSpec> Relabelling::AnnealTasks(const v1::Experiment& experim
   return tasks;
 }
 
-void Relabelling::SelectDominantClasses(const WordLists& lists, const WeightedTally& tally) {
+void Relabelling::SelectDominantClasses(const WordLists& lists, const Causes& causes) {
   // As in the paper's Algorithm 1, oscillating sets are chosen by the profile of the code that has
   // lost its absorbing sets.
   const v1::OptimizeSpec& spec = steps_.spec().optimize();
   held_back_ = spec.oscillating() && 2 * rounds_ <= spec.rounds();
   const SetKind last_kind = spec.oscillating() && !held_back_ ? SetKind::kOst : SetKind::kGast;
   std::vector<std::pair<double, SetClass>> by_fraction;
-  for (const auto& [set_class, words] : lists.classes) {
-    by_fraction.emplace_back(Coarse(tally.credits[by_fraction.size()].weight / tally.failures.sum),
-                             set_class);
-  }
+  by_fraction.reserve(causes.credits.size());
+  for (const auto& [set_class, credit] : causes.credits)
+    by_fraction.emplace_back(Coarse(credit.fraction), set_class);
   std::sort(by_fraction.rbegin(), by_fraction.rend());
   v1::RemoveSetsTask::Selection& selection = *removal_.add_selections();
   *selection.mutable_source() = lists.source;

@@ -4,7 +4,8 @@
 #include <optional>
 #include <string>
 
-#include "server/jobs/estimate/sampling.h"
+#include "common/estimate/allocation.h"
+#include "server/jobs/estimate/word_lists.h"
 
 namespace subfloor {
 
@@ -14,16 +15,22 @@ class Relabelling {
  public:
   Relabelling(JobSteps& steps, std::string start) : steps_(steps), start_(std::move(start)) {}
 
+  // A code's floor, and what each class of its list adds to it.
+  struct Causes {
+    double floor = 0;
+    std::map<SetClass, Allocation::Credit> credits;
+  };
+
   struct Outcome {
     std::string code;
     v1::Round round;         // Without `measured`.
     int removed_in_all = 0;  // Since the code that it started from.
   };
 
-  // `tally` has failures, and is of the experiment's code. Returns nothing while it waits. Past
+  // `causes` are those of the experiment's code. Returns nothing while it waits. Past
   // the deadline it waits only for the first search, so that its work is never lost.
   std::optional<Outcome> Next(const std::string& key, const v1::Experiment& experiment,
-                              const WordLists& lists, const WeightedTally& tally, double deadline);
+                              const WordLists& lists, const Causes& causes, double deadline);
 
   // After a round that changed nothing: whether the next would go after other sets.
   bool HasMoreToTry() const { return held_back_; }
@@ -37,7 +44,7 @@ class Relabelling {
 
   std::vector<v1::TaskSpec> AnnealTasks(const v1::Experiment& experiment,
                                         const WordLists& lists) const;
-  void SelectDominantClasses(const WordLists& lists, const WeightedTally& tally);
+  void SelectDominantClasses(const WordLists& lists, const Causes& causes);
 
   JobSteps& steps_;
   std::string start_;

@@ -69,12 +69,14 @@ void NormaliseOptimizeOf(const Code& code, v1::OptimizeSpec& spec) {
   NormaliseRelabelling(spec);
   const bool simulated = spec.measure() == v1::OptimizeSpec::SIMULATION;
   if (simulated) {
-    if (spec.has_max_a() || spec.has_max_b() || spec.has_precision() || spec.all_sets()) {
-      Refuse("max_a, max_b, all_sets and precision belong to measuring by estimate");
+    if (spec.has_max_a() || spec.has_max_b() || spec.has_precision() || spec.all_sets() ||
+        spec.has_work()) {
+      Refuse("work, max_a, max_b, all_sets and precision belong to measuring by estimate");
     }
     NormaliseStop(*spec.mutable_stop());
   } else {
     CheckStop(*spec.mutable_stop());
+    CheckWork(spec);
     CheckSizes(spec);
     NormalisePrecision(spec);
   }

@@ -7,6 +7,7 @@
 #include "common/wire/experiment.h"
 #include "common/wire/warnings.h"
 #include "server/jobs/channel_points.h"
+#include "server/jobs/estimate/probe.h"
 #include "server/jobs/measurement.h"
 
 namespace subfloor {
@@ -55,19 +56,19 @@ bool CompareCurves(JobSteps& steps, MeasuredCode before, MeasuredCode after, int
     const int index = add_place(place);
     // Given little time, an estimate might rest on the list alone, which cannot judge a waterfall.
     const bool at_top = left == in_all;
-    const PointPlan plan{.channel = channel,
+    const GroupPlan plan{.channel = channel,
                          .method = at_top ? v1::EstimateSpec::SIMULATION : v1::EstimateSpec::AUTO,
-                         .precision = at_top ? kPrecisionOfWaterfall : kPrecisionBelow,
-                         .least_time = part / 2,
-                         .seconds = part / in_all * steps.planned_seconds()};
+                         .work = WorkOfPart(steps, part / in_all),
+                         .least_time = part / 2 / in_all};
     for (const auto& [age, of, points] : {std::tuple("old", before, result.mutable_before_curve()),
                                           std::tuple("new", after, result.mutable_after_curve())}) {
-      PointPlan own = plan;
-      own.points_left = left--;
-      own.least_time *= own.points_left / in_all;
+      const std::string key =
+          absl::StrFormat("curve/%d/%d", index, points == result.mutable_after_curve());
+      GroupPlan own = plan;
+      own.deadline = std::lerp(steps.FractionAtStart(key), 1, 1 / left--);
       const std::optional<v1::Point> point = of.held_out.MeasureElsewhere(
-          absl::StrFormat("curve/%d/%d", index, points == result.mutable_after_curve()),
-          absl::StrFormat("the %s code at %g", age, place), of.hash, index, own);
+          key, absl::StrFormat("the %s code at %g", age, place), of.hash, index,
+          at_top ? kPrecisionOfWaterfall : kPrecisionBelow, own);
       if (!point) return false;
       *points->Add() = *point;
     }

@@ -35,6 +35,15 @@ int UsualMaxB(const Code& code) {
   return gamma <= 5 ? kByWeight[gamma] : gamma + 2;
 }
 
+// Trials that make a task of about a second, when many of them fail.
+uint64_t TrialsInTask(const Code& code, const v1::Experiment& experiment) {
+  const double messages = 1.0 * (code.edges() + code.n()) * (code.q() - 1);
+  const double passes = std::max(1.0, experiment.channel().recording().passes() / 3.0);
+  // A plug-in decodes one frame at a time.
+  const double slower = experiment.decoder().plugin().empty() ? 1 : 16;
+  return static_cast<uint64_t>(std::clamp(6e7 / messages / passes, 200.0, 20'000.0) / slower);
+}
+
 class GraphSearch {
  public:
   GraphSearch(JobSteps& steps, const std::string& code, const SearchPlan& plan,
@@ -72,6 +81,7 @@ class GraphSearch {
     return true;
   }
 
+  double seconds() const { return seconds_; }
   uint64_t attempts() const { return attempts_; }
   const v1::SetSource& source() const { return source_; }
 
@@ -100,8 +110,11 @@ class GraphSearch {
     v1::SetSource::Level level;
     *level.mutable_range() = search.range();
     uint64_t nodes = 0;
+    double seconds = 0;
     for (const v1::TaskResult* result : results) {
+      seconds += static_cast<double>(result->search().nodes()) / kNodesInTask;
       if (result->search().gave_up()) {
+        seconds_ += seconds;
         steps_.context().Withdraw();
         return false;
       }
@@ -111,6 +124,7 @@ class GraphSearch {
       }
     }
     if (std::ssize(results) < parts) return std::nullopt;
+    seconds_ += seconds;
     nodes_before_ = std::exchange(nodes_, nodes);
     *source_.add_levels() = std::move(level);
     return true;
@@ -121,6 +135,7 @@ class GraphSearch {
   const SearchPlan& plan_;
   const v1::SymmetryResult& symmetry_;
   v1::SetSource source_;
+  double seconds_ = 0;
   uint64_t attempts_ = 0;
   uint64_t nodes_ = 0;
   uint64_t nodes_before_ = 0;
@@ -163,19 +178,13 @@ int PartsAfter(uint64_t nodes, uint64_t nodes_before) {
       std::clamp<double>(last * growth / kNodesInTask, kLimitedParts, kMaxParts));
 }
 
-uint64_t TrialsInTask(const Code& code, const v1::Experiment& experiment) {
-  const double messages = 1.0 * (code.edges() + code.n()) * (code.q() - 1);
-  const double passes = std::max(1.0, experiment.channel().recording().passes() / 3.0);
-  // A plug-in decodes one frame at a time.
-  const double slower = experiment.decoder().plugin().empty() ? 1 : 16;
-  return static_cast<uint64_t>(std::clamp(6e7 / messages / passes, 200.0, 20'000.0) / slower);
-}
-
 std::optional<std::vector<v1::SetRow>> RunImpulses(JobSteps& steps,
                                                    const v1::Experiment& experiment,
                                                    uint64_t trials) {
-  const uint64_t in_task = std::min(
-      TrialsInTask(*steps.context().GetCode(experiment.code()), experiment), trials / 2 + 1);
+  // Many small tasks, each of which still fills the decoder's lanes.
+  const uint64_t in_task =
+      std::min(TrialsInTask(*steps.context().GetCode(experiment.code()), experiment),
+               std::max<uint64_t>(64, trials / 64 + 1));
   std::vector<v1::TaskSpec> tasks;
   for (uint64_t first = 0; first < trials; first += in_task) {
     v1::ImpulseTask& task = *tasks.emplace_back().mutable_impulse();
@@ -198,6 +207,10 @@ std::optional<std::vector<v1::SetRow>> RunImpulses(JobSteps& steps,
   return traps;
 }
 
+double& SecondsOfSearch(JobSteps& steps, const std::string& key) {
+  return steps.context().Remember(key + "/seconds", [] { return 0.0; });
+}
+
 const v1::SetSource* SearchGraph(JobSteps& steps, const std::string& key, const std::string& code,
                                  const SearchPlan& plan) {
   return steps.context().RememberWhenDone(key, [&]() -> std::optional<v1::SetSource> {
@@ -206,10 +219,12 @@ const v1::SetSource* SearchGraph(JobSteps& steps, const std::string& key, const 
     GraphSearch search(steps, code, plan, *symmetry);
     const bool ended = search.Run(UINT64_MAX);
     const std::optional<uint64_t> cut = steps.Cutoff(key, plan.deadline, search.attempts(), ended);
+    SecondsOfSearch(steps, key) = search.seconds();
     if (!cut) return ended ? std::optional(search.source()) : std::nullopt;
     steps.context().Withdraw();
     GraphSearch shortened(steps, code, plan, *symmetry);
     if (!shortened.Run(*cut)) return std::nullopt;
+    SecondsOfSearch(steps, key) = shortened.seconds();
     return shortened.source();
   });
 }

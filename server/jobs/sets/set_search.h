@@ -26,9 +26,6 @@ std::vector<v1::TaskSpec> SplitSearch(const v1::SearchTask& search, int parts);
 // How many parts to cut the next size into, given the steps that the last two sizes took.
 int PartsAfter(uint64_t nodes, uint64_t nodes_before);
 
-// Trials that make a task of about a second, when many of them fail.
-uint64_t TrialsInTask(const Code& code, const v1::Experiment& experiment);
-
 // The traps of all the trials, each word once.
 std::optional<std::vector<v1::SetRow>> RunImpulses(JobSteps& steps,
                                                    const v1::Experiment& experiment,
@@ -48,5 +45,8 @@ struct SearchPlan {
 // tried again with one unsatisfied check fewer.
 const v1::SetSource* SearchGraph(JobSteps& steps, const std::string& key, const std::string& code,
                                  const SearchPlan& plan);
+
+// What that search took by the cost model, once it has ended.
+double& SecondsOfSearch(JobSteps& steps, const std::string& key);
 
 }  // namespace subfloor

@@ -1,25 +1,35 @@
-#include "worker/estimate/importance.h"
+#include "worker/estimate/trials.h"
 
 #include "common/channel/nlm.h"
 #include "common/recipes/recipes.h"
 #include "common/stats/intervals.h"
 #include "common/stats/normal.h"
+#include "common/stats/weights.h"
 #include "tests/expectations.h"
 #include "tests/reference/codes.h"
 #include "tests/reference/floors.h"
 #include "worker/detector/training.h"
+#include "worker/simulate/simulator.h"
 
 namespace subfloor {
 namespace {
 
-Weights Sample(const Code& code, const Experiment& experiment, const WordList& words, int trials) {
-  const std::vector<ByTilt> even(words.size(), {1, 1, 1, 1, 1, 1});
-  return SampleFailures(code, experiment, words, even, 0, trials)->failures;
+// From the list alone. A frame that it makes rarer than the channel does counts as a plain one.
+Weights Sample(const Code& code, const Experiment& experiment, const WordList& words,
+               uint64_t trials, double light = 0) {
+  const Mixture listed(code, experiment, words);
+  const Proposal even{.allocation = std::vector<double>(listed.components(), 1)};
+  const TrialsResult result =
+      *RunTrials(code, experiment, listed, even, {.trials = trials, .light = light});
+  Weights weights;
+  for (const WeightedFailure& failure : result.failures)
+    weights.Add(failure.weight * std::min(1.0, failure.density));
+  return weights;
 }
 
 // Most of this code's failures are triples that lie in no listed set, and that a trial meets only
 // through its untilted noise. The trials are enough to meet them about a hundred times.
-TEST(Importance, IntervalsCoverAnExactRateAbout95TimesIn100) {
+TEST(Trials, IntervalsCoverAnExactRateAbout95TimesIn100) {
   constexpr int kRuns = 500;
   constexpr int kTrials = 4000;
   constexpr double kCrossover = 3e-3;
@@ -43,17 +53,25 @@ TEST(Importance, IntervalsCoverAnExactRateAbout95TimesIn100) {
   EXPECT_LE(covered, 0.99 * kRuns);
 }
 
-// Six separate pairs, each a repetition code, so that the words' events add up.
-TEST(Importance, MeetsAClosedFormFarBelowSimulation) {
+// Six separate pairs, each a repetition code, so that the words' events add up. A pair also fails
+// if one LLR reaches minus the clip, which the other cannot outweigh.
+TEST(Trials, MeetsAClosedFormFarBelowSimulation) {
   std::vector<Entry> entries(12);
   for (int v = 0; v < 12; ++v) entries[v] = {v / 2, v, 1};
   const Code code(Field(2), 12, 6, entries);
   const double sigma = 0.15;
-  const double exact = 6 * NormalTail(std::sqrt(2) / sigma);
-  const Weights weights = Sample(code, {AwgnChannel{sigma}, {.clip = 40}, {1, 1}},
-                                 reference::Words(code, 2, 0), 200'000);
+  const double exact =
+      6 * NormalTail(std::sqrt(2) / sigma) + 12 * NormalTail(1 / sigma + 20 * sigma);
   EXPECT_LT(exact, 1e-19);
-  EXPECT_NEAR(weights.sum / 200'000 / exact, 1, 0.05);
+  // The second leaves most trials undecoded.
+  for (const double light : {0.0, 10 * exact}) {
+    Weights weights;
+    for (uint64_t task = 0; task < 100; ++task) {
+      weights.Add(Sample(code, {AwgnChannel{sigma}, {.clip = 40}, {1, task}},
+                         reference::Words(code, 2, 0), 2000, light));
+    }
+    EXPECT_NEAR(weights.sum / 200'000 / exact, 1, 0.05);
+  }
 }
 
 void ExpectAsPlainSimulation(const char* recipe, const Channel& channel,
@@ -72,7 +90,7 @@ void ExpectAsPlainSimulation(const char* recipe, const Channel& channel,
       << recipe << ": " << errors << " errors";
 }
 
-TEST(Importance, AgreesWithPlainSimulationOnAMagneticMedium) {
+TEST(Trials, AgreesWithPlainSimulationOnAMagneticMedium) {
   const DecoderSettings settings{.iterations = 10};
   for (const Medium& medium : {Medium{.snr_db = 11.5}, Medium{.snr_db = 6.5, .ideal = true}}) {
     RecordingChannel channel = Train(medium, {11, 1});
@@ -81,14 +99,14 @@ TEST(Importance, AgreesWithPlainSimulationOnAMagneticMedium) {
   }
 }
 
-TEST(Importance, AgreesWithPlainSimulationOverGf3AndInAWindow) {
+TEST(Trials, AgreesWithPlainSimulationOverGf3AndInAWindow) {
   ExpectAsPlainSimulation("array:p=7,gamma=3,q=3", AwgnChannel{0.44}, {.iterations = 10});
   ExpectAsPlainSimulation(
       "sc:p=5,cut=1/3/4,coupling=5", AwgnChannel{0.58},
       {.algorithm = Algorithm::kSoftXor, .iterations = 10, .fixed = {{4, 2}}, .window = 3});
 }
 
-TEST(Importance, AgreesWithPlainSimulationOnEveryKindOfChannel) {
+TEST(Trials, AgreesWithPlainSimulationOnEveryKindOfChannel) {
   const DecoderSettings fixed{Algorithm::kMinSum, Schedule::kFlooding, 10, FixedFormat{4, 2}, 0.5};
   const DecoderSettings exact{.iterations = 10};
   const auto flash = [](double wear) {
@@ -107,7 +125,7 @@ TEST(Importance, AgreesWithPlainSimulationOnEveryKindOfChannel) {
   }
 }
 
-TEST(Importance, GivesTheSameWeightsOnEveryTarget) {
+TEST(Trials, GivesTheSameWeightsOnEveryTarget) {
   const Code code = BuildRecipe("array:p=7,gamma=3,q=4");
   const WordList words = reference::Words(code, 4, 3);
   const Experiment experiment{AwgnChannel{0.4}, {.iterations = 10}, {6, 7}};

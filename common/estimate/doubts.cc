@@ -12,8 +12,8 @@ std::vector<Warning> DoubtsOfSamples(const Combination::Mean& rate) {
     return {{WarningKind::kNoFailures, "no method reached a failure, so there is only a bound"}};
   if (rate.effective_samples >= tuning::kLeastSamples) return {};
   return {{WarningKind::kUnreliableWeights,
-           absl::StrFormat("the estimate rests on only %.1f effective samples, so the rate may lie "
-                           "above the interval",
+           absl::StrFormat("the weights are unreliable: they amount to %.1f samples, so the rate "
+                           "may lie above the interval",
                            rate.effective_samples)}};
 }
 

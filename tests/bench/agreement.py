@@ -137,7 +137,7 @@ def measure(setting: Setting, folder: Path) -> tuple[str, Any, Any] | None:
         if plain["fer"] <= HIGHEST_FER:
             break
         aim *= AIM / plain["fer"]
-    (estimate,) = run_job(f"estimate {flags} {place} --time 60s").result["points"]
+    (estimate,) = run_job(f"estimate {flags} {place} --work 2m").result["points"]
     return place, estimate, plain
 
 

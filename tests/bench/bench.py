@@ -4,16 +4,18 @@ import argparse
 from pathlib import Path
 
 from agreement import bench_agreement
-from coordinator import bench_coordinator
+from coordinator import bench_coordinator, bench_wide_estimate
 from decoders import bench_decoders, bench_large_fields, bench_recording, bench_trials
 from designs import bench_designs, bench_lifts
-from floors import bench_answers, bench_depth, bench_gains, bench_known
+from floors import bench_depth, bench_gains, bench_known
+from intervals import bench_coverage, bench_standard
 from loading import bench_info, bench_loading
+from parallel import bench_parallel
 from scaling import bench_lengths, bench_scaling
 from searches import bench_searches
 
 
-USUAL = ["answers", "decoders", "lengths", "trials", "fields", "info"]
+USUAL = ["decoders", "lengths", "trials", "fields", "info"]
 
 
 def main() -> None:
@@ -22,9 +24,9 @@ def main() -> None:
         "parts",
         nargs="*",
         metavar="PART",
-        help=f"{', '.join(USUAL)} (the default, about ten minutes); recording, search, "
-        "scaling, loading, coordinator, designs, lifts, known, agreement, depth and gains "
-        "(three hours)",
+        help=f"{', '.join(USUAL)} (the default, about five minutes); recording, search, "
+        "scaling, loading, coordinator, wide, parallel, designs, lifts, known, standard, coverage, "
+        "agreement, depth and gains (four hours)",
     )
     parser.add_argument("--repeats", type=int, default=3, help="runs of each decoder workload")
     parser.add_argument("--ethernet", type=Path, help="an 802.3an matrix, to search it too")
@@ -37,7 +39,6 @@ def main() -> None:
     parser.add_argument("--only", type=int, nargs="+", help="the numbers of those to run")
     options = parser.parse_args()
     parts = {
-        "answers": lambda: bench_answers(options.matrices, options.aff3ct),
         "decoders": lambda: bench_decoders(options.repeats, options.aff3ct, options.matrices),
         "lengths": lambda: bench_lengths(options.repeats),
         "trials": bench_trials,
@@ -50,7 +51,11 @@ def main() -> None:
         "loading": bench_loading,
         "designs": bench_designs,
         "lifts": bench_lifts,
-        "known": lambda: bench_known(options.matrices),
+        "known": lambda: bench_known(options.matrices, options.aff3ct),
+        "standard": bench_standard,
+        "coverage": lambda: bench_coverage(options.matrices),
+        "parallel": bench_parallel,
+        "wide": bench_wide_estimate,
         "agreement": lambda: bench_agreement(options.draw, options.only),
         "depth": lambda: bench_depth(options.matrices),
         "gains": bench_gains,

@@ -6,6 +6,8 @@ import subprocess
 import tempfile
 import time
 import urllib.request
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from timed_job import BUILD, verdict
@@ -51,8 +53,9 @@ def watch(pid: int, page: str) -> None:
         )
 
 
-def bench_coordinator() -> None:
-    print(f"{WORKERS} workers with {TASK_SECONDS} s tasks; the goal is half a core and 500 MB")
+@contextmanager
+def cluster(job: str, seconds: int) -> Iterator[tuple[int, str]]:
+    """Gives the coordinator's process id and the address of its page."""
     program = str(BUILD / "subfloor")
     with tempfile.TemporaryDirectory() as store:
         serve = [program, "serve", "--listen", "127.0.0.1:0", "--store", store]
@@ -60,17 +63,42 @@ def bench_coordinator() -> None:
         try:
             assert started[0].stdout is not None
             address, page = (started[0].stdout.readline().split()[-1] for _ in range(2))
-            job = "simulate array:p=47,gamma=4 --channel bsc --rber 1e-4 --frames 1e15"
-            job += f" --server {address} --detach"
-            subprocess.check_output([program, *job.split()])
-            settings = [WORKERS, TASK_SECONDS, (RUNS + 2) * RUN_SECONDS]
+            subprocess.check_output([program, *job.split(), "--server", address, "--detach"])
+            settings = [WORKERS, TASK_SECONDS, seconds]
             started.append(
                 subprocess.Popen(
                     [str(BUILD / "simulated_workers"), address, *map(str, settings)], text=True
                 )
             )
-            watch(started[0].pid, page)
+            yield started[0].pid, page
         finally:
             for process in reversed(started):
                 process.kill()
                 process.wait()
+
+
+def bench_coordinator() -> None:
+    print(f"{WORKERS} workers with {TASK_SECONDS} s tasks; the goal is half a core and 500 MB")
+    job = "simulate array:p=47,gamma=4 --channel bsc --rber 1e-4 --frames 1e15"
+    with cluster(job, (RUNS + 2) * RUN_SECONDS) as (pid, page):
+        watch(pid, page)
+
+
+def bench_wide_estimate() -> None:
+    print(f"{WORKERS} workers on one estimate; the goal is that its wide rounds keep them busy")
+    print(
+        f"{'seconds':>8}{'busy':>6}{'tasks/s':>9}{'cores':>7}{'MB':>6}{'store MB':>10}{'lost':>6}"
+    )
+    step, most = 5, 300
+    with cluster("estimate tanner155 --ebn0 7 --precision 0.0001 --work 8h", most) as (pid, page):
+        for seconds in range(step, most, step):
+            cpu, tasks = cpu_seconds(pid), metric(page, "tasks_total")
+            time.sleep(step)
+            print(
+                f"{seconds:>8}{metric(page, 'leases'):>6.0f}{(metric(page, 'tasks_total') - tasks) / step:>9.0f}"
+                f"{(cpu_seconds(pid) - cpu) / step:>7.2f}{megabytes(pid):>6.0f}"
+                f"{metric(page, 'store_bytes') / 1e6:>10.1f}{metric(page, 'leases_lost_total'):>6.0f}",
+                flush=True,
+            )
+            if metric(page, "jobs_running") == 0:
+                return

@@ -2,16 +2,19 @@
 
 import shlex
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import peer
 from peer import at_ebn0, run_peer
-from timed_job import rate, run_job, verdict
+from timed_job import rate, run_job, run_jobs, verdict
 from workloads import nand_code
 
 FIXED = "--decoder min-sum --fixed 4.2 --offset 0.5"
 
 NAND = "--channel bsc --decoder min-sum --scale 0.75 --schedule layered --iterations 20"
+
+HARDWARE = "--decoder min-sum --schedule layered --fixed 5.1 --offset 0.5 --iterations 20"
+DVB = "--decoder min-sum --schedule layered --scale 0.75 --iterations 30 --count information"
 
 PEER_FLOODING = f"{peer.FLOATS} --dec-type BP_FLOODING --dec-implem"
 # It has no scaled min-sum in 8 bits.
@@ -27,7 +30,7 @@ class Known(NamedTuple):
     code: str
     setting: str
     fer: float
-    peer: str  # AFF3CT's flags for the same decoder and channel.
+    peer: str = ""  # AFF3CT's flags for the same decoder and channel.
 
     def source(self, matrices: Path | None) -> str | None:
         if "." not in self.code:
@@ -74,65 +77,53 @@ KNOWN = [
     ),
     Known("nand_4k_z256.txt", f"{NAND} --fixed 3.1 --rber 0.005", 4.8e-6, PEER_NAND),
     Known("nand_4k_z256_relifted.txt", f"{NAND} --fixed 3.1 --rber 0.005", 1.5e-7, PEER_NAND),
+    Known("wifi:n=1296,rate=1/2", f"--ebn0 3 {HARDWARE}", 1.9e-7),
+    Known("wifi:n=1944,rate=5/6", f"--ebn0 5 {FIXED} --schedule layered --iterations 10", 9.7e-6),
+    Known("dvbs2:n=16200,rate=8/9", f"--ebn0 4.6 {DVB}", 2.45e-7),
+    Known("dvbs2:n=16200,rate=3/4", f"--ebn0 3.5 {DVB}", 3.95e-7),
+    Known(
+        "qkd6144_coordinates.txt",
+        "--channel bsc --rber 0.009 --clip 17 --iterations 1000 --information 0-4095 "
+        "--count information",
+        1.12e-6,
+    ),
 ]
-
-# The part of that rate which is near listed sets.
-NAND_AT_LEAST = 9e-10
 
 GAINS = [
-    "qc:gamma=4,kappa=20,z=46,q=4 --channel nlm --wear 8 --time 150s",
-    "qc:gamma=3,kappa=27,z=74,q=4 --channel nlm --wear 5 --reads 6 --time 150s",
+    "qc:gamma=4,kappa=20,z=46,q=4 --channel nlm --wear 8 --work 5m",
+    "qc:gamma=3,kappa=27,z=74,q=4 --channel nlm --wear 5 --reads 6 --work 5m",
 ]
 
 
-def bench_answers(matrices: Path | None, aff3ct: Path | None) -> None:
-    print("Seconds on two threads until `estimate` has a known rate to its default of 20%.")
-    print("It gets the goal as its limit, and if that is too short a minute.")
-    for row in KNOWN:
-        if (source := row.source(matrices)) is None:
-            continue
-        print(f"{row.code} {row.setting}")
-        for limit in (60,) if row.is_nand else (10, 60):
-            run = run_job(f"estimate {source} {row.setting} --time {limit} --threads 2")
+def width(point: Any) -> float:
+    return float(point["fer_high"] / point["fer"] - 1) if point["fer"] else float("inf")
+
+
+def bench_known(matrices: Path | None, aff3ct: Path | None) -> None:
+    print(
+        "Estimates of known rates with --work 2m, on two seeds. The goal is 1.5x and no lower bound."
+    )
+    rows = [(row, source) for row in KNOWN if (source := row.source(matrices))]
+    runs = run_jobs(
+        f"estimate {source} {row.setting} --work 2m --seed {seed}"
+        for row, source in rows
+        for seed in (1, 2)
+    )
+    for row, source in rows:
+        print(f"{row.code} {row.setting}: known {row.fer:.2e}")
+        for run in (next(runs), next(runs)):
             (point,) = run.result["points"]
-            met = point["ending"] == "PRECISION" and not point["lower_bound"]
+            ratio = point["fer"] / row.fer
             print(
-                f"  {run.seconds:.0f} s in {run.megabytes:.0f} MB: {rate(point)}, "
-                f"{point['fer'] / row.fer:.2f} of the known rate{verdict(met)}",
+                f"  {rate(point)}, ratio {ratio:.2f}, within {width(point):.0%}, {run.cpu_seconds:.0f} s of CPU, "
+                f"{run.megabytes:.0f} MB{verdict(1 / 1.5 <= ratio <= 1.5 and not point['lower_bound'])}",
                 flush=True,
             )
-            if met:
-                break
-        if aff3ct:
+    for row, source in rows:
+        if aff3ct and row.peer:
             frames = 1600 if row.is_nand else 16_000 if ".alist" in row.code else 200_000
-            speed = run_peer(aff3ct, source, row.peer, frames).speed
-            hours = 100 / row.fer / speed / 2 / 3600
-            print(f"  AFF3CT: {speed:,.0f} frames/s a core, so {hours:.2g} h for 100 errors on two")
-
-
-def bench_known(matrices: Path | None) -> None:
-    print("Estimates of known rates in 60 s, on three seeds; the goal is 1.5x or the interval")
-    for row in KNOWN:
-        code, setting, known, _ = row
-        if (source := row.source(matrices)) is None:
-            continue
-        print(f"{code} {setting}: known {known:.2e}")
-        for seed in (1, 2, 3):
-            run = run_job(f"estimate {source} {setting} --time 60s --threads 2 --seed {seed}")
-            (point,) = run.result["points"]
-            ratio = point["fer"] / known
-            met = 1 / 1.5 <= ratio <= 1.5 or point["fer_low"] <= known <= point["fer_high"]
-            print(
-                f"  {rate(point)}, ratio {ratio:.2f}, {run.seconds:.0f} s{verdict(met)}", flush=True
-            )
-    if matrices:
-        setting = f"{NAND} --fixed 4.2 --rber 0.006"
-        print(f"nand_4k_z256.txt {setting}: known to be at least {NAND_AT_LEAST:.0e}")
-        for seed in (1, 2, 3):
-            nand = nand_code(matrices)
-            run = run_job(f"estimate {nand} {setting} --time 60s --threads 2 --seed {seed}")
-            (point,) = run.result["points"]
-            print(f"  {rate(point)}{verdict(1.5 * point['fer'] >= NAND_AT_LEAST)}", flush=True)
+            hours = 100 / row.fer / run_peer(aff3ct, source, row.peer, frames).speed / 3600
+            print(f"AFF3CT on {row.code} {row.setting}: {hours:.2g} h of CPU for 100 errors")
 
 
 def bench_depth(matrices: Path | None) -> None:

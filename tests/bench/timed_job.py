@@ -6,6 +6,8 @@ import shlex
 import subprocess
 import tempfile
 import time
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -18,6 +20,7 @@ class Run:
     result: Any
     seconds: float
     megabytes: float
+    cpu_seconds: float
 
 
 def run_job(
@@ -38,7 +41,15 @@ def run_job(
         if status != 0:
             raise SystemExit(f"failed: {' '.join(command)}")
         output.seek(0)
-        return Run(json.load(output), seconds, usage.ru_maxrss / 1024)
+        return Run(
+            json.load(output), seconds, usage.ru_maxrss / 1024, usage.ru_utime + usage.ru_stime
+        )
+
+
+def run_jobs(commands: Iterable[str]) -> Iterator[Run]:
+    """Runs each on one thread, as many at once as there are cores."""
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        yield from pool.map(lambda command: run_job(f"{command} --threads 1"), commands)
 
 
 def rate(point: Any) -> str:

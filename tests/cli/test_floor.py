@@ -68,7 +68,8 @@ def test_an_estimate_does_not_depend_on_threads(subfloor):
     "flags, words",
     [
         ("--ebn0 9 --max-a 5 --trials 100", "weights are unreliable"),
-        ("--ebn0 1 --max-a 5 --trials 5000", "plain simulation gives"),
+        ("--ebn0 1 --max-a 5 --trials 5000", "may be in the waterfall"),
+        ("--ebn0 1 --max-a 2 --impulses 0", "plain simulation gives"),
         ("--ebn0 9 --max-a 2 --impulses 0", "no set was found"),
     ],
 )

@@ -90,7 +90,7 @@ def test_paused_jobs_finish_under_their_own_ids(subfloor, release):
         assert json.loads(out)["job_id"] == job["id"]
         shown = subfloor.json(f"jobs show {job['id']} --store store")
         assert shown["state"] == "DONE"
-        older = name.endswith(" 0") or ("timed" in name and "simulate" not in name)
+        older = "simulate" not in name and ("design" not in name or "timed" in name)
         assert ("began under an earlier release" in err) == older == ("notice" in shown), name
         assert ("time limit starts again" in err) == (older and "timed" in name), name
 
@@ -108,7 +108,8 @@ def test_an_old_job_goes_on_as_a_new_one_would_and_uses_its_work(subfloor):
     resumed = subfloor.json(f"jobs resume {job} --store store")
     assert figures(resumed["points"]) == figures(json.loads(out)["points"])
     fresh = records(subfloor.folder / "data" / "subfloor")
-    assert sum(key.split("/", 2)[2] in fresh for key in used) >= 10
+    # The search is as it was, and the impulses, the list and the trials are not.
+    assert sum(key.split("/", 2)[2] in fresh for key in used) >= 5
 
 
 def test_the_upgrade_may_be_killed_at_any_write(subfloor, stubs):

@@ -5,7 +5,8 @@ from typing import Any
 
 # The JSON has 64-bit integers as strings.
 LARGE_INTEGERS = frozenset(
-    "bit_errors count cycles4 cycles6 errors frame frame_errors frames impulse_sets impulses n "
+    "bit_errors count cycles4 cycles6 errors fed_back_words frame frame_errors frames impulse_sets "
+    "impulses n "
     "restart restarts seed tasks trials undetected_errors words".split()
 )
 

@@ -52,7 +52,7 @@ void AddTraps(std::vector<v1::SetRow> traps, bool oscillating, v1::SetSource& so
 
 double SecondsInImpulse(const Code& code, const v1::Experiment& experiment) {
   const DecodingCost cost = CostOf(code, experiment);
-  const double to_grow = std::min(1.5e-3, 60e-9 * code.edges());
+  const double to_grow = std::clamp(60e-9 * code.edges(), 80e-6, 1.5e-3);
   return to_grow + cost.Seconds(1, cost.most_iterations / 3.0);
 }
 

@@ -1,0 +1,36 @@
+"""How much faster a cluster could make a job."""
+
+import subprocess
+
+from timed_job import BUILD, verdict
+
+CODE = "code: 'wimax:n=576,rate=1/2'"
+DECODER = (
+    "decoder: {algorithm: min-sum, schedule: layered, fixed: '5.1', offset: 0.5, iterations: 20}"
+)
+
+# With the goal for each.
+JOBS = [
+    (
+        "One point",
+        f"estimate: {{{DECODER}, channel: {{ebn0: 4.5}}, work: 100s, precision: 0.02}}",
+        30,
+    ),
+    ("The default curve", f"estimate: {{{DECODER}}}", 100),
+    ("That curve to 5%", f"estimate: {{{DECODER}, precision: 0.05, work: 5m}}", 100),
+]
+
+
+def bench_parallel() -> None:
+    print(
+        "Seconds of work, and seconds to the end with a thread for every task, by the tasks' CPU time"
+    )
+    for name, job, goal in JOBS:
+        printed = subprocess.check_output(
+            [BUILD / "critical_path", f"{{{CODE}, {job}}}"], text=True
+        )
+        work, path, ratio = map(float, printed.split())
+        print(
+            f"  {name}: {work:.0f} s over {path:.1f} s is {ratio:.0f}{verdict(ratio >= goal)}",
+            flush=True,
+        )

@@ -129,11 +129,15 @@ void Estimator::PlanRound(double allowance, const ListedClasses& fed_back) {
     return;
   }
 
+  // The interval of a small round is wide also for its few runs, which says nothing of a large one.
+  // So a round of the nominal size is tried if the variance alone says that it will do.
+  const double foretold =
+      std::min(learned_.seconds_wanted, std::max(nominal_seconds_, learned_.seconds_by_variance));
   const double for_check = std::min(SecondsToCheck(), room / 2);
   const double wanted =
       rounds_ < tuning::kLearningRounds
           ? HUGE_VAL
-          : std::max({learned_.seconds_wanted, tuning::kMargin * planned_seconds_, 2 * for_check});
+          : std::max({foretold, tuning::kMargin * planned_seconds_, 2 * for_check});
   // One more round of learning is worth while if it leaves a larger one to follow.
   meant_to_count_ =
       rounds_ > 0 && std::min(wanted, room) <= (tuning::kGrowth - 1) * nominal_seconds_;
@@ -274,8 +278,11 @@ void Estimator::Learn(const Combination& combined) {
   const double higher = learned_.rate > 0 ? combined.WholeInterval().high / learned_.rate : 1;
   learned_.leeway = std::lerp(1, std::clamp(higher, 1.0, tuning::kGrowth * tuning::kGrowth),
                               combined.blindness());
-  learned_.seconds_wanted = HUGE_VAL;
+  learned_.seconds_wanted = learned_.seconds_by_variance = HUGE_VAL;
   if (rate.value > 0) {
+    learned_.seconds_by_variance = tuning::kMargin * counted_seconds_ * ErrorsFor(plan_.precision) /
+                                   rate.effective_samples *
+                                   std::pow(1 + combined.Unmeasured() / rate.value, 2);
     const double width = (rate.interval.high + combined.Clipped()) / rate.value - 1;
     learned_.seconds_wanted =
         tuning::kMargin * counted_seconds_ * std::pow(width / plan_.precision, 2);

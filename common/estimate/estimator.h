@@ -80,6 +80,7 @@ class Estimator {
     double rate = 0;
     double likely_most = 0;  // That plus its standard error.
     double seconds_wanted = HUGE_VAL;
+    double seconds_by_variance = HUGE_VAL;
     double ladder_part = 1.0 / 3;
     double seconds_in_climb = 0;  // For each frame of a population, if a run has shown it.
     double largest_trial = 1;     // As a part of the rate.

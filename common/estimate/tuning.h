@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-// Every number of the estimator's controller that was chosen and not derived. Those of the first
+// The numbers that steer the estimator, all of which were chosen and not derived. Those of the first
 // three groups decide only how the work is spent: any value leaves the estimate unbiased.
 namespace subfloor::tuning {
 

@@ -18,6 +18,8 @@ constexpr int kMostProbes = 16;
 // Close enough to show the bend into a floor, and few enough to be quick.
 constexpr double kDecadesInStep = 1.5;
 constexpr size_t kMostPoints = 40;
+// A straight line says little about a curve after this many steps.
+constexpr double kLongestWave = 4;
 
 }  // namespace
 
@@ -27,7 +29,8 @@ CurvePoints::CurvePoints(Axis axis, int bits, double down_to, double affordable)
       decades_(down_to > 0 ? std::max(kDecadesInStep, std::log10(kHighestStart / down_to) /
                                                           std::max(1.0, affordable))
                            : kDecadesInStep),
-      step_(DecadeOfWaterfall(bits) * decades_ / kDecadesInStep),
+      first_step_(DecadeOfWaterfall(bits) * decades_ / kDecadesInStep),
+      wave_(std::clamp(affordable / kLongestWave, 1.0, kLongestWave)),
       reach_(1.5) {
   // Most codes have their waterfall near 4 dB, an RBER of 0.01, or half the largest wear.
   next_ = axis_.in_db
@@ -37,7 +40,44 @@ CurvePoints::CurvePoints(Axis axis, int bits, double down_to, double affordable)
 
 void CurvePoints::Accept(double fer) {
   const Measured measured{axis_.PlaceOf(*next_), fer};
-  probing_ ? AcceptProbe(measured) : AcceptPoint(measured);
+  if (probing_) return AcceptProbe(measured);
+  points_.push_back(measured);
+  PlaceNext();
+}
+
+std::vector<double> CurvePoints::Wave() const {
+  std::vector<double> values;
+  for (CurvePoints guess = *this; guess.next_ && static_cast<double>(values.size() + 1) <= wave_;) {
+    values.push_back(*guess.next_);
+    const std::vector<Measured>& known = guess.points_;
+    double fer = known.empty() ? kHighestStart : known.back().fer / std::pow(10.0, decades_);
+    if (known.size() > 1) {
+      const Measured& before = known[known.size() - 2];
+      const double steps =
+          (axis_.PlaceOf(*guess.next_) - known.back().place) / (known.back().place - before.place);
+      fer = known.back().fer * std::pow(std::min(1.0, known.back().fer / before.fer), steps);
+    }
+    guess.Accept(fer);
+  }
+  return values;
+}
+
+std::vector<bool> CurvePoints::AcceptWave(std::span<const double> fers) {
+  const std::vector<double> values = Wave();
+  std::vector<bool> needed(values.size());
+  double kept = 0;
+  for (size_t i = 0; i < values.size() && next_; ++i) {
+    next_ = values[i];
+    Accept(fers[i]);
+    needed[i] = i == 0 || !next_ || std::abs(std::log10(kept / fers[i])) >= decades_ / 2;
+    if (needed[i]) kept = fers[i];
+  }
+  return needed;
+}
+
+void CurvePoints::Correct(double fer) {
+  points_.back().fer = fer;
+  PlaceNext();
 }
 
 void CurvePoints::AcceptProbe(Measured probe) {
@@ -63,9 +103,9 @@ void CurvePoints::EndProbing() {
   if (too_clean_) next_ = too_clean_value_;
 }
 
-void CurvePoints::AcceptPoint(Measured point) {
-  points_.push_back(point);
-  const double before = *next_;
+void CurvePoints::PlaceNext() {
+  const Measured point = points_.back();
+  double step = first_step_;
   next_.reset();
   if (point.fer <= down_to_ || points_.size() == kMostPoints) return;
   if (points_.size() > 1) {
@@ -74,10 +114,10 @@ void CurvePoints::AcceptPoint(Measured point) {
     const double fallen = std::max(1e-3, std::log10(last.fer / point.fer));
     // The last step goes a little further than it should have to, so that one is enough.
     const double wanted = std::min(decades_, 1.3 * std::log10(point.fer / down_to_) + 0.3);
-    step_ = taken * std::clamp(wanted / fallen, 0.3, 2.5);
+    step = taken * std::clamp(wanted / fallen, 0.3, 2.5);
   }
-  const double value = axis_.ValueNear(point.place + step_, step_ / 5);
-  if (axis_.PlaceOf(value) > axis_.PlaceOf(before)) next_ = value;
+  const double value = axis_.ValueNear(point.place + step, step / 5);
+  if (axis_.PlaceOf(value) > point.place) next_ = value;
 }
 
 std::vector<double> CurvePoints::Towards(double end, int count) const {

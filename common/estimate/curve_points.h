@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "common/estimate/axis.h"
@@ -26,6 +27,15 @@ class CurvePoints {
   // The rate at that place, or 0 if nothing failed.
   void Accept(double fer);
 
+  // Once the probing is over: next() and a few places that would follow it if the curve went on
+  // straight, to be measured side by side. They are fewer if the work is short.
+  std::vector<double> Wave() const;
+  // Takes the rates of that wave. Returns which of them the curve needs, since a guess may lie past
+  // its end or close to the point before.
+  std::vector<bool> AcceptWave(std::span<const double> fers);
+  // Takes a better rate for the last point.
+  void Correct(double fer);
+
   // The curve then starts at the noisiest place that was too clean, if there was one.
   void EndProbing();
 
@@ -43,12 +53,13 @@ class CurvePoints {
   };
 
   void AcceptProbe(Measured probe);
-  void AcceptPoint(Measured point);
+  void PlaceNext();
 
   Axis axis_;
   double down_to_;
   double decades_;  // That a step aims to fall.
-  double step_;
+  double first_step_;
+  double wave_;   // The most places in one.
   double reach_;  // Of the next probe, until one lies on either side.
   std::optional<double> next_;
   bool probing_ = true;

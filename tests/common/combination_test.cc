@@ -101,9 +101,15 @@ TEST(Combination, LetsNoSingleCollapseSetTheUpperLimit) {
 // The places and rates of a curve that follows `fer`.
 std::vector<std::pair<double, double>> CurveOf(CurvePoints curve, double (*fer)(double)) {
   std::vector<std::pair<double, double>> points;
+  while (curve.probing()) curve.Accept(fer(*curve.next()));
   while (curve.next()) {
-    if (!curve.probing()) points.emplace_back(*curve.next(), fer(*curve.next()));
-    curve.Accept(fer(*curve.next()));
+    const std::vector<double> wave = curve.Wave();
+    std::vector<double> rates;
+    std::ranges::transform(wave, std::back_inserter(rates), fer);
+    const std::vector<bool> needed = curve.AcceptWave(rates);
+    for (size_t i = 0; i < wave.size(); ++i) {
+      if (needed[i]) points.emplace_back(wave[i], rates[i]);
+    }
   }
   return points;
 }

@@ -154,7 +154,28 @@ class CurveEstimation {
     return true;
   }
 
-  // Picks points from the waterfall down to `fer`, each by a rough rate at the one before, and then
+  // Finds rough rates at the next few places of the curve, and keeps those that it needs. Returns
+  // false while it waits.
+  bool ScoutWave(CurvePoints& curve, double precision, double to_come) {
+    const std::vector<double> wave = curve.Wave();
+    const auto count = static_cast<int>(wave.size());
+    for (const double value : wave) {
+      if (!AddPlacedPoint(value, precision, true)) return false;
+    }
+    const auto rough = group_.Scout(count, std::max(0.0, curve.points_left() - count) + to_come);
+    if (!rough) return false;
+    int number = group_.size() - count;
+    for (const bool needed : curve.AcceptWave(*rough)) {
+      if (!needed) {
+        group_.Drop(number);
+        std::erase(shown_, number);
+      }
+      ++number;
+    }
+    return true;
+  }
+
+  // Picks points from the waterfall down to `fer`, by the rough rates at those before, and then
   // measures them side by side. It leaves work for `to_come` more. Returns whether it has ended.
   bool Descend(double fer, double precision, double to_come) {
     const double to_hold = SecondsToHoldPoint();
@@ -163,13 +184,8 @@ class CurveEstimation {
                       limited ? 2 * steps_.planned_seconds() / to_hold : HUGE_VAL);
     if (!FindWaterfall(curve)) return false;
     while (curve.next() && (shown_.empty() || group_.CanAfford(to_hold))) {
-      CurvePoints before_last = curve;
       do {
-        if (!AddPlacedPoint(*curve.next(), precision, true)) return false;
-        const std::optional<double> rough = group_.Scout(curve.points_left() - 1 + to_come);
-        if (!rough) return false;
-        before_last = curve;
-        curve.Accept(*rough);
+        if (!ScoutWave(curve, precision, to_come)) return false;
       } while (curve.next() && group_.CanAfford(0));
       steps_.set_heading(absl::StrFormat("%d points", shown_.size()));
       // The last may turn out to lie above `fer`, and then needs one to follow it.
@@ -181,7 +197,7 @@ class CurveEstimation {
         shown_.erase(last + 1, shown_.end());
         break;
       }
-      (curve = before_last).Accept(group_.PointAt(shown_.back())->fer());
+      if (!curve.next()) curve.Correct(group_.PointAt(shown_.back())->fer());
     }
     return true;
   }

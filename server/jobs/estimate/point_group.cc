@@ -54,14 +54,22 @@ bool PointGroup::Advance(int first, double to_come, bool scouting) {
   }
 }
 
-std::optional<double> PointGroup::Scout(double to_come) {
-  return Once([&]() -> std::optional<double> {
-    if (!Advance(size_ - 1, to_come, /*scouting=*/true)) return std::nullopt;
-    const Member& member = state_.members[size_ - 1];
-    if (member.phase == Member::Phase::kDone) return PointAt(size_ - 1)->fer();
-    return member.estimator ? member.estimator->rough_rate() : member.plain_rate;
-  });
+std::optional<std::vector<double>> PointGroup::Scout(int count, double to_come) {
+  std::vector<double> rates;
+  for (int number = size_ - count; number < size_; ++number) {
+    const std::optional<double> rate = Once([&]() -> std::optional<double> {
+      if (!Advance(size_ - count, to_come, /*scouting=*/true)) return std::nullopt;
+      const Member& member = state_.members[number];
+      if (member.phase == Member::Phase::kDone) return PointAt(number)->fer();
+      return member.estimator ? member.estimator->rough_rate() : member.plain_rate;
+    });
+    if (!rate) return std::nullopt;
+    rates.push_back(*rate);
+  }
+  return rates;
 }
+
+void PointGroup::Drop(int number) { state_.members[number].phase = Member::Phase::kDone; }
 
 bool PointGroup::Finish(double to_come) {
   return Once([&] {

@@ -52,11 +52,14 @@ class PointGroup {
   int Add(const PointPlan& plan);
   int size() const { return size_; }
 
-  // Both leave work and time for `to_come` more points. This one takes the last point only as far
-  // as a rough rate, and returns that, or nothing while it waits.
-  std::optional<double> Scout(double to_come);
+  // Both leave work and time for `to_come` more points. This one takes the last `count` points only
+  // as far as their rough rates, and returns those, or nothing while it waits.
+  std::optional<std::vector<double>> Scout(int count, double to_come);
   // Returns whether all points have ended.
   bool Finish(double to_come = 0);
+
+  // The point gets no more work.
+  void Drop(int number);
 
   // Whether this much work is left, and any time.
   bool CanAfford(double seconds);

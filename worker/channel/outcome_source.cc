@@ -17,37 +17,69 @@ using Bytes = hn::Vec<ByteTag>;
 constexpr size_t kByteLanes = hn::MaxLanes(ByteTag());
 constexpr size_t kGroup = OutcomeSource::kGroup;
 
-// table[index] for a table of kSize bytes, as a tree of 16-byte shuffles. `low` is index % 16.
+// Looks bytes up in a table of kSize. A shuffle reads 16 of them, and gives 0 for a negative index.
+// So each 16 are kept as their difference from those before, and the shuffles add up.
 template <int kSize>
-HWY_INLINE Bytes LookUp(const uint8_t* table, Bytes index, [[maybe_unused]] Bytes low) {
-  const ByteTag d;
+class ByteTable {
+ public:
 #if HWY_TARGET == HWY_SCALAR
-  return hn::Set(d, table[hn::GetLane(index)]);
+  explicit ByteTable(const uint8_t* table) : table_(table) {}
+  Bytes operator[](Bytes index) const { return hn::Set(ByteTag(), table_[hn::GetLane(index)]); }
+
+ private:
+  const uint8_t* table_;
 #else
-  if constexpr (kSize == 16) {
-    return hn::TableLookupBytes(hn::LoadDup128(d, table), low);
-  } else {
-    return hn::IfThenElse(hn::TestBit(index, hn::Set(d, kSize / 2)),
-                          LookUp<kSize / 2>(table + kSize / 2, index, low),
-                          LookUp<kSize / 2>(table, index, low));
+  HWY_INLINE explicit ByteTable(const uint8_t* table) {
+    for (size_t i = 0; i < kSize / 16; ++i) {
+      rows_[i] = hn::LoadDup128(ByteTag(), table + 16 * i);
+      if (i % kRowsInHalf > 0) rows_[i] ^= hn::LoadDup128(ByteTag(), table + 16 * (i - 1));
+    }
   }
+
+  HWY_INLINE Bytes operator[](Bytes index) const {
+    const ByteTag d;
+    if constexpr (kSize <= 128) {
+      return InHalf(0, index);
+    } else {
+      const Bytes low = index & hn::Set(d, 127);
+      return hn::IfThenElse(low == index, InHalf(0, low), InHalf(kRowsInHalf, low));
+    }
+  }
+
+ private:
+  // Only indices below 128 are positive.
+  static constexpr size_t kRowsInHalf = std::min(kSize, 128) / 16;
+
+  HWY_INLINE Bytes InHalf(size_t first, Bytes index) const {
+    const ByteTag d;
+    Bytes sum = hn::Zero(d);
+    HWY_UNROLL(8)
+    for (size_t i = 0; i < kRowsInHalf; ++i, index -= hn::Set(d, 16)) {
+      // x86 ignores the bits between the sign and the lowest four.
+      const bool ignored = HWY_ARCH_X86 && HWY_TARGET != HWY_EMU128;
+      sum ^= hn::TableLookupBytesOr0(rows_[first + i], ignored ? index : index & hn::Set(d, 0x8F));
+    }
+    return sum;
+  }
+
+  Bytes rows_[kSize / 16];
 #endif
-}
+};
 
 template <int kSize>
 void DrawSized(const uint8_t* HWY_RESTRICT thresholds, const uint8_t* HWY_RESTRICT aliases,
                const uint8_t* random, size_t count, uint8_t* outcomes, uint64_t* undecided) {
   const ByteTag d;
+  const ByteTable<kSize> threshold_of(thresholds);
+  const ByteTable<kSize> alias_of(aliases);
   for (size_t group = 0; group < count; group += kGroup) {
     uint64_t ties = 0;
     for (size_t i = 0; i < kGroup; i += kByteLanes) {
       const Bytes slot = hn::Load(d, random + 2 * group + i) & hn::Set(d, kSize - 1);
       const Bytes fraction = hn::Load(d, random + 2 * group + kGroup + i);
-      const Bytes low = slot & hn::Set(d, 15);
-      const Bytes threshold = LookUp<kSize>(thresholds, slot, low);
+      const Bytes threshold = threshold_of[slot];
       const auto reached = hn::Max(fraction, threshold) == fraction;
-      hn::StoreU(hn::IfThenElse(reached, LookUp<kSize>(aliases, slot, low), slot), d,
-                 outcomes + group + i);
+      hn::StoreU(hn::IfThenElse(reached, alias_of[slot], slot), d, outcomes + group + i);
       ties |= BitsOfMask(d, fraction == threshold) << i;
     }
     undecided[group / kGroup] = ties;
@@ -58,10 +90,9 @@ template <int kSize>
 void LookUpSized(const uint8_t* HWY_RESTRICT table, const uint8_t* indices, size_t count,
                  uint8_t* out) {
   const ByteTag d;
-  for (size_t i = 0; i < count; i += kByteLanes) {
-    const Bytes index = hn::LoadU(d, indices + i);
-    hn::StoreU(LookUp<kSize>(table, index, index & hn::Set(d, 15)), d, out + i);
-  }
+  const ByteTable<kSize> value_of(table);
+  for (size_t i = 0; i < count; i += kByteLanes)
+    hn::StoreU(value_of[hn::LoadU(d, indices + i)], d, out + i);
 }
 
 void DrawBytes(size_t size, const uint8_t* thresholds, const uint8_t* aliases,

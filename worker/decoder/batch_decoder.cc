@@ -44,7 +44,6 @@ BatchDecoder::BatchDecoder(const Code& code, const DecoderSettings& settings,
 
 Verdict BatchDecoder::Judge(LaneSet busy) {
   const std::optional<Verdict>& verdict = judge_.decisions().verdict;
-  listed_ = !verdict;
   digested_ = false;
   if (verdict) return *verdict;
   const LaneSet wrong = judge_.WrongLanes() & busy;
@@ -52,7 +51,7 @@ Verdict BatchDecoder::Judge(LaneSet busy) {
 }
 
 WrongWord BatchDecoder::WordOf(int lane) {
-  if (!std::exchange(listed_, true)) decoder_->List(judge_.decisions());
+  if (judge_.decisions().verdict) return decoder_->WordOf(lane);
   return judge_.WordOf(lane, whole_.variables);
 }
 
@@ -71,7 +70,10 @@ bool BatchDecoder::IsStuck(int lane, int iterations) {
 bool BatchDecoder::SkipToEnd(int lane, int iterations) {
   // Most frames are decoded by then, and hardly any has begun to repeat.
   constexpr int kFirstWatched = 7;
-  if (!skips_repeats_ || iterations < kFirstWatched) return false;
+  // Reading one lane's state takes a pass over that of all, which the skip has to make up for.
+  if (!skips_repeats_ || iterations < kFirstWatched ||
+      max_iterations_ - iterations < decoder_->lanes() * 3 / 4)
+    return false;
   if (!std::exchange(digested_, true)) skips_repeats_ = decoder_->Digest(digests_);
   Lane& state = lanes_[lane];
   if (iterations == kFirstWatched) state.watch.Reset();

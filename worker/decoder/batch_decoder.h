@@ -40,7 +40,6 @@ class BatchDecoder final : public FrameDecoder {
   Reporting reporting_;
   std::unique_ptr<LaneDecoder> decoder_;
   LaneJudge judge_;
-  bool listed_ = false;  // The judge has the lists of the latest iteration.
   std::vector<Lane> lanes_;
   bool skips_repeats_;
   bool digested_ = false;  // The digests are those of the latest iteration.

@@ -21,27 +21,25 @@ namespace subfloor::HWY_NAMESPACE {
 // nothing is transposed, and no lane waits. It serves neither a window nor extrinsics.
 //
 // Totals has the type Total, its lanes kLanes, and Wrong(totals), the mask of the wrong ones. That
-// mask has the total at PlaceOf(lane) in each lane.
+// mask has the total at PlaceOf(lane) in each lane. Each of its kParts has a plane of rings.
 template <class Totals>
 class CirculantDecoder : public LaneDecoder {
  public:
   int lanes() const final { return 1; }
   std::byte* input(int /*lane*/) final { return input_.data(); }
 
-  void List(Decisions& decisions) const final {
-    int count = 0;
+  WrongWord WordOf(int /*lane*/) const final {
+    WrongWord word;
     for (int column = 0; column < layout_.array().columns; ++column) {
       for (int first = 0; first < z(); first += kLanes) {
         LaneSet places = 0;
-        for (LaneSet rest = Totals::Wrong(Ring(column) + first); rest != 0; rest &= rest - 1)
+        for (LaneSet rest = form_.Wrong(Ring(column) + first); rest != 0; rest &= rest - 1)
           places |= LaneSet{1} << Totals::PlaceOf(std::countr_zero(rest));
-        for (; places != 0 && first + std::countr_zero(places) < z(); places &= places - 1) {
-          decisions.variables[count] = column * z() + first + std::countr_zero(places);
-          decisions.planes[count++] = 1;
-        }
+        for (; places != 0 && first + std::countr_zero(places) < z(); places &= places - 1)
+          word.push_back({column * z() + first + std::countr_zero(places), 1});
       }
     }
-    decisions.count = count;
+    return word;
   }
 
   void Extrinsics(int /*lane*/, Range /*variables*/, float* /*weights*/) const final { Unserved(); }
@@ -53,14 +51,16 @@ class CirculantDecoder : public LaneDecoder {
   using Total = typename Totals::Total;
   static constexpr int kLanes = Totals::kLanes;
 
-  CirculantDecoder(const LanePlan& plan, CirculantLayout layout)
+  CirculantDecoder(const LanePlan& plan, CirculantLayout layout, Totals form = {})
       : layout_(std::move(layout)),
+        form_(form),
         released_(plan.margins ? plan.stretches.front().released : Range()),
         input_(InputFormat(plan.code, plan.settings).bytes() + kMaxVectorBytes),
-        totals_(layout_.array().columns * layout_.ring()) {}
+        totals_(Totals::kParts * layout_.plane()) {}
 
   const CirculantLayout& layout() const { return layout_; }
   int z() const { return layout_.z(); }
+  const Totals& form() const { return form_; }
   bool wants_margins() const { return released_.size() > 0; }
   Total* Ring(int column) { return totals_.data() + column * layout_.ring(); }
   const Total* Ring(int column) const { return totals_.data() + column * layout_.ring(); }
@@ -78,7 +78,7 @@ class CirculantDecoder : public LaneDecoder {
     for (int left = layout_.groups(); left > 0; --left) {
       LaneSet parity = 0;
       for (const uint32_t place : layout_.places(row_, group_))
-        parity ^= Totals::Wrong(totals + place);
+        parity ^= form_.Wrong(totals + place);
       if (parity != 0) return {1, 1};
       if (++group_ < layout_.groups_in_row()) continue;
       group_ = 0;
@@ -87,25 +87,14 @@ class CirculantDecoder : public LaneDecoder {
     return {1, 0};
   }
 
-  // Folds the totals of the released variables into one by worse(vector, vector).
-  template <class Worse>
-  Total Worst(const Worse& worse) const {
-    const hn::ScalableTag<Total> d;
-    constexpr int kStep = hn::MaxLanes(decltype(d)());
-    auto worst = hn::Set(d, Ring(released_.first / z())[released_.first % z()]);
+  // Calls visit(totals, count) for each stretch of the released variables that lies in one ring.
+  template <class Visit>
+  HWY_INLINE void ForEachReleased(const Visit& visit) const {
     for (int v = released_.first; v < released_.end;) {
-      const Total* from = Ring(v / z()) + v % z();
       const int count = std::min(released_.end - v, z() - v % z());
-      for (int i = 0; i < count; i += kStep) {
-        worst = hn::IfThenElse(hn::FirstN(d, std::min(kStep, count - i)),
-                               worse(worst, hn::LoadU(d, from + i)), worst);
-      }
+      visit(Ring(v / z()) + v % z(), count);
       v += count;
     }
-    Total lanes[kStep];
-    hn::StoreU(worst, d, lanes);
-    for (const Total lane : lanes) worst = worse(worst, hn::Set(d, lane));
-    return hn::GetLane(worst);
   }
 
  private:
@@ -116,13 +105,14 @@ class CirculantDecoder : public LaneDecoder {
       const Total* ring = Ring(column);
       LaneSet wrong = 0;
       for (int first = 0, end = z(); first < end; first += kLanes)
-        wrong |= Totals::Wrong(ring + first);
+        wrong |= form_.Wrong(ring + first);
       if (wrong != 0) return true;
     }
     return false;
   }
 
   CirculantLayout layout_;
+  Totals form_;
   Range released_;  // Empty if no margins are wanted.
   AlignedVector<std::byte> input_;
   AlignedVector<Total> totals_;

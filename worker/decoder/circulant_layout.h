@@ -27,6 +27,8 @@ class CirculantLayout {
   int groups() const { return array_.rows * groups_in_row_; }
   // From one ring to the next.
   size_t ring() const { return ring_; }
+  // All the rings.
+  size_t plane() const { return array_.columns * ring_; }
 
   // The blocks of a row in order of column, as indices into the array's.
   std::span<const int> row_blocks(int row) const {

@@ -14,8 +14,8 @@ namespace {
 template <class Totals>
 struct JudgedTotals : Totals {
   static constexpr int kLanes = kStepLanes;
-  static HWY_INLINE LaneSet Wrong(const typename Totals::Total* totals) {
-    return WrongIn(Totals::AsBytes(totals));
+  HWY_INLINE LaneSet Wrong(const typename Totals::Total* totals) const {
+    return WrongIn(this->AsBytes(totals));
   }
 };
 
@@ -25,14 +25,14 @@ struct JudgedTotals : Totals {
 template <class Totals>
 class CirculantMinSum final : public CirculantDecoder<JudgedTotals<Totals>> {
   using Base = CirculantDecoder<JudgedTotals<Totals>>;
-  using Base::kLanes, Base::layout, Base::Ring, Base::z;
+  using Base::form, Base::kLanes, Base::layout, Base::Ring, Base::z;
   using typename Base::Total;
   using TotalTag = hn::ScalableTag<Total>;
   static constexpr int kInVector = hn::MaxLanes(TotalTag());
 
  public:
   CirculantMinSum(const LanePlan& plan, const CirculantLayout& given)
-      : Base(plan, given),
+      : Base(plan, given, {TotalsWithParts<Totals>(given.plane())}),
         step_(plan.settings.fixed->step()),
         messages_(given.edges() * kLanes),
         incoming_(plan.code.max_check_degree() * kLanes),
@@ -41,12 +41,20 @@ class CirculantMinSum final : public CirculantDecoder<JudgedTotals<Totals>> {
         settled_(given.groups()),
         first_ones_(size_t{2} * kLanes) {
     std::fill_n(first_ones_.begin(), kLanes, -1);
+    std::vector<int> earlier(given.array().columns);  // Blocks of each column.
+    if (Totals::kParts > 1) parts_.resize(given.edges());
     for (int row = 0; row < given.array().rows; ++row) {
-      for (const int block : given.row_blocks(row)) {
-        const CirculantArray::Block& of = given.array().blocks[block];
+      for (size_t i = 0; i < given.degree(row); ++i) {
+        const CirculantArray::Block& of = given.array().blocks[given.row_blocks(row)[i]];
+        const size_t plane =
+            Totals::kParts > 1
+                ? SplitTotals::PartOf(earlier[of.column]++, *plan.settings.fixed) * given.plane()
+                : 0;
+        for (int group = 0; group < given.groups_in_row() && !parts_.empty(); ++group)
+          parts_[given.first_edge(row, group) + i] = plane + given.places(row, group)[i];
         // The group that reaches the end of the ring goes on into the copy of its start.
         const int to_end = z() - of.shift;
-        seams_.push_back({static_cast<uint32_t>(of.column * given.ring()),
+        seams_.push_back({static_cast<uint32_t>(plane + of.column * given.ring()),
                           static_cast<uint32_t>(std::min(z(), RoundUp(to_end, kLanes)) - to_end)});
       }
     }
@@ -61,7 +69,12 @@ class CirculantMinSum final : public CirculantDecoder<JudgedTotals<Totals>> {
     }
     decisions.verdict = this->Judge();
     if (!this->wants_margins()) return;
-    const Total least = this->Worst([](auto a, auto b) HWY_ATTR { return hn::Min(a, b); });
+    int16_t least = INT16_MAX;
+    this->ForEachReleased([&, held = form()](const Total* totals, int count) HWY_ATTR {
+      int16_t own = least;
+      for (int i = 0; i < count; ++i) own = std::min(own, held.At(totals, i));
+      least = own;
+    });
     decisions.margins[0] = static_cast<float>(step_ * least);
   }
 
@@ -88,16 +101,20 @@ class CirculantMinSum final : public CirculantDecoder<JudgedTotals<Totals>> {
       }
       Base::Close(ring, size);
     }
+    std::fill_n(Ring(0) + layout().plane(), (Totals::kParts - 1) * layout().plane(), 0);
     std::ranges::fill(settled_, 0);
   }
 
   template <class Old>
   HWY_NOINLINE void UpdateChecks(const Old old) {
-    const ByteCheck<Totals> check = check_;
+    const ByteCheck check = check_;
+    const Totals held = form();
     const Steps largest = SplatSteps(check.largest);
     const Steps settled_total = largest + check.size_of(largest);
     const int groups = layout().groups_in_row();
-    const Steps in_last = Totals::AsBytes(FirstOnes(z() - (groups - 1) * kLanes));
+    const Steps in_last =
+        std::conditional_t<(Totals::kParts > 1), SplitTotals::Part, Totals>::AsBytes(
+            FirstOnes(z() - (groups - 1) * kLanes));
     Total* totals = Ring(0);
     int8_t* messages = messages_.data();
     uint8_t* settled = settled_.data();
@@ -105,17 +122,21 @@ class CirculantMinSum final : public CirculantDecoder<JudgedTotals<Totals>> {
     for (int row = 0; row < layout().array().rows; ++row) {
       const size_t degree = layout().degree(row);
       const uint32_t* first_place = layout().places(row, 0).data();
+      const uint32_t* first_part =
+          Totals::kParts > 1 ? &parts_[layout().first_edge(row, 0)] : first_place;
       bool changed = false;
       for (int group = 0; group < groups; ++group, ++settled, messages += degree * kLanes) {
-        const std::span<const uint32_t> places(first_place + group * degree, degree);
-        const auto total = [=](size_t i) HWY_ATTR { return Totals::AsBytes(totals + places[i]); };
+        const EdgeRun<Totals> run{held, totals, first_place + group * degree,
+                                  first_part + group * degree, degree};
+        const auto total = [=](size_t i) HWY_ATTR { return held.AsBytes(totals + run.places[i]); };
         if (*settled != 0 && AllReach(degree, total, settled_total)) continue;
         changed = true;
-        const Steps least = check.Update(places, totals, messages, old,
-                                         group == groups - 1 ? in_last : SplatSteps(-1));
+        const ByteCheck::Heard heard = check.Listen(messages, old, run);
+        check.Answer(heard, group == groups - 1 ? in_last : SplatSteps(-1), messages, old, run);
         const auto incoming = [&](size_t i)
                                   HWY_ATTR { return Llrs<int8_t>::Get(check.incoming, i); };
-        *settled = hn::AllTrue(StepTag(), least == largest) && AllReach(degree, incoming, largest);
+        *settled =
+            hn::AllTrue(StepTag(), heard.least == largest) && AllReach(degree, incoming, largest);
       }
       if (changed) Mend({seams, degree});
       seams += degree;
@@ -150,7 +171,8 @@ class CirculantMinSum final : public CirculantDecoder<JudgedTotals<Totals>> {
   double step_;
   AlignedVector<int8_t> messages_;  // From the checks, group by group.
   AlignedVector<int8_t> incoming_;
-  ByteCheck<Totals> check_;
+  ByteCheck check_;
+  std::vector<uint32_t> parts_;  // As in EdgeRun.
   std::vector<uint8_t> settled_;
   std::vector<Total> first_ones_;  // A vector of all ones, and then one of zeros.
   std::vector<Seam> seams_;        // Row by row.

@@ -16,6 +16,7 @@ namespace {
 struct RatioTotals {
   using Total = float;
   static constexpr int kLanes = kFloatLanes;
+  static constexpr int kParts = 1;
   static HWY_INLINE LaneSet Wrong(const float* totals) {
     return BitsOfMask(FloatTag(), LoadFloats(totals) >= Splat(1));
   }
@@ -60,10 +61,15 @@ class CirculantSumProduct final : public CirculantDecoder<RatioTotals> {
     }
     UpdateVariables();
     decisions.verdict = Judge();
-    if (wants_margins()) {
-      decisions.margins[0] =
-          MarginOfRatio(Worst([](Floats a, Floats b) HWY_ATTR { return hn::Max(a, b); }));
-    }
+    if (!wants_margins()) return;
+    Floats worst = Splat(0);
+    ForEachReleased([&](const float* totals, int count) HWY_ATTR {
+      for (int i = 0; i < count; i += kLanes) {
+        const auto counted = hn::FirstN(FloatTag(), std::min(kLanes, count - i));
+        worst = hn::Max(worst, hn::IfThenElseZero(counted, LoadFloats(totals + i)));
+      }
+    });
+    decisions.margins[0] = MarginOfRatio(hn::GetLane(hn::MaxOfLanes(FloatTag(), worst)));
   }
 
   bool Digest(std::span<uint64_t> by_lane) const override {

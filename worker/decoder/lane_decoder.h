@@ -12,6 +12,7 @@
 #include "common/code/chain.h"
 #include "common/code/code.h"
 #include "common/decoder/settings.h"
+#include "common/sets/classify.h"
 #include "worker/decoder/input_format.h"
 
 namespace subfloor {
@@ -28,7 +29,7 @@ struct Verdict {
 // The hard decisions after an iteration, for the variables that are wrong in any lane. A tie
 // between the value sent and another goes to the other.
 struct Decisions {
-  // A decoder of whole codes may give this alone, and leave the lists until they are asked for.
+  // A decoder of whole codes may give this alone, and then has WordOf in place of the lists.
   std::optional<Verdict> verdict;
   int count = 0;
   std::vector<int> variables;  // Ascending.
@@ -62,8 +63,8 @@ class LaneDecoder {
   // Restarts the `fresh` lanes from their inputs, then runs one iteration on the present stretch in
   // every lane. The lists in `decisions` have room for each of its variables and one more.
   virtual void Iterate(LaneSet fresh, Decisions& decisions) = 0;
-  // Fills the lists that Iterate left out.
-  virtual void List(Decisions& /*decisions*/) const {}
+  // A lane's wrong decisions, if Iterate gave only a verdict.
+  virtual WrongWord WordOf(int /*lane*/) const { return {}; }
   // What the checks say of some variables of the stretch, if the plan asked for that. The weight of
   // value x goes to weights[variable * q + x].
   virtual void Extrinsics(int lane, Range variables, float* weights) const = 0;

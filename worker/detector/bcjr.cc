@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <span>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "worker/detector/bcjr.cc"
@@ -22,7 +23,8 @@ int Lanes() { return kFloatLanes; }
 // A branch is: the factors of the present and earlier samples and a constant, whose sum squared is
 // taken from a last constant.
 template <int kOrder>
-HWY_INLINE void Weigh(const float* branch, int patterns, const float* sample, Floats* weights) {
+HWY_INLINE void Weigh(const float* branch, int patterns, const float* sample, Floats* to) {
+  Floats weights[2 * kMaxStates];
   Floats recent[kOrder + 1];
   for (int k = 0; k <= kOrder; ++k) recent[k] = LoadFloats(sample - k * kFloatLanes);
   Floats top[2] = {Splat(-HUGE_VALF), Splat(-HUGE_VALF)};
@@ -35,7 +37,13 @@ HWY_INLINE void Weigh(const float* branch, int patterns, const float* sample, Fl
     }
   }
   const Floats best = hn::Max(top[0], top[1]);
-  for (int p = 0; p < patterns; ++p) weights[p] = Exp(hn::Max(weights[p] - best, Splat(kLeastLog)));
+  constexpr int kTogether = 4;
+  for (int p = 0; p < patterns; p += kTogether) {
+    Floats logs[kTogether];
+    for (int k = 0; k < kTogether; ++k) logs[k] = hn::Max(weights[p + k] - best, Splat(kLeastLog));
+    ExpOfEach(logs);
+    for (int k = 0; k < kTogether; ++k) to[p + k] = logs[k];
+  }
 }
 
 // There is an even number of states.
@@ -50,14 +58,18 @@ HWY_INLINE void Normalise(const Floats* sums, int states, Floats* to) {
   for (int s = 0; s < states; ++s) to[s] = hn::Max(sums[s] * scale, Splat(kLeast));
 }
 
-// The branch p leads from the state p / 2 to the state p % states. Its weights are worked out in
-// both passes, which is quicker than fetching them from memory.
+// The branch p leads from the state p / 2 to the state p % states. The weights of the last `kept`
+// positions wait in memory for the backward pass, and the others are worked out again.
 // kStates is their number, or 0 for any.
 template <int kOrder, int kStates = 0>
 void Passes(const float* branches, int any_states, int length, const float* samples,
-            const float* priors, float* forward, float* extrinsics) {
+            const float* priors, float* forward, std::span<float> kept, float* extrinsics) {
   const int states = kStates != 0 ? kStates : any_states;
-  Floats weights[2 * kMaxStates];
+  Floats passing[2 * kMaxStates];
+  const int first_kept = length - static_cast<int>(kept.size() / kFloatLanes / (2 * states));
+  const auto weights_at = [&](int i) HWY_ATTR {
+    return i < first_kept ? passing : reinterpret_cast<Floats*>(kept.data()) + (i - first_kept) * 2 * states;
+  };
   Floats sums[kMaxStates];
   Floats after[kMaxStates];
   const auto prior_at = [priors](int i) HWY_ATTR {
@@ -68,6 +80,7 @@ void Passes(const float* branches, int any_states, int length, const float* samp
   auto* before = reinterpret_cast<Floats*>(forward);
   for (int s = 0; s < states; ++s) before[s] = after[s] = Splat(1);
   for (int i = 0; i < length; ++i, before += states) {
+    Floats* weights = weights_at(i);
     Weigh<kOrder>(branches, 2 * states, samples + i * kFloatLanes, weights);
     const auto prior = prior_at(i);
     for (int s = 0; s < states; s += 2) {
@@ -80,7 +93,8 @@ void Passes(const float* branches, int any_states, int length, const float* samp
   }
   for (int i = length - 1; i >= 0; --i) {
     before -= states;
-    Weigh<kOrder>(branches, 2 * states, samples + i * kFloatLanes, weights);
+    Floats* weights = weights_at(i);
+    if (i < first_kept) Weigh<kOrder>(branches, 2 * states, samples + i * kFloatLanes, weights);
     const auto prior = prior_at(i);
     Floats of_zero = Splat(0);
     Floats of_one = Splat(0);
@@ -98,11 +112,11 @@ void Passes(const float* branches, int any_states, int length, const float* samp
 }
 
 void Detect(const float* branches, int memory, int order, int length, const float* samples,
-            const float* priors, float* forward, float* extrinsics) {
+            const float* priors, float* forward, std::span<float> kept, float* extrinsics) {
   static constexpr std::array kByOrder = {Passes<0>, Passes<1>, Passes<2>, Passes<3>};
   // The default receiver gets loops of known length.
   (order == 2 && memory == 4 ? Passes<2, 16> : kByOrder.at(order))(
-      branches, 1 << memory, length, samples, priors, forward, extrinsics);
+      branches, 1 << memory, length, samples, priors, forward, kept, extrinsics);
 }
 
 }  // namespace subfloor::HWY_NAMESPACE
@@ -110,6 +124,9 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace subfloor {
+
+// Weights that do not stay in the last cache come back no faster than they are worked out.
+constexpr size_t kMostKeptBytes = 16 << 20;
 
 HWY_EXPORT(Lanes);
 HWY_EXPORT(Detect);
@@ -122,7 +139,8 @@ Bcjr::Bcjr(const Trellis& trellis, int length)
       samples_(static_cast<size_t>(length + kMaxPredictorTaps) * lanes_),
       priors_(samples_.size(), 1),
       extrinsics_(samples_.size()),
-      forward_(samples_.size() << memory_) {
+      forward_(samples_.size() << memory_),
+      weights_(std::min<size_t>(length, kMostKeptBytes / sizeof(float) / lanes_ / trellis.patterns()) * lanes_ * trellis.patterns()) {
   for (int pattern = 0; pattern < trellis.patterns(); ++pattern) {
     const float* row = trellis.branch(pattern);
     const double variance = row[order_ + 1];
@@ -137,7 +155,7 @@ Bcjr::Bcjr(const Trellis& trellis, int length)
 void Bcjr::Run() {
   const FlushSubnormals flush;
   HWY_DYNAMIC_DISPATCH(Detect)
-  (branches_.data(), memory_, order_, length_, samples(), priors_.data(), forward_.data(),
+  (branches_.data(), memory_, order_, length_, samples(), priors_.data(), forward_.data(), weights_,
    extrinsics_.data());
 }
 

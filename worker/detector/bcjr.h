@@ -35,6 +35,7 @@ class Bcjr {
   AlignedVector<float> priors_;
   AlignedVector<float> extrinsics_;
   AlignedVector<float> forward_;
+  AlignedVector<float> weights_;  // Of the branches at the last positions.
 };
 
 }  // namespace subfloor

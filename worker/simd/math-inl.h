@@ -56,15 +56,31 @@ HWY_INLINE Floats Polynomial(Floats x, float constant, Higher... higher) {
   }
 }
 
-// e^x for |x| <= 85, to a relative error of about 1e-7 (1 + |x|).
-HWY_INLINE Floats Exp(Floats x) {
+// Turns each x into e^x for |x| <= 85, to a relative error of about 1e-7 (1 + |x|). That is one long
+// chain of steps, so several go faster side by side.
+template <size_t kCount>
+HWY_INLINE void ExpOfEach(Floats (&x)[kCount]) {
   // Adding 1.5 * 2^23 leaves the nearest integer in the low bits.
   const Floats magic = Splat(0x1.8p23F);
-  const Floats shifted = Fma(x, Splat(std::numbers::log2e_v<float>), magic);
-  const Floats rest = Fma(shifted - magic, Splat(-std::numbers::ln2_v<float>), x);
-  const Floats series =
-      Polynomial(rest, 1.F, 1.F, 1.F / 2, 1.F / 6, 1.F / 24, 1.F / 120, 1.F / 720);
-  return FromBits(BitsOf(series) + hn::ShiftLeft<23>(BitsOf(shifted)));
+  Floats shifted[kCount];
+  Floats series[kCount];
+  for (size_t i = 0; i < kCount; ++i) {
+    shifted[i] = Fma(x[i], Splat(std::numbers::log2e_v<float>), magic);
+    x[i] = Fma(shifted[i] - magic, Splat(-std::numbers::ln2_v<float>), x[i]);
+    series[i] = Splat(1.F / 720);
+  }
+  HWY_UNROLL(6)
+  for (const float coefficient : {1.F / 120, 1.F / 24, 1.F / 6, 1.F / 2, 1.F, 1.F}) {
+    for (size_t i = 0; i < kCount; ++i) series[i] = Fma(series[i], x[i], Splat(coefficient));
+  }
+  for (size_t i = 0; i < kCount; ++i)
+    x[i] = FromBits(BitsOf(series[i]) + hn::ShiftLeft<23>(BitsOf(shifted[i])));
+}
+
+HWY_INLINE Floats Exp(Floats x) {
+  Floats alone[] = {x};
+  ExpOfEach(alone);
+  return alone[0];
 }
 
 // The natural logarithm of a positive, normal x.

@@ -53,5 +53,8 @@ endif()
 add_executable(stage_times bench/stage_times.cc)
 target_link_libraries(stage_times PRIVATE subfloor_client)
 
+add_executable(plugin_loop bench/plugin_loop.cc)
+target_link_libraries(plugin_loop PRIVATE subfloor_methods)
+
 add_executable(critical_path bench/critical_path.cc)
 target_link_libraries(critical_path PRIVATE subfloor_client GTest::gtest)

@@ -1,6 +1,7 @@
 // The FFT-based q-ary sum-product algorithm in its commonest form, made fast: in floating point,
 // flooding, on a whole code over GF(2^s).
 #include <memory>
+#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "worker/decoder/flooding_qspa.cc"
@@ -25,28 +26,48 @@ class FloodingQspa final : public SymbolDecoder<kQ> {
         floor_(FloorOf(plan)),
         check_(plan.code),
         spectra_(kWidth * kLanes * plan.code.edges()),
-        scratch_(size_t{2} * plan.code.max_variable_degree()),
-        extrinsics_(plan.extrinsics ? plan.code.n() : 0) {}
+        first_spectra_(kWidth * kLanes * plan.code.n()),
+        sources_(kWidth * plan.code.edges()),
+        weights_(kEdgesInBatch + plan.code.max_variable_degree()),
+        before_(plan.code.max_variable_degree()),
+        extrinsics_(plan.extrinsics ? plan.code.n() : 0) {
+    components_.reserve(sources_.size() + kWidth * kLookAhead);
+    for (int v = 0; v < code().n(); ++v) {
+      for (const int edge : code().variable_edges(v)) {
+        const uint8_t* slots = check_.SlotsOf(code().label(edge));
+        for (size_t j = 1; j < kQ; ++j) {
+          components_.push_back(edge * kWidth + slots[j]);
+          sources_[components_.back()] = v * kWidth + j - 1;
+        }
+      }
+    }
+    components_.resize(components_.size() + kWidth * kLookAhead);
+  }
 
   void Iterate(LaneSet fresh, Decisions& decisions) override {
-    const auto restart = MaskOfBits(FloatTag(), fresh);
-    if (fresh != 0) this->Load(restart, this->stretch().variables);
-    for (int check = 0; check < code().checks(); ++check) {
-      if (fresh != 0) Restart(check, restart);
-      check_.CombineOthers(SpectrumOf(code().first_edge(check)), code().check_degree(check));
+    if (fresh != 0) {
+      const auto restart = MaskOfBits(FloatTag(), fresh);
+      this->Load(restart, this->stretch().variables);
+      FindFirstSpectra();
+      UpdateChecks([restart, first = first_spectra_.data(), sources = sources_.data()](
+                       size_t component, Floats held) HWY_ATTR {
+        return hn::IfThenElse(restart, Base::Get(first, sources[component]), held);
+      });
+    } else {
+      UpdateChecks([](size_t /*component*/, Floats held) HWY_ATTR { return held; });
     }
     decisions.count = 0;
     StoreFloats(Splat(0), worst_.data());
-    for (int v = 0; v < code().n(); ++v) {
-      // With small fields, the usual degrees get code of their own that stays in registers.
-      const int degree = kQ <= 8 ? code().variable_degree(v) : 0;
-      if (degree == 3) {  // NOLINT(bugprone-branch-clone): alike only for large fields
-        UpdateVariable<(kQ <= 8 ? 3 : 0)>(v, decisions);
-      } else if (degree == 4) {
-        UpdateVariable<(kQ <= 8 ? 4 : 0)>(v, decisions);
-      } else {
-        UpdateVariable<0>(v, decisions);
-      }
+    // A variable's update is one long chain of steps. Taking each step for a batch of variables
+    // gives the processor many short chains to run side by side.
+    const uint32_t* components = components_.data();
+    for (int first = 0, end = 0; first < code().n(); first = end) {
+      size_t edges = 0;
+      while (end < code().n() && edges < kEdgesInBatch) edges += code().variable_degree(end++);
+      Receive(components, edges);
+      UpdateVariables({first, end}, decisions);
+      Send(components, edges);
+      components += edges * kWidth;
     }
     if (this->wants_margins())
       Base::SetMargins(LoadFloats(worst_.data()), decisions, MarginOfRatio);
@@ -73,61 +94,127 @@ class FloodingQspa final : public SymbolDecoder<kQ> {
   }
 
  private:
-  HWY_INLINE float* SpectrumOf(size_t edge) { return spectra_.data() + edge * kWidth * kLanes; }
+  static constexpr size_t kEdgesInBatch = std::max<size_t>(1, (8 << 10) / sizeof(Pmf<kQ>));
+  // Spectra are fetched this many edges before they are needed.
+  static constexpr size_t kLookAhead = 12;
 
-  // Gives the fresh lanes of a check their first messages, which are the priors. Working these out
-  // for each edge is cheaper than a pass of its own through all the spectra.
-  HWY_INLINE void Restart(int check, hn::Mask<FloatTag> restart) {
-    const int first = code().first_edge(check);
-    float* spectrum = SpectrumOf(first);
-    for (int edge = first, end = code().end_edge(check); edge < end; ++edge) {
-      Pmf<kQ> prior = this->Prior(code().variable(edge));
+  HWY_NOINLINE void FindFirstSpectra() {
+    float* spectrum = first_spectra_.data();
+    for (int v = 0, n = code().n(); v < n; ++v, spectrum += kWidth * kLanes) {
+      Pmf<kQ> prior = this->Prior(v);
       prior.ToSpectrum();
-      const uint8_t* slots = check_.SlotsOf(code().label(edge));
-      for (size_t j = 1; j < kQ; ++j) Base::PutWhere(restart, prior.at[j], spectrum, slots[j]);
-      spectrum += kWidth * kLanes;
+      for (size_t j = 1; j < kQ; ++j) Base::Put(prior.at[j], spectrum, j - 1);
     }
   }
 
-  // kDegree is the variable's degree, or 0 for any.
-  template <size_t kDegree>
-  void UpdateVariable(int v, Decisions& decisions) {
-    const int* edges = code().variable_edges(v).data();
-    const size_t degree = kDegree != 0 ? kDegree : code().variable_degree(v);
-    Pmf<kQ> local[kDegree != 0 ? 2 * kDegree : 1];
-    Pmf<kQ>* incoming = kDegree != 0 ? local : scratch_.data();
-    Pmf<kQ>* before = incoming + degree;
+  // heard(the number of a component, its value) is what the check is to take for it.
+  template <class Heard>
+  HWY_NOINLINE void UpdateChecks(const Heard heard) {
+    float* spectra = spectra_.data();
+    for (int check = 0, checks = code().checks(); check < checks; ++check) {
+      const size_t first = code().first_edge(check) * kWidth;
+      check_.CombineOthers(spectra + first * kLanes, code().check_degree(check),
+                           [&](size_t i, Floats held) HWY_ATTR { return heard(first + i, held); });
+    }
+  }
+
+  HWY_NOINLINE void Receive(const uint32_t* components, size_t edges) {
+    const float* spectra = spectra_.data();
     const Floats floor = Splat(floor_);
-    Pmf<kQ> running = this->Prior(v);
-    HWY_UNROLL(4)
-    for (size_t i = 0; i < degree; ++i) {
-      if (degree > kSafeDegree) running.Rescale();
-      before[i] = running;
-      incoming[i] = check_.Receive(SpectrumOf(edges[i]), code().label(edges[i]), floor);
-      running.Multiply(incoming[i]);
-    }
-    Base::Decide(v, running, decisions);
-    if (HWY_UNLIKELY(this->wants_margins()))
-      StoreFloats(hn::Max(LoadFloats(worst_.data()), Base::RivalRatio(running)), worst_.data());
-    HWY_UNROLL(4)
-    for (size_t done = 0; done < degree; ++done) {
-      const size_t i = degree - 1 - done;
-      if (done > 0) {
-        before[i].Multiply(running);
-        incoming[i].Multiply(running);
+    for (Pmf<kQ>& to : std::span(weights_).first(edges)) {
+      Pmf<kQ> weights;
+      for (size_t j = 1; j < kQ; ++j) {
+        weights.at[j] = Base::Get(spectra, *components);
+        __builtin_prefetch(spectra + components++ [kWidth * kLookAhead] * kLanes);
       }
-      check_.Send(before[i], code().label(edges[i]), SpectrumOf(edges[i]));
-      running = incoming[i];
-      if (degree > kSafeDegree) running.Rescale();
+      weights.ToWeights(floor);
+      for (size_t x = 0; x < kQ; ++x) to.at[x] = weights.at[x];
     }
-    if (degree > 0 && !extrinsics_.empty()) extrinsics_[v] = running;
+  }
+
+  HWY_NOINLINE void Send(const uint32_t* components, size_t edges) {
+    float* spectra = spectra_.data();
+    for (const Pmf<kQ>& from : std::span(weights_).first(edges)) {
+      Pmf<kQ> weights;
+      for (size_t x = 0; x < kQ; ++x) weights.at[x] = from.at[x];
+      weights.ToSpectrum();
+      for (size_t j = 1; j < kQ; ++j) Base::Put(weights.at[j], spectra, *components++);
+    }
+  }
+
+  // Turns the weights that they received into those that they send.
+  HWY_NOINLINE void UpdateVariables(Range variables, Decisions& decisions) {
+    Pmf<kQ>* weights = weights_.data();
+    Pmf<kQ> unwanted;
+    for (int v = variables.first; v < variables.end; ++v) {
+      const size_t degree = code().variable_degree(v);
+      Pmf<kQ> belief = this->Prior(v);
+      Pmf<kQ>& extrinsic = extrinsics_.empty() ? unwanted : extrinsics_[v];
+      if (degree == 3) {
+        MultiplyOthers<3>(weights, belief, extrinsic);
+      } else if (degree == 4) {
+        MultiplyOthers<4>(weights, belief, extrinsic);
+      } else if (degree == 5) {
+        MultiplyOthers<5>(weights, belief, extrinsic);
+      } else {
+        MultiplyOthers({weights, degree}, belief, extrinsic);
+      }
+      weights += degree;
+      Base::Decide(v, belief, decisions);
+      if (HWY_UNLIKELY(this->wants_margins()))
+        StoreFloats(hn::Max(LoadFloats(worst_.data()), Base::RivalRatio(belief)), worst_.data());
+    }
+  }
+
+  // Each of the weights becomes the prior times the others. `belief` starts as the prior.
+  HWY_INLINE void MultiplyOthers(std::span<Pmf<kQ>> weights, Pmf<kQ>& belief, Pmf<kQ>& extrinsic) {
+    if (weights.empty()) return;
+    const bool rescales = weights.size() > kSafeDegree;
+    Pmf<kQ>* before = before_.data();
+    for (size_t i = 0; i < weights.size(); ++i) {
+      if (rescales) belief.Rescale();
+      before[i] = belief;
+      belief.Multiply(weights[i]);
+    }
+    Pmf<kQ> after = std::exchange(weights.back(), before[weights.size() - 1]);
+    if (rescales) after.Rescale();
+    for (size_t i = weights.size() - 1; i-- > 0;) {
+      before[i].Multiply(after);
+      after.Multiply(std::exchange(weights[i], before[i]));
+      if (rescales) after.Rescale();
+    }
+    extrinsic = after;
+  }
+
+  // The same for the usual degrees, a value at a time so that it stays in registers.
+  template <size_t kDegree>
+  static HWY_INLINE void MultiplyOthers(Pmf<kQ>* weights, Pmf<kQ>& belief, Pmf<kQ>& extrinsic) {
+    static_assert(kDegree <= kSafeDegree);
+    HWY_UNROLL(8)
+    for (size_t x = 0; x < kQ; ++x) {
+      Floats before[kDegree + 1] = {belief.at[x]};
+      for (size_t i = 0; i < kDegree; ++i) before[i + 1] = before[i] * weights[i].at[x];
+      belief.at[x] = before[kDegree];
+      Floats after = weights[kDegree - 1].at[x];
+      weights[kDegree - 1].at[x] = before[kDegree - 1];
+      for (size_t i = kDegree - 1; i-- > 0;) {
+        const Floats own = weights[i].at[x];
+        weights[i].at[x] = before[i] * after;
+        after *= own;
+      }
+      extrinsic.at[x] = after;
+    }
   }
 
   float floor_;
   std::array<float, kFloatLanes> worst_{};  // The largest RivalRatio of this iteration.
   SpectrumCheck<kQ> check_;
   AlignedVector<float> spectra_;
-  AlignedVector<Pmf<kQ>> scratch_;
+  AlignedVector<float> first_spectra_;  // Those of the priors, by variable.
+  std::vector<uint32_t> components_;    // Of spectra_, in the order of the variables.
+  std::vector<uint32_t> sources_;       // For each of spectra_, its component of first_spectra_.
+  AlignedVector<Pmf<kQ>> weights_;      // Of a batch's edges.
+  AlignedVector<Pmf<kQ>> before_;
   AlignedVector<Pmf<kQ>> extrinsics_;  // All zero for a variable without checks.
 };
 

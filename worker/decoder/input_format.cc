@@ -57,6 +57,14 @@ double InputFormat::Llr(const std::byte* input, int variable, int x) const {
   return 0.0 - std::log(std::max<double>(floats[(x - 1) * stride + variable], 1e-300));
 }
 
+void InputFormat::CopyLlrs(const std::byte* input, std::span<float> llrs) const {
+  if (type == Type::kLlr && !rounded_later) {
+    std::copy_n(reinterpret_cast<const float*>(input), n, llrs.begin());
+    return;
+  }
+  for (int v = 0; v < n; ++v) llrs[v] = static_cast<float>(Llr(input, v));
+}
+
 void InputFormat::SetLlr(double llr, std::byte* input, int variable, int x) const {
   auto* floats = reinterpret_cast<float*>(input);
   const double limited = std::clamp<double>(llr, -kMaxInputLlr, kMaxInputLlr);

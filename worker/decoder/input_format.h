@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 
 #include "common/code/code.h"
 #include "common/decoder/settings.h"
@@ -32,6 +33,8 @@ struct InputFormat {
 
   // log P(0) / P(x) of a variable, as the decoder takes it.
   double Llr(const std::byte* input, int variable, int x = 1) const;
+  // The same for all the variables of a binary code.
+  void CopyLlrs(const std::byte* input, std::span<float> llrs) const;
   // Rounds and saturates as a sampler does.
   void SetLlr(double llr, std::byte* input, int variable, int x = 1) const;
 

@@ -67,13 +67,21 @@ class SpectrumCheck {
 
   // Replaces each of a check's spectra by the product of the others.
   HWY_INLINE void CombineOthers(float* spectra, size_t degree) {
+    CombineOthers(spectra, degree, [](size_t /*component*/, Floats held) HWY_ATTR { return held; });
+  }
+
+  // The same, with heard(its number, its value) in place of each component.
+  template <class Heard>
+  HWY_INLINE void CombineOthers(float* spectra, size_t degree, const Heard& heard) {
     float* before = before_.data();
     Floats running[kWidth];
     for (Floats& component : running) component = Splat(1);
     for (size_t at = 0; at < degree * kWidth; at += kWidth) {
       for (size_t k = 0; k < kWidth; ++k) {
+        const Floats own = heard(at + k, Get(spectra, at + k));
+        Put(own, spectra, at + k);
         Put(running[k], before, at + k);
-        running[k] *= Get(spectra, at + k);
+        running[k] *= own;
       }
     }
     for (Floats& component : running) component = Splat(1);

@@ -4,6 +4,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 #include <algorithm>
+#include <chrono>
 #include <csignal>
 #include <cstring>
 #include <span>
@@ -72,21 +73,29 @@ std::string OpenPlugin(const std::string& path, const subfloor_plugin*& plugin) 
 void ServeFrames(const subfloor_plugin& plugin, void* decoder, size_t n) {
   // It is no decision, so one that the plug-in leaves out is noticed.
   constexpr uint8_t kUnwritten = 255;
+  // Each write wakes the worker, so quick answers go together. The worker times its waits.
+  constexpr std::chrono::milliseconds kLongestHeld(5);
   std::vector<float> llrs;
-  std::vector<uint8_t> answer(sizeof(int32_t) + n + n * sizeof(float));
+  std::vector<uint8_t> answers;
   std::vector<float> beliefs(n);
-  uint8_t* decisions = &answer[sizeof(int32_t)];
   for (PluginBatch batch; FromWorker(&batch, 1);) {
     llrs.resize(batch.frames * n);
     if (!FromWorker(llrs.data(), llrs.size())) return;
+    const size_t belief_bytes = batch.wants_beliefs != 0 ? n * sizeof(float) : 0;
+    auto written_at = std::chrono::steady_clock::now();
     for (size_t first = 0; first < llrs.size(); first += n) {
-      std::fill_n(decisions, n, kUnwritten);
+      const size_t start = answers.size();
+      answers.resize(start + sizeof(int32_t) + n + belief_bytes, kUnwritten);
+      uint8_t* decisions = &answers[start + sizeof(int32_t)];
       const int32_t iterations =
           plugin.decode(decoder, &llrs[first], batch.max_iterations, decisions, beliefs.data());
-      std::memcpy(answer.data(), &iterations, sizeof(iterations));
-      const size_t belief_bytes = batch.wants_beliefs != 0 ? n * sizeof(float) : 0;
+      std::memcpy(&answers[start], &iterations, sizeof(iterations));
       std::memcpy(decisions + n, beliefs.data(), belief_bytes);
-      if (!ToWorker(answer.data(), sizeof(int32_t) + n + belief_bytes)) return;
+      const auto now = std::chrono::steady_clock::now();
+      if (first + n < llrs.size() && now - written_at < kLongestHeld) continue;
+      if (!ToWorker(answers.data(), answers.size())) return;
+      answers.clear();
+      written_at = now;
     }
   }
 }

@@ -79,11 +79,14 @@ class PluginDecoder final : public FrameDecoder {
       frames_.push_back({*number, encoder_
                                       ? CodewordOf(*encoder_, CodewordKeyOf(format_, input_.data()))
                                       : std::vector<Symbol>(n_)});
-      for (int v = 0; v < format_.n; ++v) {
-        const auto llr = static_cast<float>(format_.Llr(input_.data(), v));
-        // An LLR of 0 never has a sign bit, which would give the codeword away.
-        llrs_.push_back((frames_.back().sent[v] != 0 ? -llr : llr) + 0.0F);
-      }
+      const size_t first = llrs_.size();
+      llrs_.resize(first + n_);
+      const std::span<float> llrs = std::span(llrs_).subspan(first);
+      format_.CopyLlrs(input_.data(), llrs);
+      const Symbol* sent = frames_.back().sent.data();
+      // An LLR of 0 never has a sign bit, which would give the codeword away.
+      for (size_t v = 0; v < llrs.size(); ++v)
+        llrs[v] = llrs[v] * static_cast<float>(1 - 2 * sent[v]) + 0.0F;
     }
     return !frames_.empty();
   }
@@ -115,13 +118,16 @@ class PluginDecoder final : public FrameDecoder {
     if (iterations < 0 || iterations > max_iterations_)
       process_.Fail(absl::StrFormat("returned %d iterations, which is not in 0 to %d", iterations,
                                     max_iterations_));
-    if (std::ranges::max(decisions_) > SUBFLOOR_UNDECIDED)
+    uint8_t largest = 0;
+    for (const uint8_t decision : decisions_) largest = std::max(largest, decision);
+    if (largest > SUBFLOOR_UNDECIDED)
       process_.Fail("gave a decision that is not 0, 1 or SUBFLOOR_UNDECIDED, or left one out");
     return iterations;
   }
 
   WrongWord WrongIn(const Frame& frame) const {
     WrongWord word;
+    if (decisions_ == frame.sent) return word;
     for (int v = 0; v < format_.n; ++v) {
       if (decisions_[v] != frame.sent[v]) word.push_back({v, 1});
     }
@@ -158,7 +164,7 @@ class PluginDecoder final : public FrameDecoder {
   void Finish(size_t index, int iterations, FrameFeed& feed) {
     const WrongWord last = WrongIn(frames_[index]);
     const bool failed = !last.empty();
-    const bool decided = std::ranges::count(decisions_, SUBFLOOR_UNDECIDED) == 0;
+    const bool decided = !failed || std::ranges::count(decisions_, SUBFLOOR_UNDECIDED) == 0;
     const double delay = reporting_.delay ? DelayIn(index, iterations) : 0;
     std::vector<WrongWord> words;
     if (reporting_.beliefs || reporting_.history == INT_MAX) Retrace(iterations, words);

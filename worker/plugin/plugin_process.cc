@@ -252,9 +252,16 @@ void PluginProcess::SendBytes(std::span<const std::byte> bytes) {
 
 void PluginProcess::ReceiveBytes(std::span<std::byte> bytes) {
   while (!bytes.empty()) {
-    const ssize_t got = recv(socket_, bytes.data(), bytes.size(), MSG_DONTWAIT);
+    if (!unread_.empty()) {
+      const size_t taken = std::min(bytes.size(), unread_.size());
+      std::memcpy(bytes.data(), unread_.data(), taken);
+      bytes = bytes.subspan(taken);
+      unread_ = unread_.subspan(taken);
+      continue;
+    }
+    const ssize_t got = recv(socket_, received_.data(), received_.size(), MSG_DONTWAIT);
     if (got > 0) {
-      bytes = bytes.subspan(got);
+      unread_ = std::span(received_).first(got);
     } else if (got == 0 || (errno != EAGAIN && errno != EINTR)) {
       FailAsDead();
     } else {

@@ -65,6 +65,8 @@ class PluginProcess {
   std::string name_;
   double seconds_ = 0;
   pid_t process_ = 0;
+  std::vector<std::byte> received_ = std::vector<std::byte>(64 << 10);
+  std::span<const std::byte> unread_;  // Of those.
   int socket_ = -1;
   uint32_t flags_ = 0;
 };

@@ -11,7 +11,7 @@ namespace subfloor {
 namespace {
 
 // Holds the codes of many jobs, and is small beside what a decoder takes.
-constexpr size_t kCacheBytes = 64 << 20;
+constexpr size_t kCacheBytes = 32 << 20;
 // However large they are, the few blobs of one task are still there for the next.
 constexpr size_t kAlwaysKept = 4;
 // Enough for the largest blob, of 1 GiB, at 2 MB/s.

@@ -8,7 +8,7 @@ from statistics import median
 
 from peer import at_ebn0, output, run_peer
 from timed_job import BUILD, run_job, verdict
-from workloads import ARRAY, W1, W2, W3, W4, Workload, standard_workloads
+from workloads import ARRAY, W1, W2, W3, W4, Workload
 
 
 def itpp_speed() -> float:
@@ -20,15 +20,13 @@ def itpp_speed() -> float:
 
 
 def noise_percent(load: Workload) -> str:
-    if "--circulant" in load.code or "count" in load.decoder:
-        return ""
     spec = {
         "channel": {"ebn0": load.ebn0},
         "decoder": load.decoder,
         "stop": {"frames": load.frames // 4},
     }
     job = json.dumps({"code": load.code, "simulate": spec})
-    return f"{float(output(BUILD / 'stage_times', job, *load.simd.split()).split()[1]):.0%}"
+    return f"{float(output(BUILD / 'stage_times', job).split()[1]):.0%}"
 
 
 def measure(load: Workload, repeats: int, aff3ct: Path | None) -> None:
@@ -47,19 +45,18 @@ def measure(load: Workload, repeats: int, aff3ct: Path | None) -> None:
     if peers:
         leads = sorted(speed / peer.speed for speed, peer in zip(speeds, peers))
         line += f"{median(peer.speed for peer in peers):>8,.0f}{peers[0].errors:>5}"
-        line += f"/{peers[0].frames:<8,}{median(leads):>5.1f} ({leads[0]:.1f} to {leads[-1]:.1f};"
-        line += f" goal {load.peer_goal}){verdict(median(leads) >= load.peer_goal)}"
+        line += f"/{peers[0].frames:<8,}{median(leads):>5.1f} ({leads[0]:.1f} to {leads[-1]:.1f})"
     print(line, flush=True)
 
 
-def bench_decoders(repeats: int, aff3ct: Path | None, matrices: Path | None) -> None:
+def bench_decoders(repeats: int, aff3ct: Path | None) -> None:
     print(f"One thread, whole chain without the start-up, medians of {repeats} paired runs.")
     print(f"IT++ decodes {itpp_speed():.0f} frames a second of W2.")
     print(
         f"{'workload':<24}{'frames/s':>10}{'MB':>5}{'iterations':>11}{'noise':>6}{'errors':>7}"
         + (f"{'AFF3CT':>19}{'errors':>7}{'lead':>12}" if aff3ct else "")
     )
-    for load in [W1, *standard_workloads(matrices), W2, W3, W4]:
+    for load in [W1, W2, W3, W4]:
         measure(load, repeats, aff3ct)
 
 
@@ -77,24 +74,3 @@ def bench_large_fields(repeats: int, baseline: Path | None) -> None:
         if gains:
             line += f", {median(gains):.1f}x{verdict(median(gains) >= 2)}"
         print(line, flush=True)
-
-
-def bench_trials() -> None:
-    print("A GF(4) code on Flash, one thread; the goal is a trial in the time of 5 plain frames")
-    setting = "qc:gamma=4,kappa=20,z=46,q=4 --channel nlm --wear 7"
-    (plain,) = run_job(f"simulate {setting} --frames 2e5 --threads 1").result["points"]
-    run = run_job(f"estimate {setting} --method list --max-a 5 --trials 5e4 --precision 0.01")
-    (biased,) = run.result["points"]
-    ratio = plain["frames_per_second"] / biased["frames_per_second"]
-    for name, point in (("plain frames", plain), ("trials", biased)):
-        speed, iterations = point["frames_per_second"], point["mean_iterations"]
-        print(f"  {speed:,.0f} {name} a second, of {iterations:.1f} iterations")
-    print(f"  {ratio:.1f} frames a trial, in {run.megabytes:.0f} MB{verdict(ratio <= 5)}")
-
-
-def bench_recording() -> None:
-    print("The full PR chain on Code 14 at 13 dB, one thread; the goal is 10 Mb/s")
-    code, bits, frames = "sc:p=23,cut=5/11/18,coupling=8,q=4", 8464, 16_000
-    run = run_job(f"simulate {code} --channel pr --snr 13 --frames {frames} --threads 1")
-    megabits = frames * bits / run.seconds / 1e6
-    print(f"  {megabits:.1f} Mb/s in {run.megabytes:.0f} MB{verdict(megabits >= 10)}")

@@ -11,6 +11,8 @@ def bench_searches(ethernet: Path | None) -> None:
     searches = [
         ("Tanner (155,64)", "tanner155", 12, 4, 60),
         ("array, p = 47", "array:p=47,gamma=4", 6, 4, 5),
+        ("DVB-S2, rate 8/9", "dvbs2:n=16200,rate=8/9", 9, 1, 20),
+        ("802.11n, rate 1/2", "wifi:n=1944,rate=1/2", 17, 1, 20),
     ]
     if ethernet:
         searches.append(("802.3an", shlex.quote(str(ethernet)), 8, 8, 1800))
@@ -23,5 +25,5 @@ def bench_searches(ethernet: Path | None) -> None:
         )
         print(
             f"{name:<18}{f'({a}, {b})':>8}{count:>11,}{run.seconds:>9.1f}{goal:>6}"
-            f"{run.megabytes:>5.0f}{verdict(run.seconds <= goal and run.megabytes < 2000)}"
+            f"{run.megabytes:>5.0f}{verdict(run.seconds <= goal and run.megabytes < 400)}"
         )

@@ -19,19 +19,19 @@ class Workload:
     ebn0: float
     frames: int
     decoder: dict[str, str] = field(default_factory=dict)
-    simd: str = ""
     peer: str = ""  # AFF3CT's flags for the same decoder.
-    peer_goal: int = 0
 
-    def command(self) -> str:
+    def command_without_frames(self) -> str:
         names = {"algorithm": "decoder"}
         flags = " ".join(f"--{names.get(key, key)} {value}" for key, value in self.decoder.items())
-        simd = f" --simd {self.simd}" if self.simd else ""
-        return f"simulate {self.code} --ebn0 {self.ebn0} --frames {self.frames} {flags}{simd}"
+        return f"simulate {self.code} --ebn0 {self.ebn0} {flags}"
+
+    def command(self) -> str:
+        return f"{self.command_without_frames()} --frames {self.frames}"
 
 
-W1 = Workload("W1 fixed-point min-sum", ARRAY, 5.6, 1_000_000, MIN_SUM, "", peer.BYTES, 25)
-W2 = Workload("W2 float sum-product", ARRAY, 5.6, 160_000, {}, "", f"{peer.SUM_PRODUCT} -i 50", 15)
+W1 = Workload("W1 fixed-point min-sum", ARRAY, 5.6, 1_000_000, MIN_SUM, peer.BYTES)
+W2 = Workload("W2 float sum-product", ARRAY, 5.6, 160_000, {}, f"{peer.SUM_PRODUCT} -i 50")
 W3 = Workload("W3 soft-xor", ARRAY, 5.6, 300_000, {"algorithm": "soft-xor", "fixed": "4.2"})
 W4 = Workload("W4 GF(4) FFT-QSPA", GF4, 5.0, 100_000)
 
@@ -42,16 +42,12 @@ def nand_code(matrices: Path) -> str:
 
 def standard_workloads(matrices: Path | None) -> list[Workload]:
     """W1's decoder on the codes of products."""
-    like_w1 = replace(W1, peer_goal=10)
-    loads = [replace(like_w1, name="802.3an, 4.4 dB", code="ethernet", ebn0=4.4, frames=600_000)]
+    loads = [replace(W1, name="802.3an, 4.4 dB", code="ethernet", ebn0=4.4, frames=600_000)]
     if matrices:
         nand = nand_code(matrices)
-        loads.append(replace(like_w1, name="NAND, 4.6 dB", code=nand, ebn0=4.6, frames=30_000))
-    if "avx512" in Path("/proc/cpuinfo").read_text():
-        loads += [replace(w, name=f"{w.name}, AVX2", simd="avx2", peer_goal=7) for w in loads]
-    # AFF3CT's 8-bit decoder fails on every frame of these two. It counts only the information, and
-    # without that their parity bits would hold the FER above 1e-2.
-    wide = replace(like_w1, peer=peer.WORDS, decoder={**MIN_SUM, "count": "information"})
+        loads.append(replace(W1, name="NAND, 4.6 dB", code=nand, ebn0=4.6, frames=30_000))
+    # The parity bits of these two would hold the FER above 1e-2.
+    wide = replace(W1, peer="", decoder={**MIN_SUM, "count": "information"})
     return loads + [
         replace(wide, name="5G, 0.5 dB", code="nr:k=8448,n=25344", ebn0=0.5, frames=10_000),
         replace(wide, name="DVB-S2, 1 dB", code="dvbs2:n=64800,rate=1/2", ebn0=1, frames=2560),

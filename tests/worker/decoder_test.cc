@@ -92,6 +92,21 @@ TEST_P(Decoder, FixedPointMinSumEqualsItsReferenceBitForBit) {
   ExpectAsReference(array, clipped, 0.6, 200, 0);
 }
 
+// Each column weight fills one byte, two or sixteen bits to the brim, or is one too many for them.
+// Loud frames drive the totals to both ends of their range.
+TEST(LayeredMinSum, EveryWayOfHoldingTheTotalsEqualsTheReference) {
+  const std::vector<std::pair<FixedFormat, std::vector<int>>> cases = {
+      {{2, 3}, {7, 8, 15, 16}}, {{2, 4}, {3, 4, 5, 7, 8}}, {{2, 5}, {1, 2, 3, 4}}};
+  for (const auto& [format, weights] : cases) {
+    for (const int heaviest : weights) {
+      SCOPED_TRACE(testing::Message() << format.max_steps() << " steps, weight " << heaviest);
+      const DecoderSettings settings{Algorithm::kMinSum, Schedule::kLayered, 8, format, 0, 1};
+      ExpectAsReference(Irregular(7, 16, 24, heaviest), settings, 0.8, 70, 0);
+      ExpectAsReference(Irregular(319, 16, 48, heaviest), settings, 0.7, 1, 0);
+    }
+  }
+}
+
 // The sizes leave the last vector of a circulant full, nearly full and nearly empty. The light
 // columns keep these frames going long after most of their checks have settled.
 TEST_P(Decoder, LongQuasiCyclicCodesEqualTheirReferences) {
@@ -106,6 +121,7 @@ TEST_P(Decoder, LongQuasiCyclicCodesEqualTheirReferences) {
       continue;
     }
     ExpectAsReference(Irregular(z, 8, 24, 8), fixed({4, 2}, 0.5, 1), 0.55, 3, 0);
+    ExpectAsReference(Irregular(z, 8, 24, 7), fixed({4, 2}, 0.5, 1), 0.55, 3, 0);
     ExpectAsReference(Irregular(z, 8, 24, 4), fixed({4, 2}, 0, 1), 0.6, 3, 0);
     ExpectAsReference(Irregular(z, 8, 24, 8), fixed({3, 1}, 0, 0.75), 0.45, 3, 0);
     ExpectAsReference(Irregular(z, 8, 24, 8), fixed({2, 5}, 0, 1), 0.5, 3, 0);

@@ -74,6 +74,23 @@ TEST(Search, EqualsBruteForceOnRandomCodes) {
   for (const auto& [kind, sets] : found) EXPECT_GT(sets, 10);
 }
 
+// Most columns have weight 2, so the sets are long and thin, and a few heavy ones close them.
+TEST(Search, EqualsBruteForceOnThinSetsOfIrregularCodes) {
+  uint64_t found = 0;
+  for (int seed = 0; seed < 12 && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    constexpr int kChecks = 13;
+    std::vector<Entry> entries = reference::RandomCode(2, 8, kChecks, 3, 7, seed).Entries();
+    for (int step = 0; step + 1 < kChecks; ++step) {
+      entries.push_back({step, 8 + step, 1});
+      entries.push_back({step + 1, 8 + step, 1});
+    }
+    const Code code(Field(2), 7 + kChecks, kChecks, entries);
+    found += ExpectAsBruteForce(code, {SetFamily::kAbsorbing, 6 + seed / 2, seed % 2}, 3);
+  }
+  EXPECT_GT(found, 50);
+}
+
 TEST(Search, EqualsBruteForceOnSymmetricCodes) {
   uint64_t found = 0;
   for (const char* recipe :

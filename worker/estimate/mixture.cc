@@ -25,10 +25,18 @@ constexpr double kSecondsForHit = 50e-9;
 static_assert(kTilts[1] == 0.5);
 static_assert(Mixture::kBatch == kScanLanes);
 
+ListedFeatures FeaturesOf(const Code& code, const Experiment& experiment, const WordList& words) {
+  ListedFeatures features;
+  features.Add(code, experiment, words);
+  return features;
+}
+
 }  // namespace
 
-Mixture::Mixture(const Code& code, const Experiment& experiment, const WordList& words) {
-  const Field& field = code.field();
+Mixture::Mixture(const Code& code, const Experiment& experiment, const WordList& words)
+    : Mixture(code, experiment, FeaturesOf(code, experiment, words)) {}
+
+Mixture::Mixture(const Code& code, const Experiment& experiment, const ListedFeatures& words) {
   const std::unique_ptr<FrameSampler> sampler = MakeSampler(code, experiment);
   site_bits_ = sampler->site_bits();
   const auto tilted_by = [&](double scale) {
@@ -41,46 +49,26 @@ Mixture::Mixture(const Code& code, const Experiment& experiment, const WordList&
     return group;
   };
   const Group usual = tilted_by(1);
-  for (const auto& [set_class, symbols] : words) {
+  for (const auto& [set_class, listed] : words.classes()) {
     // A lone symbol fails only once its channel value outweighs a saturated message, which lies far
     // beyond the noise of its having been sent. A magnetic medium has only the usual tilts.
     const bool further =
         set_class.a == 1 && !std::holds_alternative<RecordingChannel>(experiment.channel);
     Group group = further ? tilted_by(2) : usual;
     group.size = set_class.a;
-    Words listed;
-    WrongWord multiple(set_class.a);
-    listed.features.reserve(symbols.size() * (field.q() - 1));
-    listed.starts.reserve(listed.features.capacity() / set_class.a + 1);
-    for (size_t at = 0; at < symbols.size(); at += set_class.a) {
-      for (int factor = 1; factor < field.q(); ++factor) {
-        for (int i = 0; i < set_class.a; ++i) {
-          multiple[i] = {symbols[at + i].variable, field.Multiply(symbols[at + i].value, factor)};
-        }
-        AppendFeatures(multiple, field.bits(), *sampler, listed.features);
-        listed.starts.push_back(listed.features.size());
-        const ByTilt moments = group.MomentsOf(listed[listed.size() - 1]);
-        for (size_t t = 0; t < kTilts.size(); ++t) group.moments[t] += moments[t];
-        if (listed.size() % kRun == 0) group.running.push_back(group.moments);
-      }
+    group.words = listed;
+    for (size_t word = 0; word < listed->size(); ++word) {
+      const ByTilt moments = group.MomentsOf((*listed)[word]);
+      for (size_t t = 0; t < kTilts.size(); ++t) group.moments[t] += moments[t];
+      if ((word + 1) % kRun == 0) group.running.push_back(group.moments);
     }
     for (size_t t = 0; t < kTilts.size(); ++t) group.log_moments[t] = std::log(group.moments[t]);
-    group.words = std::make_shared<const Words>(std::move(listed));
     groups_.push_back(std::make_shared<const Group>(std::move(group)));
   }
 }
 
 void Mixture::Append(const Mixture& other) {
   groups_.insert(groups_.end(), other.groups_.begin(), other.groups_.end());
-}
-
-void Mixture::ShareWordsWith(const Mixture& other) {
-  for (size_t i = 0; i < std::min(classes(), other.classes()); ++i) {
-    if (*groups_[i]->words != *other.groups_[i]->words) continue;
-    Group shared = *groups_[i];
-    shared.words = other.groups_[i]->words;
-    groups_[i] = std::make_shared<const Group>(std::move(shared));
-  }
 }
 
 ByTilt Mixture::Group::MomentsOf(std::span<const Feature> word) const {
@@ -96,7 +84,7 @@ ByTilt Mixture::Group::MomentsOf(std::span<const Feature> word) const {
 
 std::span<const Feature> Mixture::Choose(size_t component, SeededRandom& random) const {
   const Group& group = *groups_[component / kTilts.size()];
-  const Words& words = *group.words;
+  const FeatureWords& words = *group.words;
   const size_t t = component % kTilts.size();
   double rest = random.Unit() * group.moments[t];
   const size_t run = std::partition_point(group.running.begin(), group.running.end(),
@@ -130,7 +118,7 @@ double Mixture::AddDensities(std::span<const double> allocation, const AlignedVe
   std::vector<ScanHit> hits;
   for (size_t index = 0; index < groups_.size(); ++index) {
     const Group& group = *groups_[index];
-    const Words& words = *group.words;
+    const FeatureWords& words = *group.words;
     std::array<float, kBatch> thresholds;
     thresholds.fill(HUGE_VALF);
     for (size_t t = 0; t < kTilts.size(); ++t) {

@@ -7,7 +7,7 @@
 #include "common/seeded_random.h"
 #include "common/sets/tilts.h"
 #include "worker/channel/frame_sampler.h"
-#include "worker/estimate/word_list.h"
+#include "worker/estimate/listed_features.h"
 #include "worker/simd/aligned.h"
 #include "worker/simulate/experiment.h"
 
@@ -35,11 +35,10 @@ class Mixture {
 
   Mixture() = default;
   Mixture(const Code& code, const Experiment& experiment, const WordList& words);
+  Mixture(const Code& code, const Experiment& experiment, const ListedFeatures& words);
 
   // The other is for the same channel. Its classes follow these.
   void Append(const Mixture& other);
-  // Saves memory if the other has the same words, as at another point of the channel.
-  void ShareWordsWith(const Mixture& other);
 
   size_t classes() const { return groups_.size(); }
   size_t components() const { return groups_.size() * kTilts.size(); }
@@ -65,22 +64,11 @@ class Mixture {
                       std::span<const Frame> frames) const;
 
  private:
-  struct Words {
-    std::vector<Feature> features;
-    std::vector<uint32_t> starts = {0};  // Of each word in `features`, and the end.
-
-    size_t size() const { return starts.size() - 1; }
-    std::span<const Feature> operator[](size_t i) const {
-      return std::span(features).subspan(starts[i], starts[i + 1] - starts[i]);
-    }
-    friend bool operator==(const Words&, const Words&) = default;
-  };
-
   struct Group {
     int size = 0;
     ByTilt tilts = kTilts;
     std::vector<ByTilt> pattern_moments;
-    std::shared_ptr<const Words> words;
+    std::shared_ptr<const FeatureWords> words;
     std::vector<ByTilt> running;  // The sum of M up to the end of each run of words.
     ByTilt moments{};             // The sum of M over all.
     ByTilt log_moments{};

@@ -80,15 +80,23 @@ std::string WordsToBlob(const WordList& words) {
   return blob.SerializeAsString();
 }
 
+WordList GetWords(Blobs& blobs, const std::string& hash) {
+  WordList words;
+  const auto blob = GetMessage<v1::WordsBlob>(blobs, hash);
+  for (const v1::WordsBlob::Group& group : blob.groups()) {
+    std::vector<WrongSymbol>& symbols = words[ClassOf(group.set_class())];
+    symbols.reserve(symbols.size() + group.variables_size());
+    for (int i = 0; i < group.variables_size(); ++i)
+      symbols.push_back({group.variables(i), static_cast<Symbol>(group.values().at(i))});
+  }
+  return words;
+}
+
 WordList GetWords(Blobs& blobs, const google::protobuf::RepeatedPtrField<std::string>& hashes) {
   WordList words;
   for (const std::string& hash : hashes) {
-    const auto blob = GetMessage<v1::WordsBlob>(blobs, hash);
-    for (const v1::WordsBlob::Group& group : blob.groups()) {
-      std::vector<WrongSymbol>& symbols = words[ClassOf(group.set_class())];
-      for (int i = 0; i < group.variables_size(); ++i)
-        symbols.push_back({group.variables(i), static_cast<Symbol>(group.values().at(i))});
-    }
+    for (const auto& [set_class, symbols] : GetWords(blobs, hash))
+      words[set_class].insert(words[set_class].end(), symbols.begin(), symbols.end());
   }
   return words;
 }

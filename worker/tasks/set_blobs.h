@@ -17,6 +17,7 @@ Symmetry GetSymmetry(Blobs& blobs, const v1::SetSource& source);
 SetSource GetSource(Blobs& blobs, const v1::SetSource& message);
 
 std::string WordsToBlob(const WordList& words);
+WordList GetWords(Blobs& blobs, const std::string& hash);
 // The words of all the lists together.
 WordList GetWords(Blobs& blobs, const google::protobuf::RepeatedPtrField<std::string>& hashes);
 

@@ -4,6 +4,7 @@
 
 #include "common/estimate/crossing.h"
 #include "common/estimate/curve_points.h"
+#include "common/estimate/tuning.h"
 #include "common/wire/channels/sweep.h"
 #include "common/wire/experiment.h"
 #include "common/wire/warnings.h"
@@ -179,9 +180,11 @@ class CurveEstimation {
   // measures them side by side. It leaves work for `to_come` more. Returns whether it has ended.
   bool Descend(double fer, double precision, double to_come) {
     const double to_hold = SecondsToHoldPoint();
+    // The runs that a point needs are only a part of its last round.
+    const double in_point = tuning::kGrowth * to_hold;
     const bool limited = steps_.limit() || steps_.work();
     CurvePoints curve(OwnAxis(), Bits(), fer,
-                      limited ? 2 * steps_.planned_seconds() / to_hold : HUGE_VAL);
+                      limited ? 2 * steps_.planned_seconds() / in_point : HUGE_VAL);
     if (!FindWaterfall(curve)) return false;
     while (curve.next() && (shown_.empty() || group_.CanAfford(to_hold))) {
       do {

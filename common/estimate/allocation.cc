@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
-#include <numeric>
 #include "common/estimate/tuning.h"
 #include "common/stats/weights.h"
 
@@ -137,9 +137,28 @@ std::vector<double> Allocation::Defensive() const {
   return rule;
 }
 
+// The union bound of a class is near its rate if its words are codewords, and overstates it the
+// more, the more checks they leave unsatisfied. So it ranks the classes of each b among themselves.
+std::vector<double> Allocation::ByBound() const {
+  const auto size_of = [](const Group& group) {
+    return group.union_bound > 0 ? std::sqrt(group.union_bound) : 1;
+  };
+  std::map<int, double> of_b;
+  for (const auto& [key, group] : groups_)
+    of_b[key.second.b] += key.first == Family::kListed ? size_of(group) : 0;
+  std::vector<double> rule;
+  for (const auto& [key, group] : groups_) {
+    const int b = key.second.b;
+    rule.insert(rule.end(), group.components.size(),
+                key.first == Family::kListed ? size_of(group) / of_b[b] / (1 + b) : 0);
+  }
+  return rule;
+}
+
 // Four rules each get a part of the trials. Neyman's is the best if the variances are known, but
 // follows single heavy failures. Going by the weights is steadier. The words that were just fed
-// back have no record yet. The defensive rule starves nothing.
+// back have no record yet. The defensive rule starves nothing. While there are too few trials to
+// try every class, the union bounds say which to try first.
 void Allocation::Allocate(const ListedClasses& fed_back,
                           const std::map<SetClass, double>& suspected) {
   DropIdlePlanting();
@@ -164,7 +183,8 @@ void Allocation::Allocate(const ListedClasses& fed_back,
     }
   }
   std::vector<double> defensive = Defensive();
-  for (std::vector<double>* rule : {&by_variance, &by_weight, &by_suspicion, &defensive})
+  std::vector<double> by_bound = ByBound();
+  for (std::vector<double>* rule : {&by_variance, &by_weight, &by_suspicion, &defensive, &by_bound})
     ScaleToSumOne(*rule);
   std::vector<double>& allocation = proposal_.allocation;
   allocation.resize(defensive.size());
@@ -172,7 +192,7 @@ void Allocation::Allocate(const ListedClasses& fed_back,
   const double caution = std::exp2(std::max(0, tuning::kLearningRounds - rounds_));
   for (size_t c = 0; c < allocation.size(); ++c)
     allocation[c] = tuning::kByVariance * by_variance[c] + by_weight[c] + by_suspicion[c] +
-                    caution * defensive[c];
+                    caution * defensive[c] + (caution - 1) / 2 * by_bound[c];
   ScaleToSumOne(allocation);
   // Twelve bits, so that the last bit of a weight does not reach the next round's requests.
   for (double& fraction : allocation) fraction = RoundedToBits(fraction, 12);

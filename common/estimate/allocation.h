@@ -65,6 +65,7 @@ class Allocation {
   double WeightOf(Family family) const;
   double SecondsIn(const Component& component) const;
   std::vector<double> Defensive() const;
+  std::vector<double> ByBound() const;
   void DropIdlePlanting();
 
   Proposal proposal_;

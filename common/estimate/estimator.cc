@@ -117,8 +117,10 @@ void Estimator::PlanRound(double allowance, const ListedClasses& fed_back) {
       allocation_.empty() ? trials_left * plan_.cost.Seconds(2, plan_.cost.most_iterations / 2.0)
                           : trials_left * allocation_.SecondsInTrial() / (1 - LadderPart());
   const double room = std::min(allowance, for_trials);
-  if (rounds_ > 0 && room < counted_seconds_) {
-    end_ = for_trials <= allowance ? SamplingEnd::kTrials : SamplingEnd::kWork;
+  const bool out_of_trials =
+      allocation_.empty() ? for_trials < counted_seconds_ : trials_left < CountOf(trials_);
+  if (rounds_ > 0 && (out_of_trials || allowance < counted_seconds_)) {
+    end_ = out_of_trials ? SamplingEnd::kTrials : SamplingEnd::kWork;
     return;
   }
   if (rounds_ == 0) nominal_seconds_ = FirstSeconds(room);

@@ -1,7 +1,9 @@
-#include "common/estimate/estimator.h"
+#include <numeric>
+
 #include "common/channel/nlm.h"
 #include "common/code/cycles.h"
 #include "common/estimate/doubts.h"
+#include "common/estimate/estimator.h"
 #include "common/recipes/recipes.h"
 #include "common/stats/normal.h"
 #include "common/stats/weights.h"
@@ -285,15 +287,17 @@ TEST(Planting, APoolCountsTheCyclesOfAGraph) {
   EXPECT_NEAR(growths / (6.0 * static_cast<double>(CountShortCycles(code).cycles6)), 1, 0.1);
 }
 
-// Plain frames, of whose failures it counts those with a subgraph among their weak bits.
+// Plain frames. Of each failure it counts the part that the trials of a proposal own.
 class PlantableFailures final : public FrameFeed {
  public:
-  PlantableFailures(const Code& code, const Experiment& experiment, const Plantable& planted,
-                    uint64_t frames)
+  PlantableFailures(const Code& code, const Experiment& experiment, const Proposal& proposal,
+                    double threshold, uint64_t frames)
       : sampler_(MakeSampler(code, experiment)),
-        planting_(code, *sampler_, planted),
+        planting_(code, *sampler_, proposal.planted),
+        allocation_(proposal.allocation),
+        threshold_(threshold),
         ratios_(sampler_->features()),
-        densities_(planted.classes.size() * kPlantedTilts.size()),
+        densities_(allocation_.size()),
         left_(frames) {}
 
   std::optional<uint64_t> Next(std::byte* input) override {
@@ -307,8 +311,10 @@ class PlantableFailures final : public FrameFeed {
     if (!decoded.failed) return;
     sampler_->Draw(decoded.frame);
     sampler_->LogRatios(ratios_.data(), 1);
-    if (planting_.Densities(ratios_.data(), 1, densities_) && std::ranges::max(densities_) > 0)
-      ++count_;
+    if (!planting_.Densities(ratios_.data(), 1, densities_)) return;
+    const double density =
+        std::inner_product(allocation_.begin(), allocation_.end(), densities_.begin(), 0.0);
+    count_ += std::min(1.0, density / threshold_);
   }
 
   double count() const { return count_; }
@@ -316,6 +322,8 @@ class PlantableFailures final : public FrameFeed {
  private:
   std::unique_ptr<FrameSampler> sampler_;
   Planting planting_;
+  std::vector<double> allocation_;
+  double threshold_;
   std::vector<float> ratios_;
   std::vector<double> densities_;
   uint64_t left_;
@@ -329,8 +337,14 @@ void ExpectPlantingAsPlainSimulation(const Code& code, const Experiment& experim
   const Estimator estimator =
       Estimate(code, experiment, {},
                {.precision = 0.05, .families = {.planted = planted}, .ladder = false}, work);
-  const Combination::Mean rate = Combination(estimator.trials(), {}, /*threshold=*/0).rate();
-  PlantableFailures plain(code, experiment, planted, frames);
+  // Diffuse failures have weights without a bound, and are the ladder's. So both sides count only
+  // the part of the rate of which no trial carries over a fiftieth.
+  double trials = 0;
+  for (const TrialsResult& result : estimator.trials())
+    trials += static_cast<double>(result.trials);
+  const double threshold = 50 / (estimator.rough_rate() * trials);
+  const Combination::Mean rate = Combination(estimator.trials(), {}, threshold).rate();
+  PlantableFailures plain(code, experiment, estimator.allocation().proposal(), threshold, frames);
   MakeReceiver(code, experiment)->Run(plain, {});
   ExpectRateOfCount(plain.count(), frames, rate.value, rate.effective_samples);
 }
@@ -374,21 +388,37 @@ TEST(Scattering, AgreesWithPlainSimulationOverLargerFields) {
   }
 }
 
+// Growing a pool of subgraphs takes longer here than all the trials.
+TEST(Estimator, UsesMostOfItsTrialsWhateverItsTasksTakeToSetUp) {
+  const Code code = BuildRecipe("array:p=11,gamma=3");
+  std::vector<Estimator::Round> rounds;
+  const Estimator estimator = Estimate(code, {AwgnChannel{0.35}, {.iterations = 10}, {6, 7}}, {},
+                                       {.families = {.planted = *SurveySubgraphs(code, {}, 1)},
+                                        .ladder = false,
+                                        .most_trials = 2000},
+                                       HUGE_VAL, &rounds);
+  EXPECT_EQ(estimator.end(), SamplingEnd::kTrials);
+  const TrialsRequest& last = rounds.back().trials.back();
+  EXPECT_GE(last.first_trial + last.trials, 1000);
+}
+
 TEST(Estimator, GivesTheSameFigureOnEveryTarget) {
   const Code code = BuildRecipe("array:p=11,gamma=3");
   const WordList words = reference::Words(code, 4, 2);
   Proposal families = Scattered(code);
   families.planted = *SurveySubgraphs(code, {}, 1);
-  const auto rate = [&] {
-    return Estimate(code, {AwgnChannel{0.35}, {.iterations = 10}, {6, 7}}, words,
-                    {.families = families, .most_trials = 700}, HUGE_VAL)
-        .Combined()
-        .rate();
+  // That of the trials alone, that of the ladder alone, and the estimate.
+  const auto rates = [&] {
+    const Estimator estimator =
+        Estimate(code, {AwgnChannel{0.35}, {.iterations = 10}, {6, 7}}, words,
+                 {.families = families, .most_trials = 700}, HUGE_VAL);
+    return std::array{Combination(estimator.trials(), {}, 0).rate().value,
+                      Combination({}, estimator.runs(), HUGE_VAL).rate().value,
+                      estimator.Combined().rate().value};
   };
-  const Combination::Mean first = rate();
-  ASSERT_GT(first.of_trials, 0);
-  ASSERT_GT(first.of_ladder, 0);
-  OnEveryTarget([&] { EXPECT_EQ(rate().value, first.value); });
+  const std::array first = rates();
+  for (const double rate : first) ASSERT_GT(rate, 0);
+  OnEveryTarget([&] { EXPECT_EQ(rates(), first); });
 }
 
 }  // namespace

@@ -144,8 +144,9 @@ double CurvePoints::points_left() const {
 int CountComparedPoints(double fer, double seconds, const DecodingCost& cost, int most) {
   constexpr double kDecadesBetween = 1.7;
   const double decades = -1 - std::log10(std::max(fer, 1e-30));
-  // A point without the time for a short run of the ladder would only give a poor lower bound.
-  const double affordable = seconds / (2 * cost.SecondsInRun(tuning::kLeastPopulation));
+  // A point without the time for a few short runs of the ladder would only give a poor lower bound.
+  const double affordable =
+      seconds / (2 * tuning::kRunsToHold * cost.SecondsInRun(tuning::kLeastPopulation));
   const double wanted = std::min(std::round(decades / kDecadesBetween), affordable);
   return static_cast<int>(std::clamp<double>(wanted, 1, most));
 }

@@ -62,7 +62,7 @@ std::optional<v1::Point> HeldOut::MeasureElsewhere(const std::string& key,
   if (plan.method == v1::EstimateSpec::AUTO) plan.method = plan_.method;
   plan.lists = [&] { return lists_.at(code); };
   PointGroup group(steps_, key, plan);
-  group.Add({Fresh(code, *channel), Fresh(code, *channel), precision});
+  group.Add({Fresh(code, *channel), Fresh(code, *channel), precision, /*of_curve=*/true});
   return group.Finish() ? group.Report(0) : std::nullopt;
 }
 
@@ -96,7 +96,8 @@ std::optional<HeldOut::Measurement> HeldOut::Measure(const std::string& key,
        .check = plan_.check,
        .lists = [&] { return lists; },
        .feed_back = plan_.feed_back,
-       .work = part ? WorkOfPart(steps_, *part) : steps_.work(),
+       .work =
+           steps_.work() || plan_.only_guides ? WorkOfPart(steps_, part.value_or(1)) : std::nullopt,
        .work_of_list =
            [&] {
              return part ? 0 : SecondsOfSearch(steps_, plan_.graph + "search") + lists->seconds;

@@ -28,6 +28,8 @@ class HeldOut {
     double precision = 0.2;
     std::optional<uint64_t> trials;
     bool feed_back = true;
+    // Its figure is no result. Even without a limit, it then keeps to its part of the job.
+    bool only_guides = false;
     v1::StopRule check;     // Of the plain simulation beside each estimate.
     double check_time = 0;  // Its time after a deadline, as a fraction of the job's.
     // No step that chose labels drew noise from this stream or a later one.

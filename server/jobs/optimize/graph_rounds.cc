@@ -37,6 +37,7 @@ std::optional<v1::Point> EstimateCauses(JobSteps& steps, const std::string& key,
                                         .range_given = spec.has_max_a(),
                                         .effort = search.effort},
                             .precision = kPrecision,
+                            .only_guides = true,
                             .first_stream = kFirstGraphStream + 3 * round,
                             .graph = key + "/"});
   const std::string heading = absl::StrFormat("graph round %d of %d", round + 1, spec.rounds());

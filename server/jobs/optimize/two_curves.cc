@@ -2,6 +2,7 @@
 
 #include "common/estimate/cost.h"
 #include "common/estimate/curve_points.h"
+#include "common/estimate/tuning.h"
 #include "common/wire/channels/channel_table.h"
 #include "common/wire/channels/sweep.h"
 #include "common/wire/experiment.h"
@@ -47,10 +48,14 @@ bool CompareCurves(JobSteps& steps, MeasuredCode before, MeasuredCode after, int
     if (!Probe(steps, absl::StrFormat("probe/%d", index), HUGE_VAL, probe, curve)) return false;
   }
 
-  const std::vector<double> places = curve.Towards(
-      values[0],
-      CountComparedPoints(result.before().fer(), part * steps.planned_seconds(),
-                          CostOf(*code, DecoderOf(spec.decoder()), passes), most_points));
+  // Without a limit, each point gets what one of an estimate's curve does.
+  const double seconds = steps.limit() || steps.work()
+                             ? part * steps.planned_seconds()
+                             : most_points * tuning::kSecondsForCurvePoint;
+  const std::vector<double> places =
+      curve.Towards(values[0], CountComparedPoints(result.before().fer(), seconds,
+                                                   CostOf(*code, DecoderOf(spec.decoder()), passes),
+                                                   most_points));
   const double in_all = 2.0 * static_cast<double>(places.size());
   for (double left = in_all; const double place : places) {
     const int index = add_place(place);
@@ -58,7 +63,7 @@ bool CompareCurves(JobSteps& steps, MeasuredCode before, MeasuredCode after, int
     const bool at_top = left == in_all;
     const GroupPlan plan{.channel = channel,
                          .method = at_top ? v1::EstimateSpec::SIMULATION : v1::EstimateSpec::AUTO,
-                         .work = WorkOfPart(steps, part / in_all),
+                         .work = steps.work() ? WorkOfPart(steps, part / in_all) : std::nullopt,
                          .least_time = part / 2 / in_all};
     for (const auto& [age, of, points] : {std::tuple("old", before, result.mutable_before_curve()),
                                           std::tuple("new", after, result.mutable_after_curve())}) {

@@ -46,18 +46,19 @@ void CurvePoints::Accept(double fer) {
 }
 
 std::vector<double> CurvePoints::Wave() const {
-  std::vector<double> values;
-  for (CurvePoints guess = *this; guess.next_ && static_cast<double>(values.size() + 1) <= wave_;) {
-    values.push_back(*guess.next_);
-    const std::vector<Measured>& known = guess.points_;
-    double fer = known.empty() ? kHighestStart : known.back().fer / std::pow(10.0, decades_);
-    if (known.size() > 1) {
-      const Measured& before = known[known.size() - 2];
-      const double steps =
-          (axis_.PlaceOf(*guess.next_) - known.back().place) / (known.back().place - before.place);
-      fer = known.back().fer * std::pow(std::min(1.0, known.back().fer / before.fer), steps);
-    }
-    guess.Accept(fer);
+  const double start = axis_.PlaceOf(*next_);
+  const double step = points_.empty() ? first_step_ : start - points_.back().place;
+  double fall = decades_;
+  if (points_.size() > 1) {
+    const Measured& before = points_[points_.size() - 2];
+    fall =
+        std::log10(before.fer / points_.back().fer) * step / (points_.back().place - before.place);
+  }
+  const double left = std::log10((points_.empty() ? 1 : points_.back().fer) / down_to_);
+  std::vector<double> values = {*next_};
+  for (int i = 1; i + 1 <= wave_ && i * fall < left; ++i) {
+    const double value = axis_.ValueNear(start + i * step, step / 5);
+    if (axis_.PlaceOf(value) > axis_.PlaceOf(values.back())) values.push_back(value);
   }
   return values;
 }
@@ -67,6 +68,8 @@ std::vector<bool> CurvePoints::AcceptWave(std::span<const double> fers) {
   std::vector<bool> needed(values.size());
   double kept = 0;
   for (size_t i = 0; i < values.size() && next_; ++i) {
+    // The curve has steepened, so it goes on from the point before in shorter steps.
+    if (i > 0 && fers[i] < fers[i - 1] * std::pow(10.0, -2 * decades_)) break;
     next_ = values[i];
     Accept(fers[i]);
     needed[i] = i == 0 || !next_ || std::abs(std::log10(kept / fers[i])) >= decades_ / 2;

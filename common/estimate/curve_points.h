@@ -27,11 +27,11 @@ class CurvePoints {
   // The rate at that place, or 0 if nothing failed.
   void Accept(double fer);
 
-  // Once the probing is over: next() and a few places that would follow it if the curve went on
-  // straight, to be measured side by side. They are fewer if the work is short.
+  // Once the probing is over: next() and a few places that follow it in equal steps,
+  // to be measured side by side. They are fewer if the work is short.
   std::vector<double> Wave() const;
   // Takes the rates of that wave. Returns which of them the curve needs, since a guess may lie past
-  // its end or close to the point before.
+  // its end, or too close to the point before or too far from it.
   std::vector<bool> AcceptWave(std::span<const double> fers);
   // Takes a better rate for the last point.
   void Correct(double fer);

@@ -131,6 +131,12 @@ TEST(CurvePoints, GoFromTheWaterfallThroughAFloorToTheTarget) {
   }
 }
 
+TEST(CurvePoints, DoNotOvershootACurveThatSteepens) {
+  const auto points = CurveOf({{-100, 100, true}, 3, 1e-15},
+                              [](double db) { return std::erfc(std::pow(10.0, db / 20)) / 2; });
+  EXPECT_NEAR(std::log10(points.back().second), -16.5, 1.5);
+}
+
 TEST(CurvePoints, AreFewerIfTheWorkIsShort) {
   const auto points = CurveOf({{-100, 100, true}, 2000, 1e-12, 3},
                               [](double db) { return std::pow(10.0, 11 - 3 * db); });

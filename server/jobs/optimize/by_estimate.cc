@@ -41,7 +41,7 @@ class Optimisation {
                spec_.has_work() ? &spec_.work() : nullptr),
         labels_(steps_, times_.labels, result_) {
     result_.set_job_id(job.id());
-    // A code of up to about 2,500 edges then takes under a minute, and a long one five.
+    // A code of up to about 2,500 edges then takes about a minute, and a long one up to ten.
     steps_.set_usual_effort(std::clamp(context.GetCode(original_)->edges() / 20'000.0, 0.1, 1.0));
   }
 

@@ -2,8 +2,8 @@
 
 #include <cstddef>
 
-// The numbers that steer the estimator, all of which were chosen and not derived. Those of the first
-// three groups decide only how the work is spent: any value leaves the estimate unbiased.
+// The numbers that steer the estimator, all of which were chosen and not derived. Those of the
+// first three groups decide only how the work is spent: any value leaves the estimate unbiased.
 namespace subfloor::tuning {
 
 // The rounds.

@@ -95,9 +95,11 @@ def bench_wide_estimate() -> None:
             cpu, tasks = cpu_seconds(pid), metric(page, "tasks_total")
             time.sleep(step)
             print(
-                f"{seconds:>8}{metric(page, 'leases'):>6.0f}{(metric(page, 'tasks_total') - tasks) / step:>9.0f}"
+                f"{seconds:>8}{metric(page, 'leases'):>6.0f}"
+                f"{(metric(page, 'tasks_total') - tasks) / step:>9.0f}"
                 f"{(cpu_seconds(pid) - cpu) / step:>7.2f}{megabytes(pid):>6.0f}"
-                f"{metric(page, 'store_bytes') / 1e6:>10.1f}{metric(page, 'leases_lost_total'):>6.0f}",
+                f"{metric(page, 'store_bytes') / 1e6:>10.1f}"
+                f"{metric(page, 'leases_lost_total'):>6.0f}",
                 flush=True,
             )
             if metric(page, "jobs_running") == 0:

@@ -101,7 +101,8 @@ def width(point: Any) -> float:
 
 def bench_known(matrices: Path | None, aff3ct: Path | None) -> None:
     print(
-        "Estimates of known rates with --work 2m, on two seeds. The goal is 1.5x and no lower bound."
+        "Estimates of known rates with --work 2m, on two seeds. The goal is 1.5x and no lower "
+        "bound."
     )
     rows = [(row, source) for row in KNOWN if (source := row.source(matrices))]
     runs = run_jobs(
@@ -115,8 +116,10 @@ def bench_known(matrices: Path | None, aff3ct: Path | None) -> None:
             (point,) = run.result["points"]
             ratio = point["fer"] / row.fer
             print(
-                f"  {rate(point)}, ratio {ratio:.2f}, within {width(point):.0%}, {run.cpu_seconds:.0f} s of CPU, "
-                f"{run.megabytes:.0f} MB{verdict(1 / 1.5 <= ratio <= 1.5 and not point['lower_bound'])}",
+                f"  {rate(point)}, ratio {ratio:.2f}, within {width(point):.0%}, "
+                f"{run.cpu_seconds:.0f} s of CPU, "
+                f"{run.megabytes:.0f} "
+                f"MB{verdict(1 / 1.5 <= ratio <= 1.5 and not point['lower_bound'])}",
                 flush=True,
             )
     for row, source in rows:

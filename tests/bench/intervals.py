@@ -100,11 +100,13 @@ def overlaps(point: Any, low: float, high: float) -> bool:
 
 def bench_standard() -> None:
     print(
-        "Standard codes in their floors with --work 2m. The goal is 30%, no lower bound, and pairs that agree."
+        "Standard codes in their floors with --work 2m. The goal is 30%, no lower bound, and "
+        "pairs that agree."
     )
     with tempfile.TemporaryDirectory() as folder:
         runs = run_jobs(
-            f"estimate {shuffled(code, Path(folder)) if shuffle and seed == 2 else code} {point} {HARDWARE} --work 2m --seed {seed}"
+            f"estimate {shuffled(code, Path(folder)) if shuffle and seed == 2 else code} {point}"
+            f" {HARDWARE} --work 2m --seed {seed}"
             for code, point, shuffle in STANDARD
             for seed in (1, 2)
         )
@@ -117,14 +119,16 @@ def bench_standard() -> None:
             for run, point in zip(pair, (first, second)):
                 met = width(point) <= 0.3 and not point["lower_bound"]
                 print(
-                    f"  {rate(point)}, within {width(point):.0%}, {run.cpu_seconds:.0f} s of CPU, {run.megabytes:.0f} MB{verdict(met)}",
+                    f"  {rate(point)}, within {width(point):.0%}, {run.cpu_seconds:.0f} s of "
+                    f"CPU, {run.megabytes:.0f} MB{verdict(met)}",
                     flush=True,
                 )
 
 
 def bench_coverage(matrices: Path | None) -> None:
     print(
-        "Short runs. The goal is that a tenth at most are lower bounds, and that 93% of the other intervals"
+        "Short runs. The goal is that a tenth at most are lower bounds, and that 93% of the "
+        "other intervals"
     )
     print(
         "hold the rate. A known rate has an interval too, so both ways of holding it are counted."
@@ -157,6 +161,8 @@ def bench_coverage(matrices: Path | None) -> None:
         )
     runs, marked, meet, hold = totals
     print(
-        f"Of {runs} runs, {marked} are lower bounds. Of the others, {meet / (runs - marked):.1%} meet the known "
-        f"interval and {hold / (runs - marked):.1%} hold its middle.{verdict(marked <= runs / 10 and meet >= 0.93 * (runs - marked))}"
+        f"Of {runs} runs, {marked} are lower bounds. Of the others, {meet / (runs - marked):.1%}"
+        " meet the known "
+        f"interval and {hold / (runs - marked):.1%} hold its "
+        f"middle.{verdict(marked <= runs / 10 and meet >= 0.93 * (runs - marked))}"
     )

@@ -23,7 +23,8 @@ JOBS = [
 
 def bench_parallel() -> None:
     print(
-        "Seconds of work, and seconds to the end with a thread for every task, by the tasks' CPU time"
+        "Seconds of work, and seconds to the end with a thread for every task, by the tasks' "
+        "CPU time"
     )
     for name, job, goal in JOBS:
         printed = subprocess.check_output(

@@ -4,6 +4,7 @@ import subprocess
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -35,6 +36,10 @@ class Row:
     goal: float
 
 
+def given(program: Path | None, speed: Callable[[Path], float]) -> Callable[[], float] | None:
+    return partial(speed, program) if program else None
+
+
 def frames_in_second(command: str, frames: int, program: Path = OURS) -> Speed:
     """The first quarter pays for the start, and for the small tasks that a job begins with."""
     short, long = (
@@ -53,19 +58,20 @@ def peer_row(load: Workload, programs: Programs) -> Row:
     def ours() -> Speed:
         return frames_in_second(load.command_without_frames(), 2 * load.frames)
 
-    xdsopl, srsran, aff3ct = programs.xdsopl, programs.srsran, programs.aff3ct
     if load.code.startswith("dvbs2"):
-        return Row(load.name, ours, "xdsopl", xdsopl and (lambda: peer.run_xdsopl(xdsopl)), 2.5)
+        return Row(load.name, ours, "xdsopl", given(programs.xdsopl, peer.run_xdsopl), 2.5)
     if load.code.startswith("nr"):
-        return Row(load.name, ours, "srsRAN", srsran and (lambda: peer.run_srsran(srsran)), 6)
+        return Row(load.name, ours, "srsRAN", given(programs.srsran, peer.run_srsran), 6)
     flags = f"{load.peer} {peer.at_ebn0(load.ebn0)}"
-    theirs = aff3ct and (lambda: peer.run_peer(aff3ct, load.code, flags, load.frames // 4).speed)
+    theirs = given(
+        programs.aff3ct, lambda path: peer.run_peer(path, load.code, flags, load.frames // 4).speed
+    )
     return Row(load.name, ours, "AFF3CT", theirs, 8 if load is W1 else 6)
 
 
 def release_rows(release: Path | None, matrices: Path | None) -> list[Row]:
     def row(name: str, speed: Callable[[Path], Speed], goal: float) -> Row:
-        theirs = release and (lambda: speed(release)[0])
+        theirs = given(release, lambda path: speed(path)[0])
         return Row(name, lambda: speed(OURS), "release", theirs, goal)
 
     listed = "--method list --impulses 0 --precision 0.01"

@@ -117,7 +117,7 @@ class LayeredBytes final : public LaneDecoderBase<int8_t> {
     heavy_.AddWrong(lane, word);
     const auto of_heavy = std::ssize(word);
     light_.AddWrong(lane, word);
-    std::ranges::inplace_merge(word, word.begin() + of_heavy);
+    std::inplace_merge(word.begin(), word.begin() + of_heavy, word.end());
     return word;
   }
 

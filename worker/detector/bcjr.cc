@@ -68,7 +68,8 @@ void Passes(const float* branches, int any_states, int length, const float* samp
   Floats passing[2 * kMaxStates];
   const int first_kept = length - static_cast<int>(kept.size() / kFloatLanes / (2 * states));
   const auto weights_at = [&](int i) HWY_ATTR {
-    return i < first_kept ? passing : reinterpret_cast<Floats*>(kept.data()) + (i - first_kept) * 2 * states;
+    return i < first_kept ? passing
+                          : reinterpret_cast<Floats*>(kept.data()) + (i - first_kept) * 2 * states;
   };
   Floats sums[kMaxStates];
   Floats after[kMaxStates];
@@ -140,7 +141,9 @@ Bcjr::Bcjr(const Trellis& trellis, int length)
       priors_(samples_.size(), 1),
       extrinsics_(samples_.size()),
       forward_(samples_.size() << memory_),
-      weights_(std::min<size_t>(length, kMostKeptBytes / sizeof(float) / lanes_ / trellis.patterns()) * lanes_ * trellis.patterns()) {
+      weights_(
+          std::min<size_t>(length, kMostKeptBytes / sizeof(float) / lanes_ / trellis.patterns()) *
+          lanes_ * trellis.patterns()) {
   for (int pattern = 0; pattern < trellis.patterns(); ++pattern) {
     const float* row = trellis.branch(pattern);
     const double variance = row[order_ + 1];

@@ -56,8 +56,8 @@ HWY_INLINE Floats Polynomial(Floats x, float constant, Higher... higher) {
   }
 }
 
-// Turns each x into e^x for |x| <= 85, to a relative error of about 1e-7 (1 + |x|). That is one long
-// chain of steps, so several go faster side by side.
+// Turns each x into e^x for |x| <= 85, to a relative error of about 1e-7 (1 + |x|). That is one
+// long chain of steps, so several go faster side by side.
 template <size_t kCount>
 HWY_INLINE void ExpOfEach(Floats (&x)[kCount]) {
   // Adding 1.5 * 2^23 leaves the nearest integer in the low bits.

@@ -169,7 +169,8 @@ WrongWord WordGrower::Search(SeededRandom& random) {
     std::ranges::nth_element(branches, kept, {}, key);
     branches.erase(kept, branches.end());
     std::ranges::sort(branches, {}, key);
-    branches.erase(std::ranges::unique(branches, {}, &Branch::hash).begin(), branches.end());
+    const auto alike = [](const Branch& a, const Branch& b) { return a.hash == b.hash; };
+    branches.erase(std::unique(branches.begin(), branches.end(), alike), branches.end());
     beam = std::move(branches);
     words = std::move(grown);
   }

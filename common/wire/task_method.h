@@ -10,6 +10,7 @@ inline v1::TaskSpec::Method MethodOf(const v1::TaskSpec& task) {
   if (!task.remove_sets().selections().empty()) return v1::TaskSpec::REMOVE_SETS_2;
   if (!task.channel().device().voltages().empty()) return v1::TaskSpec::HISTOGRAM_2;
   if (task.has_trials() || task.has_ladder()) return v1::TaskSpec::ONE_MIXTURE;
+  if (task.has_search() && !task.search().keep()) return v1::TaskSpec::CENSUS_2;
   if (task.has_list()) return v1::TaskSpec::LIST_2;
   if (task.has_impulse()) return v1::TaskSpec::IMPULSE_2;
   if (task.has_graph()) return v1::TaskSpec::GRAPH_2;

@@ -23,16 +23,17 @@ Counts ByB(const Census::Rows& rows) {
 
 std::pair<Census::Rows, Census::Rows> Search(const Code& code, const SearchRange& range,
                                              SymmetryDepth depth = SymmetryDepth::kAll,
-                                             int parts = 1) {
+                                             int parts = 1, bool covers = true) {
   Symmetry symmetry = FindSymmetry(code, depth);
   if (depth != SymmetryDepth::kNone) AddHiddenCirculants(code, symmetry);
   const Orbits orbits(code, symmetry);
   Census census(code, orbits, range);
   for (int part = 0; part < parts; ++part) {
-    EnumerateSets(code, orbits, range, {part, parts}, [&](std::span<const int> set) {
-      census.Add(set);
-      return true;
-    });
+    EnumerateSets(code, orbits, range, {.number = part, .parts = parts, .covers = covers},
+                  [&](std::span<const int> set) {
+                    census.Add(set);
+                    return true;
+                  });
   }
   return {census.Sets(), census.Candidates()};
 }
@@ -44,6 +45,7 @@ uint64_t ExpectAsBruteForce(const Code& code, const SearchRange& range, int part
       reference::CountSetsByBruteForce(code, range.family, range.size, range.max_b);
   const auto [sets, candidates] = Search(code, range, depth, parts);
   EXPECT_EQ(ByB(sets), expected.real);
+  EXPECT_EQ(ByB(Search(code, range, depth, parts, /*covers=*/false).first), expected.real);
   EXPECT_EQ(ByB(candidates), expected.candidates);
   Classifier classifier(code);
   uint64_t total = 0;

@@ -44,7 +44,8 @@ SearchEffort EnumerateSets(const Code& code, const Orbits& orbits, const SearchR
     set.assign(grown.begin(), grown.end());
     return !orbits.TurnIntoRepresentative(set) || visit(set);
   };
-  const SearchPart rest{part.number, part.parts, part.max_nodes - odd.effort().nodes};
+  SearchPart rest = part;
+  rest.max_nodes -= odd.effort().nodes;
   SearchEffort effort = GrowFromRoots(closed, orbits, range, rest, visit_once, stop);
   effort.nodes += odd.effort().nodes;
   return effort;

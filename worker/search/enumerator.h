@@ -25,6 +25,9 @@ struct SearchPart {
   int number = 0;
   int parts = 1;
   uint64_t max_nodes = UINT64_MAX;
+  // Prunes by a tighter bound, which about halves the time. The sets are the same, but their order
+  // and the count of nodes are not, and seeded estimates and designs depend on those.
+  bool covers = false;
 };
 
 struct SearchEffort {

@@ -14,6 +14,7 @@
 #include <cstring>
 #include <functional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "worker/search/enumerator.h"
@@ -128,11 +129,14 @@ class SetGrower {
   struct Check {
     int degree = 0;
     bool closed = false;
+    int saved = 0;  // Only while CanCover runs.
   };
   // What a newcomer must bring for the branch to stay possible.
   struct Demand {
     int help = 0;  // Its checks that fellow newcomers can share.
     int least_gain = 0;
+    // If one that mends several checks has to come, the first such variable to try.
+    int mender = -1;
   };
 
   // The first four fields of a Variable, which one instruction can add to.
@@ -222,7 +226,7 @@ class SetGrower {
   }
 
   // Whether the missing members could still make a set, and what each must bring if so.
-  bool Feasible(Demand& demand) const {
+  bool Feasible(Demand& demand) {
     const int missing = Missing();
     demand.help = overlap_ * (missing - 1);
     TopSum gains;
@@ -252,7 +256,42 @@ class SetGrower {
       for (const int c : graph_.variable_checks(v)) lacking += checks_[c].degree == 1 ? 1 : 0;
       wanted += std::max(0, lacking);
     }
-    return wanted <= mended.Of(missing);
+    return wanted <= mended.Of(missing) && (!part_.covers || excess <= missing || CanCover(demand));
+  }
+
+  // With more checks to mend than members to come, some newcomers must mend several. One that mends
+  // k spends a k-th of itself on each, so each check costs at least that of its best neighbour.
+  bool CanCover(Demand& demand) {
+    constexpr int kWhole =
+        840;  // Every k up to 8 divides it. A larger k only rounds the cost down.
+    int saved = 0;
+    std::pair<int, int> best;
+    covered_.clear();
+    for (const int v : std::span(shared_).first(shared_count_)) {
+      const Variable& w = variables_[v];
+      if (w.bad < 2 || !CanJoin(w, demand)) continue;
+      if (const std::pair rank(w.bad, -w.degree); rank > best) {
+        best = rank;
+        demand.mender = v;
+      }
+      const int saves = kWhole - kWhole / w.bad;
+      for (const int c : graph_.variable_checks(v)) {
+        Check& check = checks_[c];
+        if (!IsBad(check.degree) || check.saved >= saves) continue;
+        if (check.saved == 0) covered_.push_back(c);
+        saved += saves - std::exchange(check.saved, saves);
+      }
+    }
+    for (const int c : covered_) checks_[c].saved = 0;
+    const int excess = bad_checks_ - range_.max_b;
+    // A check that need not be mended had saved a half or more.
+    const int left_out = std::max(0, static_cast<int>(covered_.size()) - excess);
+    return (excess - Missing()) * kWhole <= saved - left_out * kWhole / 2;
+  }
+
+  bool CanJoin(const Variable& w, const Demand& demand) const {
+    return w.barred == 0 && CanBeContent(w, demand.help) &&
+           Gain(w, demand.help) >= demand.least_gain;
   }
 
   // An open bad check of the member that can least afford it; failing that any open check, or -1.
@@ -286,16 +325,21 @@ class SetGrower {
   void Branch() {
     Demand demand;
     if (!Feasible(demand)) return;
+    // Such variables are far fewer than a check's, so the search branches on them.
+    if (demand.mender >= 0) {
+      if (effort_.complete) Try(demand.mender);
+      ++variables_[demand.mender].barred;
+      Branch();
+      --variables_[demand.mender].barred;
+      return;
+    }
     bool closable = false;
     const int check = PickCheck(closable);
     if (check < 0) return;
     const std::span<const int> candidates = graph_.check_variables(check);
     for (const int w : candidates) {
       Variable& candidate = variables_[w];
-      if (candidate.barred == 0 && effort_.complete && CanBeContent(candidate, demand.help) &&
-          Gain(candidate, demand.help) >= demand.least_gain) {
-        Try(w);
-      }
+      if (effort_.complete && CanJoin(candidate, demand)) Try(w);
       ++candidate.barred;
     }
     if (closable) {
@@ -327,6 +371,7 @@ class SetGrower {
   std::vector<int> members_;
   std::vector<int> shared_;  // A stack of the variables that touch the set twice or more.
   size_t shared_count_ = 0;
+  std::vector<int> covered_;
   int bad_checks_ = 0;
   int closed_bad_ = 0;
   SearchEffort effort_;

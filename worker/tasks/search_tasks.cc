@@ -65,7 +65,8 @@ std::optional<v1::TaskResult> RunSearch(const v1::SearchTask& task, const TaskCo
   const Orbits orbits(code, GetSymmetry(context.blobs, task));
   const SearchRange range{FamilyOf(task), task.range().a(), task.range().max_b()};
   const SearchPart part{task.part(), task.parts(),
-                        task.max_nodes() > 0 ? task.max_nodes() : UINT64_MAX};
+                        task.max_nodes() > 0 ? task.max_nodes() : UINT64_MAX,
+                        /*covers=*/!task.keep()};
   Census census(code, orbits, range);
   std::vector<int> kept;
   double copies = 0;

@@ -203,6 +203,16 @@ TEST(Estimator, TriesEveryComponentInTheFirstRoundOfASlowDecoder) {
   EXPECT_GT(trials, 100 * kTilts.size());
 }
 
+TEST(Estimator, TriesAFewCodewordsEarlyAmongManyLargeClasses) {
+  ListedClasses listed = {{{.a = 3, .b = 0}, 2}};
+  for (int a = 4; a < 24; ++a) {
+    for (int b = 1; b <= 4; ++b) listed[{.a = a, .b = b}] = 5000;
+  }
+  const Allocation allocation(listed, {}, {.frame = 1e-5});
+  const std::vector<double>& fractions = allocation.proposal().allocation;
+  EXPECT_GT(std::accumulate(fractions.begin(), fractions.begin() + kTilts.size(), 0.0), 0.1);
+}
+
 void ExpectRateOfCount(double errors, uint64_t frames, double rate, double effective_samples) {
   ASSERT_GT(errors, 20);
   ASSERT_GT(effective_samples, 20);

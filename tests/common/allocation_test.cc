@@ -44,9 +44,11 @@ TEST(Allocation, ReturnsToAClassThatFailedLightlyInFewTrials) {
   EXPECT_GT(ShareOf(allocation, 2), 0.01);
 }
 
-TEST(Allocation, TriesALargeCodewordAsMuchAsASmallSet) {
-  const Allocation allocation({{{.a = 4, .b = 2}, 100}, {{.a = 19}, 100}}, {}, kCost);
+TEST(Allocation, TriesALargeSetAsMuchAsASmallOneAndACodewordMore) {
+  const Allocation allocation({{{.a = 4, .b = 2}, 100}, {{.a = 18, .b = 2}, 100}, {{.a = 19}, 100}},
+                              {}, kCost);
   EXPECT_EQ(ShareOf(allocation, 0), ShareOf(allocation, 1));
+  EXPECT_GT(ShareOf(allocation, 2), ShareOf(allocation, 0));
 }
 
 TEST(Allocation, GivesTrialsToTheSizesThatWereJustFedBack) {

@@ -417,14 +417,17 @@ TEST(Estimator, GivesTheSameFigureOnEveryTarget) {
   const WordList words = reference::Words(code, 4, 2);
   Proposal families = Scattered(code);
   families.planted = *SurveySubgraphs(code, {}, 1);
-  // That of the trials alone, that of the ladder alone, and the estimate.
+  // That of the trials alone, that of the ladder alone, the estimate, and the two parts of a rate
+  // that is split between them.
   const auto rates = [&] {
     const Estimator estimator =
         Estimate(code, {AwgnChannel{0.35}, {.iterations = 10}, {6, 7}}, words,
                  {.families = families, .most_trials = 700}, HUGE_VAL);
-    return std::array{Combination(estimator.trials(), {}, 0).rate().value,
-                      Combination({}, estimator.runs(), HUGE_VAL).rate().value,
-                      estimator.Combined().rate().value};
+    const double of_trials = Combination(estimator.trials(), {}, 0).rate().value;
+    const Combination::Mean split =
+        Combination(estimator.trials(), estimator.runs(), 1 / of_trials).rate();
+    return std::array{of_trials, Combination({}, estimator.runs(), HUGE_VAL).rate().value,
+                      estimator.Combined().rate().value, split.of_trials, split.of_ladder};
   };
   const std::array first = rates();
   for (const double rate : first) ASSERT_GT(rate, 0);

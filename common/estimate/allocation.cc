@@ -37,20 +37,43 @@ void Allocation::StartFrom(const Allocation& neighbour) {
   inherited_ = true;
 }
 
-// Until it has had a trial of its own, it is taken to need half of the iterations.
-double Allocation::SecondsIn(const Component& component) const {
-  return cost_.Seconds(
-      1, (component.iterations + cost_.most_iterations / 2.0) / (component.trials + 1));
+// Until a component has had trials of its own, it is taken to need as many iterations as the others
+// of its family at that tilt, and the first of those half of the limit.
+void Allocation::PriceComponents() {
+  struct Mean {
+    double sum;
+    double count = 1;
+  };
+  std::map<std::pair<Family, size_t>, Mean> of_tilt;
+  for (const auto& [key, group] : groups_) {
+    for (size_t t = 0; const Component& component : group.components) {
+      Mean& mean = of_tilt.try_emplace({key.first, t++}, cost_.most_iterations / 2.0).first->second;
+      if (component.trials == 0) continue;
+      mean.sum += component.iterations / component.trials;
+      ++mean.count;
+    }
+  }
+  for (auto& [key, group] : groups_) {
+    for (size_t t = 0; Component & component : group.components) {
+      const Mean& usual = of_tilt.at({key.first, t++});
+      const double iterations =
+          (component.iterations + usual.sum / usual.count) / (component.trials + 1);
+      component.seconds = cost_.Seconds(1, iterations) + weighing_seconds_ * iterations;
+    }
+  }
+}
+
+double Allocation::MeanOf(std::span<const double> fractions, double Component::*figure) const {
+  double mean = 0;
+  auto fraction = fractions.begin();
+  for (const auto& [key, group] : groups_) {
+    for (const Component& component : group.components) mean += *fraction++ * component.*figure;
+  }
+  return mean;
 }
 
 double Allocation::SecondsInTrial() const {
-  double seconds = weighing_seconds_;
-  auto fraction = proposal_.allocation.begin();
-  for (const auto& [key, group] : groups_) {
-    for (const Component& component : group.components)
-      seconds += *fraction++ * SecondsIn(component);
-  }
-  return seconds;
+  return MeanOf(proposal_.allocation, &Component::seconds);
 }
 
 double Allocation::PlantedFraction() const {
@@ -69,18 +92,18 @@ double Allocation::WeightOf(Family family) const {
 // Rounds grow, so the sums are mostly those of the latest.
 void Allocation::Learn(std::span<const TrialsResult> results) {
   ++rounds_;
-  double trials = 0;
+  double iterations = 1;
   double weighing = 0;
   double planting = 0;
   bool failed = false;
   for (const TrialsResult& result : results) {
-    trials += static_cast<double>(result.trials);
+    iterations += static_cast<double>(result.iterations);
     weighing += result.weighing_seconds;
     planting += result.planting_seconds;
     failed = failed || !result.failures.empty();
   }
-  weighing_seconds_ = weighing / trials;
-  planting_seconds_ = planting / trials;
+  weighing_seconds_ = weighing / iterations;
+  planting_seconds_ = planting / iterations;
   const bool forget = failed && std::exchange(inherited_, false);
   size_t c = 0;
   for (size_t index = 0; auto& [key, group] : groups_) {
@@ -104,7 +127,7 @@ void Allocation::Learn(std::span<const TrialsResult> results) {
 void Allocation::DropIdlePlanting() {
   const double listed = WeightOf(Family::kListed) + WeightOf(Family::kFedBack);
   if (rounds_ < tuning::kLearningRounds ||
-      planting_seconds_ < tuning::kNegligible * SecondsInTrial() ||
+      planting_seconds_ < tuning::kNegligible * (cost_.Seconds(0, 1) + weighing_seconds_) ||
       WeightOf(Family::kPlanted) >= tuning::kNegligible * listed)
     return;
   std::erase_if(groups_, [](const auto& entry) { return entry.first.first == Family::kPlanted; });
@@ -132,7 +155,8 @@ std::vector<double> Allocation::Defensive() const {
   for (const auto& [key, group] : groups_) {
     const double each = std::sqrt(components[key.first]) * share_of(group) / of_family[key.first] /
                         static_cast<double>(group.components.size());
-    for (const Component& component : group.components) rule.push_back(each / SecondsIn(component));
+    for (const Component& component : group.components)
+      rule.push_back(each / std::sqrt(component.seconds));
   }
   return rule;
 }
@@ -149,16 +173,18 @@ std::vector<double> Allocation::ByBound() const {
   std::vector<double> rule;
   for (const auto& [key, group] : groups_) {
     const int b = key.second.b;
-    rule.insert(rule.end(), group.components.size(),
-                key.first == Family::kListed ? size_of(group) / of_b[b] / (1 + b) : 0);
+    const double each = key.first == Family::kListed ? size_of(group) / of_b[b] / (1 + b) : 0;
+    for (const Component& component : group.components)
+      rule.push_back(each / std::sqrt(component.seconds));
   }
   return rule;
 }
 
-// Four rules each get a part of the trials. Neyman's is the best if the variances are known, but
+// Five rules each get a part of the time. Neyman's is the best if the variances are known, but
 // follows single heavy failures. Going by the weights is steadier. The words that were just fed
-// back have no record yet. The defensive rule starves nothing. While there are too few trials to
-// try every class, the union bounds say which to try first.
+// back have no record yet. The other two look for what has not shown: the defensive rule starves
+// nothing, and the union bounds say where most could be hidden. Their trials mostly decode at once,
+// so a part of the time buys them many more than the same part of the trials would.
 void Allocation::Allocate(const ListedClasses& fed_back,
                           const std::map<SetClass, double>& suspected) {
   DropIdlePlanting();
@@ -167,6 +193,7 @@ void Allocation::Allocate(const ListedClasses& fed_back,
   });
   for (const auto& [size, words] : fed_back)
     groups_.try_emplace({Family::kFedBack, size}, Group{std::vector<Component>(kTilts.size())});
+  PriceComponents();
 
   std::vector<double> by_variance;
   std::vector<double> by_weight;
@@ -177,22 +204,26 @@ void Allocation::Allocate(const ListedClasses& fed_back,
     // A tilt that has seen nothing borrows from its class.
     const double borrowed = tuning::kNegligible * group.Sum(&Component::variance);
     for (const Component& component : group.components) {
-      by_variance.push_back(std::sqrt((component.variance + borrowed) / SecondsIn(component)));
+      by_variance.push_back(std::sqrt((component.variance + borrowed) / component.seconds));
       by_weight.push_back(component.weight);
       by_suspicion.push_back(suspect == suspected.end() ? 0 : suspect->second);
     }
   }
   std::vector<double> defensive = Defensive();
   std::vector<double> by_bound = ByBound();
-  for (std::vector<double>* rule : {&by_variance, &by_weight, &by_suspicion, &defensive, &by_bound})
+  for (std::vector<double>* rule :
+       {&by_variance, &by_weight, &by_suspicion, &defensive, &by_bound}) {
     ScaleToSumOne(*rule);
+    const double seconds = MeanOf(*rule, &Component::seconds);
+    for (double& fraction : *rule) fraction = seconds > 0 ? fraction / seconds : 0;
+  }
   std::vector<double>& allocation = proposal_.allocation;
   allocation.resize(defensive.size());
   // The first rounds have seen too little to go by.
   const double caution = std::exp2(std::max(0, tuning::kLearningRounds - rounds_));
   for (size_t c = 0; c < allocation.size(); ++c)
     allocation[c] = tuning::kByVariance * by_variance[c] + by_weight[c] + by_suspicion[c] +
-                    caution * defensive[c] + (caution - 1) / 2 * by_bound[c];
+                    caution * (defensive[c] + by_bound[c] / 2);
   ScaleToSumOne(allocation);
   // Twelve bits, so that the last bit of a weight does not reach the next round's requests.
   for (double& fraction : allocation) fraction = RoundedToBits(fraction, 12);

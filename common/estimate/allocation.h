@@ -51,6 +51,7 @@ class Allocation {
     double iterations = 0;
     double weight = 0;
     double variance = 0;
+    double seconds = 0;  // That a trial is expected to take.
   };
 
   // The components of one class, one for each tilt.
@@ -63,7 +64,8 @@ class Allocation {
   };
 
   double WeightOf(Family family) const;
-  double SecondsIn(const Component& component) const;
+  double MeanOf(std::span<const double> fractions, double Component::*figure) const;
+  void PriceComponents();
   std::vector<double> Defensive() const;
   std::vector<double> ByBound() const;
   void DropIdlePlanting();
@@ -71,7 +73,7 @@ class Allocation {
   Proposal proposal_;
   DecodingCost cost_;
   std::map<std::pair<Family, SetClass>, Group> groups_;  // In the order of the proposal.
-  // For each trial of the latest round.
+  // For each iteration of the latest round.
   double weighing_seconds_ = 0;
   double planting_seconds_ = 0;
   int rounds_ = 0;

@@ -96,10 +96,12 @@ Combination::Mean Combination::MeanOf(const Measure& of_trials, const Measure& o
   Scatter runs;
   // The ladder's failures also show the heavy trials that did not happen to be drawn.
   double expected_squares = 0;
+  double owned_by_trials = 0;
   for (const auto& [population, result] : runs_) {
     double sum = 0;
     for (const WeightedFailure& failure : result.failures) {
       sum += failure.weight * of_ladder(failure);
+      owned_by_trials += population / population_ * failure.weight * of_trials(failure);
       if (failure.density == 0 || trials_.empty()) continue;
       expected_squares += population / population_ * failure.weight *
                           std::pow(of_trials(failure), 2) / failure.density / trial_count_;
@@ -109,6 +111,9 @@ Combination::Mean Combination::MeanOf(const Measure& of_trials, const Measure& o
 
   Mean mean{
       .value = tasks.mean() + runs.mean(), .of_trials = tasks.mean(), .of_ladder = runs.mean()};
+  // A rare high run shows which failures there are, but the trials know better how many.
+  if (owned_by_trials > tasks.mean() && tasks.mean() > 0)
+    expected_squares *= tasks.mean() / owned_by_trials;
   // The tasks scatter more than their trials explain if their pools of subgraphs differ.
   mean.trials_variance =
       std::max({squares, expected_squares, trials_.size() > 1 ? tasks.Variance() : 0});

@@ -56,36 +56,6 @@ class ShiftSearch {
   std::vector<bool> used_;
 };
 
-// Takes away each column that has one block left, with that block's row. What stays of a dual
-// diagonal is a ring of columns with two blocks each, and one column with more.
-bool IsEncodable(const CirculantArray& array, int first) {
-  std::vector<std::vector<int>> rows_of(array.rows);
-  std::vector<std::vector<int>> columns_of(array.rows);
-  for (const auto& [row, column, shift] : array.blocks) {
-    if (column < first || column >= first + array.rows) continue;
-    rows_of[column - first].push_back(row);
-    columns_of[row].push_back(column - first);
-  }
-  std::vector<int> single;
-  for (int column = 0; column < array.rows; ++column) {
-    if (rows_of[column].size() == 1) single.push_back(column);
-  }
-  int left = array.rows;
-  while (!single.empty()) {
-    const int column = single.back();
-    single.pop_back();
-    if (rows_of[column].empty()) return false;
-    const int row = rows_of[column][0];
-    --left;
-    for (const int other : columns_of[row]) {
-      if (std::erase(rows_of[other], row) > 0 && rows_of[other].size() == 1)
-        single.push_back(other);
-    }
-  }
-  const auto pairs = std::ranges::count(rows_of, 2, &std::vector<int>::size);
-  return left == 0 || (left > 2 && pairs == left - 1);
-}
-
 }  // namespace
 
 Code Expand(const CirculantArray& array) {
@@ -132,17 +102,6 @@ CirculantArray ArrayOf(const Code& code, int z) {
       array.blocks.push_back({check / z, column, (z - check % z) % z});
   }
   return array;
-}
-
-std::vector<int> ParityPart(const CirculantArray& array) {
-  if (array.rows >= array.columns) return {};
-  for (const int first : {array.columns - array.rows, 0}) {
-    if (!IsEncodable(array, first)) continue;
-    std::vector<int> columns(array.rows);
-    std::iota(columns.begin(), columns.end(), first);
-    return columns;
-  }
-  return {};
 }
 
 CirculantArray SeparableArray(int p, const std::vector<int>& rows,

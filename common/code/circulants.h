@@ -39,10 +39,6 @@ int FindCirculant(const Code& code);
 // then of row. With z = 1 they are its edges.
 CirculantArray ArrayOf(const Code& code, int z);
 
-// The block columns at either end of the array that make a square, if that is triangular or has a
-// dual diagonal, so that an encoder can solve for them one by one. Otherwise there are none.
-std::vector<int> ParityPart(const CirculantArray& array);
-
 // The separable array whose block (i, j) has shift rows[i] * columns[j] mod p.
 CirculantArray SeparableArray(int p, const std::vector<int>& rows, const std::vector<int>& columns);
 

@@ -18,6 +18,7 @@ inline v1::TaskSpec::Method MethodOf(const v1::TaskSpec& task) {
   if ((design == v1::DesignSpec::LIFT || design == v1::DesignSpec::PEG) &&
       task.design().step() == v1::DesignTask::PLAN)
     return v1::TaskSpec::SIZED_PLAN;
+  if (design == v1::DesignSpec::LIFT) return v1::TaskSpec::LIFT_2;
   return v1::TaskSpec::ORIGINAL;
 }
 

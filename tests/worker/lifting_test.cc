@@ -1,13 +1,16 @@
 #include <numeric>
+#include <set>
 
 #include "common/code/cycles.h"
 #include "common/code/degrees.h"
+#include "common/code/parity_part.h"
 #include "common/code/rank.h"
 #include "common/recipes/recipes.h"
 #include "tests/expectations.h"
 #include "worker/design/construction/edge_growth.h"
 #include "worker/design/construction/lift_attempts.h"
 #include "worker/design/graph_optimiser/graph_anneal.h"
+#include "worker/design/graph_optimiser/graph_annealer.h"
 
 namespace subfloor {
 namespace {
@@ -203,6 +206,72 @@ TEST(AnnealGraph, LeavesAChainAChainAndPutsDiffuseFailuresDownToCycles) {
   const Code changed = AnnealGraph(code, {{{}, 1, {}}}, {11, {}, 0.3})->code;
   EXPECT_LT(CountShortCycles(changed).cycles6, CountShortCycles(code).cycles6);
   EXPECT_EQ(FindChain(changed)->positions, 6);
+}
+
+TEST(AnnealGraph, SpreadsACrowdedBaseAndKeepsTheDegreesAndTheEncoder) {
+  // Two halves that share no row, and a triangle that joins them.
+  std::vector<int> columns(32);
+  std::iota(columns.begin(), columns.end(), 0);
+  CirculantArray array = SeparableArray(47, {0, 1, 2, 3, 4, 5, 6, 7}, columns);
+  std::erase_if(array.blocks, [](const CirculantArray::Block& block) {
+    if (block.column >= 24) return block.row != block.column - 24 && block.row != block.column - 23;
+    return block.row / 4 != block.column % 2 || block.row % 4 == block.column / 2 % 4;
+  });
+  const Code code = Expand(array);
+  const auto anneal = [&](bool base) {
+    return AnnealGraph(code, {{{}, 1, {}}}, {.circulant = 47, .seconds = 0.2, .base = base})->code;
+  };
+  const Code moved = anneal(true);
+  const auto eights = [](const Code& of) {
+    const LiftedGraph graph(ArrayOf(of, 47));
+    return FailureModel(graph, {.eight = 1}, {}).Predict().fer;
+  };
+  EXPECT_LT(eights(moved), 0.75 * eights(anneal(false)));
+  EXPECT_EQ(CountShortCycles(moved).cycles4, 0);
+  EXPECT_EQ(FindCirculant(moved), 47);
+  EXPECT_EQ(ParityPart(ArrayOf(moved, 47)), ParityPart(array));
+  for (int v = 0; v < code.n(); ++v) ASSERT_EQ(moved.variable_degree(v), code.variable_degree(v));
+  for (int c = 0; c < code.checks(); ++c) ASSERT_EQ(moved.check_degree(c), code.check_degree(c));
+}
+
+TEST(AnnealGraph, BreaksASetThatWasFoundAndThatNoModelCounts) {
+  const Code code = BuildRecipe("qc:gamma=3,kappa=8,z=31");
+  std::vector<int> set;
+  EnumerateSets(code, Orbits(code, FindSymmetry(code, SymmetryDepth::kStructure)),
+                {SetFamily::kLeafless, 6, 4}, {}, [&](std::span<const int> found) {
+                  set.assign(found.begin(), found.end());
+                  return false;
+                });
+  ASSERT_EQ(set.size(), 6);
+  const LiftedGraph graph(ArrayOf(code, 31));
+  FoundSubgraphs found(graph, 24);
+  found.Add(set, 0.5);
+  const auto checks_of_set = [&](const auto& of) {
+    std::set<int> checks;
+    for (const int v : set)
+      checks.insert(of.variable_checks(v).begin(), of.variable_checks(v).end());
+    return checks.size();
+  };
+  const std::stop_token stop;
+  const auto only_cycles = [&](const LiftedGraph& of, size_t /*movable*/) {
+    return FailureModel(of, {GraphAnnealer::kForbidden, 1e-3, 0}, stop);
+  };
+  GraphAnnealer annealer(graph.array(), {0, 8}, {}, 1e9, 1, only_cycles, stop);
+  EXPECT_GT(annealer.Break(found, 1e9), 0);
+  EXPECT_GT(checks_of_set(annealer.graph()), checks_of_set(code));
+  EXPECT_EQ(CountChangedEdges(code, annealer.graph().Labelled(code)), 31);
+}
+
+TEST(AnnealShortestCycles, CountsAsTheExpandedMatrixDoesAndKeepsTheGirth) {
+  for (const uint64_t seed : {1, 2, 3}) {
+    const CirculantArray array = ArrayOf(Expand(RandomArray(4, 10, 41, seed)), 41);
+    const CirculantArray annealed = AnnealShortestCycles(array, 6, {.seconds = 0.05, .seed = seed});
+    const CycleCounts before = CountShortCycles(Expand(array));
+    const CycleCounts after = CountShortCycles(Expand(annealed));
+    EXPECT_NEAR(41 * CountShortestCycles(array, 6), before.cycles6, 1e-6);
+    EXPECT_EQ(after.cycles4, 0);
+    EXPECT_LT(after.cycles6, before.cycles6 / 2);
+  }
 }
 
 TEST(Lift, HasItsGirthAndItsBaseWithParallelEdges) {

@@ -9,16 +9,25 @@
 
 namespace subfloor {
 
-std::optional<v1::TaskResult> RunGraph(const v1::GraphTask& task, const TaskContext& context) {
+namespace {
+
+std::vector<Cause> CausesOf(const google::protobuf::RepeatedPtrField<v1::ProfileRow>& rows) {
   std::vector<Cause> causes;
-  for (const v1::ProfileRow& row : task.causes())
+  for (const v1::ProfileRow& row : rows)
     causes.push_back({ClassOf(row), row.share(), VectorOf(row.example().variables())});
+  return causes;
+}
+
+}  // namespace
+
+std::optional<v1::TaskResult> RunGraph(const v1::GraphTask& task, const TaskContext& context) {
   KnownRates known;
   for (const v1::ProfileRow& row : task.known()) known[{row.a(), row.b()}] = row.share();
-  const std::optional<AnnealedGraph> annealed = AnnealGraph(
-      context.GetCode(task.code()), causes,
-      {task.circulant(), VectorOf(task.kept()), task.seconds(), task.seed(), task.afresh(), known},
-      context.stop);
+  const std::optional<AnnealedGraph> annealed =
+      AnnealGraph(context.GetCode(task.code()), CausesOf(task.causes()),
+                  {task.circulant(), VectorOf(task.kept()), task.seconds(), task.seed(),
+                   task.afresh(), known, CausesOf(task.found()), task.base()},
+                  context.stop);
   if (!annealed) return std::nullopt;
   v1::TaskResult result;
   v1::GraphResult& graph = *result.mutable_graph();

@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <map>
 #include <numeric>
 
 namespace subfloor {
 namespace {
 
-// Column by column, the heaviest first. At a dead end it takes back a few columns.
+// Column by column, those with given shifts first and then the heaviest. At a dead end it takes
+// back a few columns.
 LiftAttempt AttemptAnyBase(const BaseMatrix& base, int z, const LiftGoal& goal,
                            SeededRandom& random, const std::stop_token& stop) {
   constexpr int kTriesOfColumn = 12;
@@ -23,14 +25,20 @@ LiftAttempt AttemptAnyBase(const BaseMatrix& base, int z, const LiftGoal& goal,
   std::iota(order.begin(), order.end(), 0);
   random.Shuffle(order);
   std::ranges::stable_sort(order, std::greater(), [&](int of) { return rows_of[of].size(); });
+  std::map<std::pair<int, int>, int> given;
+  for (const auto& [row, column, shift] : goal.given) given[{column, row}] = shift % z;
+  std::stable_partition(order.begin(), order.end(), [&](int column) {
+    return std::ranges::count(goal.given, column, &CirculantArray::Block::column) > 0;
+  });
   std::vector<int> shifts(z);
   std::iota(shifts.begin(), shifts.end(), 0);
 
   PartialLift lift(rows, z, goal, stop);
   const auto add_block = [&](int row) {
-    for (int i = 0; i < z; ++i) {
+    const auto fixed = given.find({order[lift.array().columns - 1], row});
+    for (int i = 0; i < (fixed == given.end() ? z : 1); ++i) {
       std::swap(shifts[i], shifts[i + random.Below(z - i)]);
-      lift.Add(row, shifts[i]);
+      lift.Add(row, fixed == given.end() ? shifts[i] : fixed->second);
       if (lift.KeepsGirth(lift.array().columns - 1)) return true;
       lift.RemoveBlock();
     }

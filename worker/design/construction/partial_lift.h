@@ -13,6 +13,7 @@ struct LiftGoal {
   // Leafless elementary sets up to this size and these unsatisfied checks. None if max_a is 0.
   int max_a = 0;
   int max_b = 0;
+  std::vector<CirculantArray::Block> given;  // Blocks whose shifts are not to be chosen.
 };
 
 // A lift that is built block by block, and taken apart in the opposite order.

@@ -10,8 +10,9 @@ void ClosedCycles::Arrivals::Clear() {
   reached_.clear();
 }
 
-ClosedCycles::ClosedCycles(const LiftedGraph& graph, std::span<const double> weights)
+ClosedCycles::ClosedCycles(const LiftedGraph& graph, std::span<const double> weights, bool eights)
     : graph_(graph),
+      eights_(eights),
       first_checks_(graph.checks()),
       second_variables_(graph.n()),
       second_checks_(graph.checks()) {
@@ -40,7 +41,7 @@ void ClosedCycles::Release(int block) {
         for (const int second : graph_.check_variables(check)) {
           if (second == first || second == root_) continue;
           const float longer = weight * weights_[second];
-          second_variables_.Add(second, longer);
+          if (eights_) second_variables_.Add(second, longer);
           for (const int last : graph_.variable_checks(second)) {
             if (last != check) second_checks_.Add(last, longer);
           }
@@ -53,6 +54,10 @@ void ClosedCycles::Release(int block) {
 }
 
 CycleWeights ClosedCycles::At(int check) {
+  if (!eights_) {
+    work_ += 10;
+    return {first_checks_[check], second_checks_[check], 0};
+  }
   float eight = 0;
   int steps = 0;
   for (const int third : graph_.check_variables(check)) {

@@ -18,8 +18,8 @@ struct CycleWeights {
 // 4-cycles it also counts some closed walks that are no cycles. The graph outlives it.
 class ClosedCycles {
  public:
-  // `weights` has one for each column.
-  ClosedCycles(const LiftedGraph& graph, std::span<const double> weights);
+  // `weights` has one for each column. It is quicker if it leaves out the `eights`.
+  ClosedCycles(const LiftedGraph& graph, std::span<const double> weights, bool eights = true);
 
   // Lets go of the block's edge at its column's first variable. The block's other edges stay where
   // they are, and so stand in for where they would go.
@@ -50,6 +50,7 @@ class ClosedCycles {
 
   const LiftedGraph& graph_;
   std::vector<float> weights_;  // By variable.
+  bool eights_;
   int root_ = 0;
   Arrivals first_checks_;  // Past one variable.
   Arrivals second_variables_;

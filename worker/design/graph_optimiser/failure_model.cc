@@ -53,6 +53,10 @@ bool HoldsTheta(const Code& code, const std::vector<int>& variables) {
   return false;
 }
 
+bool IsTheta(const Code& code, const Cause& cause) {
+  return HoldsTheta(code, cause.example) && CyclesAmong(code, cause.example).six == 0;
+}
+
 }  // namespace
 
 FailureModel::FailureModel(const Code& code, const LiftedGraph& graph, Range columns,
@@ -71,6 +75,23 @@ FailureModel::FailureModel(const Code& code, const LiftedGraph& graph, Range col
   std::vector<Cause> others = causes;
   std::erase_if(others, [&](const Cause& cause) { return IsEnumerated(cause.set_class); });
   FitCycles(code, others, work_in_pass);
+}
+
+FailureModel::FailureModel(const LiftedGraph& graph, CycleWeights rates,
+                           const std::stop_token& stop)
+    : graph_(graph),
+      columns_{0, graph.array().columns},
+      binary_(true),
+      sets_(graph, 1, stop),
+      column_weights_(graph.array().columns, 1),
+      cycles_(std::in_place, graph, column_weights_, rates.eight > 0),
+      sample_(graph.array().blocks.size()),
+      cycle_rates_(rates) {
+  std::iota(sample_.begin(), sample_.end(), 0);
+}
+
+bool FailureModel::Counts(const Code& code, const Cause& cause) const {
+  return IsEnumerated(cause.set_class) || (thetas_ && IsTheta(code, cause));
 }
 
 // By the mean of a few columns.
@@ -228,8 +249,8 @@ void FailureModel::DrawSample(double work_in_pass) {
   blocks_for_each_ = blocks / static_cast<double>(sample_.size());
 }
 
-void FailureModel::FitThetas(std::span<const double> weights, double share) {
-  thetas_.emplace(graph_, weights);
+void FailureModel::FitThetas(double share) {
+  thetas_.emplace(graph_, column_weights_);
   double present = 0;
   for (const int block : sample_) {
     thetas_->Release(block);
@@ -249,20 +270,17 @@ void FailureModel::FitCycles(const Code& code, const std::vector<Cause>& causes,
   constexpr double kOfRandomGraph = 0.2;
   constexpr double kFourOverSix = 100;
   constexpr double kShareForThetas = 0.25;
-  const std::vector<double> weights = ColumnWeights(causes);
-  cycles_.emplace(graph_, weights);
+  column_weights_ = ColumnWeights(causes);
+  cycles_.emplace(graph_, column_weights_);
   DrawSample(work_in_pass);
-  const auto is_theta = [&](const Cause& cause) {
-    return HoldsTheta(code, cause.example) && CyclesAmong(code, cause.example).six == 0;
-  };
   double of_thetas = 0;
-  for (const Cause& cause : causes) of_thetas += is_theta(cause) ? cause.share : 0;
-  if (of_thetas >= kShareForThetas && ClosedThetas::Fits(graph_)) FitThetas(weights, of_thetas);
+  for (const Cause& cause : causes) of_thetas += IsTheta(code, cause) ? cause.share : 0;
+  if (of_thetas >= kShareForThetas && ClosedThetas::Fits(graph_)) FitThetas(of_thetas);
   CycleWeights in_failure;
   double exemplified = kLeastShare;
   for (const Cause& cause : causes) {
     const auto& [of, share, example] = cause;
-    if (example.empty() || (thetas_ && is_theta(cause))) continue;
+    if (example.empty() || (thetas_ && IsTheta(code, cause))) continue;
     const CycleWeights among = CyclesAmong(code, example);
     // A dense set is gone with any of its cycles, however many it has.
     const double scale = share / std::max(1.0, among.six + among.eight);

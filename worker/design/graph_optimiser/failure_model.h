@@ -40,6 +40,14 @@ class FailureModel {
                const std::vector<Cause>& causes, const KnownRates& known, double work_in_column,
                double work_in_pass, const std::stop_token& stop);
 
+  // A model of cycles alone, each at the rate of its length.
+  FailureModel(const LiftedGraph& graph, CycleWeights rates, const std::stop_token& stop);
+
+  // Whether it counts the sets of this cause one by one, and not by their cycles.
+  bool Counts(const Code& code, const Cause& cause) const;
+  // How much a variable of each column adds to the rate of a cycle.
+  const std::vector<double>& column_weights() const { return column_weights_; }
+
   // The blocks whose cycles stand for those of all.
   const std::vector<int>& sample() const { return sample_; }
   // The sizes that are enumerated, rising.
@@ -80,7 +88,7 @@ class FailureModel {
   std::vector<double> ColumnWeights(const std::vector<Cause>& causes) const;
   void DrawSample(double work_in_pass);
   void FitCycles(const Code& code, const std::vector<Cause>& causes, double work_in_pass);
-  void FitThetas(std::span<const double> weights, double share);
+  void FitThetas(double share);
   int CheckOf(int block) const;
 
   const LiftedGraph& graph_;
@@ -93,6 +101,7 @@ class FailureModel {
   KnownRates known_;
   double share_of_sets_ = 0;
   ClassRates rates_;
+  std::vector<double> column_weights_;
   std::optional<ClosedCycles> cycles_;
   std::vector<int> sample_;
   double blocks_for_each_ = 1;  // In the sample.

@@ -17,6 +17,9 @@ struct GraphSearchPlan {
   // Whether to begin so hot that the present blocks are forgotten.
   bool afresh = true;
   KnownRates known;
+  // Single sets that failed. A search that is not afresh first tries to break just those.
+  std::vector<Cause> found;
+  bool base = false;  // Whether a search afresh moves circulants to other block rows too.
 };
 
 struct AnnealedGraph {
@@ -35,5 +38,14 @@ struct AnnealedGraph {
 std::optional<AnnealedGraph> AnnealGraph(const Code& code, const std::vector<Cause>& causes,
                                          const GraphSearchPlan& plan,
                                          const std::stop_token& stop = {});
+
+// The cycles of length `girth`, which is 6 or 8, each counted once with all its turns in the
+// circulants. Far more if there is a shorter one. The blocks are in order of column.
+double CountShortestCycles(const CirculantArray& array, int girth,
+                           const std::stop_token& stop = {});
+
+// The same search against those cycles alone, whatever becomes of the rank.
+CirculantArray AnnealShortestCycles(const CirculantArray& array, int girth,
+                                    const GraphSearchPlan& plan, const std::stop_token& stop = {});
 
 }  // namespace subfloor

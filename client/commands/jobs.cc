@@ -6,6 +6,7 @@
 #include "client/session/plugins.h"
 #include "client/session/run_job.h"
 #include "client/spec/flags.h"
+#include "common/input_error.h"
 #include "common/report/text/json.h"
 #include "common/report/text/listings.h"
 #include "common/report/text/rates.h"
@@ -44,7 +45,12 @@ std::string FormatState(const v1::Job& job) {
 ExitStatus Show(const Arguments& arguments) {
   Connection connection(arguments);
   const v1::Job job = connection.Get(arguments.Get("JOB"));
-  if (arguments.Has("--output")) WriteJobOutput(connection, job, arguments.Get("--output"));
+  if (arguments.Has("--rejected")) {
+    if (!arguments.Has("--output")) Refuse("--rejected: give -o FILE for the code");
+    WriteRejectedCode(connection, job, arguments.Get("--output"));
+  } else if (arguments.Has("--output")) {
+    WriteJobOutput(connection, job, arguments.Get("--output"));
+  }
   if (arguments.Has("--json")) {
     std::cout << ToJson(job);
   } else {
@@ -108,11 +114,13 @@ Command JobsCommand() {
       {"--output", "FILE", "Write the job's code here, or its curve as .svg, .html, .csv or .mat",
        "", "-o"},
       VerboseFlag()};
+  const Flags rejected = {
+      {"--rejected", "", "With -o: write the new code that optimize found to be worse"}};
   return {.name = "jobs",
           .summary = "List, follow and manage jobs",
           .subcommands = {
               {"list", "List all jobs", ConnectionFlags(), List},
-              {"show", "Print a job's result so far", one + output, Show},
+              {"show", "Print a job's result so far", one + output + rejected, Show},
               {"watch", "Follow a job until it stops, then print its result", one + output, Watch},
               {"pause", "Set a running job aside", one, Pause},
               {"resume", "Go on with a job; without --server, run it here",

@@ -8,8 +8,8 @@ Command OptimizeCommand() {
       {"--output", "FILE", "Write the new code here", "", "-o"},
       {"--report", "FILE", "Write the two curves as an .svg, .html, .csv or .mat file"},
       {"--change", "WHAT",
-       "shifts, edges, labels or all (default: labels if there are any, else shifts if there are "
-       "any)",
+       "shifts, base, edges, labels or all (default: labels if there are any, else shifts if there "
+       "are any)",
        "change"},
       {"--keep", "LIST",
        "Columns that stay as they are, from 0; with shifts, those of the shift table", "keep"},
@@ -22,7 +22,7 @@ Command OptimizeCommand() {
        "variant"},
       {"--all-sets", "", "For wcm: remove every class of the search, not only the dominant",
        "all_sets"},
-      {"--rounds", "N", "Rounds of measuring and changing (default 2 to 4, by the method)",
+      {"--rounds", "N", "The most rounds of measuring and changing (default 8, or 3 by simulation)",
        "rounds"},
       {"--errors", "N", "End each plain simulation at this many frame errors", "stop.errors"},
       {"--frames", "N", "End each plain simulation at this many frames", "stop.frames"},

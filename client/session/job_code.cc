@@ -91,4 +91,15 @@ void WriteJobOutput(Connection& connection, const v1::Job& job, const std::strin
     Write(connection, design.sub_codes(i).code_hash(), SubCodePath(path, i + 1));
 }
 
+void WriteRejectedCode(Connection& connection, const v1::Job& job, const std::string& path) {
+  if (job.optimize().rejected_code_hash().empty()) {
+    Refuse("--rejected: job %s %s", job.id(),
+           job.optimize().has_rejected()
+               ? "is from a release that did not name the code it rejected"
+               : "rejected no code");
+  }
+  CheckJobOutput(job, path);
+  Write(connection, job.optimize().rejected_code_hash(), path);
+}
+
 }  // namespace subfloor

@@ -16,4 +16,7 @@ void CheckJobOutput(const v1::Job& job, const std::string& path);
 // -sub<i> in its name.
 void WriteJobOutput(Connection& connection, const v1::Job& job, const std::string& path);
 
+// The same for the new code of an optimisation that returned the old one.
+void WriteRejectedCode(Connection& connection, const v1::Job& job, const std::string& path);
+
 }  // namespace subfloor

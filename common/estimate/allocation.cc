@@ -233,10 +233,16 @@ std::map<SetClass, Allocation::Credit> Allocation::Credits() const {
   const double total = WeightOf(Family::kListed);
   std::map<SetClass, Credit> credits;
   for (const auto& [key, group] : groups_) {
-    if (key.first == Family::kListed && total > 0)
-      credits[key.second] = {group.Sum(&Component::weight) / total, group.union_bound};
+    if (key.first == Family::kListed)
+      credits[key.second] = {total > 0 ? group.Sum(&Component::weight) / total : 0,
+                             group.union_bound};
   }
   return credits;
+}
+
+double Allocation::UnionBoundOf(const SetClass& size) const {
+  const auto found = groups_.find({Family::kFedBack, size});
+  return found == groups_.end() ? 0 : found->second.union_bound;
 }
 
 std::vector<double> ScatteredMeans(int bits) {

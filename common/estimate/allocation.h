@@ -15,7 +15,7 @@ class Allocation {
  public:
   // What a listed class was found to cause.
   struct Credit {
-    double fraction = 0;  // Of the rate.
+    double fraction = 0;  // Of what the list found.
     double union_bound = 0;
   };
 
@@ -42,6 +42,8 @@ class Allocation {
   double PlantedFraction() const;
 
   std::map<SetClass, Credit> Credits() const;
+  // Of the fed-back words of this size.
+  double UnionBoundOf(const SetClass& size) const;
 
  private:
   enum class Family { kListed, kFedBack, kPlanted, kScattered };

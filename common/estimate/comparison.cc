@@ -17,6 +17,12 @@ Interval GainInterval(const MeasuredRate& before, const MeasuredRate& after) {
   return RatioInterval(before.fer, before.interval, after.fer, after.interval);
 }
 
+// A measurement that was not made has no interval.
+bool IsShownLower(const MeasuredRate& lower, const MeasuredRate& higher) {
+  return lower.interval.high > 0 && lower.reliable && !lower.lower_bound && higher.fer > 0 &&
+         GainInterval(higher, lower).low > 1;
+}
+
 }  // namespace
 
 Gain GainOf(const MeasuredRate& before, const MeasuredRate& after) {
@@ -32,9 +38,21 @@ bool IsClearlyWorse(const MeasuredRate& before, const MeasuredRate& after) {
   return !before.lower_bound && after.interval.low > before.interval.high;
 }
 
-bool IsWorse(const MeasuredRate& before, const MeasuredRate& after,
-             const MeasuredRate& plain_before, const MeasuredRate& plain_after) {
-  return after.fer > before.fer || IsClearlyWorse(plain_before, plain_after);
+Verdict VerdictOf(const MeasuredRate& before, const MeasuredRate& after,
+                  const MeasuredRate& plain_before, const MeasuredRate& plain_after) {
+  if (IsShownLower(before, after) || IsShownLower(plain_before, after) ||
+      IsShownLower(before, plain_after) || IsShownLower(plain_before, plain_after))
+    return Verdict::kWorse;
+  return IsShownLower(after, before) || IsShownLower(plain_after, before) ? Verdict::kBetter
+                                                                          : Verdict::kUndecided;
+}
+
+double PrecisionToSettle(const MeasuredRate& before, const MeasuredRate& after, double precision) {
+  // A gain that this does not show is too small to matter.
+  constexpr double kFinest = 0.05;
+  if (before.fer == 0 || after.fer == 0) return precision;
+  const double apart = std::abs(std::log(before.fer / after.fer));
+  return std::min(precision, std::max(kFinest, std::floor(100 * apart / 2) / 100));
 }
 
 bool Contradicts(uint64_t errors, uint64_t frames, double estimate_high) {

@@ -35,10 +35,15 @@ Gain GainOf(const MeasuredRate& before, const MeasuredRate& after);
 // Whether the rate after a change lies above that before it, beyond what either leaves open.
 bool IsClearlyWorse(const MeasuredRate& before, const MeasuredRate& after);
 
-// Whether a change is to be undone: it is worse by the main measurements, or clearly so by the
-// plain simulations beside them.
-bool IsWorse(const MeasuredRate& before, const MeasuredRate& after,
-             const MeasuredRate& plain_before, const MeasuredRate& plain_after);
+enum class Verdict { kBetter, kWorse, kUndecided };
+
+// On a change, by the main measurements and any plain simulations beside them. A rate is shown to
+// be the lower of two only if it is no lower bound itself.
+Verdict VerdictOf(const MeasuredRate& before, const MeasuredRate& after,
+                  const MeasuredRate& plain_before, const MeasuredRate& plain_after);
+
+// The precision of each rate that would probably tell them apart, and no worse than `precision`.
+double PrecisionToSettle(const MeasuredRate& before, const MeasuredRate& after, double precision);
 
 // Whether a plain simulation of the same point saw clearly more failures than an estimate allows.
 bool Contradicts(uint64_t errors, uint64_t frames, double estimate_high);

@@ -266,7 +266,7 @@ bool Estimator::Accept(std::vector<LadderResult> runs, std::vector<TrialsResult>
         rate.interval.high + combined.Clipped() <= allowed)
       end_ = SamplingEnd::kTrials;
   }
-  Suspect(combined);
+  FindSuspects(combined);
   Learn(combined);
   return true;
 }
@@ -321,9 +321,9 @@ void Estimator::Learn(const Combination& combined) {
   }
 }
 
-void Estimator::Suspect(const Combination& combined) {
+void Estimator::FindSuspects(const Combination& combined) {
   const double count = CountOf(trials_);
-  std::map<WrongWord, double> weights;
+  std::map<WrongWord, Suspect> by_word;
   std::vector<WeightedFailure> examples;
   combined.VisitFailures([&](const WeightedFailure& failure, double part) {
     if (!failure.input.empty()) examples.push_back(failure);
@@ -331,18 +331,17 @@ void Estimator::Suspect(const Combination& combined) {
     // rounding keeps the last bit of a weight from changing the list.
     const double weight = failure.listed > 0 ? failure.weight / count : part;
     if (!failure.trap.word.empty() && weight > 0)
-      weights[failure.trap.word] += RoundedToBits(weight, 8);
+      by_word.try_emplace(failure.trap.word, Suspect{failure.trap}).first->second.weight +=
+          RoundedToBits(weight, 8);
   });
   if (!examples.empty()) examples_ = std::move(examples);
-  std::vector<std::pair<WrongWord, double>> heaviest(weights.begin(), weights.end());
-  std::ranges::stable_sort(heaviest, std::greater(), &std::pair<WrongWord, double>::second);
-  heaviest.resize(std::min(heaviest.size(), tuning::kSuspects));
   suspects_.clear();
+  for (auto& [word, suspect] : by_word) suspects_.push_back(std::move(suspect));
+  std::ranges::stable_sort(suspects_, std::greater(), &Suspect::weight);
+  suspects_.resize(std::min(suspects_.size(), tuning::kSuspects));
   suspected_.clear();
-  for (auto& [word, weight] : heaviest) {
-    suspected_[{.a = static_cast<int>(word.size())}] += weight;
-    suspects_.push_back(std::move(word));
-  }
+  for (const auto& [trap, weight] : suspects_)
+    suspected_[{.a = static_cast<int>(trap.word.size())}] += weight;
 }
 
 bool Estimator::IsRoughlyKnown() const { return rounds_ > 1 && (!plan_.ladder || !runs_.empty()); }

@@ -65,7 +65,7 @@ class Estimator {
   // Failures with their inputs, from the latest round that had any.
   const std::vector<WeightedFailure>& examples() const { return examples_; }
   // The sets that the heaviest failures ended in, the heaviest first.
-  const std::vector<WrongWord>& suspects() const { return suspects_; }
+  const std::vector<Suspect>& suspects() const { return suspects_; }
 
   // Whether the rate is known well enough to place the next point of a curve by.
   bool IsRoughlyKnown() const;
@@ -100,7 +100,7 @@ class Estimator {
   double AddRuns(double seconds, double allowance);
   void AddTrials(double seconds);
   void Learn(const Combination& combined);
-  void Suspect(const Combination& combined);
+  void FindSuspects(const Combination& combined);
 
   Plan plan_;
   Allocation allocation_;
@@ -125,7 +125,7 @@ class Estimator {
   double earlier_rate_ = 0;
   double counted_seconds_ = 0;
   std::vector<WeightedFailure> examples_;
-  std::vector<WrongWord> suspects_;
+  std::vector<Suspect> suspects_;
   std::map<SetClass, double> suspected_;  // Their weights, by size.
 };
 

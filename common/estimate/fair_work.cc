@@ -1,6 +1,7 @@
 #include "common/estimate/fair_work.h"
 
 #include <algorithm>
+#include <cmath>
 #include <vector>
 
 namespace subfloor {
@@ -15,6 +16,17 @@ double FairWork(double work, std::span<const double> wanted) {
     --points;
   }
   return std::max(0.0, work / points);
+}
+
+double WorkForRatio(double work, std::span<const double> wanted, double own) {
+  double sum = 0;
+  double roots = 0;
+  for (const double want : wanted) {
+    sum += want;
+    roots += std::sqrt(want);
+  }
+  if (sum <= work || std::isinf(sum)) return FairWork(work, wanted);
+  return std::max(0.0, work * std::sqrt(own) / roots);
 }
 
 }  // namespace subfloor

@@ -76,6 +76,12 @@ struct WeightedFailure {
   std::string input;  // For a few failures, the receiver's input, so that they can be replayed.
 };
 
+// A set that heavy failures ended in, and the rate that they stand for.
+struct Suspect {
+  Trap trap;
+  double weight = 0;
+};
+
 struct TrialsRequest {
   uint64_t first_trial = 0;
   uint64_t trials = 0;

@@ -7,7 +7,7 @@
 namespace subfloor {
 
 // Lets a driver run another as one of its steps. The inner one's names and timers stay its own.
-class InnerContext final : public JobContext {
+class InnerContext : public JobContext {
  public:
   InnerContext(JobContext& outer, const std::string& name) : outer_(outer), prefix_(name + "/") {}
 

@@ -21,7 +21,7 @@ JobKind JobKindOf(const v1::JobSpec& spec) {
     case v1::JobSpec::kOptimize:
       return {NormaliseOptimize, DriveOptimize, /*takes_code=*/true, /*revision=*/2};
     case v1::JobSpec::kDesign:
-      return {NormaliseDesign, DriveDesign, /*takes_code=*/false, /*revision=*/0};
+      return {NormaliseDesign, DriveDesign, /*takes_code=*/false, /*revision=*/1};
     case v1::JobSpec::kCompare:
       return {NormaliseCompare, DriveCompare, /*takes_code=*/false, /*revision=*/2};
     case v1::JobSpec::KIND_NOT_SET:

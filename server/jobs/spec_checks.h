@@ -52,9 +52,11 @@ void CheckSizes(const Spec& spec) {
   }
 }
 
+inline constexpr double kUsualPrecision = 0.2;
+
 template <typename Spec>
 void NormalisePrecision(Spec& spec) {
-  if (!spec.has_precision()) spec.set_precision(0.2);
+  if (!spec.has_precision()) spec.set_precision(kUsualPrecision);
   if (!(spec.precision() > 0 && spec.precision() <= 1)) {
     Refuse("precision: %g must be above 0 and at most 1; 0.2 means +-20%%", spec.precision());
   }

@@ -9,15 +9,24 @@ DECODER = (
     "decoder: {algorithm: min-sum, schedule: layered, fixed: '5.1', offset: 0.5, iterations: 20}"
 )
 
+ESTIMATE = f"{CODE}, estimate: {{{DECODER}"
+
 # With the goal for each.
 JOBS = [
+    ("One point", f"{ESTIMATE}, channel: {{ebn0: 4.5}}, work: 100s, precision: 0.02}}", 30),
+    ("The default curve", f"{ESTIMATE}}}", 100),
+    ("That curve to 5%", f"{ESTIMATE}, precision: 0.05, work: 5m}}", 100),
     (
-        "One point",
-        f"estimate: {{{DECODER}, channel: {{ebn0: 4.5}}, work: 100s, precision: 0.02}}",
-        30,
+        "New shifts",
+        "code: 'wimax:n=576,rate=5/6', "
+        "optimize: {channel: {ebn0: 7}, decoder: {schedule: layered, iterations: 10}}",
+        20,
     ),
-    ("The default curve", f"estimate: {{{DECODER}}}", 100),
-    ("That curve to 5%", f"estimate: {{{DECODER}, precision: 0.05, work: 5m}}", 100),
+    (
+        "New labels",
+        "code: 'qc:gamma=3,kappa=12,z=19,q=4,seed=5', optimize: {channel: {kind: nlm, rber: 3e-3}}",
+        20,
+    ),
 ]
 
 
@@ -28,7 +37,7 @@ def bench_parallel() -> None:
     )
     for name, job, goal in JOBS:
         printed = subprocess.check_output(
-            [BUILD / "critical_path", f"{{{CODE}, {job}}}"], text=True
+            [BUILD / "critical_path", f"{{{job}}}"], text=True
         )
         work, path, ratio = map(float, printed.split())
         print(

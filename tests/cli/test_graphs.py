@@ -58,6 +58,19 @@ def test_the_parity_part_and_the_kept_columns_stay_and_no_other_file_is_lost(sub
     assert (subfloor.folder / "code.qc").read_text() == TABLE
 
 
+def test_a_new_base_keeps_the_degrees_and_the_parity_part(subfloor):
+    crowded = [row.split() for row in TABLE.splitlines()]
+    for column in range(4):
+        for row, shifts in enumerate(crowded):
+            shifts[column] = "-1" if row == 3 else str(row * column)
+    (subfloor.folder / "code.qc").write_text("".join(" ".join(row) + "\n" for row in crowded))
+    code = "code.qc --circulant 23"
+    result = subfloor.json(f"optimize {code} {QUICK} --change base --work 20s -o new.alist")
+    assert result["edges_changed"] > 0
+    assert [row[8:] for row in result["shifts"]] == [list(map(int, row[8:])) for row in crowded]
+    assert shape_of(subfloor, "new.alist") == shape_of(subfloor, code)
+
+
 def test_a_code_without_circulants_has_its_edges_swapped_whatever_the_threads(subfloor):
     subfloor.run("design peg --n 120 --rate 2/3 --restarts 1 -o peg.alist")
     command = f"optimize peg.alist {QUICK} -o new.alist"
@@ -109,6 +122,29 @@ def test_a_lift_avoids_the_sets_of_a_range(subfloor):
     assert subfloor.json("sets lift.alist --kind leafless --max-a 8 --max-b 3")["sets"] == []
 
 
+@pytest.mark.parametrize("size", ["--z 23 --restarts 2", "--girth 8 --restarts 1 --time 3s"])
+def test_a_lift_keeps_a_dual_diagonal_encodable(subfloor, size):
+    rows = [[int(shift != "-1") for shift in row.split()] for row in TABLE.splitlines()]
+    base = ",".join("/".join(map(str, row)) for row in rows)
+    result = subfloor.json(f"design lift --base {base} {size} -o lift.alist")
+    # The block rows add up to one circulant in the first parity column, and to none in the others.
+    left = []
+    for column in range(8, 12):
+        shifts = [row[column] for row in result["shifts"] if row[column] >= 0]
+        left.append(sum(shifts.count(shift) % 2 for shift in set(shifts)))
+    assert left == [1, 0, 0, 0]
+    assert any("linear time" in check for check in result["checks"])
+    assert subfloor.json("code info lift.alist")["k"] == 8 * result["circulant"]
+
+
+def test_a_lift_of_a_given_size_has_few_of_its_shortest_cycles(subfloor):
+    result = subfloor.json("design lift --gamma 4 --kappa 16 --z 101 --restarts 2 -o lift.alist")
+    # Random shifts close each of the base's 6-cycles once in z times, and then z times over.
+    at_random = 16 * 15 * 14 // 6 * 24
+    assert int(subfloor.json("code info lift.alist")["cycles6"]) == int(result["cycles6"])
+    assert int(result["cycles6"]) < at_random / 5
+
+
 def test_a_protograph_keeps_its_parallel_edges(subfloor):
     (subfloor.folder / "base.csv").write_text("1,2,0,0,0\r\n0,3,1,1,1\r\n0,1,2,2,1\r\n")
     result = subfloor.json("design lift base.csv --z 32 --restarts 1 -o lift.alist")
@@ -132,6 +168,8 @@ def test_peg_has_the_length_the_rate_and_the_degrees(subfloor):
         ("optimize tanner155 --ebn0 5 --keep 0-4", "all 5 columns would stay"),
         ("optimize tanner155 --ebn0 5 --keep 155", "keep"),
         ("optimize tanner155 --ebn0 5 --shorten 0 --change shifts", "not made of circulants"),
+        ("optimize tanner155 --ebn0 5 --shorten 0 --change base", "has no base"),
+        ("optimize sc:p=5,cut=1/3/4,coupling=9 --ebn0 5 --change base", "coupled chain"),
         ("optimize tanner155:q=4 --ebn0 5 --keep 0", "only labels"),
         ("optimize sc:p=5,cut=1/3/4,coupling=9 --ebn0 5 --window 3 --change edges", "chain"),
         ("design lift", "needs a base matrix"),

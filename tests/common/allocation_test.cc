@@ -61,6 +61,30 @@ TEST(Allocation, GivesTrialsToTheSizesThatWereJustFedBack) {
   EXPECT_EQ(allocation.proposal().allocation.size(), 2 * kTilts.size());
 }
 
+TEST(Allocation, GoesOnLookingWithAPartOfTheTimeHoweverSlowTheKnownFailuresAre) {
+  Allocation allocation({{{.a = 4, .b = 1}, 32}, {{.a = 6, .b = 1}, 32}}, {},
+                        {.frame = 1e-5, .iteration = 1e-5, .most_iterations = 1000});
+  TrialsResult round = RoundOf({{100, 1e-9}, {100, 0}});
+  for (size_t t = 0; t < kTilts.size(); ++t) round.components[t].iterations *= 100;
+  for (int i = 0; i < 5; ++i) {
+    allocation.Learn(std::vector{round});
+    allocation.Allocate({}, {});
+  }
+  const double looking = ShareOf(allocation, 1) * 11e-5 / allocation.SecondsInTrial();
+  EXPECT_GT(looking, 0.01);
+  EXPECT_LT(looking, 1.0 / 3);
+  EXPECT_GT(ShareOf(allocation, 1), ShareOf(allocation, 0));
+}
+
+TEST(WorkForRatio, GivesTheNarrowestRatioOfAllDivisions) {
+  const std::vector wanted = {20.0, 500.0};
+  const auto variance = [&](double first) { return wanted[0] / first + wanted[1] / (60 - first); };
+  const double first = WorkForRatio(60, wanted, wanted[0]);
+  EXPECT_DOUBLE_EQ(first + WorkForRatio(60, wanted, wanted[1]), 60);
+  for (int other = 1; other < 60; ++other) EXPECT_LE(variance(first), variance(other) + 1e-9);
+  EXPECT_EQ(WorkForRatio(60, std::vector{20.0, HUGE_VAL}, HUGE_VAL), 40);
+}
+
 TEST(FairWork, LeavesWhatOnePointDoesNotWantToTheOthers) {
   EXPECT_EQ(FairWork(90, std::vector{HUGE_VAL, 10.0, 50.0}), 40);
   EXPECT_EQ(FairWork(90, std::vector{HUGE_VAL, HUGE_VAL, 50.0}), 30);

@@ -35,6 +35,12 @@ std::vector<WarningKind> KindsOfDoubt(const TrialsResult& trials,
   return kinds;
 }
 
+TEST(Combination, ARareHighRunDoesNotWidenWhatTheTrialsOwn) {
+  const TrialsResult trials = TrialsWith(400, 1e-9);
+  const auto runs = RunsWith(1, {.failures = {{.weight = 1e-6, .density = 4e5}}});
+  EXPECT_NEAR(Combination({&trials, 1}, runs, kThreshold).rate().effective_samples, 400, 1);
+}
+
 TEST(Combination, AddsOnlyWhatTheTrialsDoNotOwn) {
   const TrialsResult trials = TrialsWith(400, 1e-9);
   const auto runs =

@@ -30,6 +30,46 @@ TEST(Gain, IsBelowOneForAWorseCodeAndABoundIfNothingFailed) {
   EXPECT_DOUBLE_EQ(bound.factor, 200);
 }
 
+TEST(Verdict, NeedsAGainWhoseIntervalLeavesOutOne) {
+  const MeasuredRate three_samples{
+      .fer = 3.9e-8, .interval = {0.8e-8, 11e-8}, .effective_samples = 3};
+  EXPECT_EQ(VerdictOf(Estimated(2.5e-8), three_samples, {}, {}), Verdict::kUndecided);
+  EXPECT_EQ(VerdictOf(Estimated(2.5e-8), Estimated(3.9e-8), {}, {}), Verdict::kWorse);
+  EXPECT_EQ(VerdictOf(Estimated(3.9e-8), Estimated(2.5e-8), {}, {}), Verdict::kBetter);
+  EXPECT_EQ(VerdictOf(Estimated(2.5e-8), Estimated(2.2e-8), {}, {}), Verdict::kUndecided);
+}
+
+TEST(Verdict, NeverGoesToALowerBound) {
+  EXPECT_EQ(VerdictOf(Estimated(1e-8), Estimated(1e-12, false), {}, {}), Verdict::kUndecided);
+  EXPECT_EQ(VerdictOf(Estimated(1e-12, false), Estimated(1e-8), {}, {}), Verdict::kUndecided);
+  EXPECT_EQ(VerdictOf(Estimated(1e-8, false), Estimated(1e-12), {}, {}), Verdict::kBetter);
+  EXPECT_EQ(VerdictOf(Estimated(1e-12), Estimated(1e-8, false), {}, {}), Verdict::kWorse);
+}
+
+TEST(Verdict, BelievesThePlainSimulationsBesideTheEstimates) {
+  const MeasuredRate none{.interval = {0, 3.7e-5}, .frames = 100'000};
+  const MeasuredRate many{
+      .fer = 5e-4, .interval = {3.7e-4, 6.6e-4}, .frames = 100'000, .errors = 50};
+  EXPECT_EQ(VerdictOf(Estimated(1e-8), Estimated(1e-10), none, many), Verdict::kWorse);
+  EXPECT_EQ(VerdictOf(Estimated(5e-4), Estimated(1e-10, false), many, none), Verdict::kBetter);
+  EXPECT_EQ(VerdictOf(Estimated(1e-8), Estimated(1e-8), none, none), Verdict::kUndecided);
+}
+
+TEST(PrecisionToSettle, WouldTellTheRatesApart) {
+  const auto within = [](double fer, double precision) {
+    return MeasuredRate{.fer = fer,
+                        .interval = {fer / (1 + precision), fer * (1 + precision)},
+                        .effective_samples = 100};
+  };
+  for (const double gain : {1.12, 1.2, 1.3}) {
+    const double precision = PrecisionToSettle(Estimated(gain * 1e-9), Estimated(1e-9), 0.2);
+    EXPECT_EQ(VerdictOf(within(gain * 1e-9, precision), within(1e-9, precision), {}, {}),
+              Verdict::kBetter);
+  }
+  EXPECT_EQ(PrecisionToSettle(Estimated(1e-9), Estimated(1e-9), 0.2), 0.05);
+  EXPECT_EQ(PrecisionToSettle(Estimated(1e-7), Estimated(1e-9), 0.2), 0.2);
+}
+
 TEST(Contradicts, IsNotRaisedByAStrayFailure) {
   EXPECT_FALSE(Contradicts(1, 100'000, 1e-12));
   EXPECT_FALSE(Contradicts(2, 100'000, 1e-6));

@@ -2,10 +2,6 @@
 
 #include "tests/server/bench.h"
 
-#include "common/report/text/results.h"
-#include "common/wire/warnings.h"
-#include "server/jobs/optimize/conclusion.h"
-
 namespace subfloor {
 namespace {
 
@@ -93,35 +89,6 @@ TEST(TimeLimit, ALiftThatFindsNothingSaysSo) {
       [](const v1::TaskSpec& task) { return task.design().step() == v1::DesignTask::SEARCH; });
   EXPECT_LT(bench.now, 7);
   EXPECT_NE(job.error().find("within the time limit"), std::string::npos) << job.error();
-}
-
-v1::Point EstimatedPoint(double fer) {
-  v1::Point point;
-  point.set_ebn0(9);
-  point.set_estimated(true);
-  point.set_fer(fer);
-  point.set_fer_low(fer / 2);
-  point.set_fer_high(fer * 2);
-  point.set_effective_samples(10);
-  point.set_ending(v1::Point::TIME);
-  return point;
-}
-
-TEST(TimeLimit, AGainOnALowerBoundIsAtMostAndHasNoLowerLimit) {
-  Bench bench;
-  const std::string other =
-      bench.scheduler->PutCode(CodeToBlob(BuildRecipe("tanner155:q=4,seed=2")));
-  bench.driver = [&](JobContext& context, v1::Job& job) {
-    *job.mutable_optimize()->mutable_before() = EstimatedPoint(1e-9);
-    v1::Point after = EstimatedPoint(1e-11);
-    AddWarning({WarningKind::kLadderUnsettled, "the ladder did not get to run"}, after);
-    Conclude(context, job.spec().code().hash(), other, after, *job.mutable_optimize());
-    return true;
-  };
-  const v1::Job job = FinishedJob(bench, "{code: 'tanner155:q=4', optimize: {channel: {ebn0: 9}}}");
-  EXPECT_TRUE(job.optimize().gain_is_at_most());
-  EXPECT_EQ(job.optimize().gain_low(), 0);
-  EXPECT_NE(FormatResult(job, false).find("Gain: at most 100"), std::string::npos);
 }
 
 }  // namespace

@@ -1,5 +1,7 @@
 #include "worker/design/labels/anneal.h"
 
+#include <set>
+
 #include "common/recipes/recipes.h"
 #include "common/seeded_random.h"
 #include "tests/expectations.h"
@@ -77,6 +79,32 @@ TEST(AnnealLabels, LowersThePredictedFerOfAllCandidates) {
       AnnealLabels(code, problem.symmetry, problem.source, problem.model, {{}, 5'000'000, 1});
   EXPECT_NEAR(annealed->predicted_fer / problem.PredictedFer(code), 1, 1e-3);
   EXPECT_LT(annealed->predicted_fer, problem.PredictedFer(problem.code) / 4);
+}
+
+TEST(AnnealLabels, RemovesRealSetsWithFewChangesIfItCannotWeighTheirCandidates) {
+  const Problem problem("qc:gamma=3,kappa=12,z=61,q=8");
+  const WordList real =
+      ListWords(problem.code, problem.orbits, problem.source, 0, 1, {UINT64_MAX, UINT64_MAX})
+          ->words;
+  for (const uint64_t seed : {1, 2, 3}) {
+    Code code = problem.code;
+    const auto annealed =
+        AnnealLabels(code, problem.symmetry, {}, problem.model, {{}, 20'000'000, seed, real});
+    EXPECT_EQ(annealed->candidates, 0);
+    EXPECT_GT(annealed->removed_beyond, 0);
+    // Multiplying a whole column makes no set real, and so is free.
+    const std::vector<uint8_t> before = LabelLogs(problem.code);
+    const std::vector<uint8_t> after = LabelLogs(code);
+    int columns = 0;
+    for (int v = 0; v < code.n(); ++v) {
+      std::set<int> powers;
+      for (const int edge : code.variable_edges(v))
+        powers.insert((7 + after[edge] - before[edge]) % 7);
+      columns += powers.size() > 1 ? 1 : 0;
+    }
+    EXPECT_LT(columns, code.n() / 4);
+    EXPECT_LT(problem.PredictedFer(code), 0.7 * problem.PredictedFer(problem.code));
+  }
 }
 
 TEST(AnnealLabels, KeepsTheStructureThatIsAskedFor) {

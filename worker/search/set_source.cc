@@ -49,13 +49,13 @@ int PartOf(const Shape& shape, int parts) {
   return static_cast<int>(hash % parts);
 }
 
+}  // namespace
+
 uint64_t Fingerprint(std::span<const int> variables) {
   uint64_t sum = 0;
   for (const int v : variables) sum += MixBits(v + 1);
   return sum;
 }
-
-}  // namespace
 
 bool VisitSource(const Code& code, const Orbits& orbits, ShapeBook& shapes, const SetSource& source,
                  int part, int parts, const std::function<bool(const SourceSet&)>& visit,

@@ -28,6 +28,9 @@ struct SourceSet {
   std::function<void(const PlacementVisitor&)> visit_copies;
 };
 
+// The same for any order of the variables, and all but certainly another for other ones.
+uint64_t Fingerprint(std::span<const int> variables);
+
 // In what order the sets of a source are visited.
 enum class SourceOrder { kLikeliestFirst, kTrapsFirstAsGiven };
 

@@ -134,8 +134,11 @@ std::optional<v1::TaskResult> RunAnneal(const v1::AnnealTask& task, const TaskCo
       .circulant = task.structure() == Spec::CIRCULANT || task.structure() == Spec::BOTH,
       .coupled = task.structure() == Spec::COUPLED || task.structure() == Spec::BOTH};
   Code code = before;
-  const std::optional<Annealed> annealed = AnnealLabels(
-      code, symmetry, source, model, {structure, task.evaluations(), task.seed()}, context.stop);
+  const std::optional<Annealed> annealed =
+      AnnealLabels(code, symmetry, source, model,
+                   {structure, task.evaluations(), task.seed(),
+                    GetWords(context.blobs, task.lists()), task.background()},
+                   context.stop);
   if (!annealed) return std::nullopt;
 
   const auto real_in = [&](const Code& labelled) {
@@ -152,6 +155,9 @@ std::optional<v1::TaskResult> RunAnneal(const v1::AnnealTask& task, const TaskCo
   best.set_removed_from_original(task.original() == task.experiment().code()
                                      ? best.removed()
                                      : CountGone(real_in(context.GetCode(task.original())), real));
+  best.set_removed_beyond(annealed->removed_beyond);
+  best.set_left_beyond(annealed->left_beyond);
+  best.set_background(annealed->background);
   result.add_blobs(best.code());
   return result;
 }

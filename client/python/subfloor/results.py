@@ -51,6 +51,11 @@ class Result(Record):
         return self._form(self._code)
 
     @property
+    def rejected_code(self) -> Any:
+        """The new code of an optimisation whose verdict is WORSE, in the same form."""
+        return self._form(Code(self._written("code.mtx", "jobs", "show", rejected=True)))
+
+    @property
     def state(self) -> str:
         """Where the job stands now: running, paused, done, failed or cancelled."""
         return str(parse(self._call("jobs", "show", json=True)).state).lower()

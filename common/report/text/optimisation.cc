@@ -28,13 +28,17 @@ const char* WhyUnchanged(v1::OptimizeResult::Unchanged reason) {
 
 std::string FormatChanges(const v1::OptimizeSpec& spec, const v1::OptimizeResult& result) {
   if (result.rounds().empty() || !result.rounds(0).has_predicted_gain()) {
-    return absl::StrFormat("Removed %s sets by changing %s labels; %s of those listed are left.\n",
+    return absl::StrFormat("Removed %s sets by changing %s labels; %s of the %s listed are left.\n",
                            GroupDigits(result.sets_removed()), GroupDigits(result.edges_changed()),
-                           GroupDigits(result.sets_not_removed()));
+                           GroupDigits(result.sets_not_removed()),
+                           GroupDigits(result.sets_removed() + result.sets_not_removed()));
   }
   const bool shifts = result.circulant() > 0;
   std::string text = "Moved or relabelled " + GroupDigits(result.edges_changed()) + " edges";
-  if (spec.change() != v1::OptimizeSpec::ALL) {
+  if (spec.change() == v1::OptimizeSpec::BASE) {
+    text = "Moved or shifted " + GroupDigits(result.edges_changed() / result.circulant()) +
+           " circulants";
+  } else if (spec.change() != v1::OptimizeSpec::ALL) {
     text = shifts
                ? "Changed " + GroupDigits(result.edges_changed() / result.circulant()) + " shifts"
                : "Moved " + GroupDigits(result.edges_changed()) + " edges";
@@ -70,33 +74,100 @@ const char* AboutWaterfall(const v1::OptimizeResult& result) {
                                      : "The waterfall is no worse, within the intervals.\n";
 }
 
+std::string WhyEnded(const v1::Round& round, const std::string& changes) {
+  switch (round.ending()) {
+    case v1::Round::NOTHING_LEFT:
+      return "nothing left to remove";
+    case v1::Round::NO_CHOICES_LEFT:
+      return "no " + changes + " left that help";
+    case v1::Round::DIFFUSE:
+      return "the floor is now diffuse";
+    default:
+      return "";
+  }
+}
+
+const char* AboutLastRound(const v1::OptimizeResult& result) {
+  switch (result.rounds().empty() ? v1::Round::LAST_UNSPECIFIED
+                                  : result.rounds().rbegin()->last()) {
+    case v1::Round::ROUNDS:
+      return "The rounds ended at --rounds.\n";
+    case v1::Round::LIMIT:
+      return "The limit left no room for another round.\n";
+    case v1::Round::LITTLE_TO_GAIN:
+      return "Another round had little to gain.\n";
+    case v1::Round::NOTHING_BETTER:
+      return "Another round found nothing better.\n";
+    default:
+      return "";
+  }
+}
+
+std::string AboutDiffuse(const v1::OptimizeResult& result) {
+  if (!result.has_diffuse() || !result.has_after()) return "";
+  const v1::OptimizeResult::Diffuse& diffuse = result.diffuse();
+  std::string text = absl::StrFormat(
+      "The %s code's floor is diffuse at this point, so removing all its sets would gain only "
+      "%.2gx%s.",
+      diffuse.from_the_start() ? "old" : "new", diffuse.most_gain(),
+      diffuse.has_most_gain_high() ? absl::StrFormat(" (at most %.2gx)", diffuse.most_gain_high())
+                                   : "");
+  if (diffuse.has_sets_dominate()) {
+    const v1::Point& point = diffuse.sets_dominate();
+    absl::StrAppendFormat(&text, " Its sets dominate at %s, where its FER is %s%s.",
+                          FormatPlace(point),
+                          FormatRate(point.fer(), point.fer_low(), point.fer_high()),
+                          point.lower_bound() ? " or more" : "");
+  }
+  return text + "\n";
+}
+
+std::string FormatVerdict(const v1::OptimizeResult& result) {
+  if (result.verdict() == v1::OptimizeResult::BETTER) return "Verdict: the new code is better.\n";
+  if (result.verdict() != v1::OptimizeResult::UNDECIDED) return "";
+  const v1::OptimizeResult::ToSettle& settle = result.to_settle();
+  return absl::StrFormat(
+      "Verdict: undecided, and the new code is returned. `subfloor estimate --precision %g%s` on "
+      "each code would probably settle it.\n",
+      settle.precision(), settle.work() > 0 ? " --work " + FormatWork(settle.work()) : "");
+}
+
 }  // namespace
 
 Table RoundsTable(const v1::OptimizeResult& result) {
   Table table({"round", "<changes", "<FER at its start", "sets listed", "removed", "left",
-               "edges changed"});
+               "edges changed", "<ended with"});
   int number = 0;
   for (const v1::Round& round : result.rounds()) {
     const v1::Point& point = round.measured();
     const char* of_graph = result.circulant() > 0 ? "shifts" : "edges";
-    table.Add({std::to_string(++number), round.has_predicted_gain() ? of_graph : "labels",
+    const std::string changes = round.has_predicted_gain() ? of_graph : "labels";
+    table.Add({std::to_string(++number), changes,
                FormatRate(point.fer(), point.fer_low(), point.fer_high()),
-               GroupDigits(round.sets_found()), GroupDigits(round.sets_removed()),
-               GroupDigits(round.sets_not_removed()), GroupDigits(round.edges_changed())});
+               GroupDigits(round.sets_removed() + round.sets_not_removed()),
+               GroupDigits(round.sets_removed()), GroupDigits(round.sets_not_removed()),
+               GroupDigits(round.edges_changed()), WhyEnded(round, changes)});
   }
   return table;
 }
 
 std::string FormatOutcome(const v1::OptimizeSpec& spec, const v1::OptimizeResult& result) {
   if (result.has_rejected()) {
-    return std::string("The new code measured worse, so the code is unchanged.\n") +
-           (result.before().lower_bound()
-                ? "The old code's rate is a lower bound, so with more --time that may turn round.\n"
-                : "");
+    std::string text =
+        AboutDiffuse(result) + "Verdict: the new code measured worse, so the code is unchanged.\n";
+    if (!result.rejected_code_hash().empty()) {
+      absl::StrAppendFormat(&text,
+                            "`subfloor jobs show %s --rejected -o FILE` writes the new one.\n",
+                            result.job_id());
+    }
+    return text;
   }
-  if (result.edges_changed() == 0)
-    return absl::StrFormat("%s, so the code is unchanged.\n", WhyUnchanged(result.unchanged()));
-  return FormatChanges(spec, result) + AboutWaterfall(result) + FormatGain(result);
+  if (result.edges_changed() == 0) {
+    return AboutDiffuse(result) +
+           absl::StrFormat("%s, so the code is unchanged.\n", WhyUnchanged(result.unchanged()));
+  }
+  return FormatChanges(spec, result) + AboutLastRound(result) + AboutDiffuse(result) +
+         AboutWaterfall(result) + FormatGain(result) + FormatVerdict(result);
 }
 
 }  // namespace subfloor

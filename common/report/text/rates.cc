@@ -21,6 +21,11 @@ std::string FormatAmount(double amount) {
   return absl::StrFormat("%.3g%s", amount, suffix);
 }
 
+std::string FormatWork(double seconds) {
+  return seconds < 60 ? absl::StrFormat("%.0fs", 5 * std::ceil(seconds / 5))
+                      : absl::StrFormat("%.0fm", std::ceil(seconds / 60));
+}
+
 std::string FormatRate(double rate, double low, double high) {
   if (rate == 0) return absl::StrFormat("< %.1e", high);
   return absl::StrFormat("%.2e (%.1e to %.1e)", rate, low, high);

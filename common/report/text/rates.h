@@ -11,6 +11,9 @@ namespace subfloor {
 // Three digits and a suffix: "950", "12.5k", "1.20M".
 std::string FormatAmount(double amount);
 
+// Rounded up, as --work takes it: "35s", "4m".
+std::string FormatWork(double seconds);
+
 // "3.4e-02 (2.8e-02 to 4.1e-02)", or "< 3.7e-06" when nothing failed.
 std::string FormatRate(double rate, double low, double high);
 

@@ -58,14 +58,11 @@ std::string AdviceOnWork(const v1::EstimateResult& result) {
     points += point.has_work_wanted() ? 1 : 0;
   }
   if (points == 0) return "";
-  const double seconds = result.work() + wanted;
-  const std::string work = seconds < 60 ? absl::StrFormat("%.0fs", 5 * std::ceil(seconds / 5))
-                                        : absl::StrFormat("%.0fm", std::ceil(seconds / 60));
   return absl::StrFormat(
       "%s short of the precision. About --work %s would settle that, and uses the stored work.\n",
       result.points_size() == 1 ? "The point ended"
                                 : absl::StrFormat("%d of the points ended", points),
-      work);
+      FormatWork(result.work() + wanted));
 }
 
 Summary OfEstimate(const v1::Job& job) {
@@ -91,13 +88,14 @@ Summary OfEstimate(const v1::Job& job) {
 
 Summary OfOptimize(const v1::Job& job) {
   const v1::OptimizeResult& result = job.optimize();
-  Summary summary{.subject = job.spec().code().name(),
-                  .setting = FormatSetting(job.spec().optimize()),
-                  .channel = &job.spec().optimize().channel(),
-                  .channel_text = FormatChannel(job.spec().optimize().channel()),
-                  .decoder_text = FormatDecoder(job.spec().optimize().decoder()),
-                  .table_heading = "Rounds",
-                  .code_hashes = {{"after", result.code_hash()}, {"rejected", ""}}};
+  Summary summary{
+      .subject = job.spec().code().name(),
+      .setting = FormatSetting(job.spec().optimize()),
+      .channel = &job.spec().optimize().channel(),
+      .channel_text = FormatChannel(job.spec().optimize().channel()),
+      .decoder_text = FormatDecoder(job.spec().optimize().decoder()),
+      .table_heading = "Rounds",
+      .code_hashes = {{"after", result.code_hash()}, {"rejected", result.rejected_code_hash()}}};
   if (!result.rounds().empty()) summary.table = RoundsTable(result);
   if (result.has_before()) summary.points.emplace_back("before", result.before());
   if (result.edges_changed() > 0) summary.points.emplace_back("after", result.after());

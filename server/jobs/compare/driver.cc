@@ -6,8 +6,8 @@
 #include "common/wire/warnings.h"
 #include "server/jobs/compare/compare.h"
 #include "server/jobs/estimate/estimate.h"
-#include "server/jobs/estimate/held_out.h"
 #include "server/jobs/estimate/plain_check.h"
+#include "server/jobs/estimate/side_by_side.h"
 #include "server/jobs/inner_context.h"
 #include "server/jobs/normalise.h"
 #include "server/jobs/optimize/optimize.h"
@@ -59,10 +59,9 @@ class CandidateRun {
 
  private:
   bool Measure(JobContext& context, v1::Job& step) {
-    // The deadlines of the search and the sampling, and the time of the plain simulation.
+    // The deadline of the search.
     constexpr double kSearched = 0.25;
-    constexpr double kCheck = 0.05;
-    // An optimisation uses none of the next few streams.
+    // An optimisation uses none of the next hundred streams.
     constexpr uint32_t kFirstStream = 1000;
     const v1::EstimateSpec& spec = step.spec().estimate();
     JobSteps steps(context, step, spec.has_time() ? &spec.time() : nullptr,
@@ -72,23 +71,24 @@ class CandidateRun {
     search.deadline = kSearched;
     ListPlan listing = ListPlanOf(spec, steps.effort());
     listing.oscillating = search.oscillating;
-    HeldOut held_out(steps,
-                     {.channel = spec.channel(),
-                      .decoder = spec.decoder(),
-                      .trained_on = trained_on_,
-                      .trained_on_oscillating = trained_on_oscillating_,
-                      .search = search,
-                      .listing = listing,
-                      .method = spec.method(),
-                      .precision = spec.precision(),
-                      .trials = spec.has_trials() ? std::optional(spec.trials()) : std::nullopt,
-                      .feed_back = FeedsBack(spec),
-                      .check_time = kCheck,
-                      .first_stream = kFirstStream});
-    const auto measured = held_out.Measure("point", "measuring", ranked_.code_hash(), 1 - kCheck);
-    if (!measured) return false;
-    *ranked_.mutable_point() = measured->point;
-    *ranked_.mutable_coverage() = measured->coverage;
+    HeldOut held_out(steps, {.trained_on = trained_on_,
+                             .trained_on_oscillating = trained_on_oscillating_,
+                             .search = search,
+                             .listing = listing});
+    const Subject subject{ranked_.code_hash(), &held_out};
+    SideBySide measuring(steps, "point", "measuring", spec.decoder(), kFirstStream, {subject});
+    const bool listed =
+        spec.method() == v1::EstimateSpec::AUTO || spec.method() == v1::EstimateSpec::LIST;
+    if (listed && !measuring.List(spec.channel())) return false;
+    measuring.Begin({.channel = spec.channel(),
+                     .method = spec.method(),
+                     .trials = spec.has_trials() ? std::optional(spec.trials()) : std::nullopt,
+                     .feed_back = FeedsBack(spec),
+                     .work = steps.work(),
+                     .work_of_list = [&] { return held_out.seconds(); }});
+    if (!measuring.Add(0, spec.precision()) || !measuring.group().Finish()) return false;
+    *ranked_.mutable_point() = *measuring.group().Report(0);
+    *ranked_.mutable_coverage() = measuring.CoverageOf(subject);
     return true;
   }
 

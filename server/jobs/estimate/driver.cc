@@ -10,6 +10,7 @@
 #include "common/wire/warnings.h"
 #include "server/jobs/channel_points.h"
 #include "server/jobs/estimate/estimate.h"
+#include "server/jobs/estimate/fed_back.h"
 #include "server/jobs/estimate/point_group.h"
 #include "server/jobs/estimate/probe.h"
 #include "server/jobs/measurement.h"
@@ -31,7 +32,7 @@ class CurveEstimation {
                {.channel = channel_,
                 .method = spec_.method(),
                 .trials = spec_.has_trials() ? std::optional(spec_.trials()) : std::nullopt,
-                .lists = [this] { return Lists(); },
+                .lists = [this](const std::string& /*code*/) { return Lists(); },
                 .feed_back = FeedsBack(spec_),
                 .work = steps_.work(),
                 .work_of_list =
@@ -50,7 +51,7 @@ class CurveEstimation {
     }
     if (const WordLists* lists = MadeLists()) {
       *result_.mutable_coverage() = lists->coverage;
-      result_.mutable_coverage()->set_fed_back_words(group_.fed_back_words());
+      result_.mutable_coverage()->set_fed_back_words(group_.FedBackOf(code_).Words());
     }
     result_.set_work(group_.seconds_spent());
     if (crossing_) Report(crossing_->crossing());

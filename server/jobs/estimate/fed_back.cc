@@ -11,39 +11,39 @@ constexpr uint64_t kMostWordsAtOnce = kMostWords / 4;
 
 }  // namespace
 
-void FedBack::Add(const std::vector<WrongWord>& suspects) {
+void FedBack::Add(const std::vector<Suspect>& suspects) {
   std::vector<WrongWord> small;
-  for (const WrongWord& word : suspects) {
-    if (word.size() <= kMaxTrapSize) small.push_back(word);
+  for (const auto& [trap, weight] : suspects) {
+    if (trap.word.size() <= kMaxTrapSize) small.push_back(trap.word);
   }
   if (!small.empty()) unlisted_.push_back(std::move(small));
 }
 
-std::optional<double> FedBack::List(JobSteps& steps, const std::string& code,
-                                    const WordLists& lists) {
-  const int multiples = steps.context().GetCode(code)->q() - 1;
+std::vector<v1::TaskSpec> FedBack::Tasks(const Code& code, const std::string& hash,
+                                         const WordLists& lists) const {
   std::vector<v1::TaskSpec> tasks;
   for (const std::vector<WrongWord>& words : unlisted_) {
     v1::ListTask& task = *tasks.emplace_back().mutable_list();
-    task.set_code(code);
+    task.set_code(hash);
     v1::SetSource& source = *task.mutable_source();
     source.set_symmetry(lists.source.symmetry());
     if (lists.source.has_closing()) *source.mutable_closing() = lists.source.closing();
     for (const WrongWord& word : words) *source.add_traps() = WordMessage(word);
     task.set_parts(1);
-    task.set_max_words(kMostWordsAtOnce / multiples / unlisted_.size() + 1);
+    task.set_max_words(kMostWordsAtOnce / (code.q() - 1) / unlisted_.size() + 1);
     task.set_max_copies(kMostWords);
   }
-  const std::vector<const v1::TaskResult*> results =
-      steps.RunAll(tasks, "listing the sets that failed");
-  if (results.size() < tasks.size()) return std::nullopt;
+  return tasks;
+}
+
+double FedBack::Accept(const Code& code, std::span<const v1::TaskResult* const> results) {
   unlisted_.clear();
   double seconds = 0;
   for (const v1::TaskResult* result : results) {
     listed_.push_back(&result->list());
     seconds += SecondsOfListing(result->list());
   }
-  while (listed_.size() > 1 && Words() * multiples > kMostWords) listed_.pop_front();
+  while (listed_.size() > 1 && Words() * (code.q() - 1) > kMostWords) listed_.pop_front();
   return seconds;
 }
 
@@ -54,11 +54,17 @@ std::vector<std::string> FedBack::Blobs() const {
   return blobs;
 }
 
+ListedClasses FedBack::Classes() const {
+  ListedClasses classes;
+  for (const v1::ListResult* list : listed_) {
+    for (const v1::ProfileRow& row : list->classes()) classes[ClassOf(row)] += row.count();
+  }
+  return classes;
+}
+
 ListedClasses FedBack::Sizes() const {
   ListedClasses sizes;
-  for (const v1::ListResult* list : listed_) {
-    for (const v1::ProfileRow& row : list->classes()) sizes[SizeOf(ClassOf(row))] += row.count();
-  }
+  for (const auto& [set_class, count] : Classes()) sizes[SizeOf(set_class)] += count;
   return sizes;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -12,14 +13,17 @@ namespace subfloor {
 // of a job share them.
 class FedBack {
  public:
-  void Add(const std::vector<WrongWord>& suspects);
+  void Add(const std::vector<Suspect>& suspects);
   bool has_unlisted() const { return !unlisted_.empty(); }
 
-  // Lists what was added. Returns the seconds that this took by the cost model, or nothing while it
-  // waits.
-  std::optional<double> List(JobSteps& steps, const std::string& code, const WordLists& lists);
+  // These list what was added.
+  std::vector<v1::TaskSpec> Tasks(const Code& code, const std::string& hash,
+                                  const WordLists& lists) const;
+  // Takes their results, and returns the seconds that they took by the cost model.
+  double Accept(const Code& code, std::span<const v1::TaskResult* const> results);
 
   std::vector<std::string> Blobs() const;
+  ListedClasses Classes() const;
   ListedClasses Sizes() const;
   uint64_t Words() const;
 

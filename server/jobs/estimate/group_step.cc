@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "common/estimate/fair_work.h"
 #include "common/estimate/tuning.h"
@@ -47,8 +48,19 @@ class GroupStep {
     if (sampling.empty()) return RunRound();
     bool done = false;
     const auto step = [&] {
-      if (!state_.families) return done = Prepare(*sampling[0]);
-      return done = state_.fed_back.has_unlisted() ? ListFedBack() : RunRound();
+      std::map<std::string, const Member*> unprepared;
+      std::set<std::string> unlisted;
+      for (const Member* member : sampling) {
+        const std::string& code = member->plan.plain.code();
+        if (!state_.codes.contains(code)) {
+          unprepared.try_emplace(code, member);
+        } else if (SharedBy(*member).fed_back.has_unlisted()) {
+          unlisted.insert(code);
+        }
+      }
+      return done = !unprepared.empty() ? Prepare(unprepared)
+                    : !unlisted.empty() ? ListFedBack(unlisted)
+                                        : RunRound();
     };
     if (!steps_.GivesUp(key_, step)) return done;
     state_.round.reset();
@@ -68,6 +80,8 @@ class GroupStep {
                          [&](const Member* of) { return of->phase == phase; });
     return found;
   }
+
+  OfCode& SharedBy(const Member& member) { return state_.codes.at(member.plan.plain.code()); }
 
   void Spend(Member* member, double seconds) {
     if (member != nullptr) member->seconds_spent += seconds;
@@ -95,13 +109,15 @@ class GroupStep {
     }
     if (std::isinf(work)) return UsualWork(member) - member.seconds_spent;
     std::vector<double> wanted;
-    for (const Member* other : members_) {
-      const bool known = other->estimator && other->estimator->rounds() >= tuning::kLearningRounds;
-      wanted.push_back(known ? other->estimator->seconds_wanted() : HUGE_VAL);
-      if (other->phase == Phase::kPlain && other->plain_rate > 0)
-        wanted.back() = ErrorsFor(other->plan.precision) * other->plain_frame / other->plain_rate;
-    }
-    return FairWork(work, wanted);
+    for (const Member* other : members_) wanted.push_back(WantedBy(*other));
+    return plan_.for_ratio ? WorkForRatio(work, wanted, WantedBy(member)) : FairWork(work, wanted);
+  }
+
+  static double WantedBy(const Member& member) {
+    if (member.phase == Phase::kPlain && member.plain_rate > 0)
+      return ErrorsFor(member.plan.precision) * member.plain_frame / member.plain_rate;
+    const bool known = member.estimator && member.estimator->rounds() >= tuning::kLearningRounds;
+    return known ? member.estimator->seconds_wanted() : HUGE_VAL;
   }
 
   double UsualWork(const Member& member) const {
@@ -136,6 +152,10 @@ class GroupStep {
                   seconds);
   }
 
+  bool MayGoPlain() const {
+    return plan_.method == v1::EstimateSpec::AUTO && !plan_.always_samples;
+  }
+
   bool Check() {
     const std::vector<Member*> checking = In(Phase::kCheck);
     bool done = true;
@@ -151,7 +171,7 @@ class GroupStep {
       member->plain_frame = SecondsOf(tally) / static_cast<double>(tally.frames);
       if (errors > 1) member->plain_rate = errors / static_cast<double>(tally.frames);
       const bool plain = plan_.method == v1::EstimateSpec::SIMULATION ||
-                         (plan_.method == v1::EstimateSpec::AUTO && errors >= tuning::kLeastErrors);
+                         (MayGoPlain() && errors >= tuning::kLeastErrors);
       member->phase = !plain                                       ? Phase::kSampling
                       : errors < ErrorsFor(member->plan.precision) ? Phase::kPlain
                                                                    : Phase::kDone;
@@ -192,44 +212,66 @@ class GroupStep {
     return families;
   }
 
-  bool Prepare(const Member& first) {
+  // This and the next change nothing until every code is ready, whichever is first.
+  bool Prepare(const std::map<std::string, const Member*>& unprepared) {
     static const WordLists kNone;
     const bool listed =
         plan_.method == v1::EstimateSpec::AUTO || plan_.method == v1::EstimateSpec::LIST;
     steps_.Announce("growing subgraphs");
-    const WordLists* lists = listed ? plan_.lists() : &kNone;
-    std::optional<Proposal> families = Families(first.plan.biased);
-    if (lists == nullptr || !families) return false;
-    state_.lists = lists;
-    state_.families = std::move(families);
+    std::map<std::string, OfCode> ready;
+    for (const auto& [code, member] : unprepared) {
+      const WordLists* lists = listed ? plan_.lists(code) : &kNone;
+      const std::optional<Proposal> families = Families(member->plan.biased);
+      if (lists != nullptr && families) ready[code] = {lists, *families};
+    }
+    if (ready.size() < unprepared.size()) return false;
+    double seconds = listed && state_.codes.empty() ? plan_.work_of_list() : 0;
+    for (const auto& [code, of] : ready)
+      seconds += of.families.planted.classes.empty() ? 0 : 4 * kSecondsForPool;
+    Spend(nullptr, seconds);
+    state_.codes.merge(ready);
     state_.deadline.reset();
-    Spend(nullptr, (listed ? plan_.work_of_list() : 0) +
-                       (state_.families->planted.classes.empty() ? 0 : 4 * kSecondsForPool));
     return true;
   }
 
-  bool ListFedBack() {
-    const std::optional<double> seconds =
-        state_.fed_back.List(steps_, members_[0]->plan.plain.code(), *state_.lists);
-    if (seconds) Spend(nullptr, *seconds);
-    return seconds.has_value();
+  bool ListFedBack(const std::set<std::string>& codes) {
+    std::vector<v1::TaskSpec> tasks;
+    std::vector<size_t> ends;
+    for (const std::string& code : codes) {
+      const OfCode& of = state_.codes.at(code);
+      std::ranges::move(of.fed_back.Tasks(*code_, code, *of.lists), std::back_inserter(tasks));
+      ends.push_back(tasks.size());
+    }
+    const std::vector<const v1::TaskResult*> results =
+        steps_.RunAll(tasks, "listing the sets that failed");
+    if (results.size() < tasks.size()) return false;
+    size_t first = 0;
+    for (auto end = ends.begin(); const std::string& code : codes) {
+      Spend(nullptr, state_.codes.at(code).fed_back.Accept(
+                         *code_, std::span(results).subspan(first, *end - first)));
+      first = *end++;
+    }
+    return true;
   }
 
   void AddEstimator(Member& member) {
     const Estimator* neighbour = nullptr;
     for (const Member& other : state_.members) {
-      if (other.estimator && other.estimator->rounds() > 0) neighbour = &*other.estimator;
+      if (other.estimator && other.estimator->rounds() > 0 &&
+          other.plan.plain.code() == member.plan.plain.code())
+        neighbour = &*other.estimator;
     }
     const bool all = plan_.method == v1::EstimateSpec::AUTO;
     member.estimator.emplace(
-        Estimator::Plan{.precision = member.plan.precision,
-                        .listed = state_.lists->classes,
-                        .families = *state_.families,
-                        .ladder = all || plan_.method == v1::EstimateSpec::LADDER,
-                        .cost = cost_,
-                        .most_trials = plan_.trials.value_or(UINT64_MAX),
-                        .plain_frame = all && !plan_.trials ? member.plain_frame : HUGE_VAL,
-                        .plain_rate = all ? member.plain_rate : 0},
+        Estimator::Plan{
+            .precision = member.plan.precision,
+            .listed = SharedBy(member).lists->classes,
+            .families = SharedBy(member).families,
+            .ladder = all || plan_.method == v1::EstimateSpec::LADDER,
+            .cost = cost_,
+            .most_trials = plan_.trials.value_or(UINT64_MAX),
+            .plain_frame = MayGoPlain() && !plan_.trials ? member.plain_frame : HUGE_VAL,
+            .plain_rate = all ? member.plain_rate : 0},
         neighbour);
   }
 
@@ -244,22 +286,25 @@ class GroupStep {
     return StopAt(ErrorsFor(member.plan.precision), frames, SecondsLeft());
   }
 
+  static v1::Proposal ListsOf(const OfCode& of) {
+    v1::Proposal lists;
+    lists.mutable_lists()->Add(of.lists->blobs.begin(), of.lists->blobs.end());
+    for (std::string& blob : of.fed_back.Blobs()) lists.add_fed_back(std::move(blob));
+    return lists;
+  }
+
   void PlanRound() {
     std::vector<double> allowances;
     for (const Member* member : members_) allowances.push_back(Allowance(*member));
-    v1::Proposal lists;
-    if (state_.lists != nullptr)
-      lists.mutable_lists()->Add(state_.lists->blobs.begin(), state_.lists->blobs.end());
-    for (std::string& blob : state_.fed_back.Blobs()) lists.add_fed_back(std::move(blob));
     state_.round.emplace();
     for (size_t i = 0; i < members_.size(); ++i) {
       Member& member = *members_[i];
       if (member.phase == Phase::kSampling) {
         if (!member.estimator) AddEstimator(member);
         if (member.estimator->end() == SamplingEnd::kNotYet)
-          member.estimator->PlanRound(allowances[i], state_.fed_back.Sizes());
+          member.estimator->PlanRound(allowances[i], SharedBy(member).fed_back.Sizes());
         if (member.estimator->end() == SamplingEnd::kNotYet)
-          state_.round->Add(*member.estimator, member.plan.biased, lists);
+          state_.round->Add(*member.estimator, member.plan.biased, ListsOf(SharedBy(member)));
       }
       if (IsToSimulate(member)) member.plain = PlainOf(member, allowances[i]);
     }
@@ -300,8 +345,8 @@ class GroupStep {
     if (estimator.Accept(std::move(outcome.runs), std::move(outcome.trials), outcome.out_of_time)) {
       member.thread_seconds = outcome.seconds;
       member.summary.reset();
-      if (plan_.feed_back && !state_.lists->blobs.empty())
-        state_.fed_back.Add(estimator.suspects());
+      if (plan_.feed_back && !SharedBy(member).lists->blobs.empty())
+        SharedBy(member).fed_back.Add(estimator.suspects());
     }
     Spend(&member, estimator.seconds_spent() - before);
     state_.model_seconds += estimator.seconds_spent() - before;
@@ -314,8 +359,8 @@ class GroupStep {
   const GroupPlan& plan_;
   GroupState& state_;
   std::vector<Member*> members_;
-  double part_;  // Of what is left, for these members.
-  std::shared_ptr<const Code> code_;
+  double part_;                       // Of what is left, for these members.
+  std::shared_ptr<const Code> code_;  // Any of them, for its sizes.
   DecodingCost cost_;
 };
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -29,6 +30,13 @@ struct Member {
   std::optional<CombinedPoint> summary;
 };
 
+// What the points of one code share.
+struct OfCode {
+  const WordLists* lists = nullptr;
+  Proposal families;
+  FedBack fed_back;
+};
+
 // All that a PointGroup keeps between the runs of its driver. After a restart the stored results
 // lead to it again.
 struct GroupState {
@@ -37,10 +45,8 @@ struct GroupState {
   int steps = 0;
   double seconds_spent = 0;
   std::optional<double> deadline;
-  const WordLists* lists = nullptr;
-  std::optional<Proposal> families;
-  FedBack fed_back;
-  std::optional<WideRound> round;  // The one under way.
+  std::map<std::string, OfCode> codes;  // Those of which a point has begun to sample.
+  std::optional<WideRound> round;       // The one under way.
   // For a forecast of the work that fits in a time limit.
   int threads = 1;
   double model_seconds = 0;

@@ -89,7 +89,13 @@ bool PointGroup::CanAfford(double seconds) {
 }
 
 double PointGroup::seconds_spent() const { return state_.seconds_spent; }
-uint64_t PointGroup::fed_back_words() const { return state_.fed_back.Words(); }
+double PointGroup::SecondsAt(int number) const { return state_.members[number].seconds_spent; }
+
+const FedBack& PointGroup::FedBackOf(const std::string& code) const {
+  static const FedBack kNone;
+  const auto found = state_.codes.find(code);
+  return found == state_.codes.end() ? kNone : found->second.fed_back;
+}
 
 const Estimator* PointGroup::EstimatorAt(int number) const {
   const std::optional<Estimator>& estimator = state_.members[number].estimator;

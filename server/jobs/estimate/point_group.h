@@ -17,8 +17,12 @@ struct GroupPlan {
   v1::StopRule
       check;  // If it has errors or frames, it ends the plain simulation that a point starts with.
   // Called only if a point needs a list. Null while it waits.
-  std::function<const WordLists*()> lists;
+  std::function<const WordLists*(const std::string& code)> lists;
   bool feed_back = true;
+  // Each point gets an Estimator, even where plain simulation would be cheaper.
+  bool always_samples = false;
+  // The work goes where it narrows the ratio of the points' rates most, and not fairly.
+  bool for_ratio = false;
   // Seconds of one core by the cost model, for all the points together.
   std::optional<double> work;
   // Called once the list is there, for the part of `work` that it took.
@@ -37,10 +41,12 @@ struct PointPlan {
   bool of_curve = false;  // The job picks its own points, so without a limit each gets less work.
 };
 
+class FedBack;
 struct GroupState;
 
-// Measures points of one code side by side, each by plain simulation if that is cheapest and
-// otherwise by an Estimator. They share the work, the list and the sets that fail.
+// Measures points side by side, each by plain simulation if that is cheapest and otherwise by an
+// Estimator. They share the work. Their codes have the same sizes, and the points of one code also
+// share its list and the sets that fail.
 //
 // A driver makes one each time it runs, and repeats its calls in the same order. Those that had
 // their answer before get it again.
@@ -64,6 +70,7 @@ class PointGroup {
   // Whether this much work is left, and any time.
   bool CanAfford(double seconds);
   double seconds_spent() const;
+  double SecondsAt(int number) const;
 
   // What there is so far, which has an ending once it is final. If the estimate was given up for
   // lack of time, that is the plain simulation that it began with.
@@ -72,7 +79,7 @@ class PointGroup {
   std::optional<v1::Point> Report(int number);
   // Null if the point has had none.
   const Estimator* EstimatorAt(int number) const;
-  uint64_t fed_back_words() const;
+  const FedBack& FedBackOf(const std::string& code) const;
 
  private:
   std::optional<double> Once(const std::function<std::optional<double>()>& call);

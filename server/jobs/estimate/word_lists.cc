@@ -21,12 +21,6 @@ constexpr double kCopiesAtUsualEffort = 2e7;
 // The traps travel inside tasks.
 constexpr size_t kMaxTraps = 4000;
 
-bool WasSearched(const v1::SetRow& trap, const v1::SetSource& searched, bool oscillating) {
-  const bool in_family = trap.kind() <= (oscillating ? v1::ProfileRow::OST : v1::ProfileRow::GAST);
-  return in_family && trap.a() <= searched.levels_size() &&
-         trap.b() <= searched.levels(trap.a() - 1).range().max_b();
-}
-
 // In the order in which they are to be listed. Many traps of a class are images of one another, so
 // every class first gets a few. The search has the small sets, and a large one matters only if it
 // has very few unsatisfied checks.
@@ -87,6 +81,12 @@ std::vector<v1::TaskSpec> ListTasks(const Code& code, const std::string& hash,
 }
 
 }  // namespace
+
+bool WasSearched(const v1::SetRow& trap, const v1::SetSource& searched, bool oscillating) {
+  const bool in_family = trap.kind() <= (oscillating ? v1::ProfileRow::OST : v1::ProfileRow::GAST);
+  return in_family && trap.a() <= searched.levels_size() &&
+         trap.b() <= searched.levels(trap.a() - 1).range().max_b();
+}
 
 double SecondsOfListing(const v1::ListResult& list) {
   constexpr double kSecondsForWord = 1.5e-6;

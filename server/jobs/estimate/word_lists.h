@@ -27,6 +27,9 @@ struct ListPlan {
   double impulse_seconds = 8 * effort;  // Of work, if their number is not given.
 };
 
+// Whether the search holds the set already. It took `oscillating` sets too, or did not.
+bool WasSearched(const v1::SetRow& trap, const v1::SetSource& searched, bool oscillating);
+
 // About how long it took to list the words of a result.
 double SecondsOfListing(const v1::ListResult& list);
 

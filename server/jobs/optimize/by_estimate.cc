@@ -1,33 +1,39 @@
 // Rounds of estimating the floor and changing the code against its causes. The gain is then
 // measured afresh for both codes: a new search, new impulses and new noise. On the list that the
 // labels were chosen against, a gain would be true by construction.
+#include "common/text/numbers.h"
 #include "common/wire/warnings.h"
 #include "server/jobs/estimate/estimate.h"
-#include "server/jobs/estimate/held_out.h"
 #include "server/jobs/optimize/conclusion.h"
-#include "server/jobs/optimize/graph_change.h"
-#include "server/jobs/optimize/graph_rounds.h"
-#include "server/jobs/optimize/label_rounds.h"
+#include "server/jobs/optimize/gain_measurement.h"
 #include "server/jobs/optimize/optimize.h"
-#include "server/jobs/optimize/two_curves.h"
+#include "server/jobs/optimize/other_places.h"
+#include "server/jobs/optimize/regraphing.h"
+#include "server/jobs/optimize/relabelling.h"
+#include "server/jobs/optimize/rounds.h"
 
 namespace subfloor {
 namespace {
 
-// The deadlines of the stages. About half of the time goes to changing the code, and the rest to
-// measuring, where the new code gets more since its failures are rarer and more varied.
+// The deadlines of the stages that change the code. Measuring it gets all that they leave.
 struct Timetable {
   double graph;
-  LabelRounds::Deadlines labels;  // The wider search ends at its overrun.
-  double before;
-  double after;
+  double searched;
+  double labels;
 };
-constexpr double kEachCheck = 0.03;
+// The parts of the job for the searches of that measurement, and for the other places.
+constexpr double kForSearches = 0.06;
+constexpr double kForCurves = 0.08;
+constexpr double kForCleaner = 0.04;
+
+constexpr uint32_t kGainStream = 200;
+constexpr uint32_t kGraphStream = 10'000;
+constexpr uint32_t kLabelStream = 30'000;
 
 Timetable TimetableOf(const v1::JobSpec& job) {
-  if (!ChangesGraph(job.optimize())) return {0, {0.06, 0.48, 0.56}, 0.63, 0.85};
-  if (!ChangesLabels(job.optimize())) return {0.55, {0.55, 0.55, 0.57}, 0.66, 0.87};
-  return {0.28, {0.32, 0.56, 0.62}, 0.67, 0.86};
+  if (!ChangesGraph(job.optimize())) return {0, 0.05, 0.45};
+  if (!ChangesLabels(job.optimize())) return {0.55, 0.55, 0.55};
+  return {0.26, 0.3, 0.55};
 }
 
 class Optimisation {
@@ -39,100 +45,121 @@ class Optimisation {
         times_(TimetableOf(job.spec())),
         steps_(context, job, spec_.stop().has_time() ? &spec_.stop().time() : nullptr,
                spec_.has_work() ? &spec_.work() : nullptr),
-        labels_(steps_, times_.labels, result_) {
+        spending_(steps_) {
     result_.set_job_id(job.id());
     // A code of up to about 2,500 edges then takes about a minute, and a long one up to ten.
     steps_.set_usual_effort(std::clamp(context.GetCode(original_)->edges() / 20'000.0, 0.1, 1.0));
   }
 
   bool Run() {
-    if (ChangesLabels(spec_) && !labels_.HasStructure(original_)) return false;
-    const std::optional<std::string> graph =
-        ChangesGraph(spec_) ? ImproveGraph(steps_, times_.graph, result_) : original_;
+    if (ChangesLabels(spec_) && !HasStructure(steps_, original_)) return false;
+    const std::optional<std::string> graph = ChangesGraph(spec_) ? ImproveGraph() : original_;
     if (!graph) return false;
     std::optional<std::string> changed = graph;
     const v1::SetSource* trained_on = nullptr;
     if (ChangesLabels(spec_)) {
-      if ((trained_on = labels_.Search(*graph)) == nullptr) return false;
-      if (!(changed = labels_.Run(*graph, *trained_on))) return false;
+      if ((trained_on = SetsForLabels(*graph)) == nullptr) return false;
+      spending_.Add(SecondsOfSearch(steps_, "search"));
+      Relabelling labels(steps_, *graph, SearchOfSpec(steps_, times_.searched));
+      changed = RunRounds(steps_, spending_, labels, {times_.searched, times_.labels, kLabelStream},
+                          *graph, result_);
+      if (!changed) return false;
     }
-    HeldOut of_new(steps_, HeldOutPlan(trained_on, "", 0));
-    if (*graph == original_) return Measure({original_, of_new}, {*changed, of_new});
-    HeldOut of_old(steps_, HeldOutPlan(nullptr, "old/", 100));
-    return Measure({original_, of_old}, {*changed, of_new});
+    const double start = steps_.FractionAtStart("gain");
+    HeldOut of_new(steps_, HeldOutPlan(trained_on, "", start));
+    HeldOut of_old(steps_, HeldOutPlan(nullptr, "old/", start));
+    return Measure({original_, *graph == original_ ? &of_new : &of_old}, {*changed, &of_new});
   }
 
   // Of a finished job.
   const v1::SetSource* TrainedOn() {
     const bool undone = ChangesGraph(spec_) && result_.code_hash() == original_;
-    return ChangesLabels(spec_) && !undone ? labels_.Search(result_.code_hash()) : nullptr;
+    return ChangesLabels(spec_) && !undone ? SetsForLabels(result_.code_hash()) : nullptr;
   }
 
  private:
+  std::optional<std::string> ImproveGraph() {
+    Regraphing graph(steps_);
+    result_.set_kept(FormatIntegerList(graph.change().kept));
+    if (graph.change().circulant > 1) result_.set_circulant(graph.change().circulant);
+    return RunRounds(steps_, spending_, graph, {0, times_.graph, kGraphStream}, original_, result_);
+  }
+
+  const v1::SetSource* SetsForLabels(const std::string& code) {
+    return SearchGraph(steps_, "search", code, SearchOfSpec(steps_, times_.searched));
+  }
+
   HeldOut::Plan HeldOutPlan(const v1::SetSource* trained_on, const std::string& graph,
-                            uint32_t first_stream) const {
+                            double start) const {
     // A new code fails on rarer sets, which take more impulses to find.
     constexpr double kListingEffort = 1.5;
-    SearchPlan search = labels_.OwnSearch();
+    SearchPlan search = SearchOfSpec(steps_, start + kForSearches);
     search.oscillating =
         spec_.oscillating() || TrapsInOscillatingSets(spec_.channel(), spec_.decoder());
-    // A new graph is searched once the old one is measured.
-    const bool second = ChangesGraph(spec_) && graph.empty();
-    search.deadline =
-        second ? times_.before + (times_.after - times_.before) / 3 : times_.labels.overrun;
     if (trained_on == nullptr) search.max_a.reset();
-    return {.channel = spec_.channel(),
-            .decoder = spec_.decoder(),
-            .trained_on = trained_on,
+    return {.trained_on = trained_on,
             .trained_on_oscillating = spec_.oscillating(),
             .search = search,
-            .search_start = second ? times_.before : times_.labels.relabelled,
-            .least_search = kEachCheck,
+            .search_start = start,
             .listing = {.oscillating = search.oscillating,
                         .range_given = spec_.has_max_a(),
                         .effort = kListingEffort * steps_.effort()},
-            .precision = spec_.precision(),
-            .check = spec_.stop(),
-            .check_time = kEachCheck,
-            .first_stream = labels_.streams() + 1 + first_stream,
             .graph = graph};
   }
 
-  bool Measure(MeasuredCode old_code, MeasuredCode new_code) {
-    constexpr int kMostCurvePoints = 4;
-    const auto of_old =
-        old_code.held_out.Measure("before", "measuring the old code", original_, times_.before,
-                                  times_.before + kEachCheck - times_.labels.overrun);
-    if (!of_old) return false;
-    const v1::Point& before = *result_.mutable_before() = of_old->point;
-    *result_.mutable_before_coverage() = of_old->coverage;
-    const bool changed = new_code.hash != original_;
-    const auto of_new =
-        changed ? new_code.held_out.Measure("after", "measuring the new code", new_code.hash,
-                                            times_.after, times_.after - times_.before)
-                : of_old;
-    if (!of_new) return false;
-    v1::Point after = of_new->point;
-    *result_.mutable_after_coverage() = of_new->coverage;
-    if (changed && !new_code.held_out.widened()) {
+  bool Measure(const Subject& old_code, const Subject& new_code) {
+    // However far the rounds overran.
+    constexpr double kLeastForGain = 0.2;
+    constexpr double kMeasured = 1 - kForCurves - kForCleaner;
+    const bool changed = new_code.code != original_;
+    SideBySide measuring(steps_, "gain", changed ? "measuring both codes" : "measuring the code",
+                         spec_.decoder(), kGainStream,
+                         changed ? std::vector{old_code, new_code} : std::vector{old_code});
+    if (!measuring.List(spec_.channel())) return false;
+    spending_.Add(old_code.held_out->seconds());
+    if (new_code.held_out != old_code.held_out) spending_.Add(new_code.held_out->seconds());
+    const double part = std::max(kLeastForGain, kMeasured - spending_.OfWork());
+    std::optional<v1::Point> after =
+        MeasureGain(measuring,
+                    {.channel = spec_.channel(),
+                     .check = spec_.stop(),
+                     .work = steps_.work() ? WorkOfPart(steps_, part) : std::nullopt,
+                     .deadline = kMeasured,
+                     .least_time = kLeastForGain},
+                    spec_.precision(), result_);
+    if (!after) return false;
+    if (changed && !new_code.held_out->widened()) {
       AddWarning({WarningKind::kSearchNotWidened,
                   "the exhaustive search could not be widened, so only fresh impulses guard "
                   "against an overstated gain"},
-                 after);
+                 *after);
     }
-    bool compared = !changed || IsWorse(before, after);
-    const auto compare = [&] {
-      return compared = CompareCurves(steps_, old_code, new_code, kMostCurvePoints,
-                                      1 - times_.after - kEachCheck, result_);
+    if (!MeasureElsewhere(old_code, new_code, *after)) return false;
+    Conclude(steps_.context(), original_, new_code.code, *after, result_);
+    return true;
+  }
+
+  bool MeasureElsewhere(const Subject& old_code, const Subject& new_code, const v1::Point& after) {
+    constexpr int kMostCurvePoints = 4;
+    const v1::Point& before = result_.before();
+    const bool returned = new_code.code != original_ && VerdictOf(before, after) != Verdict::kWorse;
+    const bool diffuse = IsDiffuse(before) || (returned && IsDiffuse(after));
+    const double for_cleaner = diffuse ? kForCleaner : 0;
+    OtherPlaces places(steps_, result_);
+    bool done = false;
+    const auto measure = [&] {
+      if (returned &&
+          !places.CompareCurves(old_code, new_code, kMostCurvePoints,
+                                kForCurves + kForCleaner - for_cleaner, 1 - for_cleaner))
+        return false;
+      return done = !diffuse || places.FindWhereSetsDominate(
+                                    IsDiffuse(before) ? old_code : new_code,
+                                    IsDiffuse(before) ? before : after, for_cleaner, 1);
     };
-    if (!compared && steps_.GivesUp("curves", compare)) {
-      result_.clear_before_curve();
-      result_.clear_after_curve();
-      result_.clear_waterfall_is_worse();
-    } else if (!compared) {
-      return false;
-    }
-    Conclude(steps_.context(), original_, new_code.hash, after, result_);
+    if (!steps_.GivesUp("elsewhere", measure)) return done;
+    result_.clear_before_curve();
+    result_.clear_after_curve();
+    result_.clear_waterfall_is_worse();
     return true;
   }
 
@@ -141,7 +168,7 @@ class Optimisation {
   v1::OptimizeResult& result_;
   Timetable times_;
   JobSteps steps_;
-  LabelRounds labels_;
+  Spending spending_;
 };
 
 }  // namespace

@@ -7,8 +7,10 @@
 #include "server/jobs/channel_points.h"
 #include "server/jobs/measurement.h"
 #include "server/jobs/optimize/conclusion.h"
+#include "server/jobs/optimize/gain_measurement.h"
 #include "server/jobs/optimize/optimize.h"
-#include "server/jobs/optimize/two_curves.h"
+#include "server/jobs/optimize/other_places.h"
+#include "server/jobs/spec_checks.h"
 
 namespace subfloor {
 namespace {
@@ -78,6 +80,8 @@ bool DriveOptimizeBySimulation(JobContext& context, v1::Job& job) {
       result.set_unchanged(state.tally.frame_errors == 0 ? v1::OptimizeResult::NO_FAILURES
                                                          : v1::OptimizeResult::NO_SETS);
     }
+    if (found == 0 && round > 0)
+      result.mutable_rounds()->rbegin()->set_last(v1::Round::LITTLE_TO_GAIN);
     if (found == 0) break;
     removal.set_code(code);
     removal.set_variant(spec.variant());
@@ -91,6 +95,9 @@ bool DriveOptimizeBySimulation(JobContext& context, v1::Job& job) {
     report.set_sets_removed(relabelled->remove_sets().removed());
     report.set_sets_not_removed(relabelled->remove_sets().not_removed());
     report.set_edges_changed(relabelled->remove_sets().edges_changed());
+    report.set_searches(1);
+    AddUp(report);
+    if (round + 1 == spec.rounds()) report.set_last(v1::Round::ROUNDS);
     removed += report.sets_removed();
     not_removed = report.sets_not_removed();
     code = relabelled->remove_sets().code();
@@ -98,16 +105,14 @@ bool DriveOptimizeBySimulation(JobContext& context, v1::Job& job) {
 
   result.set_sets_removed(removed);
   result.set_sets_not_removed(not_removed);
-  if (code != original && !IsWorse(result.before(), measured)) {
+  const Verdict verdict = VerdictOf(result.before(), measured);
+  if (code != original && verdict == Verdict::kUndecided)
+    *result.mutable_to_settle() = ToSettle(result.before(), measured, kUsualPrecision, {});
+  if (code != original && verdict != Verdict::kWorse) {
     // The waterfall takes few frames, and so none of the time limit.
-    constexpr uint32_t kFirstStream = 500;
     constexpr double kPart = 0.1;
     JobSteps steps(context, job, nullptr);
-    HeldOut plain(steps, {.channel = spec.channel(),
-                          .decoder = spec.decoder(),
-                          .method = v1::EstimateSpec::SIMULATION,
-                          .first_stream = kFirstStream});
-    if (!CompareCurves(steps, {original, plain}, {code, plain}, 1, kPart, result)) return false;
+    if (!OtherPlaces(steps, result).CompareCurves({original}, {code}, 1, kPart, 1)) return false;
   }
   Conclude(context, original, code, measured, result);
   return true;

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <set>
 
-#include "common/code/circulants.h"
+#include "common/code/chain.h"
+#include "common/code/parity_part.h"
 #include "common/input_error.h"
 #include "common/text/numbers.h"
 
@@ -13,6 +14,11 @@ GraphChange GraphChangeOf(const Code& code, const v1::OptimizeSpec& spec) {
   const int z = spec.change() == v1::OptimizeSpec::EDGES ? 1 : FindCirculant(code);
   if (z == 1 && spec.change() == v1::OptimizeSpec::SHIFTS)
     Refuse("change: the matrix is not made of circulants, so it has no shifts; change its edges");
+  if (spec.change() == v1::OptimizeSpec::BASE && z == 1)
+    Refuse("change: the matrix is not made of circulants, so it has no base; change its edges");
+  if (spec.change() == v1::OptimizeSpec::BASE && FindChain(code))
+    Refuse(
+        "change: moving circulants to other rows would undo the coupled chain; change its shifts");
   if (z == 1 && spec.decoder().has_window())
     Refuse("change: swapping edges would undo the chain that the window slides along");
   if (z == 1 && spec.structure() != v1::OptimizeSpec::NONE && ChangesLabels(spec))

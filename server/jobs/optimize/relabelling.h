@@ -1,60 +1,61 @@
 #pragma once
 
 #include <map>
-#include <optional>
 #include <string>
 
-#include "common/estimate/allocation.h"
-#include "server/jobs/estimate/word_lists.h"
+#include "server/jobs/optimize/changes.h"
 
 namespace subfloor {
 
-// Turns each round's estimate into new labels, by the job's method. It holds what the rounds so far
-// have learnt, so a driver makes a new one each time it runs and feeds it every round.
-class Relabelling {
+// Refuses early what the search for labels would refuse later. False while it waits.
+bool HasStructure(JobSteps& steps, const std::string& code);
+
+// New labels, by the job's method.
+class Relabelling final : public Changes {
  public:
-  Relabelling(JobSteps& steps, std::string start) : steps_(steps), start_(std::move(start)) {}
+  Relabelling(JobSteps& steps, std::string start, SearchPlan search)
+      : steps_(steps), spec_(steps.spec().optimize()), start_(std::move(start)), search_(search) {}
 
-  // A code's floor, and what each class of its list adds to it.
-  struct Causes {
-    double floor = 0;
-    std::map<SetClass, Allocation::Credit> credits;
-  };
-
-  struct Outcome {
-    std::string code;
-    v1::Round round;         // Without `measured`.
-    int removed_in_all = 0;  // Since the code that it started from.
-  };
-
-  // `causes` are those of the experiment's code. Returns nothing while it waits. Past
-  // the deadline it waits only for the first search, so that its work is never lost.
-  std::optional<Outcome> Next(const std::string& key, const v1::Experiment& experiment,
-                              const WordLists& lists, const Causes& causes, double deadline);
-
-  // After a round that changed nothing: whether the next would go after other sets.
-  bool HasMoreToTry() const { return held_back_; }
+  Traits traits() const override;
+  HeldOut::Plan ListingFor(const std::string& key, double start, double span) const override;
+  bool Learn(const Guide& guide) override;
+  std::optional<double> SecondsToSearch(const Guide& guide) const override;
+  std::vector<v1::TaskSpec> Tasks(const Guide& guide, const Searches& searches) const override;
+  Found FoundBy(const v1::TaskResult& search) const override;
+  void Keep(const Guide& guide, const v1::TaskResult& search, v1::Round& round,
+            v1::OptimizeResult& result) override;
+  v1::OptimizeResult::Unchanged WhyNothing(const v1::TaskResult& best) const override;
+  bool HasMoreToTry() const override { return held_back_; }
 
  private:
-  // What a class was measured to cause, and its union-Bhattacharyya bound.
+  // What a class was measured to cause, and its union-Bhattacharyya bound, both over the floor.
   struct Contribution {
     double rate = 0;
     double union_bound = 0;
   };
+  using Contributions = std::map<SetClass, Contribution>;
 
-  std::vector<v1::TaskSpec> AnnealTasks(const v1::Experiment& experiment,
-                                        const WordLists& lists) const;
-  void SelectDominantClasses(const WordLists& lists, const Causes& causes);
+  struct Lesson {
+    Guide guide;
+    Contributions contributions;
+    bool held_back;  // It leaves oscillating sets for later.
+  };
+
+  bool anneals() const { return spec_.method() == v1::OptimizeSpec::ANNEAL; }
+  static Contributions ContributionsOf(const Guide& guide);
+  v1::SetSource SourceOf(const Guide& guide) const;
+  v1::AnnealTask Annealing(const Guide& guide, double seconds) const;
+  v1::RemoveSetsTask::Selection DominantClasses(const Lesson& lesson) const;
 
   JobSteps& steps_;
+  const v1::OptimizeSpec& spec_;
   std::string start_;
-  bool held_back_ = false;  // The last round left oscillating sets for later.
-  int rounds_ = 0;
+  SearchPlan search_;
+  std::vector<Lesson> lessons_;  // One for each round.
+  bool held_back_ = false;
   int targets_ = 0;
-  int removed_ = 0;
-  std::map<SetClass, Contribution> contributions_;
-  std::vector<const WordLists*> lists_;
-  v1::RemoveSetsTask removal_;
+  int removed_ = 0;  // Without the candidates of the annealing, which each search counts anew.
+  double background_ = 0;
 };
 
 }  // namespace subfloor

@@ -55,8 +55,7 @@ void NormaliseChange(const Code& code, v1::OptimizeSpec& spec) {
 }
 
 int UsualRounds(const v1::OptimizeSpec& spec) {
-  if (spec.measure() == v1::OptimizeSpec::SIMULATION) return 3;
-  return spec.method() == v1::OptimizeSpec::WCM ? 4 : 2;
+  return spec.measure() == v1::OptimizeSpec::SIMULATION ? 3 : 8;
 }
 
 }  // namespace

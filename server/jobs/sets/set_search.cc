@@ -21,8 +21,6 @@ constexpr int kMaxParts = 4096;
 constexpr double kNodesForSize = 6e7;
 constexpr double kCopiesForSize = 4e6;
 constexpr int kMaxOverruns = 4;
-// A size with a budget is cut into this many, so that one that overruns shows it early.
-constexpr int kLimitedParts = 8;
 // Larger sets seldom carry a floor, and the impulses find those that do.
 constexpr int kLargestUnaskedSize = 14;
 // The most sets of one size that are kept, even on request.
@@ -46,9 +44,9 @@ uint64_t TrialsInTask(const Code& code, const v1::Experiment& experiment) {
 
 class GraphSearch {
  public:
-  GraphSearch(JobSteps& steps, const std::string& code, const SearchPlan& plan,
-              const v1::SymmetryResult& symmetry)
-      : steps_(steps), code_(code), plan_(plan), symmetry_(symmetry) {
+  GraphSearch(JobSteps& steps, const std::string& key, const std::string& code,
+              const SearchPlan& plan, const v1::SymmetryResult& symmetry)
+      : steps_(steps), key_(key), code_(code), plan_(plan), symmetry_(symmetry) {
     SetSymmetry(symmetry, source_);
   }
 
@@ -88,6 +86,13 @@ class GraphSearch {
  private:
   // Whether the size fitted its limits, or nothing while that is not known.
   std::optional<bool> Attempt(int a, int b) {
+    // An overrun withdraws every task of the job, so it may do that only once.
+    auto& overran = steps_.context().Remember(absl::StrFormat("%s/overran/%d/%d", key_, a, b),
+                                              [] { return std::optional<double>(); });
+    if (overran) {
+      seconds_ += *overran;
+      return false;
+    }
     v1::SearchTask search;
     search.set_code(code_);
     SetSymmetry(symmetry_, search);
@@ -96,7 +101,7 @@ class GraphSearch {
     search.mutable_range()->set_a(a);
     search.mutable_range()->set_max_b(b);
     search.set_keep(true);
-    int parts = a <= 2 ? 1 : kLimitedParts;
+    int parts = a <= 2 ? 1 : plan_.parts;
     if (plan_.max_a) {
       parts = PartsAfter(nodes_, nodes_before_);
     } else {
@@ -114,7 +119,7 @@ class GraphSearch {
     for (const v1::TaskResult* result : results) {
       seconds += static_cast<double>(result->search().nodes()) / kNodesInTask;
       if (result->search().gave_up()) {
-        seconds_ += seconds;
+        seconds_ += overran.emplace(seconds);
         steps_.context().Withdraw();
         return false;
       }
@@ -131,6 +136,7 @@ class GraphSearch {
   }
 
   JobSteps& steps_;
+  const std::string& key_;
   const std::string& code_;
   const SearchPlan& plan_;
   const v1::SymmetryResult& symmetry_;
@@ -175,7 +181,7 @@ int PartsAfter(uint64_t nodes, uint64_t nodes_before) {
   const double growth = std::clamp(last / static_cast<double>(nodes_before + 1), 10.0, 200.0);
   if (nodes < 200) return 1;
   return static_cast<int>(
-      std::clamp<double>(last * growth / kNodesInTask, kLimitedParts, kMaxParts));
+      std::clamp<double>(last * growth / kNodesInTask, kUsualSearchParts, kMaxParts));
 }
 
 std::optional<std::vector<v1::SetRow>> RunImpulses(JobSteps& steps,
@@ -216,13 +222,13 @@ const v1::SetSource* SearchGraph(JobSteps& steps, const std::string& key, const 
   return steps.context().RememberWhenDone(key, [&]() -> std::optional<v1::SetSource> {
     const v1::SymmetryResult* symmetry = FindSymmetry(steps, code, v1::SetsSpec::ALL);
     if (symmetry == nullptr) return std::nullopt;
-    GraphSearch search(steps, code, plan, *symmetry);
+    GraphSearch search(steps, key, code, plan, *symmetry);
     const bool ended = search.Run(UINT64_MAX);
     const std::optional<uint64_t> cut = steps.Cutoff(key, plan.deadline, search.attempts(), ended);
     SecondsOfSearch(steps, key) = search.seconds();
     if (!cut) return ended ? std::optional(search.source()) : std::nullopt;
     steps.context().Withdraw();
-    GraphSearch shortened(steps, code, plan, *symmetry);
+    GraphSearch shortened(steps, key, code, plan, *symmetry);
     if (!shortened.Run(*cut)) return std::nullopt;
     SecondsOfSearch(steps, key) = shortened.seconds();
     return shortened.source();

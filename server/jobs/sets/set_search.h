@@ -31,18 +31,24 @@ std::optional<std::vector<v1::SetRow>> RunImpulses(JobSteps& steps,
                                                    const v1::Experiment& experiment,
                                                    uint64_t trials);
 
+inline constexpr int kUsualSearchParts = 8;
+
 struct SearchPlan {
   std::optional<int> max_a;  // Without it, the search goes as far as `effort` allows.
   std::optional<int> max_b;
   bool oscillating = false;
   double effort = 1;
   double deadline = 1;
+  // A size with a budget is cut into this many, so that one that overruns shows it early. More suit
+  // a cluster, but each has a smaller part of the budget to keep within.
+  int parts = kUsualSearchParts;
   // An earlier search that this one is to exceed. Its sets are kept.
   const v1::SetSource* narrower = nullptr;
 };
 
 // Searches the unlabelled graph size by size. A size with too many sets, or that takes too long, is
-// tried again with one unsatisfied check fewer.
+// tried again with one unsatisfied check fewer. The call that first finds that withdraws the tasks
+// that the driver has asked for so far.
 const v1::SetSource* SearchGraph(JobSteps& steps, const std::string& key, const std::string& code,
                                  const SearchPlan& plan);
 

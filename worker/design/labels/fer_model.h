@@ -29,6 +29,8 @@ class FerModel {
   // sum of the measured contributions.
   double Price(const SetClass& set_class) const;
 
+  double unit() const { return total_fer_; }
+
   // Indexed by the logarithm of a value, which may be up to 3 (q - 1).
   const std::vector<float>& value_factors() const { return value_factors_; }
 

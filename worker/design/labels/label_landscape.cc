@@ -32,7 +32,7 @@ LabelLandscape::LabelLandscape(const Code& code, const LabelGroups& groups, cons
   }
 }
 
-void LabelLandscape::AddCandidate(Shape& shape, const Placement& copy) {
+double LabelLandscape::AddCandidate(Shape& shape, const Placement& copy) {
   PricedShape& priced = shapes_.try_emplace(&shape, PricedShape{&shape, {}}).first->second;
   const auto index = static_cast<uint32_t>(candidates_.size());
   if (grouped_) {
@@ -43,7 +43,7 @@ void LabelLandscape::AddCandidate(Shape& shape, const Placement& copy) {
       Candidate& first = candidates_[twin->second];
       first.copies += 1;
       total_ += first.contribution;
-      return;
+      return first.contribution;
     }
   }
   Candidate& candidate =
@@ -58,6 +58,7 @@ void LabelLandscape::AddCandidate(Shape& shape, const Placement& copy) {
   for (const int v : copy.variables) {
     AddTouch(static_cast<int>(groups_.edges.size()) + groups_.of_variable[v], index, 0);
   }
+  return candidate.contribution;
 }
 
 void LabelLandscape::AddTouch(int move, uint32_t candidate, Shape::State step) {

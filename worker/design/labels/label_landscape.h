@@ -22,8 +22,8 @@ class LabelLandscape {
   // Each group of `code` starts with the label of its first edge.
   LabelLandscape(const Code& code, const LabelGroups& groups, const FerModel& model);
 
-  // The shape has states.
-  void AddCandidate(Shape& shape, const Placement& copy);
+  // The shape has states. Returns what the copy adds to the total.
+  double AddCandidate(Shape& shape, const Placement& copy);
   // Over all candidates, the moves that touch each.
   size_t incidences() const { return incidences_; }
 

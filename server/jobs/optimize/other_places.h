@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "common/estimate/curve_points.h"
+#include "common/wire/channels/channel_table.h"
+#include "server/jobs/estimate/side_by_side.h"
+
+namespace subfloor {
+
+// Measures an optimisation's codes at other places of its channel, with the lists that they have.
+// Each call takes the job up to `deadline`, and `part` of its work. It returns false while it
+// waits.
+class OtherPlaces {
+ public:
+  // `result` has `before`. A device that is taken as it is has no other places, and gets nothing.
+  OtherPlaces(JobSteps& steps, v1::OptimizeResult& result);
+
+  // Both codes at up to `most_points` places, from the old one's waterfall towards the job's point.
+  // Says whether the waterfall got worse.
+  bool CompareCurves(const Subject& before, const Subject& after, int most_points, double part,
+                     double deadline);
+
+  // For a code whose floor at the job's point is the diffuse `point`.
+  bool FindWhereSetsDominate(const Subject& subject, const v1::Point& point, double part,
+                             double deadline);
+
+ private:
+  int AddPlace(double value);
+  bool FindWaterfall();
+  bool Compare(SideBySide& measuring, std::span<const double> values, double precision);
+
+  JobSteps& steps_;
+  const v1::OptimizeSpec& spec_;
+  v1::OptimizeResult& result_;
+  std::shared_ptr<const Code> code_;  // The one that was given.
+  std::optional<ChannelAxis> axis_;
+  v1::ChannelSpec channel_;  // With all the places so far.
+  std::vector<double> values_;
+  std::optional<CurvePoints> curve_;
+  int passes_ = 0;
+};
+
+}  // namespace subfloor

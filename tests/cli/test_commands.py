@@ -84,8 +84,8 @@ def test_optimize_changes_labels_and_nothing_else(subfloor):
     assert subfloor.json("code info new.alist")["hash"] == result["code_hash"]
     assert result["rounds"][0]["sets_removed"] > 0
     assert result["gain"] == pytest.approx(result["before"]["fer"] / result["after"]["fer"])
-    measured = result.get("rejected", result["after"])
-    assert (result["edges_changed"] == 0) == (measured["fer"] > result["before"]["fer"])
+    assert result["edges_changed"] > 0 and "rejected" not in result
+    assert result["verdict"] == ("BETTER" if result["gain_low"] > 1 else "UNDECIDED")
 
 
 def test_the_loop_by_simulation_gains_where_a_few_sets_dominate(subfloor):

@@ -138,9 +138,9 @@ def test_a_lift_keeps_a_dual_diagonal_encodable(subfloor, size):
 
 
 def test_a_lift_of_a_given_size_has_few_of_its_shortest_cycles(subfloor):
-    result = subfloor.json("design lift --gamma 4 --kappa 16 --z 101 --restarts 2 -o lift.alist")
+    result = subfloor.json("design lift --gamma 4 --kappa 40 --z 512 -o lift.alist")
     # Random shifts close each of the base's 6-cycles once in z times, and then z times over.
-    at_random = 16 * 15 * 14 // 6 * 24
+    at_random = 40 * 39 * 38 // 6 * 24
     assert int(subfloor.json("code info lift.alist")["cycles6"]) == int(result["cycles6"])
     assert int(result["cycles6"]) < at_random / 5
 

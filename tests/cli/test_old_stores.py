@@ -90,7 +90,7 @@ def test_paused_jobs_finish_under_their_own_ids(subfloor, release):
         assert json.loads(out)["job_id"] == job["id"]
         shown = subfloor.json(f"jobs show {job['id']} --store store")
         assert shown["state"] == "DONE"
-        older = "simulate" not in job["spec"] and ("design" not in name or "timed" in name)
+        older = "simulate" not in job["spec"]
         assert ("began under an earlier release" in err) == older == ("notice" in shown), name
         assert ("time limit starts again" in err) == (older and "timed" in name), name
 

@@ -5,7 +5,7 @@ POINT = "--ebn0 6.5 --iterations 15 --precision 0.4"
 
 
 def test_a_worse_code_is_rejected_and_can_be_fetched(subfloor):
-    first = subfloor.json(f"optimize {CODE} {POINT} --work 16s -o good.alist")
+    first = subfloor.json(f"optimize {CODE} {POINT} --structure circulant --work 16s -o good.alist")
     assert first["verdict"] == "BETTER" and first["gain_low"] > 1
     for counts in (first, *first["rounds"]):
         assert counts["sets_listed"] == counts["sets_removed"] + counts["sets_not_removed"]
@@ -15,8 +15,8 @@ def test_a_worse_code_is_rejected_and_can_be_fetched(subfloor):
     refusal = subfloor.run(f"jobs show {first['job_id']} --rejected -o x.alist", status=2)[1]
     assert "rejected no code" in refusal
 
-    # One label for each circulant cannot match free ones.
-    command = f"optimize good.alist {POINT} --structure circulant --rounds 1 --work 16s"
+    # Moving edges undoes what the labels were chosen for.
+    command = f"optimize good.alist {POINT} --change edges --rounds 1 --work 16s"
     second = subfloor.json(f"{command} -o same.alist")
     assert second["verdict"] == "WORSE" and second["code_hash"] == first["code_hash"]
     assert f"jobs show {second['job_id']} --rejected" in subfloor.run(command)[0]

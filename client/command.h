@@ -20,6 +20,7 @@ struct Flag {
   // The values that it takes, each with its meaning, if a table lists them.
   std::vector<std::pair<std::string, std::string>> choices;
   bool optional = false;  // An argument that may be left out.
+  bool repeats = false;   // A flag that may be given several times.
 };
 
 using Flags = std::vector<Flag>;
@@ -35,6 +36,7 @@ class Arguments {
   void Set(const std::string& name, std::vector<std::string> values) {
     values_[name] = std::move(values);
   }
+  void Remove(const std::string& name) { values_.erase(name); }
   bool Has(const std::string& name) const { return values_.contains(name); }
   std::string Get(const std::string& name, const std::string& otherwise = "") const {
     return Has(name) ? values_.at(name).front() : otherwise;

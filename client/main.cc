@@ -54,6 +54,15 @@ void Declare(const Command& command, const std::string& words, CLI::App& app,
           ->required();
       continue;
     }
+    if (flag.repeats) {
+      app.add_option_function<std::vector<std::string>>(
+             names,
+             [&](const std::vector<std::string>& values) { arguments.Set(flag.name, values); },
+             flag.help)
+          ->type_name(flag.value)
+          ->allow_extra_args(false);
+      continue;
+    }
     app.add_option_function<std::string>(
            names,
            [&](const std::string& value) { arguments.Set(flag.name, {ValueOf(flag, value)}); },

@@ -1,6 +1,6 @@
 subfloor_library(subfloor_common
   SOURCES arrays/*.cc channel/*.cc code/*.cc decoder/*.cc estimate/*.cc field/*.cc formats/*.cc
-          formats/*/*.cc recipes/*.cc sets/*.cc stats/*.cc text/*.cc
+          formats/*/*.cc recipes/*.cc sets/*.cc stats/*.cc text/*.cc tune/*.cc
   LINKS absl::str_format absl::strings Boost::headers Eigen3::Eigen PkgConfig::matio
         PkgConfig::libzip pugixml::pugixml ZLIB::ZLIB)
 foreach(standard ccsds dvbs2 ethernet nr wifi wimax)

@@ -4,9 +4,11 @@
 #include "client/session/interrupt.h"
 #include "client/session/plugins.h"
 #include "client/session/progress_line.h"
+#include "client/session/test_vectors.h"
 #include "client/spec/fields.h"
 #include "client/spec/flags.h"
 #include "client/spec/load_code.h"
+#include "client/spec/load_decoder.h"
 #include "client/spec/load_frames.h"
 #include "common/code/encoder.h"
 #include "common/formats/frames/frame_writer.h"
@@ -21,14 +23,18 @@
 namespace subfloor {
 namespace {
 
-DecoderSettings GivenDecoder(const Arguments& arguments, const Code& code) {
+v1::SimulateSpec GivenSpec(const Arguments& arguments) {
   v1::SimulateSpec spec;
   ApplyFlags(DecoderFlags(), arguments, spec);
+  LoadDecoders(spec);
   NamePlugin(arguments, spec);
+  return spec;
+}
+
+DecoderSettings GivenDecoder(const Arguments& arguments, const v1::SimulateSpec& spec,
+                             const Code& code) {
   DecoderSettings settings = DecoderOf(spec.decoder());
   CheckDecoder(settings, code);
-  if (settings.window && arguments.Has("--trace"))
-    Refuse("--trace: a sliding window has no beliefs for the whole frame");
   if (spec.decoder().count() == v1::DecoderSpec::INFORMATION && settings.counted.empty())
     settings.counted = Encoder(code).information();
   LoadPlugin(arguments);
@@ -98,35 +104,16 @@ class DecodingReport {
   Table table_{{"frame", "iterations", "unsatisfied", "weight", "<set, if the zero word was sent"}};
 };
 
-// A second pass, since a file's header needs the number of rows.
-void WriteTrace(const std::string& path, const Code& code, const DecoderSettings& settings,
-                const GivenFrames& frames, size_t iterations) {
-  FrameWriter writer(path, {iterations, 2 + FrameLayout().Width(code), false, "trace",
-                            "frame, iteration, and then each belief as log P(0) / P(x)"});
-  ProgressLine progress;
-  int iteration = 0;
-  const auto add = [&](size_t frame, std::span<const double> beliefs) {
-    progress.Show("tracing", frame, frames.count);
-    std::vector<double> row = {static_cast<double>(frame), static_cast<double>(++iteration)};
-    row.insert(row.end(), beliefs.begin(), beliefs.end());
-    writer.Add(row);
-  };
-  DecodeGiven(
-      code, settings, frames, [&](const GivenOutcome& /*outcome*/) { iteration = 0; }, add,
-      CatchInterrupts().get_token());
-  writer.Finish();
-}
-
 ExitStatus Decode(const Arguments& arguments) {
   if (arguments.Has("--llrs") == arguments.Has("--bits"))
     Refuse("decode needs --llrs FILE or --bits FILE, and not both");
-  for (const char* flag : {"--output", "--trace"}) {
-    if (arguments.Has(flag)) FrameWriter::CheckPath(arguments.Get(flag));
-  }
+  if (arguments.Has("--output")) FrameWriter::CheckPath(arguments.Get("--output"));
   const Code code = LoadCode(arguments);
   const std::optional<BitOrder> order = BitOrderOf(arguments, code);
-  DecoderSettings settings = GivenDecoder(arguments, code);
-  const GivenFrames frames = LoadFrames(arguments, code);
+  const v1::SimulateSpec spec = GivenSpec(arguments);
+  DecoderSettings settings = GivenDecoder(arguments, spec, code);
+  const TestVectors vectors(arguments, code, settings);
+  const GivenFrames frames = LoadFrames(arguments, code, settings, spec.channel());
   DecodingReport report(code, std::exchange(settings.counted, {}), frames.count,
                         arguments.Has("--json"));
 
@@ -135,7 +122,8 @@ ExitStatus Decode(const Arguments& arguments) {
   if (arguments.Has("--output")) {
     const size_t width = static_cast<size_t>(code.n()) * (order ? code.field().bits() : 1);
     words.emplace(arguments.Get("--output"),
-                  FrameWriter::Contents{frames.count, width, true, "bits"});
+                  FrameWriter::Contents{frames.count, width, true, "bits", "",
+                                        order ? 1 : code.field().bits()});
   }
   size_t iterations = 0;
   {
@@ -152,8 +140,7 @@ ExitStatus Decode(const Arguments& arguments) {
     DecodeGiven(code, settings, frames, take, {}, CatchInterrupts().get_token());
   }
   if (words) words->Finish();
-  if (arguments.Has("--trace"))
-    WriteTrace(arguments.Get("--trace"), code, settings, frames, iterations);
+  vectors.WriteTraces(frames, iterations);
   report.Finish();
   return kExitDone;
 }
@@ -163,10 +150,9 @@ ExitStatus Decode(const Arguments& arguments) {
 Command DecodeCommand() {
   return {"decode", "Decode your own LLRs or bits",
           CodeFlags() + ReceivedFrameFlags() + DecoderFlags() + PluginFlags() +
-              Flags{{"--output", "FILE", "Write the decisions here, as .txt, .csv, .npy or .mat",
-                     "", "-o"},
-                    {"--trace", "FILE", "Write the beliefs after each iteration here, likewise"},
-                    {"--json", "", "Print the result as JSON"}},
+              Flags{{"--output", "FILE",
+                     "Write the decisions here, as .txt, .csv, .npy, .mat or .hex", "", "-o"}} +
+              TestVectorFlags() + Flags{{"--json", "", "Print the result as JSON"}},
           Decode};
 }
 

@@ -102,9 +102,9 @@ ExitStatus Encode(const Arguments& arguments) {
   const size_t symbols = sent ? code.sent() : code.n();
 
   const StopScope scope(CatchInterrupts().get_token());
-  FrameWriter writer(
-      arguments.Get("--output"),
-      {messages.count(), symbols * (bit_order ? code.field().bits() : 1), true, "bits"});
+  FrameWriter writer(arguments.Get("--output"),
+                     {messages.count(), symbols * (bit_order ? code.field().bits() : 1), true,
+                      "bits", "", bit_order ? 1 : code.field().bits()});
   ProgressLine progress;
   for (size_t frame = 0; frame < messages.count(); ++frame) {
     ThrowIfStopped();
@@ -119,18 +119,20 @@ ExitStatus Encode(const Arguments& arguments) {
 }  // namespace
 
 Command EncodeCommand() {
-  return {"encode", "Encode given or random bits",
-          CodeFlags() +
-              Flags{{"--bits", "FILE",
-                     "Frames of k bits or symbols, as text, CSV, .npy or .mat (default: random)"},
-                    {"--frames", "N", "The number of random frames (default 1)"},
-                    {"--seed", "N", "Picks the random bits (default 1)"},
-                    {"--sent", "", "Write only what is sent, after puncturing and repetition"},
-                    BitOrderFlag(),
-                    {"--output", "FILE",
-                     "Write the codewords here, as .txt, .csv, .npy or .mat (default: print them)",
-                     "", "-o"}},
-          Encode};
+  return {
+      "encode", "Encode given or random bits",
+      CodeFlags() +
+          Flags{
+              {"--bits", "FILE",
+               "Frames of k bits or symbols, as text, CSV, .npy or .mat (default: random)"},
+              {"--frames", "N", "The number of random frames (default 1)"},
+              {"--seed", "N", "Picks the random bits (default 1)"},
+              {"--sent", "", "Write only what is sent, after puncturing and repetition"},
+              BitOrderFlag(),
+              {"--output", "FILE",
+               "Write the codewords here, as .txt, .csv, .npy, .mat or .hex (default: print them)",
+               "", "-o"}},
+      Encode};
 }
 
 }  // namespace subfloor

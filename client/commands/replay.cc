@@ -3,7 +3,9 @@
 
 #include "client/session/connection.h"
 #include "client/session/plugins.h"
+#include "client/session/test_vectors.h"
 #include "client/spec/flags.h"
+#include "common/code/encoder.h"
 #include "common/formats/frames/frame_writer.h"
 #include "common/input_error.h"
 #include "common/report/text/json.h"
@@ -13,12 +15,15 @@
 #include "common/text/numbers.h"
 #include "common/wire/messages/enum_names.h"
 #include "common/wire/tally.h"
+#include "worker/plugin/codeword_keys.h"
 #include "worker/plugin/plugin_decoder.h"
 #include "worker/simulate/given_frames.h"
 #include "worker/tasks/tasks.h"
 
 namespace subfloor {
 namespace {
+
+constexpr std::array kVectorFlags = {"--output", "--codeword", "--trace", "--messages"};
 
 v1::Failure FindFailure(Connection& connection, const std::string& id, uint32_t number) {
   const v1::FailureList list = connection.Failures(id, number, 1);
@@ -109,24 +114,60 @@ std::string FormatReplay(const v1::Replay& replay, bool binary) {
       table.Format(), ending);
 }
 
-void WriteLlrs(const std::string& path, const Code& code, const Experiment& experiment,
-               const FrameInput& input, const v1::Replay& replay) {
+void SetSent(std::span<const Symbol> word, v1::Replay& replay) {
+  for (int v = 0; v < std::ssize(word); ++v) {
+    if (word[v] == 0) continue;
+    replay.mutable_sent()->add_variables(v);
+    replay.mutable_sent()->add_values(1);
+  }
+}
+
+// A plug-in was sent a word of its own. Any other decoder treats all codewords alike.
+void WriteCodeword(const std::string& path, const Code& code, v1::Replay& replay) {
+  if (code.q() > 2) Refuse("--codeword: it needs a binary code");
+  FrameWriter::CheckPath(path);
+  if (replay.failure().experiment().decoder().plugin().empty())
+    SetSent(CodewordOf(Encoder(code), replay.failure().number() + 1), replay);
+  std::vector<double> bits(code.n());
+  for (const int v : replay.sent().variables()) bits[v] = 1;
+  FrameWriter writer(path, {1, bits.size(), true, "bits", "", 1});
+  writer.Add(bits);
+  writer.Finish();
+}
+
+void WriteVectors(const Arguments& arguments, const Code& code, const Experiment& experiment,
+                  const FrameInput& input, v1::Replay& replay) {
+  const auto asked =
+      std::ranges::find_if(kVectorFlags, [&](const char* flag) { return arguments.Has(flag); });
+  if (asked == kVectorFlags.end()) {
+    if (arguments.Has("--integers")) Refuse("--integers goes with a file to write");
+    return;
+  }
   if (std::holds_alternative<RecordingChannel>(experiment.channel))
     Refuse(
-        "--output: on the pr channel the decoder gets other LLRs in each pass, so a frame has none "
-        "of its own");
-  std::vector<double> llrs = LlrsOf(code, experiment.decoder, input);
+        "%s: on the pr channel the decoder gets other LLRs in each pass, so a frame has none "
+        "of its own",
+        *asked);
+  DecoderSettings settings = experiment.decoder;
+  settings.counted.clear();
+  const TestVectors vectors(arguments, code, settings);
+  if (arguments.Has("--codeword")) WriteCodeword(arguments.Get("--codeword"), code, replay);
+  std::vector<double> llrs = LlrsOf(code, settings, input);
   for (const int v : replay.sent().variables()) llrs[v] = 0.0 - llrs[v];
-  std::string comment = absl::StrFormat("Job %s, failure %d: log P(0) / P(%s)", replay.job_id(),
-                                        replay.failure().number(), code.q() == 2 ? "1" : "x");
-  if (experiment.decoder.fixed && code.q() == 2)
-    absl::StrAppendFormat(&comment, ", in steps of %g", experiment.decoder.fixed->step());
-  comment +=
-      replay.has_sent() ? ". `replay --json` gives the word sent." : ". The zero word was sent.";
-  FrameWriter::CheckPath(path);
-  FrameWriter writer(path, {1, llrs.size(), false, "llrs", comment});
-  writer.Add(llrs);
-  writer.Finish();
+  if (arguments.Has("--output")) {
+    const char* sent =
+        replay.has_sent() ? "`replay --json` gives the word sent." : "The zero word was sent.";
+    vectors.WriteLlrs(arguments.Get("--output"), llrs,
+                      absl::StrFormat("Job %s, failure %d. %s", replay.job_id(),
+                                      replay.failure().number(), sent));
+  }
+  if (!arguments.Has("--trace") && !arguments.Has("--messages")) return;
+  const GivenFrames frame{.count = 1,
+                          .llrs = [&](size_t /*frame*/) { return std::span<const double>(llrs); }};
+  size_t iterations = 0;
+  DecodeGiven(code, settings, frame,
+              [&](const GivenOutcome& outcome) { iterations = outcome.iterations; }, {}, {});
+  vectors.WriteTraces(frame, iterations);
 }
 
 ExitStatus Replay(const Arguments& arguments) {
@@ -143,16 +184,9 @@ ExitStatus Replay(const Arguments& arguments) {
   const Experiment experiment = ExperimentOf(ForThisKernel(replay.failure()), code);
   const FrameInput input = StoredInput(code, experiment, replay.failure().failed());
   AddSteps(code, TraceInput(code, experiment, input), replay);
-  if (!experiment.decoder.plugin.empty()) {
-    const std::vector<Symbol> sent = WordSentToPlugin(code, experiment.decoder, input.data());
-    for (int v = 0; v < code.n(); ++v) {
-      if (sent[v] == 0) continue;
-      replay.mutable_sent()->add_variables(v);
-      replay.mutable_sent()->add_values(1);
-    }
-  }
-  if (arguments.Has("--output"))
-    WriteLlrs(arguments.Get("--output"), code, experiment, input, replay);
+  if (!experiment.decoder.plugin.empty())
+    SetSent(WordSentToPlugin(code, experiment.decoder, input.data()), replay);
+  WriteVectors(arguments, code, experiment, input, replay);
   replay.mutable_failure()->mutable_failed()->clear_input();
   std::cout << (arguments.Has("--json") ? ToJson(replay) : FormatReplay(replay, code.q() == 2));
   return kExitDone;
@@ -161,13 +195,16 @@ ExitStatus Replay(const Arguments& arguments) {
 }  // namespace
 
 Command ReplayCommand() {
-  return {"replay", "Decode a stored failure again, iteration by iteration",
-          Flags{{"JOB", "", "A job's id, or the beginning of it"},
-                {"--failure", "N", "The failure's number, from 0 (default 0)"},
-                {"--output", "FILE",
-                 "Write its LLRs as the decoder saw them, as .txt, .csv, .npy or .mat", "", "-o"}} +
-              PluginFlags() + ConnectionFlags(),
-          Replay};
+  return {
+      "replay", "Decode a stored failure again, iteration by iteration",
+      Flags{{"JOB", "", "A job's id, or the beginning of it"},
+            {"--failure", "N", "The failure's number, from 0 (default 0)"},
+            {"--output", "FILE",
+             "Write its LLRs as the decoder saw them, as .txt, .csv, .npy, .mat or .hex", "", "-o"},
+            {"--codeword", "FILE",
+             "Send a random codeword in place of the zero word, and write it here"}} +
+          TestVectorFlags() + PluginFlags() + ConnectionFlags(),
+      Replay};
 }
 
 }  // namespace subfloor

@@ -7,6 +7,8 @@ Command SimulateCommand();
 Command SetsCommand();
 Command EstimateCommand();
 Command OptimizeCommand();
+Command TuneCommand();
+Command CompareCommand();
 Command DesignCommand();
 Command RunCommand();
 Command CodeCommand();
@@ -28,11 +30,12 @@ Command RootCommand() {
   return {.name = "subfloor",
           .summary = "Error floors of LDPC codes: how low, why, and how to lower them.",
           .subcommands = {
-              SimulateCommand(),    SetsCommand(),   EstimateCommand(),   OptimizeCommand(),
-              DesignCommand(),      RunCommand(),    CodeCommand(),       EncodeCommand(),
-              DecodeCommand(),      JobsCommand(),   ReportCommand(),     FailuresCommand(),
-              ReplayCommand(),      ServeCommand(),  WorkerCommand(),     WorkersCommand(),
-              CredentialsCommand(), BackupCommand(), CompletionCommand(), ReferenceCommand()}};
+              SimulateCommand(),   SetsCommand(),     EstimateCommand(),    OptimizeCommand(),
+              TuneCommand(),       CompareCommand(),  DesignCommand(),      RunCommand(),
+              CodeCommand(),       EncodeCommand(),   DecodeCommand(),      JobsCommand(),
+              ReportCommand(),     FailuresCommand(), ReplayCommand(),      ServeCommand(),
+              WorkerCommand(),     WorkersCommand(),  CredentialsCommand(), BackupCommand(),
+              CompletionCommand(), ReferenceCommand()}};
 }
 
 }  // namespace subfloor

@@ -8,6 +8,7 @@
 #include "common/formats/code_file.h"
 #include "common/input_error.h"
 #include "common/report/text/summary.h"
+#include "common/report/text/tuning.h"
 #include "common/text/files.h"
 #include "common/text/words.h"
 #include "common/wire/messages/enum_names.h"
@@ -56,12 +57,21 @@ bool HasSweep(const v1::JobSpec& spec) {
   return SummaryOf(job).sweep;
 }
 
+void CheckDecoderEnding(const std::string& path) {
+  const std::string ending = Lowercase(std::filesystem::path(path).extension().string());
+  if (ending != ".yaml" && ending != ".yml")
+    Refuse("--output: a decoder file ends in .yaml, unlike %s; --report writes the curves",
+           Quote(path));
+}
+
 void CheckJobOutput(const v1::Job& job, const std::string& path) {
   v1::JobSpec spec = job.spec();
   if (HasSweep(spec)) {
     CheckReportPath(path);
   } else if (OutputOf(spec) == nullptr) {
     Refuse("--output: job %s makes no code and no curve", job.id());
+  } else if (spec.has_tune()) {
+    CheckDecoderEnding(path);
   } else {
     CheckCodeEnding(path);
   }
@@ -72,8 +82,13 @@ void WriteJobOutput(Connection& connection, const v1::Job& job, const std::strin
   CheckJobOutput(job, path);
   if (HasSweep(job.spec())) return WriteReport({job}, path);
   if (job.state() != v1::Job::DONE) {
-    Refuse("--output: job %s is %s, and has no code until it is done", job.id(),
-           EnumName(job.state()));
+    Refuse("--output: job %s is %s, and has no %s until it is done", job.id(),
+           EnumName(job.state()), job.spec().has_tune() ? "decoder" : "code");
+  }
+  if (job.has_tune()) {
+    WriteFile(path, DecoderFileText(job.tune().tuned()));
+    std::cerr << "Wrote " << Printable(path) << '\n';
+    return;
   }
   if (job.has_optimize()) {
     Write(connection, job.optimize().code_hash(), path);

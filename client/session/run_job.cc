@@ -1,5 +1,6 @@
 #include "client/session/run_job.h"
 
+#include <algorithm>
 #include <iostream>
 
 #include "client/session/interrupt.h"
@@ -13,6 +14,7 @@
 #include "client/spec/job_file.h"
 #include "client/spec/load_base.h"
 #include "client/spec/load_code.h"
+#include "client/spec/load_decoder.h"
 #include "client/spec/load_device.h"
 #include "common/formats/code_file.h"
 #include "common/input_error.h"
@@ -45,10 +47,11 @@ std::string TakeOutput(v1::JobSpec& spec, const Arguments& arguments) {
           "--detach returns at once, so --output, --threads and --simd cannot apply; fetch the "
           "output later with `subfloor jobs show JOB -o FILE`");
     }
-    if (!output.empty()) std::cerr << "Fetch the code with `subfloor jobs show JOB -o FILE`.\n";
+    if (!output.empty()) std::cerr << "Fetch the output with `subfloor jobs show JOB -o FILE`.\n";
     return "";
   }
   if (curve && arguments.Has("--output")) CheckReportPath(output);
+  if (spec.has_tune() && !output.empty()) CheckDecoderEnding(output);
   if (!output.empty() || arguments.Has("--output")) CheckWritable(output);
   return output;
 }
@@ -88,7 +91,7 @@ SpecCodes CheckLocally(v1::JobSpec& spec, const std::string& source, const std::
     }
     v1::JobSpec normalised = spec;
     if (all_here) NormaliseSpec(normalised, codes);
-    if (!HasSweep(spec))
+    if (!HasSweep(spec) && !spec.has_tune())
       CheckCodeEnding(output, all_here ? TraitsOfResult(normalised, codes) : CodeTraits());
     return codes;
   } catch (const InputError& error) {
@@ -101,6 +104,7 @@ SpecCodes CheckLocally(v1::JobSpec& spec, const std::string& source, const std::
 SpecCodes Prepare(v1::JobSpec& spec, const Arguments& arguments, const std::string& source,
                   const std::string& output) {
   spec.set_name(Printable(spec.name()));
+  LoadDecoders(spec);
   LoadDevices(spec);
   LoadBases(spec);
   NamePlugin(arguments, spec);
@@ -111,6 +115,14 @@ SpecCodes Prepare(v1::JobSpec& spec, const Arguments& arguments, const std::stri
 
 void ShowNotice(const v1::Job& job) {
   if (job.has_notice()) std::cerr << Printable(job.notice()) << '\n';
+}
+
+bool MadeCode(const v1::Job& job) {
+  const auto makes = [](const v1::CompareSpec::Candidate& of) {
+    return of.has_design() || of.has_q() || of.has_optimize();
+  };
+  return job.has_optimize() || !job.design().code_hash().empty() ||
+         std::ranges::any_of(job.spec().compare().candidates(), makes);
 }
 
 void ThrowIfFailed(const v1::Job& job) {
@@ -191,11 +203,9 @@ ExitStatus FollowJob(Connection& connection, v1::Job job, const Arguments& argum
                                         : FormatResult(job, arguments.Has("--verbose")))
             << std::flush;
   if (job.state() == v1::Job::DONE) {
-    if (output.empty() &&
-        (job.has_optimize() || job.has_compare() || !job.design().code_hash().empty()) &&
-        !arguments.Has("--json")) {
-      std::cerr << absl::StrFormat("`subfloor jobs show %s%s -o FILE` writes the code.\n", job.id(),
-                                   connection.flag());
+    if (output.empty() && (job.has_tune() || MadeCode(job)) && !arguments.Has("--json")) {
+      std::cerr << absl::StrFormat("`subfloor jobs show %s%s -o FILE` writes the %s.\n", job.id(),
+                                   connection.flag(), job.has_tune() ? "decoder" : "code");
     }
     if (!output.empty()) WriteJobOutput(connection, job, output);
     if (arguments.Has("--report")) WriteReport({job}, arguments.Get("--report"));

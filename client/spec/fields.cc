@@ -46,6 +46,10 @@ void SetMessage(Message& message, std::string_view text, const std::string& plac
     (IsRecipe(text) ? code->mutable_recipe() : code->mutable_file())->assign(text);
   } else if (auto* device = dynamic_cast<v1::FlashDevice*>(&message)) {
     device->set_file(std::string(text));
+  } else if (auto* decoder = dynamic_cast<v1::DecoderSpec*>(&message)) {
+    if (text.find('.') == std::string_view::npos)
+      Refuse("%s: should hold keys and values or name a decoder file, not %s", place, Quote(text));
+    decoder->set_file(std::string(text));
   } else {
     Refuse("%s: should hold keys and values, not %s", place, Quote(text));
   }

@@ -100,11 +100,19 @@ Flags SweepOutputFlags() {
 }
 
 Flags FloorFlags() {
+  return Flags{
+             {"--max-a", "A", "Search all sets up to this size (default: as far as is quick)",
+              "max_a"},
+             {"--max-b", "B", "The most unsatisfied checks in a set (default: by the code)",
+              "max_b"},
+             {"--oscillating", "yes|no",
+              "List oscillating sets too (default: by the channel and the decoder)", "oscillating"},
+         } +
+         EffortFlags();
+}
+
+Flags EffortFlags() {
   return {
-      {"--max-a", "A", "Search all sets up to this size (default: as far as is quick)", "max_a"},
-      {"--max-b", "B", "The most unsatisfied checks in a set (default: by the code)", "max_b"},
-      {"--oscillating", "yes|no",
-       "List oscillating sets too (default: by the channel and the decoder)", "oscillating"},
       {"--precision", "X", "End an estimate when its interval is this tight (default 0.2)",
        "precision"},
       {"--work", "T",

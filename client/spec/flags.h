@@ -14,6 +14,8 @@ Flags JobFlags();
 Flags ChannelFlags();
 Flags DecoderFlags();
 Flags FloorFlags();
+// They are among those.
+Flags EffortFlags();
 Flag TargetFlag();
 
 // How a sweep is shown and saved.

@@ -120,24 +120,42 @@ class JobFileReader {
 
   void ReadMessage(const YAML::Node& node, Message& message) {
     std::set<const FieldDescriptor*> seen;
+    for (const auto& pair : node) ReadPair(pair.first, pair.second, message, seen);
+  }
+
+  // The decoder's keys may stand alone, and the LLR settings under `channel` as in a job file.
+  void ReadDecoderFile(const YAML::Node& node, v1::DecoderFile& file) {
+    std::set<const FieldDescriptor*> seen;
     for (const auto& pair : node) {
-      const FieldDescriptor& field = FindField(pair.first, *message.GetDescriptor());
-      const std::string place = Place(pair.first) + ": " + field.name();
-      if (!seen.insert(&field).second) Refuse("%s: is given twice", place);
-      if (const auto* choice = field.real_containing_oneof()) {
-        if (const auto* rival = message.GetReflection()->GetOneofFieldDescriptor(message, choice)) {
-          Refuse("%s: cannot be given together with %s", place, rival->name());
-        }
+      const std::string key = Folded(pair.first.Scalar());
+      if (key == "channel" && pair.second.IsMap()) {
+        for (const auto& inner : pair.second) ReadPair(inner.first, inner.second, file, seen);
+      } else if (key == "decoder" || key.starts_with("llr")) {
+        ReadPair(pair.first, pair.second, file, seen);
+      } else {
+        ReadPair(pair.first, pair.second, *file.mutable_decoder(), seen);
       }
-      ReadValue(pair.second, message, field, place);
-      if (field.is_repeated()) CheckSize(message, field, place);
-      values_ += 1 + (field.is_repeated() ? message.GetReflection()->FieldSize(message, &field)
-                                          : pair.second.Scalar().size() / 10);
-      if (values_ > kMaxValues) Refuse("%s: the job has more than %d values", place, kMaxValues);
     }
   }
 
  private:
+  void ReadPair(const YAML::Node& key, const YAML::Node& value, Message& message,
+                std::set<const FieldDescriptor*>& seen) {
+    const FieldDescriptor& field = FindField(key, *message.GetDescriptor());
+    const std::string place = Place(key) + ": " + field.name();
+    if (!seen.insert(&field).second) Refuse("%s: is given twice", place);
+    if (const auto* choice = field.real_containing_oneof()) {
+      if (const auto* rival = message.GetReflection()->GetOneofFieldDescriptor(message, choice)) {
+        Refuse("%s: cannot be given together with %s", place, rival->name());
+      }
+    }
+    ReadValue(value, message, field, place);
+    if (field.is_repeated()) CheckSize(message, field, place);
+    values_ += 1 + (field.is_repeated() ? message.GetReflection()->FieldSize(message, &field)
+                                        : value.Scalar().size() / 10);
+    if (values_ > kMaxValues) Refuse("%s: the job has more than %d values", place, kMaxValues);
+  }
+
   std::string Place(const YAML::Node& node) const {
     return absl::StrFormat("%s:%d", path_, node.Mark().line + 1);
   }
@@ -201,19 +219,9 @@ class JobFileReader {
   size_t values_ = 0;
 };
 
-void MakeRelativeTo(const std::string& job_file, std::string& path) {
-  if (!path.empty()) path = std::filesystem::path(job_file).parent_path() / path;
-}
-
-}  // namespace
-
-std::string* OutputOf(v1::JobSpec& spec) {
-  if (spec.has_design()) return spec.mutable_design()->mutable_output();
-  if (spec.has_compare()) return spec.mutable_compare()->mutable_output();
-  return spec.has_optimize() ? spec.mutable_optimize()->mutable_output() : nullptr;
-}
-
-v1::JobSpec ParseJobFile(const std::string& path, std::string_view bytes) {
+// `what` is the kind of file, which usually has these `keys`.
+YAML::Node OnlyMap(const std::string& path, std::string_view bytes, const char* what,
+                   const char* keys) {
   std::vector<YAML::Node> documents;
   try {
     documents = LoadDocuments(DecodeText(bytes));
@@ -225,23 +233,52 @@ v1::JobSpec ParseJobFile(const std::string& path, std::string_view bytes) {
   }
   std::erase_if(documents, [](const YAML::Node& document) { return document.IsNull(); });
   if (documents.size() > 1) {
-    Refuse("%s:%d: a second document starts here; a job file holds one job", path,
-           documents[1].Mark().line + 1);
+    Refuse("%s:%d: a second document starts here; a %s file holds one %s", path,
+           documents[1].Mark().line + 1, what, what);
   }
   if (documents.empty() || !documents[0].IsMap()) {
-    Refuse("%s:1: a job file holds keys and values, such as 'code:' and 'simulate:'", path);
+    Refuse("%s:1: a %s file holds keys and values, such as %s", path, what, keys);
   }
+  return documents[0];
+}
+
+void MakeRelativeTo(const std::string& job_file, std::string& path) {
+  if (!path.empty()) path = std::filesystem::path(job_file).parent_path() / path;
+}
+
+}  // namespace
+
+std::string* OutputOf(v1::JobSpec& spec) {
+  if (spec.has_design()) return spec.mutable_design()->mutable_output();
+  if (spec.has_compare()) return spec.mutable_compare()->mutable_output();
+  if (spec.has_tune()) return spec.mutable_tune()->mutable_output();
+  return spec.has_optimize() ? spec.mutable_optimize()->mutable_output() : nullptr;
+}
+
+v1::JobSpec ParseJobFile(const std::string& path, std::string_view bytes) {
   v1::JobSpec spec;
-  JobFileReader(path).ReadMessage(documents[0], spec);
+  JobFileReader(path).ReadMessage(OnlyMap(path, bytes, "job", "'code:' and 'simulate:'"), spec);
   for (v1::CodeSpec* code : FindAll<v1::CodeSpec>(spec)) {
     if (code->has_file()) MakeRelativeTo(path, *code->mutable_file());
   }
   for (v1::FlashDevice* device : FindAll<v1::FlashDevice>(spec))
     MakeRelativeTo(path, *device->mutable_file());
+  for (v1::DecoderSpec* decoder : FindAll<v1::DecoderSpec>(spec))
+    MakeRelativeTo(path, *decoder->mutable_file());
   for (v1::DesignSpec* design : FindAll<v1::DesignSpec>(spec))
     MakeRelativeTo(path, *design->mutable_base_file());
   if (std::string* output = OutputOf(spec)) MakeRelativeTo(path, *output);
   return spec;
+}
+
+v1::DecoderFile ReadDecoderFile(const std::string& path) {
+  v1::DecoderFile file;
+  JobFileReader(path).ReadDecoderFile(
+      OnlyMap(path, ReadFile(path, kMaxJobFileBytes), "decoder", "'decoder:' and 'llr_scale:'"),
+      file);
+  if (!file.decoder().file().empty())
+    Refuse("%s: decoder: a decoder file holds the settings themselves, and names no file", path);
+  return file;
 }
 
 v1::JobSpec ReadJobFile(const std::string& path) {

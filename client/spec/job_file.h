@@ -12,7 +12,10 @@ namespace subfloor {
 v1::JobSpec ParseJobFile(const std::string& path, std::string_view bytes);
 v1::JobSpec ReadJobFile(const std::string& path);
 
-// Where the spec says to write the job's code. Null for a kind of job that makes none.
+// The same for a decoder file.
+v1::DecoderFile ReadDecoderFile(const std::string& path);
+
+// Where the spec says to write the job's code or decoder. Null for a kind of job that makes none.
 std::string* OutputOf(v1::JobSpec& spec);
 
 }  // namespace subfloor

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "common/code/chain.h"
+#include "common/code/layers.h"
 #include "common/input_error.h"
 #include "common/text/prose_list.h"
 
@@ -28,12 +29,6 @@ constexpr int kMaxTotalBits = 24;
 constexpr double kMaxDecoderBytes = 4e9;
 // A single-precision Hadamard transform resolves probabilities down to about e^-16.
 constexpr double kLargestSymbolClip = 16;
-
-double LargestClip(const DecoderSettings& settings, int q) {
-  if (settings.fixed) return settings.fixed->max_steps() * settings.fixed->step();
-  const DecoderKind& kind = DecoderKindOf(settings.algorithm);
-  return q > 2 && kind.non_binary ? kLargestSymbolClip : kind.largest_clip;
-}
 
 std::string DecodersWith(bool DecoderKind::*ability) {
   std::vector<std::string_view> names;
@@ -93,7 +88,10 @@ void CheckServed(const DecoderSettings& settings, const Code& code) {
   const auto only_for = [&](bool DecoderKind::*ability, bool given, const char* what) {
     if (given && !(kind.*ability)) Refuse("%s to the %s decoder", what, DecodersWith(ability));
   };
-  const bool listed = !settings.offsets.empty() || !settings.scales.empty();
+  const bool listed = settings.listed_iterations() > 0;
+  only_for(&DecoderKind::offset_and_scale,
+           !settings.unsatisfied_scales.empty() || !settings.channel_weights.empty(),
+           "unsatisfied_scale and channel_weight belong");
   const bool widths = settings.channel_bits || settings.total_bits;
   only_for(&DecoderKind::offset_and_scale, settings.offset != 0 || settings.scale != 1 || listed,
            "offset and scale belong");
@@ -105,7 +103,10 @@ void CheckServed(const DecoderSettings& settings, const Code& code) {
            "a clip, a window and the layered schedule belong");
   if (widths && !settings.fixed)
     Refuse("channel_bits and total_bits need a format in fixed, such as 4.2");
-  if (listed && settings.window) Refuse("a window takes one offset and one scale, and no list");
+  if (listed && settings.window)
+    Refuse(
+        "a window takes one offset and one scale, and no list, unsatisfied_scale or "
+        "channel_weight");
   if (settings.flip_threshold.value_or(1) < 1) Refuse("flip_threshold: must be at least 1");
   if (kind.hard_input && !code.punctured().empty())
     Refuse("decoder: %s needs a hard decision for every column, and %d are punctured", kind.name,
@@ -125,12 +126,32 @@ void CheckMessages(const DecoderSettings& settings, const Code& code) {
     Refuse("clip: %g must be above 0 and at most %g for this decoder", clip,
            LargestClip(settings, code.q()));
   }
-  for (size_t i = 0; i <= std::max(settings.offsets.size(), settings.scales.size()); ++i) {
-    if (!(settings.ScaleAt(i) > 0 && settings.ScaleAt(i) <= 1))
-      Refuse("scale: %g must be above 0 and at most 1", settings.ScaleAt(i));
+  const auto check_factor = [](const char* name, double value) {
+    if (!(value > 0 && value <= kLargestFactor))
+      Refuse("%s: %g must be above 0 and below 2", name, value);
+  };
+  for (size_t i = 0; i <= settings.listed_iterations(); ++i) {
+    check_factor("scale", settings.ScaleAt(i));
+    check_factor("unsatisfied_scale", settings.UnsatisfiedScaleAt(i));
+    check_factor("channel_weight", settings.ChannelWeightAt(i));
     if (!(settings.OffsetAt(i) >= 0 && settings.OffsetAt(i) < clip))
       Refuse("offset: %g must be at least 0 and below the clip, %g", settings.OffsetAt(i), clip);
   }
+}
+
+void CheckLayerOrder(const DecoderSettings& settings, const Code& code) {
+  if (settings.schedule != Schedule::kLayered || settings.window)
+    Refuse("layer_order: it goes with the layered schedule, without a window");
+  const int layers = static_cast<int>(LayersOf(code).size());
+  std::vector<int> turns(layers);
+  for (const int layer : settings.layer_order) {
+    if (layer < 0 || layer >= layers)
+      Refuse("layer_order: there is no layer %d; they run from 0 to %d", layer, layers - 1);
+    if (++turns[layer] > 1) Refuse("layer_order: layer %d is given twice", layer);
+  }
+  if (const auto missing = std::ranges::find(turns, 0); missing != turns.end())
+    Refuse("layer_order: layer %d is missing; they run from 0 to %d", missing - turns.begin(),
+           layers - 1);
 }
 
 double StoredMessages(const DecoderSettings& settings, const Code& code) {
@@ -161,6 +182,12 @@ int TotalLimit(const DecoderSettings& settings, const Code& code) {
   return (1 << (settings.total_bits.value_or(bits) - 1)) - 1;
 }
 
+double LargestClip(const DecoderSettings& settings, int q) {
+  if (settings.fixed) return settings.fixed->max_steps() * settings.fixed->step();
+  const DecoderKind& kind = DecoderKindOf(settings.algorithm);
+  return q > 2 && kind.non_binary ? kLargestSymbolClip : kind.largest_clip;
+}
+
 double EffectiveClip(const DecoderSettings& settings, int q) {
   if (settings.clip) return *settings.clip;
   if (settings.fixed) return LargestClip(settings, q);
@@ -185,6 +212,7 @@ void CheckDecoder(const DecoderSettings& settings, const Code& code) {
   CheckServed(settings, code);
   if (const char* fault = kind.fault != nullptr ? kind.fault(settings, code) : nullptr)
     Refuse("%s", fault);
+  if (!settings.layer_order.empty()) CheckLayerOrder(settings, code);
   if (settings.fixed) CheckFixed(settings, code);
   if (kind.soft_messages) CheckMessages(settings, code);
   const double bytes = 64.0 * code.q() * (StoredMessages(settings, code) + 2.0 * code.n());

@@ -1,13 +1,13 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <optional>
-#include <string_view>
-
-#include <algorithm>
 #include <string>
+#include <string_view>
 #include <vector>
+
 #include "common/code/code.h"
 
 namespace subfloor {
@@ -43,6 +43,9 @@ struct FixedFormat {
   }
 };
 
+// Min-sum's scales and weights have 15 fraction bits in fixed point, and one before the point.
+inline constexpr double kLargestFactor = 2 - 0x1p-15;
+
 struct DecoderSettings {
   Algorithm algorithm = Algorithm::kSumProduct;
   Schedule schedule = Schedule::kFlooding;
@@ -65,10 +68,25 @@ struct DecoderSettings {
   std::optional<double> clip;
   // A sliding window of this many constraint lengths, with `iterations` at each position.
   std::optional<int> window;
+  // If it is not empty, the order in which a layered decoder takes the code's Layers.
+  std::vector<int> layer_order;
+  // Min-sum, by iteration as above. The first replaces the scale at a check where the product of
+  // the totals is not positive. The second multiplies the channel's value in each total.
+  std::vector<double> unsatisfied_scales;
+  std::vector<double> channel_weights;
 
   // The first iteration is number 0.
   double OffsetAt(size_t iteration) const { return ValueAt(offsets, iteration, offset); }
   double ScaleAt(size_t iteration) const { return ValueAt(scales, iteration, scale); }
+  double UnsatisfiedScaleAt(size_t iteration) const {
+    return ValueAt(unsatisfied_scales, iteration, ScaleAt(iteration));
+  }
+  double ChannelWeightAt(size_t iteration) const { return ValueAt(channel_weights, iteration, 1); }
+  // The length of the longest of those lists.
+  size_t listed_iterations() const {
+    return std::max(
+        {offsets.size(), scales.size(), unsatisfied_scales.size(), channel_weights.size()});
+  }
   // `fixed` with another width, if one is given.
   FixedFormat FormatOf(std::optional<int> bits) const {
     return bits ? FixedFormat{*bits - fixed->fraction_bits, fixed->fraction_bits} : *fixed;
@@ -87,7 +105,7 @@ struct DecoderKind {
   std::string_view help;
 
   bool non_binary = false;        // It also decodes codes over larger fields than GF(2).
-  bool offset_and_scale = false;  // It serves those two settings, and separate widths.
+  bool offset_and_scale = false;  // It serves those, their kin, and separate widths.
   // It passes soft messages, so it has a clip, schedules and a window, and can serve a detector.
   bool soft_messages = true;
   bool hard_input = false;  // It sees only the signs of the LLRs, so it has no use for erasures.
@@ -174,9 +192,12 @@ int TotalLimit(const DecoderSettings& settings, const Code& code);
 
 // Whether min-sum has settings that its fastest form leaves out.
 inline bool NeedsGeneralMinSum(const DecoderSettings& settings, const Code& code) {
-  return !settings.offsets.empty() || !settings.scales.empty() || settings.channel_bits ||
+  return settings.listed_iterations() > 0 || settings.scale > 1 || settings.channel_bits ||
          settings.total_bits || IsWideFixed(settings, code);
 }
+
+// The most that the decoder's arithmetic holds.
+double LargestClip(const DecoderSettings& settings, int q);
 
 // The clip that applies: the one that was set, or else the most that the arithmetic holds well.
 double EffectiveClip(const DecoderSettings& settings, int q);

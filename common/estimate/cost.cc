@@ -11,6 +11,8 @@ DecodingCost CostOf(const Code& code, const DecoderSettings& decoder, int passes
   double edge = binary ? (decoder.fixed ? 0.09e-9 : 0.22e-9) : 0.35e-9 * (code.q() - 1);
   // Its rule at a check takes a logarithm for each edge.
   if (binary && !decoder.fixed && decoder.algorithm != Algorithm::kMinSum) edge *= 2.2;
+  // The general form of min-sum has half the lanes, and none of the shortcuts.
+  if (decoder.fixed && NeedsGeneralMinSum(decoder, code)) edge *= 2;
   // A plug-in is taken to be plain scalar code, and it is sent a codeword.
   constexpr double kEdgeOfPlugin = 4e-9;
   if (!decoder.plugin.empty()) edge = kEdgeOfPlugin;

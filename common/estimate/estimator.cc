@@ -344,6 +344,28 @@ void Estimator::FindSuspects(const Combination& combined) {
     suspected_[{.a = static_cast<int>(trap.word.size())}] += weight;
 }
 
+Estimator::Harvest Estimator::PlanHarvest(double seconds, uint32_t number) const {
+  const uint64_t first = (uint64_t{number} + 1) << 40;
+  const double in_run = SecondsInRun(tuning::kLeastPopulation);
+  const double runs = std::clamp(std::round(LadderPart() * seconds / in_run),
+                                 allocation_.empty() ? 1.0 : 0.0, kMostRequests);
+  Harvest harvest{.threshold = HUGE_VAL};
+  if (!allocation_.empty()) {
+    const int breadth = kUsualBreadth / 8;
+    const double left = std::max(seconds / 4, seconds - runs * in_run - SecondsOfSetup(breadth));
+    const double trials = std::ceil(RoundedToBits(left / allocation_.SecondsInTrial(), 4));
+    const double sum = learned_.rate * trials;
+    const double light = RoundedToBits(sum * tuning::kVarianceOfLots / ErrorsFor(0.2), 4);
+    harvest.trials = {first, static_cast<uint64_t>(trials), false, light, 0, breadth};
+    harvest.threshold = sum > 0 ? RoundedToBits(1 / (tuning::kLargestTrial * sum), 4) : 1;
+  }
+  while (static_cast<double>(harvest.runs.size()) < runs) {
+    harvest.runs.push_back({first + harvest.runs.size(), tuning::kLeastPopulation, Floor(), false,
+                            allocation_.empty() ? 0 : harvest.threshold});
+  }
+  return harvest;
+}
+
 bool Estimator::IsRoughlyKnown() const { return rounds_ > 1 && (!plan_.ladder || !runs_.empty()); }
 
 // The upper limit of a Poisson count k is near k + 1.96 sqrt(k) + 2.2.

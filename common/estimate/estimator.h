@@ -38,6 +38,13 @@ class Estimator {
     std::vector<TrialsRequest> trials;
   };
 
+  // Requests that are only after a sample of the failures, with their threshold as in Combination.
+  struct Harvest {
+    TrialsRequest trials;
+    std::vector<LadderRequest> runs;
+    double threshold = 0;
+  };
+
   // `neighbour` is at another point of the channel, with the same list and families.
   explicit Estimator(Plan plan, const Estimator* neighbour = nullptr);
 
@@ -66,6 +73,10 @@ class Estimator {
   const std::vector<WeightedFailure>& examples() const { return examples_; }
   // The sets that the heaviest failures ended in, the heaviest first.
   const std::vector<Suspect>& suspects() const { return suspects_; }
+
+  // One that takes about this long, from the present allocation. Harvests with different numbers
+  // share no frames with each other or with any round.
+  Harvest PlanHarvest(double seconds, uint32_t number) const;
 
   // Whether the rate is known well enough to place the next point of a curve by.
   bool IsRoughlyKnown() const;

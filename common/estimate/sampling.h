@@ -74,6 +74,7 @@ struct WeightedFailure {
   int wrong_blocks = 0;
   Trap trap;
   std::string input;  // For a few failures, the receiver's input, so that they can be replayed.
+  std::vector<float> noise;  // If it was asked for: the normal values that give the frame.
 };
 
 // A set that heavy failures ended in, and the rate that they stand for.
@@ -91,6 +92,7 @@ struct TrialsRequest {
   // No failure adds more than this to the weights of the components. 0 is no limit.
   double heavy = 0;
   int breadth = kUsualBreadth;
+  bool keep_noise = false;
 };
 
 struct TrialsResult {
@@ -120,6 +122,7 @@ struct LadderRequest {
   double floor = 0;  // The run ends once it shows that the rate is below this.
   bool keep_inputs = false;
   double least_density = 0;  // Densities are exact only to a hundredth of this.
+  bool keep_noise = false;
 };
 
 struct LadderResult {

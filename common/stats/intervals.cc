@@ -61,4 +61,15 @@ Interval RatioInterval(double value, Interval interval, double other, Interval o
   return {value / other * std::exp(-down), value / other * std::exp(up)};
 }
 
+// The variance of the log is that of the delta method. A few more trials that differ keep the
+// interval wide enough where there are hardly any.
+Interval PairedRatioInterval(uint64_t events, uint64_t other_events, uint64_t both) {
+  constexpr double kMoreThatDiffer = 3;
+  const auto first = static_cast<double>(events);
+  const auto second = static_cast<double>(other_events);
+  const double differ = first + second - 2 * static_cast<double>(both) + kMoreThatDiffer;
+  const double factor = std::exp(NormalTailInverse(kTail) * std::sqrt(differ / (first * second)));
+  return {first / second / factor, first / second * factor};
+}
+
 }  // namespace subfloor

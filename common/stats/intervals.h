@@ -39,4 +39,8 @@ Interval WeightedInterval(double sum, double squares, double largest, double tri
 // inherits whatever widened either interval.
 Interval RatioInterval(double value, Interval interval, double other, Interval other_interval);
 
+// The interval of the first count over the second, of events in the same trials. `both` had both,
+// and neither count is 0. Only the trials in which the two differ make it uncertain.
+Interval PairedRatioInterval(uint64_t events, uint64_t other_events, uint64_t both);
+
 }  // namespace subfloor

@@ -14,6 +14,8 @@ static_assert(kDecoders.size() == v1::DecoderSpec::Algorithm_MAX,
               "each DecoderSpec.Algorithm needs a row in kDecoders");
 
 constexpr SettingFlag kDecoderFlags[] = {
+    {"--decoder-file", "FILE", "A decoder's settings, as `tune` writes them; flags override them",
+     "file"},
     {"--schedule", "NAME", "flooding (default), layered or window", "schedule"},
     {"--window", "N", "A sliding window of this many constraint lengths (default 4)", "window"},
     {"--iterations", "N",
@@ -24,6 +26,14 @@ constexpr SettingFlag kDecoderFlags[] = {
      "offset"},
     {"--scale", "X", "Min-sum: multiplies each message, or a list by iteration (default 1)",
      "scale"},
+    {"--unsatisfied-scale", "LIST",
+     "Min-sum: in place of the scale at unsatisfied checks, by iteration (default: the scale)",
+     "unsatisfied_scale"},
+    {"--channel-weight", "LIST",
+     "Min-sum: multiplies the channel's value in each total, by iteration (default 1)",
+     "channel_weight"},
+    {"--layer-order", "LIST", "The order of the block rows in the layered schedule, from 0",
+     "layer_order"},
     {"--clip", "LLR", "The largest message (default 30; 15 over GF(q))", "clip"},
     {"--channel-bits", "N", "Min-sum in fixed point: the bits of a channel value", "channel_bits"},
     {"--total-bits", "N", "Min-sum in fixed point: the bits of a variable's total", "total_bits"},
@@ -86,6 +96,7 @@ int CountedDigits(const v1::DecoderSpec& spec, const Code& code) {
 }
 
 DecoderSettings DecoderOf(const v1::DecoderSpec& spec) {
+  if (!spec.file().empty()) Refuse("decoder: a coordinator reads no file; send its settings");
   const bool implied =
       spec.algorithm() == v1::DecoderSpec::ALGORITHM_UNSPECIFIED && !spec.plugin().empty();
   const DecoderKind& kind = DecoderRow(implied ? v1::DecoderSpec::PLUGIN : spec.algorithm());
@@ -104,6 +115,9 @@ DecoderSettings DecoderOf(const v1::DecoderSpec& spec) {
     Refuse("give one offset or scale, or a list of them, and not both");
   settings.offsets = VectorOf(spec.offsets());
   settings.scales = VectorOf(spec.scales());
+  settings.layer_order = VectorOf(spec.layer_order());
+  settings.unsatisfied_scales = VectorOf(spec.unsatisfied_scale());
+  settings.channel_weights = VectorOf(spec.channel_weight());
   if (spec.has_channel_bits()) settings.channel_bits = spec.channel_bits();
   if (spec.has_total_bits()) settings.total_bits = spec.total_bits();
   if (spec.has_flip_threshold()) settings.flip_threshold = spec.flip_threshold();
@@ -133,7 +147,10 @@ v1::DecoderSpec DecoderMessage(const DecoderSettings& settings, int q) {
     if (settings.scales.empty()) spec.set_scale(settings.scale);
     Assign(*spec.mutable_offsets(), settings.offsets);
     Assign(*spec.mutable_scales(), settings.scales);
+    Assign(*spec.mutable_unsatisfied_scale(), settings.unsatisfied_scales);
+    Assign(*spec.mutable_channel_weight(), settings.channel_weights);
   }
+  Assign(*spec.mutable_layer_order(), settings.layer_order);
   if (DecoderKindOf(settings.algorithm).soft_messages) spec.set_clip(EffectiveClip(settings, q));
   if (settings.channel_bits) spec.set_channel_bits(*settings.channel_bits);
   if (settings.total_bits) spec.set_total_bits(*settings.total_bits);

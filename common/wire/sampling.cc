@@ -95,6 +95,36 @@ v1::FailedFrame FailureMessage(const WeightedFailure& failure) {
   return message;
 }
 
+v1::TrialsTask TaskOf(const TrialsRequest& request) {
+  v1::TrialsTask task;
+  task.set_first_trial(request.first_trial);
+  task.set_trials(request.trials);
+  task.set_keep_inputs(request.keep_inputs);
+  task.set_light(request.light);
+  task.set_heavy(request.heavy);
+  task.set_breadth(request.breadth);
+  return task;
+}
+
+v1::LadderTask TaskOf(const LadderRequest& request) {
+  v1::LadderTask task;
+  task.set_run(request.run);
+  task.set_population(request.population);
+  task.set_floor(request.floor);
+  task.set_least_density(request.least_density);
+  task.set_keep_inputs(request.keep_inputs);
+  return task;
+}
+
+TrialsRequest RequestOf(const v1::TrialsTask& task) {
+  return {task.first_trial(), task.trials(), task.keep_inputs(),
+          task.light(),       task.heavy(),  task.breadth()};
+}
+
+LadderRequest RequestOf(const v1::LadderTask& task) {
+  return {task.run(), task.population(), task.floor(), task.keep_inputs(), task.least_density()};
+}
+
 v1::TrialsResult TrialsMessage(const TrialsResult& result) {
   v1::TrialsResult message;
   message.set_trials(result.trials);

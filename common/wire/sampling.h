@@ -15,6 +15,12 @@ Plantable PlantableOf(const v1::SubgraphsResult& message);
 v1::Proposal ProposalMessage(const Proposal& proposal);
 Proposal ProposalOf(const v1::Proposal& message);
 
+// These tasks still lack their experiment and their proposal.
+v1::TrialsTask TaskOf(const TrialsRequest& request);
+v1::LadderTask TaskOf(const LadderRequest& request);
+TrialsRequest RequestOf(const v1::TrialsTask& task);
+LadderRequest RequestOf(const v1::LadderTask& task);
+
 // These leave the input as it is. The worker compresses it, and the client unpacks it.
 v1::FailedFrame FailureMessage(const WeightedFailure& failure);
 

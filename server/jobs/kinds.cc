@@ -7,6 +7,7 @@
 #include "server/jobs/optimize/optimize.h"
 #include "server/jobs/sets/sets.h"
 #include "server/jobs/simulate/simulate.h"
+#include "server/jobs/tune/tune.h"
 
 namespace subfloor {
 
@@ -24,11 +25,14 @@ JobKind JobKindOf(const v1::JobSpec& spec) {
       return {NormaliseDesign, DriveDesign, /*takes_code=*/false, /*revision=*/1};
     case v1::JobSpec::kCompare:
       return {NormaliseCompare, DriveCompare, /*takes_code=*/false, /*revision=*/2};
+    case v1::JobSpec::kTune:
+      return {NormaliseTune, DriveTune, /*takes_code=*/true, /*revision=*/0};
     case v1::JobSpec::KIND_NOT_SET:
       break;
   }
   Refuse(
-      "the job does not say what to do; add simulate, sets, estimate, optimize, design or compare");
+      "the job does not say what to do; add simulate, sets, estimate, optimize, tune, design or "
+      "compare");
 }
 
 bool DriveJob(JobContext& context, v1::Job& job) {

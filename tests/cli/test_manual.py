@@ -31,7 +31,9 @@ def run_commands(page, folder):
     """Leaves out the block that builds the program."""
     script = "".join(block for block in blocks_of(page, "sh") if "./dev" not in block)
     script = re.sub(r" --time \w+", "", script)
-    script = re.sub(r"subfloor (estimate|optimize|design \w+)", rf"\g<0> --time {LIMIT}", script)
+    script = re.sub(
+        r"subfloor (estimate|optimize|tune|design \w+)", rf"\g<0> --time {LIMIT}", script
+    )
     job = "$(subfloor jobs list | awk '$2 == \"estimate\" { print $1 }')"
     return run(["bash", "-ec", script.replace("JOB", job)], folder)
 

@@ -270,3 +270,17 @@ def test_long_and_empty_lists_and_the_settings_of_a_receiver(subfloor):
         assert isinstance(failures[0].failed.frame, int)
         """,
     )
+
+
+def test_a_tuned_decoder_goes_into_compare(subfloor):
+    (subfloor.folder / "old.yaml").write_text("{algorithm: min-sum, fixed: 3.1, iterations: 8}")
+    run(
+        subfloor,
+        """
+        tuned = subfloor.tune((SHIFTS, 31), ebn0=5, decoder_file="old.yaml", work="4s")
+        assert "sum-product" in repr(tuned) and tuned.gain > 1
+        tuned.save_decoder("new.yaml")
+        best = subfloor.compare(H, ebn0=5, decoder_file=["old.yaml", "new.yaml"]).ranking[0]
+        assert best.number == 2 and best.ratios[0].high < 1
+        """,
+    )

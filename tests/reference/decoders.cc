@@ -96,31 +96,53 @@ std::vector<double> Decoder::ToCheck(int edge) const {
   return code_.q() > 2 ? RoundedFromLikeliest(sum) : sum;
 }
 
-double Decoder::BinaryRule(const std::vector<double>& others) const {
+double Decoder::OfIteration(const std::vector<double>& list, double otherwise) const {
+  if (list.empty()) return otherwise;
+  return iterations_ < list.size() ? list[iterations_] : list.back();
+}
+
+double Decoder::Times(double size, double factor) const {
+  if (!settings_.fixed) return size * factor;
+  const double step = settings_.fixed->step();
+  return std::floor(size / step * std::round(factor * 32768) / 32768 + 0.5) * step;
+}
+
+void Decoder::WeighChannel() {
+  if (received_.empty()) received_ = channel_;
+  const double weight = OfIteration(settings_.channel_weights, 1);
+  for (int v = 0; v < code_.n(); ++v) {
+    const double llr = Llr(received_[v]);
+    const double weighted =
+        Rounded(std::copysign(Times(std::abs(llr), weight), llr), settings_.channel_bits);
+    if (!totals_.empty()) totals_[v] = SaturatedTotal(totals_[v] + weighted - Llr(channel_[v]));
+    channel_[v] = {weighted, 0};
+  }
+}
+
+bool Decoder::IsSatisfied(int check) const {
+  int product = 1;
+  for (const int v : code_.check_variables(check)) {
+    const double total = Llr(Sum(v, -1));
+    product *= total == 0 ? 0 : (total > 0 ? 1 : -1);
+  }
+  return product > 0;
+}
+
+double Decoder::BinaryRule(const std::vector<double>& others, bool satisfied) const {
   double result = 1e9;
   if (settings_.algorithm == Algorithm::kSumProduct) {
     for (const double llr : others) result = BoxPlus(result, llr);
     return std::clamp(result, -clip_, clip_);
   }
-  const auto of_iteration = [&](const std::vector<double>& list, double otherwise) {
-    if (list.empty()) return otherwise;
-    return iterations_ < list.size() ? list[iterations_] : list.back();
-  };
-  const double scale = of_iteration(settings_.scales, settings_.scale);
-  const double offset = of_iteration(settings_.offsets, settings_.offset);
+  double scale = OfIteration(settings_.scales, settings_.scale);
+  if (!satisfied) scale = OfIteration(settings_.unsatisfied_scales, scale);
+  const double offset = OfIteration(settings_.offsets, settings_.offset);
   double sign = 1;
   for (const double llr : others) {
     result = std::min(result, std::abs(llr));
     if (llr < 0) sign = -sign;
   }
-  if (settings_.fixed) {
-    const double step = settings_.fixed->step();
-    const double steps = std::min<double>(result / step, settings_.fixed->max_steps());
-    result = std::floor(steps * std::round(scale * 32768) / 32768 + 0.5) * step;
-  } else {
-    result *= scale;
-  }
-  return sign * std::clamp(result - offset, 0.0, clip_);
+  return sign * std::clamp(Times(Rounded(result), scale) - offset, 0.0, clip_);
 }
 
 // The distribution of the sum of the other edges' label * value, by direct convolution.
@@ -151,7 +173,8 @@ std::vector<double> Decoder::Convolve(int check, const std::vector<std::vector<d
   return message;
 }
 
-void Decoder::UpdateCheck(int check, const std::vector<std::vector<double>>& incoming) {
+void Decoder::UpdateCheck(int check, const std::vector<std::vector<double>>& incoming,
+                          bool satisfied) {
   for (int edge = code_.first_edge(check); edge < code_.end_edge(check); ++edge) {
     if (code_.q() > 2) {
       from_check_[edge] = Convolve(check, incoming, edge);
@@ -163,7 +186,7 @@ void Decoder::UpdateCheck(int check, const std::vector<std::vector<double>>& inc
     }
     from_check_[edge] = {settings_.algorithm == Algorithm::kSoftXor
                              ? SoftXor(others, edge - code_.first_edge(check))
-                             : BinaryRule(others),
+                             : BinaryRule(others, satisfied),
                          0};
     if (!totals_.empty()) {
       totals_[code_.variable(edge)] = SaturatedTotal(Llr(incoming[edge]) + from_check_[edge][0]);
@@ -172,14 +195,20 @@ void Decoder::UpdateCheck(int check, const std::vector<std::vector<double>>& inc
 }
 
 void Decoder::Iterate(Range checks) {
+  if (!settings_.channel_weights.empty()) WeighChannel();
   std::vector<std::vector<double>> incoming(code_.edges());
-  const bool layered = settings_.schedule == Schedule::kLayered;
-  for (int edge = 0; edge < code_.edges() && !layered; ++edge) incoming[edge] = ToCheck(edge);
-  for (int check = checks.first; check < checks.end; ++check) {
-    for (int edge = code_.first_edge(check); edge < code_.end_edge(check) && layered; ++edge) {
+  std::vector<bool> satisfied(code_.checks());
+  const auto look = [&](int check) {
+    for (int edge = code_.first_edge(check); edge < code_.end_edge(check); ++edge)
       incoming[edge] = ToCheck(edge);
-    }
-    UpdateCheck(check, incoming);
+    satisfied[check] = settings_.unsatisfied_scales.empty() || IsSatisfied(check);
+  };
+  const bool layered = settings_.schedule == Schedule::kLayered;
+  for (int check = checks.first; check < checks.end && !layered; ++check) look(check);
+  for (int turn = checks.first; turn < checks.end; ++turn) {
+    const int check = turns_.empty() ? turn : turns_[turn];
+    if (layered) look(check);
+    UpdateCheck(check, incoming, satisfied[check]);
   }
   ++iterations_;
 }

@@ -33,11 +33,18 @@ class Decoder {
   // The sum of the messages from its checks.
   std::vector<double> Extrinsic(int variable) const;
 
+  // A layered decoder then takes these checks in turn, in place of the rows.
+  void set_turns(std::vector<int> checks) { turns_ = std::move(checks); }
+
  private:
   std::vector<double> Sum(int variable, int left_out_edge) const;
   std::vector<double> ToCheck(int edge) const;
-  void UpdateCheck(int check, const std::vector<std::vector<double>>& incoming);
-  double BinaryRule(const std::vector<double>& others) const;
+  void UpdateCheck(int check, const std::vector<std::vector<double>>& incoming, bool satisfied);
+  bool IsSatisfied(int check) const;
+  double BinaryRule(const std::vector<double>& others, bool satisfied) const;
+  double OfIteration(const std::vector<double>& list, double otherwise) const;
+  double Times(double size, double factor) const;
+  void WeighChannel();
   double SoftXor(std::vector<double> others, size_t before) const;
   double Rounded(double llr, std::optional<int> bits = {}) const;
   std::vector<double> RoundedFromLikeliest(std::vector<double> logs) const;
@@ -49,7 +56,9 @@ class Decoder {
   DecoderSettings settings_;
   double clip_;
   size_t iterations_ = 0;
-  Beliefs channel_;
+  std::vector<int> turns_;
+  Beliefs received_;
+  Beliefs channel_;             // With its weight.
   Beliefs from_check_;          // By edge.
   std::vector<double> totals_;  // Layered fixed point keeps a saturating LLR for each variable.
 };

@@ -12,12 +12,13 @@ namespace {
 // syndrome is zero. In floating point a decision may differ where the reference is within
 // `tolerance` of a tie. All targets must agree exactly.
 void ExpectAsReference(const Code& code, const DecoderSettings& settings, double sigma, int frames,
-                       double tolerance) {
+                       double tolerance, const std::vector<int>& turns = {}) {
   CheckDecoder(settings, code);
   const Recorder first(code, settings, sigma, frames);
   size_t wrong_decisions = 0;
   for (int frame = 0; frame < frames; ++frame) {
     reference::Decoder decoder(code, settings, first.inputs[frame]);
+    decoder.set_turns(turns);
     const std::vector<WrongWord>& trace = first.traces[frame];
     for (int i = 0; i < std::ssize(trace); ++i) {
       decoder.Iterate();
@@ -177,6 +178,47 @@ TEST_P(Decoder, MinSumWithListsAndSeparateWidthsEqualsItsReferenceBitForBit) {
         with({8, 8}, {}, {}), with({4, 12}, 15, 17), MinSum(FixedFormat{6, 10}, 0.25, 0.75)}) {
     ExpectAsReference(BuildRecipe("array:p=13,gamma=4"), settings, 0.6, 70, 0);
     ExpectAsReference(Ragged(2), settings, 0.8, 70, 0);
+  }
+}
+
+TEST_P(Decoder, MinSumWithTheSettingsOfHardwareEqualsItsReferenceBitForBit) {
+  const auto with = [](FixedFormat format, std::optional<int> channel, int which) {
+    DecoderSettings settings = MinSum(format, 0.5, which == 0 ? 1.3125 : 0.875);
+    if ((which & 1) != 0) settings.unsatisfied_scales = {1.5, 0.6, 1, 1.9375};
+    if ((which & 2) != 0) settings.channel_weights = {0.75, 1.3, 1, 0.4, 0.625};
+    settings.channel_bits = channel;
+    return settings;
+  };
+  for (int which = 0; which < 4; ++which) {
+    for (const DecoderSettings& settings :
+         {with({3, 1}, {}, which), with({4, 2}, 4, which), with({6, 10}, {}, which)}) {
+      ExpectAsReference(BuildRecipe("array:p=13,gamma=4"), settings, 0.6, 40, 0);
+      ExpectAsReference(Ragged(2), settings, 0.8, 40, 0);
+    }
+  }
+  DecoderSettings in_float = MinSum({}, 0.1, 0.8);
+  in_float.unsatisfied_scales = {1.1, 0.7};
+  in_float.channel_weights = {0.9, 1.2, 0.6};
+  ExpectAsReference(BuildRecipe("tanner155"), in_float, 0.85, 100, 1e-3);
+}
+
+// On bytes in lanes, along the circulants, in the general form, and for another rule.
+TEST(LayerOrder, IsThatOfTheReference) {
+  for (const int z : {13, 64}) {
+    std::vector<int> turns;
+    DecoderSettings settings{Algorithm::kMinSum, Schedule::kLayered, 12, {{4, 1}}, 0.5};
+    settings.layer_order = {2, 0, 4, 3, 1};
+    for (const int layer : settings.layer_order) {
+      for (int row = 0; row < z; ++row) turns.push_back(layer * z + row);
+    }
+    const Code code = Irregular(z, 5, 12, 5);
+    ExpectAsReference(code, settings, 0.8, 30, 0, turns);
+    settings.channel_weights = {1, 0.75};
+    ExpectAsReference(code, settings, 0.8, 30, 0, turns);
+    ExpectAsReference(
+        code,
+        {.schedule = Schedule::kLayered, .iterations = 4, .layer_order = settings.layer_order}, 0.8,
+        20, 1e-3, turns);
   }
 }
 

@@ -28,6 +28,9 @@ constexpr const char* kRemoval =
     "{code: 'array:p=7,gamma=3,q=4', optimize: {channel: {ebn0: 7}, method: wcm, stop: {time: "
     "1s}}}";
 constexpr const char* kFloor = "{code: tanner155, estimate: {channel: {ebn0: 7}, time: 1s}}";
+constexpr const char* kTuning =
+    "{code: 'array:p=7,gamma=3', tune: {channel: {ebn0: 7}, decoder: {algorithm: min-sum}, work: "
+    "2s}}";
 constexpr const char* kLongest = "dvbs2:n=64800,rate=9/10";
 
 const std::vector<LongTask>& LongTasks() {
@@ -50,6 +53,9 @@ const std::vector<LongTask>& LongTasks() {
       {kFloor, "trials", "trials: 1000000000 light: 1e30"},
       {kLabels, "anneal", "evaluations: 1000000000000"},
       {kRemoval, "remove_sets", ""},
+      {kTuning, "paired", "frames: 1000000000"},
+      {kTuning, "tune", "trials {trials: 1000000000}"},
+      {kTuning, "tune", "seconds: 1e4 given {decoder {iterations: 100000}}"},
       {"{code: tanner155, simulate: {channel: {kind: pr, snr: 10}}}", "channel", ""},
       {"{code: tanner155, simulate: {channel: {kind: nlm, rber: 0.01, reads: 255}}}", "channel",
        ""},

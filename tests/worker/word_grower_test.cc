@@ -3,9 +3,9 @@
 #include <gtest/gtest.h>
 #include <set>
 
+#include "common/code/cut_circulants.h"
 #include "common/recipes/recipes.h"
 #include "worker/estimate/word_list.h"
-#include "worker/search/cut_circulants.h"
 
 namespace subfloor {
 namespace {

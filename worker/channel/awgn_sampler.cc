@@ -68,6 +68,9 @@ class AwgnSampler final : public FrameSampler {
   void DrawFrom(std::span<const float> normals) override {
     std::ranges::copy(normals, noise_.begin());
   }
+  void FitNormals(std::span<float> normals, SeededRandom& /*random*/) override {
+    std::ranges::copy(noise_, normals.begin());
+  }
 
   void Emit(std::byte* input) const override {
     HWY_DYNAMIC_DISPATCH(EmitAwgn)

@@ -65,6 +65,13 @@ class DiscreteSampler final : public FrameSampler {
     quantiles_->Pick(normals, std::span(cells_));
   }
 
+  void FitNormals(std::span<float> normals, SeededRandom& random) override {
+    if (!quantiles_) quantiles_.emplace(outcomes_);
+    const size_t in_cell = OutcomeQuantiles::NormalsInCell(outcomes_);
+    for (size_t i = 0; i < cells_.size(); ++i)
+      quantiles_->Fit(cells_[i], normals.subspan(i * in_cell, in_cell), random);
+  }
+
   void Emit(std::byte* input) const override {
     T* values = reinterpret_cast<T*>(input);
     if (outcomes_.bits % format_.symbol_bits == 0) {

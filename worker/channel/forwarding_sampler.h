@@ -14,6 +14,9 @@ class ForwardingSampler : public FrameSampler {
   void Draw(uint64_t frame) override { inner_->Draw(frame); }
   size_t normals() const override { return inner_->normals(); }
   void DrawFrom(std::span<const float> normals) override { inner_->DrawFrom(normals); }
+  void FitNormals(std::span<float> normals, SeededRandom& random) override {
+    inner_->FitNormals(normals.first(inner_->normals()), random);
+  }
   void Emit(std::byte* input) const override { inner_->Emit(input); }
 
   int PlaceOf(int variable) const override { return inner_->PlaceOf(variable); }

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "common/channel/channel.h"
+#include "common/seeded_random.h"
 #include "common/sets/tilts.h"
 #include "worker/channel/counter_random.h"
 #include "worker/decoder/input_format.h"
@@ -36,6 +37,9 @@ class FrameSampler {
   // values changes little of it.
   virtual size_t normals() const = 0;
   virtual void DrawFrom(std::span<const float> normals) = 0;
+  // The way back. It turns fresh normal values into a random choice among those that give the frame
+  // last drawn.
+  virtual void FitNormals(std::span<float> normals, SeededRandom& random) = 0;
 
   // Writes the frame last drawn: in the InputFormat, or for a magnetic medium as a Sector.
   virtual void Emit(std::byte* input) const = 0;

@@ -1,9 +1,11 @@
 #include "worker/channel/outcome_quantiles.h"
 
 #include <cmath>
+#include <map>
 #include <numeric>
 
 #include "common/stats/intervals.h"
+#include "common/stats/normal.h"
 
 namespace subfloor {
 
@@ -26,26 +28,58 @@ OutcomeQuantiles::Scale::Scale(std::vector<uint16_t> names, std::span<const doub
   }
 }
 
-OutcomeQuantiles::Scale OutcomeQuantiles::FirstScale(const Outcomes& outcomes) {
-  std::vector<uint16_t> names(outcomes.bits == 1 ? outcomes.size() : 1 << outcomes.bits);
-  std::iota(names.begin(), names.end(), 0);
-  if (outcomes.bits > 1) return {names, std::vector<double>(names.size(), 1)};
-  const auto llr = [&](int outcome) { return -outcomes.LogRatio(outcome, 0, 1, 1); };
-  std::ranges::stable_sort(names, {}, llr);
-  // Outcomes that the decoder cannot tell apart need no cut between them.
-  std::vector<double> probability = outcomes.probability;
-  std::vector<uint16_t> distinct;
-  for (const uint16_t name : names) {
-    if (!distinct.empty() && llr(distinct.back()) == llr(name)) {
-      probability[distinct.back()] += probability[name];
-    } else {
-      distinct.push_back(name);
-    }
-  }
-  return {distinct, probability};
+float OutcomeQuantiles::Scale::Fit(int name, float value, SeededRandom& random) const {
+  if (reader()(value) == name) return value;
+  const auto interval = std::ranges::find(names_, name) - names_.begin();
+  const float low = interval > 0 ? ends_[interval - 1] : -HUGE_VALF;
+  const float high = ends_[interval];
+  // From the nearer tail again.
+  const bool upper = low > 0;
+  const double tail =
+      NormalTail(upper ? high : -low) + (1 - random.Unit()) * NormalBetween(low, high);
+  const double distance = tail <= 0.5 ? NormalTailInverse(tail) : -NormalTailInverse(1 - tail);
+  return std::min(std::max(static_cast<float>(upper ? distance : -distance), low),
+                  std::nextafter(high, low));
 }
 
-OutcomeQuantiles::OutcomeQuantiles(const Outcomes& outcomes) : first_(FirstScale(outcomes)) {
+// Outcomes of one bit that the decoder cannot tell apart need no cut between them, and go by the
+// first of their kind.
+std::vector<uint16_t> OutcomeQuantiles::FirstNames(const Outcomes& outcomes) {
+  std::vector<uint16_t> names(outcomes.size());
+  std::map<double, uint16_t> by_ratio;
+  for (int outcome = 0; outcome < outcomes.size(); ++outcome) {
+    names[outcome] =
+        outcomes.bits > 1
+            ? outcome / (outcomes.size() >> outcomes.bits)
+            : by_ratio.try_emplace(outcomes.LogRatio(outcome, 0, 1, 1), outcome).first->second;
+  }
+  return names;
+}
+
+OutcomeQuantiles::Scale OutcomeQuantiles::FirstScale(const Outcomes& outcomes) const {
+  std::vector<uint16_t> names;
+  if (outcomes.bits > 1) {
+    names.resize(1 << outcomes.bits);
+    std::iota(names.begin(), names.end(), 0);
+    return {names, std::vector<double>(names.size(), 1)};
+  }
+  std::vector<double> probability(outcomes.size());
+  for (int outcome = 0; outcome < outcomes.size(); ++outcome) {
+    probability[first_names_[outcome]] += outcomes.probability[outcome];
+    if (first_names_[outcome] == outcome) names.push_back(outcome);
+  }
+  std::ranges::sort(names, {}, [&](int outcome) { return -outcomes.LogRatio(outcome, 0, 1, 1); });
+  return {names, probability};
+}
+
+void OutcomeQuantiles::Fit(int outcome, std::span<float> normals, SeededRandom& random) const {
+  normals[0] = first_.Fit(first_names_[outcome], normals[0], random);
+  if (!by_pattern_.empty())
+    normals[1] = by_pattern_[first_names_[outcome]].Fit(outcome, normals[1], random);
+}
+
+OutcomeQuantiles::OutcomeQuantiles(const Outcomes& outcomes)
+    : first_names_(FirstNames(outcomes)), first_(FirstScale(outcomes)) {
   if (outcomes.bits == 1) return;
   std::vector<uint16_t> names(outcomes.size() >> outcomes.bits);
   for (int pattern = 0; pattern < 1 << outcomes.bits; ++pattern) {

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "common/seeded_random.h"
 #include "worker/channel/outcomes.h"
 
 namespace subfloor {
@@ -33,6 +34,9 @@ class OutcomeQuantiles {
     }
   }
 
+  // Leaves the values of one cell if they give this outcome, and otherwise draws some that do.
+  void Fit(int outcome, std::span<float> normals, SeededRandom& random) const;
+
  private:
   // The real line, cut into intervals that a normal value falls in with given probabilities.
   class Scale {
@@ -60,14 +64,19 @@ class OutcomeQuantiles {
 
     Reader reader() const { return {at_step_.data(), ends_.data(), names_.data()}; }
 
+    // `value` if it lies in the interval of that name, and otherwise a fresh one that does.
+    float Fit(int name, float value, SeededRandom& random) const;
+
    private:
     std::vector<uint16_t> names_;
     std::vector<float> ends_;
     std::vector<uint16_t> at_step_;  // An interval that no value of the step lies before.
   };
 
-  static Scale FirstScale(const Outcomes& outcomes);
+  static std::vector<uint16_t> FirstNames(const Outcomes& outcomes);
+  Scale FirstScale(const Outcomes& outcomes) const;
 
+  std::vector<uint16_t> first_names_;  // By outcome: its interval's name on the first scale.
   Scale first_;
   std::vector<Scale> by_pattern_;
 };

@@ -126,6 +126,12 @@ void ReadBack::DrawFrom(std::span<const float> normals) {
   frame_ = MixBits(std::bit_cast<uint32_t>(signs[0])) + std::bit_cast<uint32_t>(signs[1]);
 }
 
+void ReadBack::FitNormals(std::span<float> normals) const {
+  std::ranges::copy(noise_, normals.begin());
+  for (const float* level = levels(); float& value : normals.last(length_))
+    value = std::copysign(value, *level++);
+}
+
 const float* ReadBack::Sample() {
   float* samples = samples_.data() + kMargin;
   float* plane = plane_.data() + kMargin;

@@ -38,6 +38,8 @@ class ReadBack {
   // The same from standard normal values: the noise, and then one whose sign is each bit.
   size_t normals() const { return noise_.size() + length_; }
   void DrawFrom(std::span<const float> normals);
+  // Gives fresh values the present noise, and the signs of the present bits.
+  void FitNormals(std::span<float> normals) const;
   // The samples after the low-pass filter. They last until the next call.
   const float* Sample();
   void Equalise(std::span<const float> equaliser, float* samples);

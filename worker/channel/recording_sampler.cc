@@ -30,6 +30,9 @@ class RecordingSampler final : public FrameSampler {
   void Draw(uint64_t frame) override { track_.Draw(frame); }
   size_t normals() const override { return track_.normals(); }
   void DrawFrom(std::span<const float> normals) override { track_.DrawFrom(normals); }
+  void FitNormals(std::span<float> normals, SeededRandom& /*random*/) override {
+    track_.FitNormals(normals);
+  }
 
   void Emit(std::byte* input) const override {
     auto* samples = reinterpret_cast<float*>(input);

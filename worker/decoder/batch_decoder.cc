@@ -1,10 +1,12 @@
 #include "worker/decoder/batch_decoder.h"
 
+#include <algorithm>
 #include <bit>
+#include <cmath>
+#include <stdexcept>
 #include <utility>
 
-#include <algorithm>
-#include <cmath>
+#include "common/code/layers.h"
 #include "worker/simd/targets.h"
 
 namespace subfloor {
@@ -22,11 +24,14 @@ Stretch CountedPart(const Code& code, const DecoderSettings& settings) {
 
 BatchDecoder::BatchDecoder(const Code& code, const DecoderSettings& settings,
                            const Reporting& reporting)
-    : format_(code, settings),
+    : reordered_(settings.layer_order.empty()
+                     ? std::nullopt
+                     : std::optional(InLayerOrder(code, settings.layer_order))),
+      format_(code, settings),
       whole_(CountedPart(code, settings)),
       max_iterations_(settings.iterations),
       reporting_(reporting),
-      decoder_(MakeLaneDecoder({code,
+      decoder_(MakeLaneDecoder({reordered_ ? *reordered_ : code,
                                 settings,
                                 {&whole_, 1},
                                 reporting.extrinsics || reporting.beliefs,
@@ -35,8 +40,8 @@ BatchDecoder::BatchDecoder(const Code& code, const DecoderSettings& settings,
       lanes_(decoder_->lanes()),
       // All of these need the iterations themselves. A trapped frame has a delay if its wrong bits
       // do not count.
-      skips_repeats_(!reporting.extrinsics && !reporting.beliefs && !reporting.erasures &&
-                     (!reporting.delay || settings.counted.empty())),
+      skips_repeats_(!reporting.extrinsics && !reporting.beliefs && !reporting.messages &&
+                     !reporting.erasures && (!reporting.delay || settings.counted.empty())),
       digests_(lanes_.size()),
       extrinsics_(reporting.extrinsics || reporting.beliefs
                       ? static_cast<size_t>(code.n()) * code.q()
@@ -101,6 +106,12 @@ void BatchDecoder::ReportBeliefs(int lane) {
   reporting_.beliefs(llrs);
 }
 
+void BatchDecoder::ReportMessages(int lane) {
+  const std::vector<double> messages = decoder_->Messages(lane);
+  if (messages.empty()) throw std::logic_error("this form of the decoder shows no messages");
+  reporting_.messages(messages);
+}
+
 bool BatchDecoder::Run(FrameFeed& feed, const std::stop_token& stop) {
   const FlushSubnormals flush;
   LaneSet busy = 0;
@@ -143,6 +154,7 @@ bool BatchDecoder::Run(FrameFeed& feed, const std::stop_token& stop) {
       if (reporting_.delay && (iterations == 1 || margin_before <= 0 || state.margin <= 0))
         state.delay = DelayOf(iterations, margin_before, state.margin);
       if (reporting_.beliefs) ReportBeliefs(lane);
+      if (reporting_.messages) ReportMessages(lane);
       if (!codeword && iterations < max_iterations_ && SkipToEnd(lane, iterations))
         iterations = max_iterations_;
       if (!codeword && iterations < max_iterations_ &&

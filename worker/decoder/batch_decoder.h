@@ -33,7 +33,9 @@ class BatchDecoder final : public FrameDecoder {
   bool IsStuck(int lane, int iterations);
   bool SkipToEnd(int lane, int iterations);
   void ReportBeliefs(int lane);
+  void ReportMessages(int lane);
 
+  std::optional<Code> reordered_;  // If the layers have an order of their own.
   InputFormat format_;
   Stretch whole_;
   int max_iterations_;

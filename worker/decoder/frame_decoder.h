@@ -58,6 +58,9 @@ struct Reporting {
   bool erasures = false;
   // For one frame at a time: gets log P(0) / P(x) of each variable after each iteration.
   std::function<void(std::span<const double>)> beliefs;
+  // Likewise for min-sum in its general form: the LLR from the check of each edge, with the checks
+  // in the order of their turns.
+  std::function<void(std::span<const double>)> messages;
 };
 
 // The delay of a frame that was right after `iterations`, from its Decisions::margins after that

@@ -71,6 +71,8 @@ class LaneDecoder {
   // The LLR of each variable of a binary code, if it holds those. Otherwise they follow from the
   // extrinsics.
   virtual bool Beliefs(int /*lane*/, std::span<double> /*llrs*/) const { return false; }
+  // The LLR from the check of each edge, if it holds those in the order of the edges.
+  virtual std::vector<double> Messages(int /*lane*/) const { return {}; }
 
   // For a whole code. If every iteration follows the same rule, it may give a digest of each lane's
   // state and return true. CopyState then gives all that the lane's next iterations depend on,

@@ -72,8 +72,8 @@ struct Llrs {
 
 // A Rule has Update(degree, incoming, outgoing). It takes each of a check's messages once from
 // incoming(i), and then gives each answer to outgoing(i, that message, the answer).
-// A general one also has Begin(fresh lanes) for each iteration, Input(LLR) for the channel's
-// values, and limit() for the totals.
+// A general one also has Begin(fresh lanes) for each iteration, Input(LLR) and Weighted(input) for
+// the channel's values, Look(variables, totals) before each check, and limit() for the totals.
 template <typename T, class Rule>
 class LlrDecoder final : public LaneDecoderBase<T> {
   using Base = LaneDecoderBase<T>;
@@ -87,10 +87,12 @@ class LlrDecoder final : public LaneDecoderBase<T> {
       : Base(plan),
         layered_(plan.settings.schedule == Schedule::kLayered),
         degree_(plan.code.regular() ? plan.code.max_variable_degree() : 0),
+        weighs_(!plan.settings.channel_weights.empty()),
         step_(plan.settings.fixed ? plan.settings.fixed->step() : 1),
         rule_(plan),
         totals_(this->ByVariable(1)),
-        priors_(this->ByVariable(layered_ ? 0 : 1)),
+        inputs_(this->ByVariable(weighs_ ? 1 : 0)),
+        priors_(this->ByVariable(layered_ && !weighs_ ? 0 : 1)),
         messages_(this->ByEdge(1, 0)) {}
 
   void Iterate(LaneSet fresh, Decisions& decisions) override {
@@ -115,6 +117,13 @@ class LlrDecoder final : public LaneDecoderBase<T> {
     for (size_t v = 0; v < llrs.size(); ++v)
       llrs[v] = step_ * LaneOf(D(), Get(totals_.data(), v), lane);
     return true;
+  }
+
+  std::vector<double> Messages(int lane) const override {
+    std::vector<double> llrs(code().edges());
+    for (size_t edge = 0; edge < llrs.size(); ++edge)
+      llrs[edge] = step_ * LaneOf(D(), Get(messages_.data(), edge), lane);
+    return llrs;
   }
 
   bool Digest(std::span<uint64_t> by_lane) const override {
@@ -144,6 +153,9 @@ class LlrDecoder final : public LaneDecoderBase<T> {
     if constexpr (kGeneral) rule_.Begin(fresh);
     const auto restart = MaskOfBits(D(), fresh);
     if (fresh != 0) Load(restart, this->stretch().variables);
+    if constexpr (kGeneral) {
+      if (weighs_) Reweigh();
+    }
     T* totals = totals_.data();
     if (layered_) {
       UpdateChecks<true>(restart);
@@ -155,6 +167,19 @@ class LlrDecoder final : public LaneDecoderBase<T> {
     degree_ == 4 ? UpdateVariables<4>(decisions) : UpdateVariables<0>(decisions);
   }
 
+  // Each total exchanges the channel's value at the last weight for that at the present one.
+  void Reweigh() {
+    T* totals = totals_.data();
+    T* priors = priors_.data();
+    const T* inputs = inputs_.data();
+    const T most = limit();
+    for (int v = 0, n = code().n(); v < n; ++v) {
+      const V weighted = rule_.Weighted(Get(inputs, v));
+      Put(Limited(L::Plus(Get(totals, v), weighted - Get(priors, v)), most), totals, v);
+      Put(weighted, priors, v);
+    }
+  }
+
   static HWY_INLINE V Sum(const T* messages, std::span<const int> edges) {
     V sum = hn::Zero(D());
     for (const int edge : edges) sum += Get(messages, edge);
@@ -164,12 +189,15 @@ class LlrDecoder final : public LaneDecoderBase<T> {
   void Load(hn::Mask<D> restart, Range variables) override {
     T* totals = totals_.data();
     T* priors = priors_.data();
-    const bool layered = layered_;
+    const bool has_priors = !layered_ || weighs_;
     this->ForEachInput(0, variables,
-                       [&, restart, totals, priors, layered](size_t v, V llr) HWY_ATTR {
-                         if constexpr (kGeneral) llr = rule_.Input(llr);
+                       [&, restart, totals, priors, has_priors](size_t v, V llr) HWY_ATTR {
+                         if constexpr (kGeneral) {
+                           llr = rule_.Input(llr);
+                           if (weighs_) PutWhere(restart, llr, inputs_.data(), v);
+                         }
                          PutWhere(restart, llr, totals, v);
-                         if (!layered) PutWhere(restart, llr, priors, v);
+                         if (has_priors) PutWhere(restart, llr, priors, v);
                        });
   }
 
@@ -199,6 +227,7 @@ class LlrDecoder final : public LaneDecoderBase<T> {
     const T most = limit();
     for (int check = checks.first; check < checks.end; ++check) {
       const std::span<const int> variables = code().check_variables(check);
+      if constexpr (kGeneral) rule_.Look(variables, totals);
       rule_.Update(
           variables.size(),
           [=](size_t i) HWY_ATTR {
@@ -216,10 +245,12 @@ class LlrDecoder final : public LaneDecoderBase<T> {
   }
 
   bool layered_;
-  int degree_;  // Of every variable, or 0.
+  int degree_;   // Of every variable, or 0.
+  bool weighs_;  // The channel has a weight.
   double step_;
   Rule rule_;
   const LaneState<T>& totals_;
+  const LaneState<T>& inputs_;  // Before their weight.
   const LaneState<T>& priors_;
   const LaneState<T>& messages_;  // From the checks.
 };

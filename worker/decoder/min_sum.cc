@@ -57,36 +57,42 @@ class MinSumRule {
   AlignedVector<T> scratch_;
 };
 
-// The same with an offset and a scale for each iteration, and with separate widths. Each lane is at
-// an iteration of its own. In floats it also serves fixed point that is too wide for 16 bits.
+// The same with settings for each iteration, and with separate widths. Each lane is at an iteration
+// of its own. In floats it also serves fixed point that is too wide for 16 bits.
 template <typename T>
 class GeneralMinSumRule : Llrs<T> {
   using L = Llrs<T>;
-  using L::Get, L::InUnits, L::kFloat, L::kLanes;
+  using L::Get, L::InUnits, L::kFloat, L::kLanes, L::Put;
   using typename L::D, typename L::V;
 
  public:
   explicit GeneralMinSumRule(const LanePlan& plan)
-      : settings_(plan.settings),
-        clip_(InUnits(EffectiveClip(settings_, 2), settings_)),
-        largest_(settings_.fixed ? InUnits(1e9, settings_) : std::numeric_limits<T>::max()),
-        limit_(settings_.fixed ? static_cast<T>(TotalLimit(settings_, plan.code)) : largest_),
-        format_(plan.code, settings_),
-        offsets_(kLanes),
-        scales_(kLanes),
-        scratch_(plan.code.max_check_degree() * kLanes) {}
+      : format_(plan.code, plan.settings),
+        clip_(InUnits(EffectiveClip(plan.settings, 2), plan.settings)),
+        largest_(plan.settings.fixed ? InUnits(1e9, plan.settings) : std::numeric_limits<T>::max()),
+        limit_(plan.settings.fixed ? static_cast<T>(TotalLimit(plan.settings, plan.code))
+                                   : largest_),
+        largest_input_(plan.settings.fixed ? static_cast<T>(format_.fixed.max_steps()) : largest_),
+        looks_(!plan.settings.unsatisfied_scales.empty()),
+        present_(kSettings * kLanes),
+        scratch_(plan.code.max_check_degree() * kLanes) {
+    const DecoderSettings& settings = plan.settings;
+    for (size_t i = 0; i == 0 || i < settings.listed_iterations(); ++i) {
+      const T scale = FactorOf(settings.ScaleAt(i));
+      by_iteration_.push_back({InUnits(settings.OffsetAt(i), settings), scale,
+                               FactorOf(settings.UnsatisfiedScaleAt(i)),
+                               FactorOf(settings.ChannelWeightAt(i)), scale});
+    }
+  }
 
   T limit() const { return limit_; }
 
   void Begin(LaneSet fresh) {
     for (size_t lane = 0; lane < kLanes; ++lane) {
-      iterations_[lane] = (fresh >> lane & 1) != 0 ? 0 : iterations_[lane] + 1;
-      offsets_[lane] = InUnits(settings_.OffsetAt(iterations_[lane]), settings_);
-      const double scale = settings_.ScaleAt(iterations_[lane]);
-      const auto q15 = static_cast<int>(std::lround(scale * 32768));
-      // 16 bits cannot hold a scale of 1, so a negative value stands for it.
-      scales_[lane] = settings_.fixed ? static_cast<T>(!kFloat && q15 == 32768 ? -1 : q15)
-                                      : static_cast<T>(scale);
+      size_t& iteration = iterations_[lane];
+      iteration = (fresh >> lane & 1) != 0 ? 0 : std::min(iteration + 1, by_iteration_.size() - 1);
+      for (size_t setting = 0; setting < kSettings; ++setting)
+        present_[setting * kLanes + lane] = by_iteration_[iteration][setting];
     }
   }
 
@@ -97,42 +103,70 @@ class GeneralMinSumRule : Llrs<T> {
       const V whole = hn::Floor(size);
       const V steps =
           whole + hn::IfThenElseZero(size - whole >= hn::Set(D(), 0.5F), hn::Set(D(), 1));
-      return L::WithSign(hn::Min(steps, hn::Set(D(), static_cast<T>(format_.fixed.max_steps()))),
-                         llr);
+      return L::WithSign(hn::Min(steps, hn::Set(D(), largest_input_)), llr);
     }
     return llr;
+  }
+
+  HWY_INLINE V Weighted(V input) const {
+    return L::WithSign(hn::Min(Times(hn::Abs(input), kChannelWeight), hn::Set(D(), largest_input_)),
+                       input);
+  }
+
+  // A total of 0 leaves its checks unsatisfied whichever word was sent, or the zero word would be
+  // special.
+  HWY_INLINE void Look(std::span<const int> variables, const T* totals) {
+    if (!looks_) return;
+    V signs = hn::Zero(D());
+    V least = hn::Set(D(), 1);
+    for (const int v : variables) {
+      signs ^= Get(totals, v);
+      least = hn::Min(least, hn::Abs(Get(totals, v)));
+    }
+    Put(hn::IfThenElse(L::IsWrong(L::WithSign(least, signs)),
+                       Get(present_.data(), kUnsatisfiedScale), Get(present_.data(), kScale)),
+        present_.data(), kScaleOfCheck);
   }
 
   template <class In, class Out>
   HWY_INLINE void Update(size_t degree, const In& incoming, const Out& outgoing) {
     const auto size_of = [this](V least) HWY_ATTR {
-      const V corrected = Scaled(least) - Get(offsets_.data(), 0);
+      const V corrected = Times(least, kScaleOfCheck) - Get(present_.data(), kOffset);
       return hn::Min(hn::Max(corrected, hn::Zero(D())), hn::Set(D(), clip_));
     };
     UpdateByMinima(degree, largest_, scratch_.data(), size_of, incoming, outgoing);
   }
 
  private:
-  HWY_INLINE V Scaled(V size) const {
-    const V scale = Get(scales_.data(), 0);
+  enum Setting { kOffset, kScale, kUnsatisfiedScale, kChannelWeight, kScaleOfCheck, kSettings };
+
+  // In fixed point it has 15 fraction bits. 16 bits hold that less 1.
+  T FactorOf(double factor) const {
+    if (kFloat && !format_.rounded_later) return static_cast<T>(factor);
+    return static_cast<T>(std::lround(factor * 32768) - (kFloat ? 0 : 32768));
+  }
+
+  HWY_INLINE V Times(V size, Setting setting) const {
+    const V factor = Get(present_.data(), setting);
     if constexpr (kFloat) {
-      if (!format_.rounded_later) return size * scale;
+      if (!format_.rounded_later) return size * factor;
       const hn::RebindToSigned<D> whole;
-      const auto product = hn::ConvertTo(whole, size) * hn::ConvertTo(whole, scale);
+      const auto product = hn::ConvertTo(whole, size) * hn::ConvertTo(whole, factor);
       return hn::ConvertTo(D(), hn::ShiftRight<15>(product + hn::Set(whole, 16384)));
     } else {
-      return hn::IfNegativeThenElse(scale, size, hn::MulFixedPoint15(size, scale));
+      return size + hn::MulFixedPoint15(size, factor);
     }
   }
 
-  DecoderSettings settings_;
+  InputFormat format_;
   T clip_;
   T largest_;
   T limit_;
-  InputFormat format_;
+  T largest_input_;
+  bool looks_;  // Unsatisfied checks have a scale of their own.
+  std::vector<std::array<T, kSettings>> by_iteration_;
   std::array<size_t, kLanes> iterations_{};
-  AlignedVector<T> offsets_;
-  AlignedVector<T> scales_;
+  AlignedVector<T> present_;  // A vector for each setting.
   AlignedVector<T> scratch_;
 };
 

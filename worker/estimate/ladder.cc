@@ -121,6 +121,8 @@ class Ladder {
     result.weighing_seconds = RoundedToBits(density.seconds(), 6);
     for (WeightedFailure& failure : result.failures)
       failure.weight = rate / static_cast<double>(sample.size());
+    for (size_t i = 0; request_.keep_noise && i < sample.size(); ++i)
+      result.failures[i].noise.assign(sample[i]->begin(), sample[i]->end());
     if (request_.keep_inputs)
       recorder.KeepInputs(
           *sampler_, [&](size_t i) { sampler_->DrawFrom(*sample[i]); }, result.failures);

@@ -5,6 +5,7 @@
 #include <unordered_map>
 
 #include "common/stats/weights.h"
+#include "worker/channel/gaussian.h"
 #include "worker/channel/tilt.h"
 #include "worker/estimate/failure_sample.h"
 #include "worker/estimate/proposal_density.h"
@@ -201,6 +202,14 @@ class TrialFeed final : public FrameFeed {
     }
   }
 
+  std::vector<float> NoiseOf(uint64_t number) {
+    Draw(number);
+    AlignedVector<float> normals(sampler_->normals());
+    GaussianSource(CounterRandom({lots_.Next(), lots_.Next()})).Draw(0, normals);
+    sampler_->FitNormals(normals, lots_);
+    return {normals.begin(), normals.end()};
+  }
+
   // The heaviest first.
   void KeepSample(const Lots& weighed) {
     std::ranges::stable_sort(failed_, {}, [](const Failed& of) { return -of.failure.weight; });
@@ -213,6 +222,8 @@ class TrialFeed final : public FrameFeed {
       result_.failures.push_back(std::move(failed.failure));
       trials.push_back(failed.trial.number);
     }
+    for (size_t i = 0; request_.keep_noise && i < trials.size() && !stop_.stop_requested(); ++i)
+      result_.failures[i].noise = NoiseOf(trials[i]);
     if (request_.keep_inputs)
       recorder_.KeepInputs(
           *sampler_, [&](size_t i) { Draw(trials[i]); }, result_.failures);

@@ -1,7 +1,7 @@
 #include "worker/estimate/word_list.h"
 #include <algorithm>
 #include <set>
-#include "worker/search/cut_circulants.h"
+#include "common/code/cut_circulants.h"
 
 namespace subfloor {
 

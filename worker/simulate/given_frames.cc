@@ -101,16 +101,21 @@ std::vector<double> LlrsOf(const Code& code, const DecoderSettings& settings,
 }
 
 void DecodeGiven(const Code& code, const DecoderSettings& settings, const GivenFrames& frames,
-                 const std::function<void(const GivenOutcome&)>& take,
-                 const std::function<void(size_t, std::span<const double>)>& trace,
+                 const std::function<void(const GivenOutcome&)>& take, const GivenTraces& traces,
                  const std::stop_token& stop) {
-  const Experiment experiment{AwgnChannel{}, settings, {}};
+  Experiment experiment{AwgnChannel{}, settings, {}};
+  // A list of one offset is the same decoder, in the general form that holds every message.
+  if (traces.messages && settings.offsets.empty()) experiment.decoder.offsets = {settings.offset};
   GivenFeed feed(code, experiment, frames, take);
   size_t frame = 0;
   Reporting reporting;
-  if (trace) reporting.beliefs = [&](std::span<const double> beliefs) { trace(frame, beliefs); };
+  if (traces.beliefs)
+    reporting.beliefs = [&](std::span<const double> llrs) { traces.beliefs(frame, llrs); };
+  if (traces.messages)
+    reporting.messages = [&](std::span<const double> llrs) { traces.messages(frame, llrs); };
   const std::unique_ptr<FrameDecoder> decoder = MakeReceiver(code, experiment, reporting);
-  for (const size_t step = trace ? 1 : frames.count; frame < frames.count; frame += step) {
+  for (const size_t step = traces.beliefs || traces.messages ? 1 : frames.count;
+       frame < frames.count; frame += step) {
     feed.Allow(frame + step);
     if (!decoder->Run(feed, stop)) throw Stopped();
   }

@@ -38,11 +38,15 @@ struct GivenOutcome {
   std::optional<Trap> trap;  // If there are any: as if the zero word was sent.
 };
 
-// Hands `take` the outcome of each frame, in order. If there is a `trace`, it gets the frame's
-// number and the beliefs after each iteration. Throws Stopped if `stop` cuts it short.
+// Each that is set gets a frame's number after each iteration, and what Reporting says.
+struct GivenTraces {
+  std::function<void(size_t, std::span<const double>)> beliefs;
+  std::function<void(size_t, std::span<const double>)> messages;  // Of min-sum.
+};
+
+// Hands `take` the outcome of each frame, in order. Throws Stopped if `stop` cuts it short.
 void DecodeGiven(const Code& code, const DecoderSettings& settings, const GivenFrames& frames,
-                 const std::function<void(const GivenOutcome&)>& take,
-                 const std::function<void(size_t, std::span<const double>)>& trace,
+                 const std::function<void(const GivenOutcome&)>& take, const GivenTraces& traces,
                  const std::stop_token& stop);
 
 }  // namespace subfloor

@@ -57,10 +57,7 @@ std::optional<v1::TaskResult> RunTrials(const v1::TrialsTask& task, const TaskCo
   std::optional<TrialsResult> trials =
       RunTrials(code, ExperimentOf(task.experiment(), code),
                 MixtureOf(task.proposal(), task.experiment(), code, context.blobs),
-                ProposalOf(task.proposal()),
-                {task.first_trial(), task.trials(), task.keep_inputs(), task.light(), task.heavy(),
-                 task.breadth()},
-                context.stop);
+                ProposalOf(task.proposal()), RequestOf(task), context.stop);
   if (!trials) return std::nullopt;
   CompressInputs(trials->failures);
   v1::TaskResult result;
@@ -70,12 +67,10 @@ std::optional<v1::TaskResult> RunTrials(const v1::TrialsTask& task, const TaskCo
 
 std::optional<v1::TaskResult> RunLadder(const v1::LadderTask& task, const TaskContext& context) {
   const Code code = context.GetCode(task.experiment().code());
-  std::optional<LadderResult> run = RunLadder(
-      code, ExperimentOf(task.experiment(), code),
-      MixtureOf(task.proposal(), task.experiment(), code, context.blobs),
-      ProposalOf(task.proposal()),
-      {task.run(), task.population(), task.floor(), task.keep_inputs(), task.least_density()},
-      context.stop);
+  std::optional<LadderResult> run =
+      RunLadder(code, ExperimentOf(task.experiment(), code),
+                MixtureOf(task.proposal(), task.experiment(), code, context.blobs),
+                ProposalOf(task.proposal()), RequestOf(task), context.stop);
   if (!run) return std::nullopt;
   CompressInputs(run->failures);
   v1::TaskResult result;

@@ -14,6 +14,7 @@
 #include "worker/tasks/channel_task.h"
 #include "worker/tasks/design_task.h"
 #include "worker/tasks/floor_tasks.h"
+#include "worker/tasks/tune_tasks.h"
 
 namespace subfloor {
 namespace {
@@ -81,6 +82,10 @@ Result RunKind(const v1::TaskSpec& task, const TaskContext& context) {
       return RunLadder(task.ladder(), context);
     case v1::TaskSpec::kGraph:
       return RunGraph(task.graph(), context);
+    case v1::TaskSpec::kPaired:
+      return RunPaired(task.paired(), context);
+    case v1::TaskSpec::kTune:
+      return RunTune(task.tune(), context);
     case v1::TaskSpec::KIND_NOT_SET:
       break;
   }

@@ -8,7 +8,7 @@ import pkgutil
 
 from .codes import Code, ShiftTable, info, load
 from .frames import decode, encode
-from .jobs import design, estimate, job, optimize, run, sets, simulate
+from .jobs import compare, design, estimate, job, optimize, run, sets, simulate, tune
 from .records import Record
 from .results import Result
 
@@ -20,6 +20,7 @@ __all__ = [
     "Record",
     "Result",
     "ShiftTable",
+    "compare",
     "decode",
     "design",
     "encode",
@@ -31,4 +32,5 @@ __all__ = [
     "run",
     "sets",
     "simulate",
+    "tune",
 ]

@@ -52,6 +52,9 @@ def flag_words(flags: Mapping[str, object], folder: Path) -> list[str]:
             value = columns_text(value) or None
         if value is None:
             continue
+        if name == "decoder_file" and isinstance(value, (list, tuple)):
+            words += [f"--decoder-file={value_text(path)}" for path in value]
+            continue
         # As a float, the format 4.0 would lose its fraction bits.
         text = str(value) if name == "fixed" else value_text(value)
         if name in COLUMN_LISTS and len(text) > LONGEST_ARGUMENT:

@@ -28,9 +28,10 @@ def curves_of(result: Record) -> list[tuple[str, list[Record]]]:
     if "points" in result:
         return [("", result.points)]
     if "ranking" in result:
-        return [(candidate.name, [candidate.point]) for candidate in result.ranking]
+        return [(each.name, each.get("points") or [each.point]) for each in result.ranking]
     parts = (part for part in ("before", "after") if part in result)
-    return [(part, [*result[f"{part}_curve"], result[part]]) for part in parts]
+    curves = [(part, [*result[f"{part}_curve"], result[part]]) for part in parts]
+    return curves + ([("sum-product", [result.sum_product])] if "sum_product" in result else [])
 
 
 def axis_of(point: Record) -> str:

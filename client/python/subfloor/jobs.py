@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
-from .codes import CodeLike, PathName, call_with_code, form_of
+from .codes import CodeLike, PathName, call_with_code, code_argument, form_of, scratch_folder
 from .command import call
 from .records import parse
 from .results import Result
@@ -28,6 +28,28 @@ def estimate(code: CodeLike, **flags: object) -> Result:
 def optimize(code: CodeLike, **flags: object) -> Result:
     """A better `code`, with its `gain` and the points `before` and `after`."""
     return run_on_code("optimize", code, flags)
+
+
+def tune(code: CodeLike, **flags: object) -> Result:
+    """A better decoder, with its `gain`. `output` or `save_decoder` writes its file."""
+    return run_on_code("tune", code, flags)
+
+
+def compare(*codes: CodeLike, **flags: object) -> Result:
+    """The `ranking` of several codes, or of the decoders that `decoder_file` lists."""
+    given = {name: value for name, value in flags.items() if value is not None}
+    with scratch_folder() as folder:
+        arguments = []
+        needs = []
+        for number, code in enumerate(codes, 1):
+            (folder / str(number)).mkdir()
+            argument, implied = code_argument(code, flags, folder / str(number))
+            arguments.append(argument)
+            needs.append(implied)
+        if any(implied != needs[0] for implied in needs):
+            raise ValueError("the codes are of different forms; pass each through subfloor.load")
+        text = call(["compare"], arguments, {**dict(*needs[:1]), **given, "json": True}, folder)
+    return Result(parse(text), flags)
 
 
 def sets(code: CodeLike, **flags: object) -> Result:

@@ -81,6 +81,10 @@ class Result(Record):
         """Writes a report, as .html, .svg, .csv or .mat."""
         self._call("report", output=path, **flags)
 
+    def save_decoder(self, path: PathName) -> None:
+        """Writes the decoder of a tuning, as the .yaml file that `decoder_file` takes."""
+        self._call("jobs", "show", output=path)
+
     def failures(self, **flags: object) -> list[Record]:
         """The stored failures, or with keywords those of one class."""
         return list(parse(self._call("failures", json=True, **flags)).failures)

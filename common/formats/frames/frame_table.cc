@@ -5,6 +5,7 @@
 
 #include "common/arrays/mat_file.h"
 #include "common/formats/frames/frame_text.h"
+#include "common/formats/frames/hex_words.h"
 #include "common/input_error.h"
 
 namespace subfloor {
@@ -68,7 +69,11 @@ FrameTable TableOfMat(InputStream& input, const std::vector<size_t>& widths) {
 }  // namespace
 
 FrameTable ReadFrameTable(InputStream& input, const FrameShape& shape) {
+  if (shape.word_bits > 0 && IsHexPath(input.path())) return ReadHexWords(input, shape.word_bits);
   const std::string_view head = input.Peek(kHeadBytes);
+  // Bits and symbols may also be plain text under such a name.
+  if (head.starts_with("//") && shape.symbols && IsHexPath(input.path()))
+    return ReadHexWords(input, 0);
   if (LooksLikeNpy(head)) return TableOfNpy(input);
   // Text has no three zero bytes in a row, even as UTF-16.
   const bool binary = head.find(std::string_view("\0\0\0", 3)) != std::string_view::npos;

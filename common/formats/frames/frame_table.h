@@ -13,6 +13,7 @@ struct FrameShape {
   std::vector<size_t> widths;  // The lengths that a frame may have.
   bool symbols = false;        // Whole numbers, and no LLRs.
   bool digits = false;         // A word such as 0110 is four values.
+  int word_bits = 0;           // If the file may hold signed hexadecimal words: their width.
 };
 
 // The numbers of such a file, before it is known which of them make a frame.

@@ -1,9 +1,11 @@
 #include "common/formats/frames/frame_writer.h"
 
+#include <algorithm>
 #include <iostream>
 
 #include "common/arrays/mat_file.h"
 #include "common/arrays/npy.h"
+#include "common/formats/frames/hex_words.h"
 #include "common/input_error.h"
 #include "common/text/files.h"
 #include "common/text/gzip.h"
@@ -17,8 +19,10 @@ FrameWriter::Format FrameWriter::FormatOf(const std::string& path) {
   if (name.ends_with(".gz")) name.resize(name.size() - 3);
   for (const char* ending : {".npz", ".json", ".xlsx", ".xls", ".bin", ".h5", ".pkl"}) {
     if (name.ends_with(ending))
-      Refuse("%s: frames are written as .txt, .csv, .npy or .mat, and not as %s", path, ending);
+      Refuse("%s: frames are written as .txt, .csv, .npy, .mat or .hex, and not as %s", path,
+             ending);
   }
+  if (IsHexPath(path)) return Format::kHex;
   if (name.ends_with(".npy")) return Format::kNpy;
   if (name.ends_with(".mat")) return Format::kMat;
   return name.ends_with(".csv") ? Format::kCsv : Format::kText;
@@ -36,15 +40,42 @@ FrameWriter::FrameWriter(const std::string& path, Contents contents)
       for_mat_{contents_.frames, contents_.width} {
   if (format_ == Format::kMat && contents_.frames > kMaxArrayNumbers / contents_.width)
     Refuse("%s: would have more than the limit of %d numbers; use .npy", path, kMaxArrayNumbers);
+  if (format_ == Format::kHex && contents_.word_bits == 0)
+    Refuse("%s: hexadecimal words need a binary code and a decoder in fixed point", path);
   if (!path.empty()) file_.emplace(path);
   if (format_ == Format::kNpy)
     bytes_ = FormatNpyHeader(contents_.frames, contents_.width, contents_.whole_numbers);
   if (format_ == Format::kText && !contents_.comment.empty())
     bytes_ = "# " + contents_.comment + "\n";
+  if (format_ == Format::kHex) {
+    bytes_ = absl::StrFormat("// %d-bit words. %s\n", contents_.word_bits,
+                             contents_.comment.empty() ? contents_.variable : contents_.comment);
+  }
 }
 
-void FrameWriter::Add(std::span<const double> frame) {
+void FrameWriter::Add(std::span<const double> frame, std::span<const std::string_view> labels) {
   constexpr size_t kMostHeld = 1 << 20;
+  if (format_ == Format::kHex) {
+    AddHex(frame, labels);
+  } else if (frame.size() < contents_.width) {
+    std::vector<double> filled(contents_.width);
+    std::ranges::copy(frame, filled.begin());
+    AddRow(filled);
+  } else {
+    AddRow(frame);
+  }
+  if (bytes_.size() > kMostHeld) Flush();
+}
+
+void FrameWriter::AddHex(std::span<const double> frame, std::span<const std::string_view> labels) {
+  for (size_t i = 0; i < labels.size(); ++i) {
+    absl::StrAppendFormat(&bytes_, "%s%s %.0f%s", i == 0 ? "// " : ", ", labels[i], frame[i],
+                          i + 1 == labels.size() ? "\n" : "");
+  }
+  AppendHexWords(frame.subspan(labels.size()), contents_.word_bits, bytes_);
+}
+
+void FrameWriter::AddRow(std::span<const double> frame) {
   if (format_ == Format::kMat) {
     for_mat_.values.insert(for_mat_.values.end(), frame.begin(), frame.end());
   } else if (format_ == Format::kNpy) {
@@ -57,7 +88,6 @@ void FrameWriter::Add(std::span<const double> frame) {
     }
     bytes_.back() = '\n';
   }
-  if (bytes_.size() > kMostHeld) Flush();
 }
 
 // A gzip file may be a run of members.

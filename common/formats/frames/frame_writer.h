@@ -9,8 +9,8 @@
 
 namespace subfloor {
 
-// Writes frames one at a time, in the format that the path's ending says: .npy, .mat, .csv, or else
-// text with a frame on each line. Throws InputError.
+// Writes frames one at a time, in the format that the path's ending says: .npy, .mat, .csv, .hex or
+// .mem for $readmemh, or else text with a frame on each line. Throws InputError.
 class FrameWriter {
  public:
   struct Contents {
@@ -19,6 +19,7 @@ class FrameWriter {
     bool whole_numbers = false;
     std::string variable;  // In a .mat file.
     std::string comment;   // At the head of a text, if there is one.
+    int word_bits = 0;     // Of a hexadecimal word, if they are whole numbers that have a width.
   };
 
   // Fails now if no frames can be written there.
@@ -27,14 +28,18 @@ class FrameWriter {
   // An empty path stands for the standard output.
   FrameWriter(const std::string& path, Contents contents);
 
-  void Add(std::span<const double> frame);
+  // Its first values, one for each of the `labels`, say which frame it is. In hexadecimal they
+  // become a comment, and a frame that is short of the width is not filled up with zeros.
+  void Add(std::span<const double> frame, std::span<const std::string_view> labels = {});
   // Until then, a file at the path stays as it was.
   void Finish();
 
  private:
-  enum class Format { kText, kCsv, kNpy, kMat };
+  enum class Format { kText, kCsv, kNpy, kMat, kHex };
 
   static Format FormatOf(const std::string& path);
+  void AddHex(std::span<const double> frame, std::span<const std::string_view> labels);
+  void AddRow(std::span<const double> frame);
   void Flush();
 
   Contents contents_;

@@ -50,10 +50,14 @@ ExportRow RateCells(const std::string& name, double rate, double low, double hig
 ExportRow SettingCells(const Curve& curve) {
   const v1::JobSpec& spec = curve.job->spec();
   const Summary summary = SummaryOf(*curve.job);
+  const auto own = summary.settings.find(curve.part);
+  const Summary::Setting setting =
+      own != summary.settings.end() ? own->second
+                                    : Summary::Setting{summary.channel_text, summary.decoder_text};
   const auto other = summary.code_hashes.find(curve.part);
   return {WordCell("code_hash",
                    other != summary.code_hashes.end() ? other->second : spec.code().hash()),
-          UsersCell("channel", summary.channel_text), UsersCell("decoder", summary.decoder_text),
+          UsersCell("channel", setting.channel), UsersCell("decoder", setting.decoder),
           // A seed may have more digits than a double.
           WordCell("seed", std::to_string(spec.seed())), UsersCell("job_file", JobFileLine(spec))};
 }

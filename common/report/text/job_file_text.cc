@@ -49,7 +49,7 @@ void Emit(const Message& message, YAML::Emitter& out) {
 
 }  // namespace
 
-std::string JobFileText(const v1::JobSpec& spec) {
+std::string JobFileText(const google::protobuf::Message& spec) {
   YAML::Emitter out;
   Emit(spec, out);
   return std::string(out.c_str()) + "\n";

@@ -1,6 +1,7 @@
 #include "common/report/text/optimisation.h"
 
 #include "absl/strings/str_format.h"
+#include "common/report/text/gain.h"
 #include "common/report/text/rates.h"
 #include "common/text/numbers.h"
 
@@ -46,25 +47,6 @@ std::string FormatChanges(const v1::OptimizeSpec& spec, const v1::OptimizeResult
   if (!result.kept().empty())
     absl::StrAppendFormat(&text, ", and kept %scolumns %s", shifts ? "block " : "", result.kept());
   return text + ".\n";
-}
-
-std::string FormatGain(const v1::OptimizeResult& result) {
-  if (result.gain_is_at_most()) {
-    return absl::StrFormat("Gain: at most %.3gx, since the new code's rate is a lower bound%s.\n",
-                           result.gain(),
-                           result.before().lower_bound() ? "; the old code's is in doubt too" : "");
-  }
-  if (result.gain_is_unreliable()) {
-    if (result.gain_is_bound()) return "Gain: not known, since nothing failed afterwards.\n";
-    return absl::StrFormat(
-        "Gain: roughly %.3gx, with no interval, since an estimate behind it is unreliable.\n",
-        result.gain());
-  }
-  return (result.gain_is_bound()
-              ? absl::StrFormat("Gain: at least %.3gx (nothing failed afterwards)", result.gain())
-              : absl::StrFormat("Gain: %.3gx (95%% interval %.3g to %.3g)", result.gain(),
-                                result.gain_low(), result.gain_high())) +
-         (result.gain_low() > 1 ? ".\n" : ", which does not rule out no gain at all.\n");
 }
 
 const char* AboutWaterfall(const v1::OptimizeResult& result) {
@@ -122,16 +104,6 @@ std::string AboutDiffuse(const v1::OptimizeResult& result) {
   return text + "\n";
 }
 
-std::string FormatVerdict(const v1::OptimizeResult& result) {
-  if (result.verdict() == v1::OptimizeResult::BETTER) return "Verdict: the new code is better.\n";
-  if (result.verdict() != v1::OptimizeResult::UNDECIDED) return "";
-  const v1::OptimizeResult::ToSettle& settle = result.to_settle();
-  return absl::StrFormat(
-      "Verdict: undecided, and the new code is returned. `subfloor estimate --precision %g%s` on "
-      "each code would probably settle it.\n",
-      settle.precision(), settle.work() > 0 ? " --work " + FormatWork(settle.work()) : "");
-}
-
 }  // namespace
 
 Table RoundsTable(const v1::OptimizeResult& result) {
@@ -167,7 +139,7 @@ std::string FormatOutcome(const v1::OptimizeSpec& spec, const v1::OptimizeResult
            absl::StrFormat("%s, so the code is unchanged.\n", WhyUnchanged(result.unchanged()));
   }
   return FormatChanges(spec, result) + AboutLastRound(result) + AboutDiffuse(result) +
-         AboutWaterfall(result) + FormatGain(result) + FormatVerdict(result);
+         AboutWaterfall(result) + FormatGain(result);
 }
 
 }  // namespace subfloor

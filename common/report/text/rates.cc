@@ -21,6 +21,11 @@ std::string FormatAmount(double amount) {
   return absl::StrFormat("%.3g%s", amount, suffix);
 }
 
+std::string FormatFactor(double factor) {
+  const std::string text = absl::StrFormat("%.3g", factor);
+  return factor < 100 || !std::isfinite(factor) ? text : absl::StrFormat("%g", std::stod(text));
+}
+
 std::string FormatWork(double seconds) {
   return seconds < 60 ? absl::StrFormat("%.0fs", 5 * std::ceil(seconds / 5))
                       : absl::StrFormat("%.0fm", std::ceil(seconds / 60));

@@ -11,6 +11,9 @@ namespace subfloor {
 // Three digits and a suffix: "950", "12.5k", "1.20M".
 std::string FormatAmount(double amount);
 
+// A ratio to three digits: "0.0512", "23.2", "1270".
+std::string FormatFactor(double factor);
+
 // Rounded up, as --work takes it: "35s", "4m".
 std::string FormatWork(double seconds);
 

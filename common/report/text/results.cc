@@ -35,7 +35,9 @@ std::string FormatResult(const v1::Job& job, bool verbose) {
   if (!summary.text.empty()) return text + summary.text;
   text += summary.setting.empty() ? "\n" : summary.setting + "\n\n";
   if (summary.table) text += summary.table->Format() + "\n";
-  if (summary.leading.empty() || summary.points.size() < 2) {
+  if (summary.table_has_rates) {
+    text += FormatPlotAndWarnings(summary) + (verbose ? "\n" + FormatRates(summary) : "");
+  } else if (summary.leading.empty() || summary.points.size() < 2) {
     text += summary.sweep && !verbose ? FormatShortSweep(summary) : FormatRates(summary);
   } else {
     text += FormatShortCurves(summary) + (verbose ? "\n" + FormatRates(summary) : "");

@@ -39,6 +39,12 @@ std::string FormatDecoder(const v1::DecoderSpec& decoder) {
                           values(decoder.offsets(), decoder.offset()),
                           values(decoder.scales(), decoder.scale()));
   }
+  if (!decoder.unsatisfied_scale().empty())
+    text += "unsatisfied scale " + absl::StrJoin(decoder.unsatisfied_scale(), "/") + ", ";
+  if (!decoder.channel_weight().empty())
+    text += "channel weight " + absl::StrJoin(decoder.channel_weight(), "/") + ", ";
+  if (!decoder.layer_order().empty())
+    text += "layers " + absl::StrJoin(decoder.layer_order(), "/") + ", ";
   if (decoder.has_flip_threshold())
     absl::StrAppendFormat(&text, "threshold %d, ", decoder.flip_threshold());
   if (decoder.has_clip()) absl::StrAppendFormat(&text, "clip %g, ", decoder.clip());

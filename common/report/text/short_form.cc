@@ -82,24 +82,48 @@ std::string Verdict(const LabelledPoints& points, const std::string& label,
                                 points.size());
 }
 
+// The leading points and then the others, each under its place and its label.
+LabelledPoints RowsOf(const Summary& summary) {
+  LabelledPoints rows;
+  for (const LabelledPoints* part : {&summary.leading, &summary.points}) {
+    for (const auto& [label, point] : *part)
+      rows.emplace_back(FormatPlace(point) + ", " + label, point);
+  }
+  return rows;
+}
+
+std::string PlotOfCurves(const Summary& summary) {
+  constexpr std::string_view kSigns = "xo+*#@%&";
+  std::vector<TextMark> marks;
+  for (const LabelledPoints* part : {&summary.leading, &summary.points}) {
+    for (const auto& [label, point] : *part) {
+      const auto curve =
+          std::ranges::find(summary.points, label, &LabelledPoints::value_type::first) -
+          summary.points.begin();
+      if (curve < std::ssize(kSigns)) marks.push_back({&point, kSigns[curve], label});
+    }
+  }
+  return TextPlot(marks);
+}
+
+std::string WarningLines(const LabelledPoints& rows) {
+  const std::vector<std::string> warnings = WarningsOf(rows);
+  return warnings.empty() ? "" : "\n" + absl::StrJoin(warnings, "\n") + "\n";
+}
+
 }  // namespace
 
 std::string FormatShortCurves(const Summary& summary) {
-  LabelledPoints all = summary.leading;
-  all.insert(all.end(), summary.points.begin(), summary.points.end());
-  LabelledPoints rows;
-  std::vector<TextMark> marks;
-  for (size_t i = 0; i < all.size(); ++i) {
-    const auto& [label, point] = all[i];
-    rows.emplace_back(FormatPlace(point) + ", " + label, point);
-    marks.push_back({&point, i % 2 == 0 ? 'x' : 'o', label});
-  }
-  std::string text = ShortTable(rows).Format() + TextPlot(marks);
+  const LabelledPoints rows = RowsOf(summary);
+  std::string text = ShortTable(rows).Format() + PlotOfCurves(summary);
   for (size_t i = summary.leading.size(); i < rows.size(); ++i) {
     if (!rows[i].second.profile().empty()) text += MainCauses(rows[i].first, rows[i].second);
   }
-  const std::vector<std::string> warnings = WarningsOf(rows);
-  return warnings.empty() ? text : text + "\n" + absl::StrJoin(warnings, "\n") + "\n";
+  return text + WarningLines(rows);
+}
+
+std::string FormatPlotAndWarnings(const Summary& summary) {
+  return PlotOfCurves(summary) + WarningLines(RowsOf(summary));
 }
 
 std::string FormatShortSweep(const Summary& summary) {

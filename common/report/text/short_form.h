@@ -12,5 +12,7 @@ std::string FormatShortSweep(const Summary& summary);
 
 // The same for a code before and after, whose summary has leading points.
 std::string FormatShortCurves(const Summary& summary);
+// The same without the rates and the causes.
+std::string FormatPlotAndWarnings(const Summary& summary);
 
 }  // namespace subfloor

@@ -5,11 +5,11 @@
 #include <cmath>
 #include "common/report/text/crossing.h"
 #include "common/report/text/design.h"
-#include "common/report/text/job_file_text.h"
 #include "common/report/text/optimisation.h"
+#include "common/report/text/ranking.h"
 #include "common/report/text/sets.h"
 #include "common/report/text/setting.h"
-#include "common/text/numbers.h"
+#include "common/report/text/tuning.h"
 #include "common/wire/messages/enum_names.h"
 
 namespace subfloor {
@@ -19,22 +19,6 @@ template <typename Spec>
 std::string FormatSetting(const Spec& spec) {
   return FormatChannel(spec.channel()) + " " + FormatDecoder(spec.decoder());
 }
-
-Table RankingTable(const v1::CompareResult& result) {
-  Table table({"rank", "<candidate", "n", "q", "rate", "<"});
-  int rank = 0;
-  for (const v1::CompareResult::Candidate& candidate : result.ranking()) {
-    const bool last = ++rank == result.ranking_size();
-    table.Add(
-        {std::to_string(rank), candidate.name(), GroupDigits(candidate.n()),
-         std::to_string(candidate.q()), absl::StrFormat("%.4f", candidate.rate()),
-         last || candidate.clearly_better() ? "" : "not clearly better than all those below"});
-  }
-  return table;
-}
-
-constexpr const char* kAboutEstimates =
-    "The frames and errors of an estimate are biased, and ESS is their effective sample size.\n";
 
 template <typename Spec, typename Result>
 Summary OfSweep(const v1::Job& job, const Spec& spec, const Result& result) {
@@ -116,28 +100,6 @@ Summary OfOptimize(const v1::Job& job) {
   return summary;
 }
 
-Summary OfCompare(const v1::Job& job) {
-  const v1::CompareSpec& spec = job.spec().compare();
-  Summary summary{.subject = absl::StrFormat("%d candidates", spec.candidates_size()),
-                  .channel = &spec.estimate().channel(),
-                  // Their defaults depend on each candidate, so the spec holds only what was given.
-                  .channel_text = "Channel " + JobFileLine(spec.estimate().channel()) + ".",
-                  .decoder_text = "Decoder " + JobFileLine(spec.estimate().decoder()) + ".",
-                  .table_heading = "Ranking",
-                  .table = RankingTable(job.compare())};
-  for (const v1::CompareResult::Candidate& candidate : job.compare().ranking()) {
-    summary.points.emplace_back(candidate.name(), candidate.point());
-    // Candidates of one name cannot be told apart by it.
-    const auto [entry, is_new] =
-        summary.code_hashes.emplace(candidate.name(), candidate.code_hash());
-    if (!is_new) entry->second.clear();
-    if (summary.coverage.empty()) summary.coverage = kAboutEstimates;
-    summary.coverage +=
-        "Listed for " + candidate.name() + ": " + FormatCoverage(candidate.coverage());
-  }
-  return summary;
-}
-
 }  // namespace
 
 Summary SummaryOf(const v1::Job& job) {
@@ -154,7 +116,9 @@ Summary SummaryOf(const v1::Job& job) {
     case v1::JobSpec::kDesign:
       return {.subject = EnumName(spec.design().kind()), .text = FormatDesign(job.design())};
     case v1::JobSpec::kCompare:
-      return OfCompare(job);
+      return SummaryOfComparison(job);
+    case v1::JobSpec::kTune:
+      return SummaryOfTuning(job);
     case v1::JobSpec::KIND_NOT_SET:
       break;
   }

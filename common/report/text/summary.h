@@ -13,6 +13,11 @@ namespace subfloor {
 // A job's result in the parts that the terminal, the pages and the plots are made from. Only
 // SummaryOf knows the kinds of job. A part that a kind lacks is empty.
 struct Summary {
+  struct Setting {
+    std::string channel;
+    std::string decoder;
+  };
+
   std::string subject;  // The name of its code, or what it has in place of one.
   std::string setting;  // The channel and the decoder in a line.
   const v1::ChannelSpec* channel = nullptr;  // Set if it has points. It points into the job.
@@ -21,16 +26,22 @@ struct Summary {
   std::string text;  // A result that is neither a table nor points.
   std::string table_heading;
   std::optional<Table> table;
+  bool table_has_rates = false;  // Those of all the points.
   // The points so far: by their place in a sweep, as before and after, or by candidate.
   LabelledPoints points;
   bool sweep = false;
   // The hash of the code of each label, where that is not the job's own code. It may be empty.
   std::map<std::string, std::string> code_hashes;
+  // Likewise in place of channel_text and decoder_text.
+  std::map<std::string, Setting> settings;
   // Further points of the same labels, at other places. They come before `points` on a curve.
   LabelledPoints leading;
   std::string coverage;    // What its estimates cover, in lines.
   std::string conclusion;  // In lines.
 };
+
+inline constexpr const char* kAboutEstimates =
+    "The frames and errors of an estimate are biased, and ESS is their effective sample size.\n";
 
 Summary SummaryOf(const v1::Job& job);
 

@@ -5,11 +5,13 @@
 #include "common/input_error.h"
 #include "common/wire/warnings.h"
 #include "server/jobs/compare/compare.h"
+#include "server/jobs/compare/ratios.h"
 #include "server/jobs/estimate/estimate.h"
 #include "server/jobs/estimate/plain_check.h"
 #include "server/jobs/estimate/side_by_side.h"
 #include "server/jobs/inner_context.h"
 #include "server/jobs/normalise.h"
+#include "server/jobs/normalise_channel.h"
 #include "server/jobs/optimize/optimize.h"
 
 namespace subfloor {
@@ -28,7 +30,7 @@ class CandidateRun {
   }
 
   // Nothing while it waits.
-  std::optional<Ranked> Run() {
+  std::optional<Compared> Run() {
     v1::Job step;
     if (spec_.has_design()) {
       *step.mutable_spec()->mutable_design() = spec_.design();
@@ -48,13 +50,13 @@ class CandidateRun {
       if (!Drive("optimize", step, optimise)) return std::nullopt;
       ranked_.set_code_hash((*ranked_.mutable_optimize() = step.optimize()).code_hash());
     }
-    *step.mutable_spec()->mutable_estimate() = job_.spec().compare().estimate();
+    *step.mutable_spec()->mutable_estimate() = EstimateOf(spec_, job_.spec().compare().estimate());
     if (!Drive("estimate", step,
                [this](JobContext& inner, v1::Job& estimate) { return Measure(inner, estimate); })) {
       return std::nullopt;
     }
     if (!Describe()) return std::nullopt;
-    return ranked_;
+    return Compared{ranked_, experiments_};
   }
 
  private:
@@ -86,8 +88,14 @@ class CandidateRun {
                      .feed_back = FeedsBack(spec),
                      .work = steps.work(),
                      .work_of_list = [&] { return held_out.seconds(); }});
-    if (!measuring.Add(0, spec.precision()) || !measuring.group().Finish()) return false;
-    *ranked_.mutable_point() = *measuring.group().Report(0);
+    const int points = CountPoints(spec.channel());
+    for (int place = 0; place < points; ++place) {
+      if (!measuring.Add(place, spec.precision())) return false;
+      experiments_.push_back(measuring.ExperimentAt(place));
+    }
+    if (!measuring.group().Finish()) return false;
+    for (int place = 0; place < points; ++place)
+      *ranked_.add_points() = *measuring.group().Report(place);
     *ranked_.mutable_coverage() = measuring.CoverageOf(subject);
     return true;
   }
@@ -138,9 +146,19 @@ class CandidateRun {
   v1::Job& job_;
   const v1::CompareSpec::Candidate& spec_;
   Ranked ranked_;
+  std::vector<v1::Experiment> experiments_;
   const v1::SetSource* trained_on_ = nullptr;
   bool trained_on_oscillating_ = false;
 };
+
+int LowestOf(const Ranked& candidate) {
+  const auto& points = candidate.points();
+  return static_cast<int>(std::min_element(points.begin(), points.end(),
+                                           [](const v1::Point& a, const v1::Point& b) {
+                                             return a.fer_high() < b.fer_high();
+                                           }) -
+                          points.begin());
+}
 
 void Rank(google::protobuf::RepeatedPtrField<Ranked>& ranking) {
   std::vector<MeasuredRate> rates;
@@ -161,10 +179,14 @@ bool DriveCompare(JobContext& context, v1::Job& job) {
   v1::CompareResult& result = *job.mutable_compare();
   result.set_job_id(job.id());
   const int count = job.spec().compare().candidates_size();
-  for (int number = 1; number <= count && result.ranking_size() == number - 1; ++number) {
+  std::optional<Compared> first;
+  for (int number = 1; number <= count; ++number) {
     try {
-      if (std::optional<Ranked> ranked = CandidateRun(context, job, number).Run())
-        *result.add_ranking() = std::move(*ranked);
+      std::optional<Compared> compared = CandidateRun(context, job, number).Run();
+      if (!compared || (first && !AddRatios(context, job, *first, *compared))) break;
+      if (!first) first = compared;
+      Ranked& ranked = *result.add_ranking() = std::move(compared->ranked);
+      *ranked.mutable_point() = ranked.points(LowestOf(first->ranked));
     } catch (const InputError& error) {
       Refuse("candidate %d: %s", number, error.what());
     }

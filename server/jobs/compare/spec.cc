@@ -1,6 +1,7 @@
 #include "common/text/words.h"
 #include "common/wire/messages/enum_names.h"
 #include "server/jobs/compare/compare.h"
+#include "server/jobs/compare/ratios.h"
 #include "server/jobs/design/design.h"
 #include "server/jobs/estimate/estimate.h"
 #include "server/jobs/optimize/optimize.h"
@@ -16,7 +17,7 @@ Code StandIn(const v1::CompareSpec::Candidate& candidate, const CodeByHash& code
   return candidate.has_q() ? WithRandomLabels(graph, Field(candidate.q()), 0) : graph;
 }
 
-void NormaliseCandidate(v1::CompareSpec::Candidate& candidate, v1::EstimateSpec estimate,
+void NormaliseCandidate(v1::CompareSpec::Candidate& candidate, const v1::EstimateSpec& shared,
                         const CodeByHash& codes) {
   if (!candidate.has_code() && !candidate.has_design()) Refuse("it needs a code or a design");
   if (!candidate.design().output().empty() || !candidate.optimize().output().empty()) {
@@ -28,6 +29,7 @@ void NormaliseCandidate(v1::CompareSpec::Candidate& candidate, v1::EstimateSpec 
                                             : EnumName(candidate.design().kind()));
   candidate.set_name(Printable(candidate.name().substr(0, kMaxNameBytes)));
   const Code code = StandIn(candidate, codes);
+  v1::EstimateSpec estimate = EstimateOf(candidate, shared);
   if (candidate.has_optimize()) {
     v1::OptimizeSpec& optimize = *candidate.mutable_optimize();
     if (!optimize.has_channel()) *optimize.mutable_channel() = estimate.channel();
@@ -35,12 +37,11 @@ void NormaliseCandidate(v1::CompareSpec::Candidate& candidate, v1::EstimateSpec 
     v1::OptimizeSpec copy = optimize;
     NormaliseOptimizeOf(code, copy);
   }
-  if (estimate.has_cross()) Refuse("cross: codes are compared at one point of the channel");
+  if (estimate.has_cross()) Refuse("cross: candidates are compared at given points of the channel");
   NormaliseEstimateOf(code, estimate);
   if (estimate.has_down_to())
-    Refuse("codes are compared at one point of the channel; give that point");
-  if (estimate.has_target_fer()) Refuse("target_fer: it ends a sweep, and a comparison has none");
-  CheckOnePoint(estimate.channel(), "codes are compared");
+    Refuse("candidates are compared at given points of the channel; give at least one");
+  if (estimate.has_target_fer()) Refuse("target_fer: every candidate is measured at every point");
 }
 
 }  // namespace

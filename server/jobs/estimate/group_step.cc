@@ -37,8 +37,7 @@ class GroupStep {
         members_(std::move(members)),
         part_(static_cast<double>(members_.size()) /
               (static_cast<double>(members_.size()) + to_come)),
-        code_(context_.GetCode(members_[0]->plan.plain.code())),
-        cost_(CostOf(*code_, members_[0]->plan.plain)) {
+        code_(context_.GetCode(members_[0]->plan.plain.code())) {
     state.threads = std::max(state.threads, context_.threads());
   }
 
@@ -51,11 +50,11 @@ class GroupStep {
       std::map<std::string, const Member*> unprepared;
       std::set<std::string> unlisted;
       for (const Member* member : sampling) {
-        const std::string& code = member->plan.plain.code();
-        if (!state_.codes.contains(code)) {
-          unprepared.try_emplace(code, member);
+        const std::string sharing = member->plan.Sharing();
+        if (!state_.codes.contains(sharing)) {
+          unprepared.try_emplace(sharing, member);
         } else if (SharedBy(*member).fed_back.has_unlisted()) {
-          unlisted.insert(code);
+          unlisted.insert(sharing);
         }
       }
       return done = !unprepared.empty() ? Prepare(unprepared)
@@ -81,7 +80,8 @@ class GroupStep {
     return found;
   }
 
-  OfCode& SharedBy(const Member& member) { return state_.codes.at(member.plan.plain.code()); }
+  OfCode& SharedBy(const Member& member) { return state_.codes.at(member.plan.Sharing()); }
+  DecodingCost CostFor(const Member& member) const { return CostOf(*code_, member.plan.plain); }
 
   void Spend(Member* member, double seconds) {
     if (member != nullptr) member->seconds_spent += seconds;
@@ -122,18 +122,18 @@ class GroupStep {
 
   double UsualWork(const Member& member) const {
     if (plan_.trials) return HUGE_VAL;
-    const double usual =
-        std::max(tuning::kSecondsForPoint * steps_.usual_effort(), SecondsToHold(cost_));
+    const double to_hold = SecondsToHold(CostFor(member));
+    const double usual = std::max(tuning::kSecondsForPoint * steps_.usual_effort(), to_hold);
     if (!member.plan.of_curve) return usual;
     const double of_curve =
         tuning::kSecondsForCurvePoint * ErrorsFor(member.plan.precision) / ErrorsFor(0.2);
-    return std::min(usual, std::max(of_curve, SecondsToHold(cost_)));
+    return std::min(usual, std::max(of_curve, to_hold));
   }
 
   // A plain frame is drawn in the decoder's own format, which is quicker.
-  double SecondsOf(const Tally& tally) const {
-    return cost_.Seconds(0.5 * static_cast<double>(tally.frames),
-                         static_cast<double>(tally.iterations));
+  double SecondsOf(const Member& member, const Tally& tally) const {
+    return CostFor(member).Seconds(0.5 * static_cast<double>(tally.frames),
+                                   static_cast<double>(tally.iterations));
   }
 
   v1::StopRule CheckOf(const Member& member) {
@@ -142,8 +142,8 @@ class GroupStep {
     if (plan_.check.has_errors() || plan_.check.has_frames())
       return StopAt(static_cast<double>(plan_.check.errors()),
                     static_cast<double>(plan_.check.frames()), seconds);
-    const double frames =
-        tuning::kPartForCheck * Allowance(member) / SecondsOf({.frames = 1, .iterations = 4});
+    const double frames = tuning::kPartForCheck * Allowance(member) /
+                          SecondsOf(member, {.frames = 1, .iterations = 4});
     const double most = plan_.method == v1::EstimateSpec::SIMULATION && plan_.trials
                             ? std::min(static_cast<double>(*plan_.trials), tuning::kCheckFrames)
                             : tuning::kCheckFrames;
@@ -167,8 +167,8 @@ class GroupStep {
     for (Member* member : checking) {
       const Tally& tally = context_.Probe(member->plan.plain, *member->check).tally;
       const auto errors = static_cast<double>(tally.frame_errors);
-      Spend(member, SecondsOf(tally));
-      member->plain_frame = SecondsOf(tally) / static_cast<double>(tally.frames);
+      Spend(member, SecondsOf(*member, tally));
+      member->plain_frame = SecondsOf(*member, tally) / static_cast<double>(tally.frames);
       if (errors > 1) member->plain_rate = errors / static_cast<double>(tally.frames);
       const bool plain = plan_.method == v1::EstimateSpec::SIMULATION ||
                          (MayGoPlain() && errors >= tuning::kLeastErrors);
@@ -219,14 +219,15 @@ class GroupStep {
         plan_.method == v1::EstimateSpec::AUTO || plan_.method == v1::EstimateSpec::LIST;
     steps_.Announce("growing subgraphs");
     std::map<std::string, OfCode> ready;
-    for (const auto& [code, member] : unprepared) {
-      const WordLists* lists = listed ? plan_.lists(code) : &kNone;
+    for (const auto& [sharing, member] : unprepared) {
+      const WordLists* lists = listed ? plan_.lists(sharing) : &kNone;
       const std::optional<Proposal> families = Families(member->plan.biased);
-      if (lists != nullptr && families) ready[code] = {lists, *families};
+      if (lists != nullptr && families)
+        ready[sharing] = {member->plan.plain.code(), lists, *families};
     }
     if (ready.size() < unprepared.size()) return false;
     double seconds = listed && state_.codes.empty() ? plan_.work_of_list() : 0;
-    for (const auto& [code, of] : ready)
+    for (const auto& [sharing, of] : ready)
       seconds += of.families.planted.classes.empty() ? 0 : 4 * kSecondsForPool;
     Spend(nullptr, seconds);
     state_.codes.merge(ready);
@@ -234,20 +235,20 @@ class GroupStep {
     return true;
   }
 
-  bool ListFedBack(const std::set<std::string>& codes) {
+  bool ListFedBack(const std::set<std::string>& unlisted) {
     std::vector<v1::TaskSpec> tasks;
     std::vector<size_t> ends;
-    for (const std::string& code : codes) {
-      const OfCode& of = state_.codes.at(code);
-      std::ranges::move(of.fed_back.Tasks(*code_, code, *of.lists), std::back_inserter(tasks));
+    for (const std::string& sharing : unlisted) {
+      const OfCode& of = state_.codes.at(sharing);
+      std::ranges::move(of.fed_back.Tasks(*code_, of.code, *of.lists), std::back_inserter(tasks));
       ends.push_back(tasks.size());
     }
     const std::vector<const v1::TaskResult*> results =
         steps_.RunAll(tasks, "listing the sets that failed");
     if (results.size() < tasks.size()) return false;
     size_t first = 0;
-    for (auto end = ends.begin(); const std::string& code : codes) {
-      Spend(nullptr, state_.codes.at(code).fed_back.Accept(
+    for (auto end = ends.begin(); const std::string& sharing : unlisted) {
+      Spend(nullptr, state_.codes.at(sharing).fed_back.Accept(
                          *code_, std::span(results).subspan(first, *end - first)));
       first = *end++;
     }
@@ -258,7 +259,7 @@ class GroupStep {
     const Estimator* neighbour = nullptr;
     for (const Member& other : state_.members) {
       if (other.estimator && other.estimator->rounds() > 0 &&
-          other.plan.plain.code() == member.plan.plain.code())
+          other.plan.Sharing() == member.plan.Sharing())
         neighbour = &*other.estimator;
     }
     const bool all = plan_.method == v1::EstimateSpec::AUTO;
@@ -268,7 +269,7 @@ class GroupStep {
             .listed = SharedBy(member).lists->classes,
             .families = SharedBy(member).families,
             .ladder = all || plan_.method == v1::EstimateSpec::LADDER,
-            .cost = cost_,
+            .cost = CostFor(member),
             .most_trials = plan_.trials.value_or(UINT64_MAX),
             .plain_frame = MayGoPlain() && !plan_.trials ? member.plain_frame : HUGE_VAL,
             .plain_rate = all ? member.plain_rate : 0},
@@ -301,10 +302,12 @@ class GroupStep {
       Member& member = *members_[i];
       if (member.phase == Phase::kSampling) {
         if (!member.estimator) AddEstimator(member);
-        if (member.estimator->end() == SamplingEnd::kNotYet)
+        if (member.estimator->end() == SamplingEnd::kNotYet) {
           member.estimator->PlanRound(allowances[i], SharedBy(member).fed_back.Sizes());
+          member.lists = ListsOf(SharedBy(member));
+        }
         if (member.estimator->end() == SamplingEnd::kNotYet)
-          state_.round->Add(*member.estimator, member.plan.biased, ListsOf(SharedBy(member)));
+          state_.round->Add(*member.estimator, member.plan.biased, member.lists);
       }
       if (IsToSimulate(member)) member.plain = PlainOf(member, allowances[i]);
     }
@@ -328,7 +331,8 @@ class GroupStep {
     for (Member* member : members_) {
       if (IsToSimulate(*member)) {
         Spend(member,
-              SecondsOf(context_.Probe(PlainExperimentOf(*member, plan_), *member->plain).tally));
+              SecondsOf(*member,
+                        context_.Probe(PlainExperimentOf(*member, plan_), *member->plain).tally));
       } else if (member->estimator->end() == SamplingEnd::kNotYet) {
         Accept(*member, state_.round->OutcomeOf(index++));
       }
@@ -361,7 +365,6 @@ class GroupStep {
   std::vector<Member*> members_;
   double part_;                       // Of what is left, for these members.
   std::shared_ptr<const Code> code_;  // Any of them, for its sizes.
-  DecodingCost cost_;
 };
 
 }  // namespace

@@ -23,6 +23,7 @@ struct Member {
   double plain_rate = 0;              // and its rate, if it had more than a stray failure.
   std::optional<v1::StopRule> plain;  // Of the plain simulation that gives its figure, if one does.
   std::optional<Estimator> estimator;
+  v1::Proposal lists;  // The hashes of the words in its allocation.
   bool given_up = false;
   double seconds_spent = 0;
   double thread_seconds = 0;  // That the round which counts really took.
@@ -32,6 +33,7 @@ struct Member {
 
 // What the points of one code share.
 struct OfCode {
+  std::string code;
   const WordLists* lists = nullptr;
   Proposal families;
   FedBack fed_back;
@@ -45,7 +47,7 @@ struct GroupState {
   int steps = 0;
   double seconds_spent = 0;
   std::optional<double> deadline;
-  std::map<std::string, OfCode> codes;  // Those of which a point has begun to sample.
+  std::map<std::string, OfCode> codes;  // By PointPlan::Sharing, once a point samples.
   std::optional<WideRound> round;       // The one under way.
   // For a forecast of the work that fits in a time limit.
   int threads = 1;

@@ -91,9 +91,9 @@ bool PointGroup::CanAfford(double seconds) {
 double PointGroup::seconds_spent() const { return state_.seconds_spent; }
 double PointGroup::SecondsAt(int number) const { return state_.members[number].seconds_spent; }
 
-const FedBack& PointGroup::FedBackOf(const std::string& code) const {
+const FedBack& PointGroup::FedBackOf(const std::string& sharing) const {
   static const FedBack kNone;
-  const auto found = state_.codes.find(code);
+  const auto found = state_.codes.find(sharing);
   return found == state_.codes.end() ? kNone : found->second.fed_back;
 }
 
@@ -101,6 +101,8 @@ const Estimator* PointGroup::EstimatorAt(int number) const {
   const std::optional<Estimator>& estimator = state_.members[number].estimator;
   return estimator ? &*estimator : nullptr;
 }
+
+const v1::Proposal& PointGroup::ListsAt(int number) const { return state_.members[number].lists; }
 
 std::optional<v1::Point> PointGroup::PointAt(int number) { return Summarise(number, false); }
 std::optional<v1::Point> PointGroup::Report(int number) { return Summarise(number, true); }

@@ -16,8 +16,8 @@ struct GroupPlan {
   std::optional<uint64_t> trials;
   v1::StopRule
       check;  // If it has errors or frames, it ends the plain simulation that a point starts with.
-  // Called only if a point needs a list. Null while it waits.
-  std::function<const WordLists*(const std::string& code)> lists;
+  // Called only if a point needs a list, with its PointPlan::Sharing. Null while it waits.
+  std::function<const WordLists*(const std::string& sharing)> lists;
   bool feed_back = true;
   // Each point gets an Estimator, even where plain simulation would be cheaper.
   bool always_samples = false;
@@ -39,14 +39,17 @@ struct PointPlan {
   v1::Experiment biased;
   double precision = 0.2;
   bool of_curve = false;  // The job picks its own points, so without a limit each gets less work.
+  std::string variant;    // Tells apart points of one code that are to have different lists.
+
+  // Points for which this is the same share a list, and the sets that fail.
+  std::string Sharing() const { return plain.code() + variant; }
 };
 
 class FedBack;
 struct GroupState;
 
 // Measures points side by side, each by plain simulation if that is cheapest and otherwise by an
-// Estimator. They share the work. Their codes have the same sizes, and the points of one code also
-// share its list and the sets that fail.
+// Estimator. They share the work. Their codes have the same sizes.
 //
 // A driver makes one each time it runs, and repeats its calls in the same order. Those that had
 // their answer before get it again.
@@ -79,7 +82,9 @@ class PointGroup {
   std::optional<v1::Point> Report(int number);
   // Null if the point has had none.
   const Estimator* EstimatorAt(int number) const;
-  const FedBack& FedBackOf(const std::string& code) const;
+  // The hashes of the words in that estimator's allocation.
+  const v1::Proposal& ListsAt(int number) const;
+  const FedBack& FedBackOf(const std::string& sharing) const;
 
  private:
   std::optional<double> Once(const std::function<std::optional<double>()>& call);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/str_format.h"
+#include "common/wire/tuning.h"
 #include "server/jobs/channel_points.h"
 #include "server/jobs/estimate/fed_back.h"
 #include "server/jobs/measurement.h"
@@ -20,17 +21,19 @@ SideBySide::SideBySide(JobSteps& steps, std::string key, std::string heading,
       subjects_(std::move(subjects)) {}
 
 std::optional<v1::Experiment> SideBySide::Fresh(const v1::ChannelSpec& channel, int place,
-                                                const std::string& code) {
-  const auto point = ResolvePoint(steps_.context(), channel, place, code);
+                                                const Subject& subject) {
+  const auto point = ResolvePoint(steps_.context(), channel, place, subject.code);
   if (!point) return std::nullopt;
-  return MakeExperiment(code, *point, decoder_, steps_.spec().seed(), next_stream_++);
+  const v1::Experiment experiment =
+      MakeExperiment(subject.code, *point, decoder_, steps_.spec().seed(), next_stream_++);
+  return subject.decoder ? WithDecoder(experiment, *subject.decoder) : experiment;
 }
 
 bool SideBySide::List(const v1::ChannelSpec& channel) {
   steps_.set_heading(heading_);
   std::vector<v1::Experiment> impulses;
   for (const Subject& subject : subjects_) {
-    std::optional<v1::Experiment> experiment = Fresh(channel, 0, subject.code);
+    std::optional<v1::Experiment> experiment = Fresh(channel, 0, subject);
     if (!experiment) return false;
     impulses.push_back(std::move(*experiment));
   }
@@ -55,8 +58,10 @@ bool SideBySide::List(const v1::ChannelSpec& channel) {
 void SideBySide::Begin(GroupPlan plan) {
   steps_.set_heading(heading_);
   channel_ = &plan.channel;
-  plan.lists = [subjects = subjects_](const std::string& code) {
-    return std::ranges::find(subjects, code, &Subject::code)->held_out->ListsOf(code);
+  plan.lists = [subjects = subjects_](const std::string& sharing) {
+    const auto subject = std::ranges::find(subjects, sharing,
+                                           [](const Subject& of) { return of.code + of.variant; });
+    return subject->held_out->ListsOf(subject->code);
   };
   group_.emplace(steps_, key_, std::move(plan));
 }
@@ -64,18 +69,23 @@ void SideBySide::Begin(GroupPlan plan) {
 std::optional<int> SideBySide::Add(int place, double precision, bool of_curve) {
   const int first = group_->size();
   for (const Subject& subject : subjects_) {
-    const std::optional<v1::Experiment> plain = Fresh(*channel_, place, subject.code);
-    if (!plain) return std::nullopt;
-    experiments_.push_back(Fresh(*channel_, place, subject.code).value());
-    group_->Add({*plain, experiments_.back(), precision, of_curve});
+    if (!Add(subject, place, precision, of_curve)) return std::nullopt;
   }
   return first;
+}
+
+std::optional<int> SideBySide::Add(const Subject& subject, int place, double precision,
+                                   bool of_curve) {
+  const std::optional<v1::Experiment> plain = Fresh(*channel_, place, subject);
+  if (!plain) return std::nullopt;
+  experiments_.push_back(Fresh(*channel_, place, subject).value());
+  return group_->Add({*plain, experiments_.back(), precision, of_curve, subject.variant});
 }
 
 v1::Coverage SideBySide::CoverageOf(const Subject& subject) const {
   const WordLists* lists = subject.held_out->ListsOf(subject.code);
   v1::Coverage coverage = lists != nullptr ? lists->coverage : v1::Coverage();
-  coverage.set_fed_back_words(group_->FedBackOf(subject.code).Words());
+  coverage.set_fed_back_words(group_->FedBackOf(subject.code + subject.variant).Words());
   return coverage;
 }
 

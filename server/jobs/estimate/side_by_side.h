@@ -13,6 +13,9 @@ namespace subfloor {
 struct Subject {
   std::string code;
   HeldOut* held_out = nullptr;
+  // In place of the measurement's decoder and of the channel's LLR settings.
+  std::optional<v1::DecoderFile> decoder;
+  std::string variant;  // As in PointPlan.
 };
 
 // Measures some codes of the same sizes in one PointGroup, each point on noise of its own.
@@ -35,13 +38,15 @@ class SideBySide {
   // Adds a point of each code in turn, at one place of the channel. Returns the number of the
   // first, or nothing while the channel is prepared.
   std::optional<int> Add(int place, double precision, bool of_curve = false);
+  // The same for one more, which has the list of a subject.
+  std::optional<int> Add(const Subject& subject, int place, double precision, bool of_curve);
   const v1::Experiment& ExperimentAt(int number) const { return experiments_[number]; }
 
   v1::Coverage CoverageOf(const Subject& subject) const;
 
  private:
   std::optional<v1::Experiment> Fresh(const v1::ChannelSpec& channel, int place,
-                                      const std::string& code);
+                                      const Subject& subject);
 
   JobSteps& steps_;
   std::string key_;

@@ -14,26 +14,15 @@ void WideRound::Add(const Estimator& estimator, const v1::Experiment& experiment
   proposal.MergeFrom(lists);
   Series runs;
   for (const LadderRequest& request : estimator.round().runs) {
-    v1::LadderTask& task = *runs.tasks.emplace_back().mutable_ladder();
+    v1::LadderTask& task = *runs.tasks.emplace_back().mutable_ladder() = TaskOf(request);
     *task.mutable_experiment() = experiment;
     *task.mutable_proposal() = proposal;
-    task.set_run(request.run);
-    task.set_population(request.population);
-    task.set_floor(request.floor);
-    task.set_least_density(request.least_density);
-    task.set_keep_inputs(request.keep_inputs);
   }
   Series trials;
   for (const TrialsRequest& request : estimator.round().trials) {
-    v1::TrialsTask& task = *trials.tasks.emplace_back().mutable_trials();
+    v1::TrialsTask& task = *trials.tasks.emplace_back().mutable_trials() = TaskOf(request);
     *task.mutable_experiment() = experiment;
     *task.mutable_proposal() = proposal;
-    task.set_first_trial(request.first_trial);
-    task.set_trials(request.trials);
-    task.set_keep_inputs(request.keep_inputs);
-    task.set_light(request.light);
-    task.set_heavy(request.heavy);
-    task.set_breadth(request.breadth);
   }
   for (Series* series : {&runs, &trials}) {
     series->results.resize(series->tasks.size());

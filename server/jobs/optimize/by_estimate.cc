@@ -145,7 +145,7 @@ class Optimisation {
     const bool returned = new_code.code != original_ && VerdictOf(before, after) != Verdict::kWorse;
     const bool diffuse = IsDiffuse(before) || (returned && IsDiffuse(after));
     const double for_cleaner = diffuse ? kForCleaner : 0;
-    OtherPlaces places(steps_, result_);
+    OtherPlaces places(steps_, spec_.channel(), spec_.decoder(), result_);
     bool done = false;
     const auto measure = [&] {
       if (returned &&

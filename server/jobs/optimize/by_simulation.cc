@@ -112,7 +112,9 @@ bool DriveOptimizeBySimulation(JobContext& context, v1::Job& job) {
     // The waterfall takes few frames, and so none of the time limit.
     constexpr double kPart = 0.1;
     JobSteps steps(context, job, nullptr);
-    if (!OtherPlaces(steps, result).CompareCurves({original}, {code}, 1, kPart, 1)) return false;
+    if (!OtherPlaces(steps, spec.channel(), spec.decoder(), result)
+             .CompareCurves({original}, {code}, 1, kPart, 1))
+      return false;
   }
   Conclude(context, original, code, measured, result);
   return true;

@@ -37,16 +37,6 @@ void ReturnOriginal(const std::string& original, v1::OptimizeResult& result) {
   result.set_gain_high(1);
 }
 
-void SetGain(v1::OptimizeResult& result) {
-  const Gain gain = GainOf(RateOf(result.before()), RateOf(result.after()));
-  result.set_gain(gain.factor);
-  result.set_gain_is_bound(gain.is_bound);
-  result.set_gain_is_at_most(gain.is_at_most);
-  result.set_gain_is_unreliable(!gain.interval);
-  if (gain.interval) result.set_gain_low(gain.interval->low);
-  if (gain.interval && !gain.is_bound) result.set_gain_high(gain.interval->high);
-}
-
 }  // namespace
 
 Verdict VerdictOf(const v1::Point& before, const v1::Point& after) {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "common/estimate/comparison.h"
+#include "common/wire/warnings.h"
 #include "server/jobs/job_context.h"
 
 namespace subfloor {
@@ -17,6 +17,18 @@ bool IsDiffuse(const v1::Point& point);
 
 // Completes a round that has its counts of the sets that were removed and left.
 void AddUp(v1::Round& round);
+
+// From `before` and `after`, in the result of an optimisation or a tuning.
+template <typename Result>
+void SetGain(Result& result) {
+  const Gain gain = GainOf(RateOf(result.before()), RateOf(result.after()));
+  result.set_gain(gain.factor);
+  result.set_gain_is_bound(gain.is_bound);
+  result.set_gain_is_at_most(gain.is_at_most);
+  result.set_gain_is_unreliable(!gain.interval);
+  if (gain.interval) result.set_gain_low(gain.interval->low);
+  if (gain.interval && !gain.is_bound) result.set_gain_high(gain.interval->high);
+}
 
 // Ends an optimisation whose result has `before`, the counts of sets for the new code, and any
 // reason why there is none. `after` is that code's measurement. If it is shown to be worse, the

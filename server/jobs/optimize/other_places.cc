@@ -26,13 +26,14 @@ Axis PlainAxis(const ChannelAxis& axis) { return {axis.low, axis.high, axis.swee
 
 }  // namespace
 
-OtherPlaces::OtherPlaces(JobSteps& steps, v1::OptimizeResult& result)
+OtherPlaces::OtherPlaces(JobSteps& steps, const v1::ChannelSpec& channel,
+                         const v1::DecoderSpec& decoder, v1::OptimizeResult& result)
     : steps_(steps),
-      spec_(steps.spec().optimize()),
+      decoder_(decoder),
       result_(result),
       code_(steps.context().GetCode(steps.spec().code().hash())),
-      axis_(SweepValues(spec_.channel()).empty() ? std::nullopt : AxisOf(spec_.channel())),
-      channel_(spec_.channel()) {
+      axis_(SweepValues(channel).empty() ? std::nullopt : AxisOf(channel)),
+      channel_(channel) {
   if (!axis_) return;
   for (const Sweep& sweep : Sweeps()) SetSweep(sweep, {}, channel_);
   // The job's point keeps its number, since points are remembered by theirs.
@@ -55,10 +56,19 @@ bool OtherPlaces::FindWaterfall() {
     if (!point) return false;
     passes_ = point->recording().passes();
     const v1::Experiment probe =
-        MakeExperiment(code, *point, spec_.decoder(), steps_.spec().seed(), kProbeStream);
+        MakeExperiment(code, *point, decoder_, steps_.spec().seed(), kProbeStream);
     if (!Probe(steps_, absl::StrFormat("probe/%d", index), HUGE_VAL, probe, *curve_)) return false;
   }
   return true;
+}
+
+std::optional<v1::ChannelPoint> OtherPlaces::InWaterfall(double noisier) {
+  if (!FindWaterfall()) return std::nullopt;
+  const Axis axis = PlainAxis(*axis_);
+  const double value = noisier == 0
+                           ? *curve_->next()
+                           : axis.ValueNear(axis.PlaceOf(*curve_->next()) - noisier, noisier / 20);
+  return ResolvePoint(steps_.context(), channel_, AddPlace(value), steps_.spec().code().hash());
 }
 
 bool OtherPlaces::Compare(SideBySide& measuring, std::span<const double> values, double precision) {
@@ -83,19 +93,18 @@ bool OtherPlaces::CompareCurves(const Subject& before, const Subject& after, int
                                 double part, double deadline) {
   if (!axis_) return true;
   if (!FindWaterfall()) return false;
-  // Without a limit, each point gets what one of an estimate's curve does.
-  const double seconds = steps_.limit() || steps_.work()
-                             ? part * steps_.planned_seconds()
-                             : most_points * tuning::kSecondsForCurvePoint;
+  // A short code without a limit would otherwise get little more than its waterfall.
+  const bool limited = steps_.limit() || steps_.work();
+  const double seconds =
+      std::max(part * steps_.planned_seconds(), limited ? 0 : tuning::kSecondsForCurvePoint / 2);
   const std::vector<double> places = curve_->Towards(
-      values_[0],
-      CountComparedPoints(result_.before().fer(), seconds,
-                          CostOf(*code_, DecoderOf(spec_.decoder()), passes_), most_points));
+      values_[0], CountComparedPoints(result_.before().fer(), seconds,
+                                      CostOf(*code_, DecoderOf(decoder_), passes_), most_points));
   if (places.empty()) return true;
   const double at_top = 1.0 / static_cast<double>(places.size());
   const auto plan = [&](double share) -> GroupPlan {
     return {.channel = channel_,
-            .work = steps_.work() ? WorkOfPart(steps_, share * part) : std::nullopt,
+            .work = WorkOfPart(steps_, share * seconds / steps_.planned_seconds()),
             .deadline = deadline,
             .least_time = share * part / 2};
   };
@@ -103,11 +112,10 @@ bool OtherPlaces::CompareCurves(const Subject& before, const Subject& after, int
   GroupPlan plain = plan(at_top);
   plain.method = v1::EstimateSpec::SIMULATION;
   plain.deadline = std::lerp(steps_.FractionAtStart("top"), deadline, at_top);
-  SideBySide top(steps_, "top", "both codes in the waterfall", spec_.decoder(), kTopStream,
-                 {before, after});
+  SideBySide top(steps_, "top", "both in the waterfall", decoder_, kTopStream, {before, after});
   top.Begin(plain);
   if (!Compare(top, std::span(places).first(1), kPrecisionOfWaterfall)) return false;
-  SideBySide below(steps_, "curves", "both curves", spec_.decoder(), kCurveStream, {before, after});
+  SideBySide below(steps_, "curves", "both curves", decoder_, kCurveStream, {before, after});
   below.Begin(plan(1 - at_top));
   return Compare(below, std::span(places).subspan(1), kPrecisionBelow);
 }
@@ -125,7 +133,7 @@ bool OtherPlaces::FindWhereSetsDominate(const Subject& subject, const v1::Point&
   const double decade =
       std::max(DecadeOfWaterfall(code_->sent() * code_->field().bits()),
                (place - axis.PlaceOf(*curve_->next())) / std::max(1.0, std::log10(kTop / diffuse)));
-  SideBySide measuring(steps_, "cleaner", "looking for where sets dominate", spec_.decoder(),
+  SideBySide measuring(steps_, "cleaner", "looking for where sets dominate", decoder_,
                        kCleanerStream, {subject});
   measuring.Begin({.channel = channel_,
                    .work = steps_.work() ? WorkOfPart(steps_, part) : std::nullopt,

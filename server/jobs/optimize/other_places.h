@@ -9,13 +9,20 @@
 
 namespace subfloor {
 
-// Measures an optimisation's codes at other places of its channel, with the lists that they have.
+// Measures a job's codes or decoders at other places of its channel, with the lists that they have.
 // Each call takes the job up to `deadline`, and `part` of its work. It returns false while it
 // waits.
 class OtherPlaces {
  public:
   // `result` has `before`. A device that is taken as it is has no other places, and gets nothing.
-  OtherPlaces(JobSteps& steps, v1::OptimizeResult& result);
+  OtherPlaces(JobSteps& steps, const v1::ChannelSpec& channel, const v1::DecoderSpec& decoder,
+              v1::OptimizeResult& result);
+
+  bool any() const { return axis_.has_value(); }
+
+  // If there are any: the place where the job's code fails about one time in ten, or one that is
+  // this many dB noisier on the channel's axis. Nothing while it waits.
+  std::optional<v1::ChannelPoint> InWaterfall(double noisier = 0);
 
   // Both codes at up to `most_points` places, from the old one's waterfall towards the job's point.
   // Says whether the waterfall got worse.
@@ -32,7 +39,7 @@ class OtherPlaces {
   bool Compare(SideBySide& measuring, std::span<const double> values, double precision);
 
   JobSteps& steps_;
-  const v1::OptimizeSpec& spec_;
+  const v1::DecoderSpec& decoder_;
   v1::OptimizeResult& result_;
   std::shared_ptr<const Code> code_;  // The one that was given.
   std::optional<ChannelAxis> axis_;

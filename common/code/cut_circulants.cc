@@ -1,4 +1,4 @@
-#include "worker/search/cut_circulants.h"
+#include "common/code/cut_circulants.h"
 
 #include <algorithm>
 #include <map>

@@ -1,0 +1,9 @@
+#pragma once
+
+#include "common/report/text/summary.h"
+
+namespace subfloor {
+
+Summary SummaryOfComparison(const v1::Job& job);
+
+}  // namespace subfloor

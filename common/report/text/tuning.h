@@ -1,0 +1,12 @@
+#pragma once
+
+#include "common/report/text/summary.h"
+
+namespace subfloor {
+
+Summary SummaryOfTuning(const v1::Job& job);
+
+// What --decoder-file reads.
+std::string DecoderFileText(v1::DecoderFile file);
+
+}  // namespace subfloor

@@ -3,5 +3,7 @@ name: code16-wcm
 code: sc:p=29,cut=5/11/18/24,coupling=5,q=8
 optimize:
   channel: {kind: awgn, ebn0: 4.5}
+  oscillating: yes
   method: wcm
-  stop: {time: 5m}
+  variant: gast
+  work: 12m

@@ -1,6 +1,7 @@
-# Hareedy, Lanka, Guo and Dolecek: Code 16 on AWGN.
+# Hareedy, Lanka, Guo and Dolecek: Code 16 on AWGN, by annealing.
 name: code16
 code: sc:p=29,cut=5/11/18/24,coupling=5,q=8
 optimize:
   channel: {kind: awgn, ebn0: 4.5}
-  stop: {time: 5m}
+  oscillating: yes
+  work: 12m

@@ -1,7 +1,7 @@
-# Hareedy, Lanka, Guo and Dolecek: Code 6's shape on CHMM with 3 reads, with the OST phase.
+# Hareedy, Lanka, Guo and Dolecek: Code 6's shape on CHMM with 3 reads, by the WCM loop.
 name: code6-3-reads-wcm
 code: qc:gamma=4,kappa=20,z=46,q=4
 optimize:
-  channel: {kind: chmm, rber: 5.87e-3, reads: 3}
+  channel: {kind: chmm, rber: 2.5e-3, reads: 3}
   method: wcm
-  stop: {time: 100s}
+  work: 6m

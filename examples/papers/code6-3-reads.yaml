@@ -2,5 +2,5 @@
 name: code6-3-reads
 code: qc:gamma=4,kappa=20,z=46,q=4
 optimize:
-  channel: {kind: chmm, rber: 5.87e-3, reads: 3}
-  stop: {time: 150s}
+  channel: {kind: chmm, rber: 2.5e-3, reads: 3}
+  work: 6m

@@ -2,5 +2,5 @@
 name: code6-6-reads
 code: qc:gamma=4,kappa=20,z=46,q=4
 optimize:
-  channel: {kind: chmm, rber: 1.1e-2, reads: 6}
-  stop: {time: 150s}
+  channel: {kind: chmm, rber: 5e-3, reads: 6}
+  work: 6m

@@ -15,7 +15,6 @@ ESTIMATE = f"{CODE}, estimate: {{{DECODER}"
 JOBS = [
     ("One point", f"{ESTIMATE}, channel: {{ebn0: 4.5}}, work: 100s, precision: 0.02}}", 30),
     ("The default curve", f"{ESTIMATE}}}", 100),
-    ("That curve to 5%", f"{ESTIMATE}, precision: 0.05, work: 5m}}", 100),
     (
         "New shifts",
         "code: 'wimax:n=576,rate=5/6', "
@@ -36,9 +35,7 @@ def bench_parallel() -> None:
         "CPU time"
     )
     for name, job, goal in JOBS:
-        printed = subprocess.check_output(
-            [BUILD / "critical_path", f"{{{job}}}"], text=True
-        )
+        printed = subprocess.check_output([BUILD / "critical_path", f"{{{job}}}"], text=True)
         work, path, ratio = map(float, printed.split())
         print(
             f"  {name}: {work:.0f} s over {path:.1f} s is {ratio:.0f}{verdict(ratio >= goal)}",

@@ -1,8 +1,0 @@
-# Hareedy, Lanka, Guo and Dolecek: Code 6's shape on CHMM with 3 reads, without the OST phase.
-name: code6-3-reads-wcm-no-ost
-code: qc:gamma=4,kappa=20,z=46,q=4
-optimize:
-  channel: {kind: chmm, rber: 5.87e-3, reads: 3}
-  method: wcm
-  oscillating: no
-  stop: {time: 100s}

@@ -1,8 +1,0 @@
-# Hareedy, Lanka, Guo and Dolecek: Code 6's shape on CHMM with 6 reads, without the OST phase.
-name: code6-6-reads-wcm-no-ost
-code: qc:gamma=4,kappa=20,z=46,q=4
-optimize:
-  channel: {kind: chmm, rber: 1.1e-2, reads: 6}
-  method: wcm
-  oscillating: no
-  stop: {time: 100s}

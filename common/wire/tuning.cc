@@ -16,10 +16,7 @@ v1::DecoderFile DecoderFileMessage(const TunedDecoder& tuned, int q) {
 
 v1::Experiment WithDecoder(v1::Experiment experiment, const v1::DecoderFile& file) {
   *experiment.mutable_decoder() = file.decoder();
-  v1::ChannelPoint& channel = *experiment.mutable_channel();
-  channel.clear_llr_scale();
-  if (file.has_llr_scale()) channel.set_llr_scale(file.llr_scale());
-  *channel.mutable_llr_table() = file.llr_table();
+  CopyLlrSettings(file, *experiment.mutable_channel());
   return experiment;
 }
 

@@ -5,6 +5,14 @@
 
 namespace subfloor {
 
+// Between any two messages that have the receiver's LLR settings. Those of `to` are replaced.
+template <typename From, typename To>
+void CopyLlrSettings(const From& from, To& to) {
+  to.clear_llr_scale();
+  if (from.has_llr_scale()) to.set_llr_scale(from.llr_scale());
+  *to.mutable_llr_table() = from.llr_table();
+}
+
 v1::DecoderFile DecoderFileMessage(const TunedDecoder& tuned, int q);
 
 // `experiment` with that decoder and its LLR settings.

@@ -7,6 +7,7 @@
 #include "common/report/text/sets.h"
 #include "common/text/numbers.h"
 #include "common/wire/channels/sweep.h"
+#include "common/wire/tuning.h"
 
 namespace subfloor {
 namespace {
@@ -80,8 +81,7 @@ Summary SummaryOfComparison(const v1::Job& job) {
     const v1::CompareSpec::Candidate& given = spec.candidates(candidate.number() - 1);
     v1::DecoderFile own;
     if (given.has_decoder()) *own.mutable_decoder() = given.decoder();
-    if (given.has_llr_scale()) own.set_llr_scale(given.llr_scale());
-    *own.mutable_llr_table() = given.llr_table();
+    CopyLlrSettings(given, own);
     if (own.ByteSizeLong() > 0)
       summary.settings[candidate.name()] = {summary.channel_text,
                                             "Its own " + JobFileLine(own) + "."};

@@ -8,6 +8,7 @@
 #include "common/report/text/sets.h"
 #include "common/report/text/setting.h"
 #include "common/wire/experiment.h"
+#include "common/wire/tuning.h"
 
 namespace subfloor {
 namespace {
@@ -72,9 +73,7 @@ std::string Conclusion(const v1::TuneResult& result) {
 }
 
 Summary::Setting SettingOf(v1::ChannelSpec channel, const v1::DecoderFile& file) {
-  channel.clear_llr_scale();
-  if (file.has_llr_scale()) channel.set_llr_scale(file.llr_scale());
-  *channel.mutable_llr_table() = file.llr_table();
+  CopyLlrSettings(file, channel);
   return {FormatChannel(channel), FormatDecoder(file.decoder())};
 }
 

@@ -2,6 +2,7 @@
 // optimisation is for both codes.
 #include "common/wire/experiment.h"
 #include "common/wire/messages/stable_bytes.h"
+#include "common/wire/tuning.h"
 #include "server/jobs/estimate/estimate.h"
 #include "server/jobs/optimize/conclusion.h"
 #include "server/jobs/optimize/gain_measurement.h"
@@ -25,8 +26,7 @@ constexpr uint32_t kReferenceStream = 400;
 v1::DecoderFile GivenOf(const v1::TuneSpec& spec) {
   v1::DecoderFile given;
   *given.mutable_decoder() = spec.decoder();
-  if (spec.channel().has_llr_scale()) given.set_llr_scale(spec.channel().llr_scale());
-  *given.mutable_llr_table() = spec.channel().llr_table();
+  CopyLlrSettings(spec.channel(), given);
   return given;
 }
 

@@ -42,7 +42,8 @@ void AddCandidates(const Arguments& arguments, v1::CompareSpec& spec) {
       if (file.empty()) Refuse("--decoder-file: the value is empty");
       v1::CompareSpec::Candidate& candidate = *spec.add_candidates();
       *candidate.mutable_code() = CodeSpecOf(arguments, code);
-      if (files.size() > 1) candidate.set_name(codes.size() > 1 ? absl::StrCat(code, ", ", file) : file);
+      if (files.size() > 1)
+        candidate.set_name(codes.size() > 1 ? absl::StrCat(code, ", ", file) : file);
       *candidate.mutable_decoder() = spec.estimate().decoder();
       candidate.mutable_decoder()->set_file(file);
       if (channel.has_llr_scale()) candidate.set_llr_scale(channel.llr_scale());

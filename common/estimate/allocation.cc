@@ -47,7 +47,8 @@ void Allocation::PriceComponents() {
   std::map<std::pair<Family, size_t>, Mean> of_tilt;
   for (const auto& [key, group] : groups_) {
     for (size_t t = 0; const Component& component : group.components) {
-      Mean& mean = of_tilt.try_emplace({key.first, t++}, Mean{cost_.most_iterations / 2.0}).first->second;
+      Mean& mean =
+          of_tilt.try_emplace({key.first, t++}, Mean{cost_.most_iterations / 2.0}).first->second;
       if (component.trials == 0) continue;
       mean.sum += component.iterations / component.trials;
       ++mean.count;

@@ -41,6 +41,21 @@ std::vector<Stage> StagesOf(std::span<const std::string> free, const DecoderSett
   return stages;
 }
 
+// The upper limit of a lower bound proves nothing, but is good enough to steer by.
+bool IsSetBack(const MeasuredRate& earlier, const MeasuredRate& later) {
+  return later.interval.low > earlier.interval.high;
+}
+
+std::optional<size_t> RoundToGoOnFrom(const MeasuredRate& given, std::span<const Tried> rounds) {
+  std::optional<size_t> safe;
+  std::optional<size_t> from;
+  for (size_t i = 0; i < rounds.size(); ++i) {
+    from = IsSetBack(safe ? rounds[*safe].rate : given, rounds[i].rate) ? safe : i;
+    if (rounds[i].within_limit) safe = from;
+  }
+  return from;
+}
+
 std::optional<size_t> BestOfStage(std::span<const Tried> rounds, size_t stage) {
   std::optional<size_t> best;
   for (size_t i = 0; i < rounds.size(); ++i) {

@@ -28,6 +28,13 @@ struct Tried {
   bool within_limit = true;  // Of the waterfall.
 };
 
+// Whether a search has lost ground since `earlier`, and should go on from there.
+bool IsSetBack(const MeasuredRate& earlier, const MeasuredRate& later);
+
+// The round that the next one goes on from, or nothing for the given decoder. That is the last,
+// unless it is set back from one within the limit.
+std::optional<size_t> RoundToGoOnFrom(const MeasuredRate& given, std::span<const Tried> rounds);
+
 // The round that stands for a stage: its last within the limit, unless an earlier one is clearly
 // better. If none is within the limit, it is the last.
 std::optional<size_t> BestOfStage(std::span<const Tried> rounds, size_t stage);

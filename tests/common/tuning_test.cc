@@ -72,6 +72,17 @@ TEST(ChoiceOfRound, PassesOverWhatDoesNotPayOrLosesTheWaterfall) {
   EXPECT_EQ(ChooseRound(rate(1e-6), rounds), 4);
 }
 
+TEST(ChoiceOfRound, GoesBackAfterASetback) {
+  const auto rate = [](double fer) { return MeasuredRate{fer, {fer / 1.1, fer * 1.1}}; };
+  std::vector<Tried> rounds = {{0, rate(2e-6)}};
+  EXPECT_EQ(RoundToGoOnFrom(rate(1e-6), rounds), std::nullopt);
+  rounds.insert(rounds.end(), {{0, rate(1e-7)}, {1, rate(1e-6)}});
+  EXPECT_EQ(RoundToGoOnFrom(rate(1e-6), rounds), 1);
+  // A round that wins the waterfall back may lose some of the floor.
+  rounds.insert(rounds.end(), {{2, rate(1e-9), false}, {2, rate(5e-8)}});
+  EXPECT_EQ(RoundToGoOnFrom(rate(1e-6), rounds), 4);
+}
+
 TEST(PairedRatio, HoldsTheTrueRatioNineteenTimesInTwenty) {
   SeededRandom random(2);
   for (const auto& [both, only_first, only_second] :

@@ -4,8 +4,8 @@
 
 #include "common/report/text/results.h"
 #include "common/wire/warnings.h"
+#include "server/jobs/gain/conclusion.h"
 #include "server/jobs/inner_context.h"
-#include "server/jobs/optimize/conclusion.h"
 
 namespace subfloor {
 namespace {

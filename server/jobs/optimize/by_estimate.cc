@@ -4,10 +4,10 @@
 #include "common/text/numbers.h"
 #include "common/wire/warnings.h"
 #include "server/jobs/estimate/estimate.h"
-#include "server/jobs/optimize/conclusion.h"
-#include "server/jobs/optimize/gain_measurement.h"
+#include "server/jobs/gain/conclusion.h"
+#include "server/jobs/gain/gain_measurement.h"
+#include "server/jobs/gain/other_places.h"
 #include "server/jobs/optimize/optimize.h"
-#include "server/jobs/optimize/other_places.h"
 #include "server/jobs/optimize/regraphing.h"
 #include "server/jobs/optimize/relabelling.h"
 #include "server/jobs/optimize/rounds.h"
@@ -119,23 +119,25 @@ class Optimisation {
     spending_.Add(old_code.held_out->seconds());
     if (new_code.held_out != old_code.held_out) spending_.Add(new_code.held_out->seconds());
     const double part = std::max(kLeastForGain, kMeasured - spending_.OfWork());
-    std::optional<v1::Point> after =
+    std::optional<MeasuredGain> gain =
         MeasureGain(measuring,
                     {.channel = spec_.channel(),
                      .check = spec_.stop(),
                      .work = steps_.work() ? WorkOfPart(steps_, part) : std::nullopt,
                      .deadline = kMeasured,
                      .least_time = kLeastForGain},
-                    spec_.precision(), result_);
-    if (!after) return false;
+                    spec_.precision());
+    if (!gain) return false;
+    gain->CopyTo(result_);
+    v1::Point& after = gain->after;
     if (changed && !new_code.held_out->widened()) {
       AddWarning({WarningKind::kSearchNotWidened,
                   "the exhaustive search could not be widened, so only fresh impulses guard "
                   "against an overstated gain"},
-                 *after);
+                 after);
     }
-    if (!MeasureElsewhere(old_code, new_code, *after)) return false;
-    Conclude(steps_.context(), original_, new_code.code, *after, result_);
+    if (!MeasureElsewhere(old_code, new_code, after)) return false;
+    Conclude(steps_.context(), original_, new_code.code, after, result_);
     return true;
   }
 
@@ -145,7 +147,7 @@ class Optimisation {
     const bool returned = new_code.code != original_ && VerdictOf(before, after) != Verdict::kWorse;
     const bool diffuse = IsDiffuse(before) || (returned && IsDiffuse(after));
     const double for_cleaner = diffuse ? kForCleaner : 0;
-    OtherPlaces places(steps_, spec_.channel(), spec_.decoder(), result_);
+    OtherPlaces places(steps_, spec_.channel(), spec_.decoder(), before);
     bool done = false;
     const auto measure = [&] {
       if (returned &&
@@ -156,10 +158,12 @@ class Optimisation {
                                     IsDiffuse(before) ? old_code : new_code,
                                     IsDiffuse(before) ? before : after, for_cleaner, 1);
     };
-    if (!steps_.GivesUp("elsewhere", measure)) return done;
-    result_.clear_before_curve();
-    result_.clear_after_curve();
-    result_.clear_waterfall_is_worse();
+    if (steps_.GivesUp("elsewhere", measure)) return true;
+    if (!done) return false;
+    places.curves().CopyTo(result_);
+    result_.set_waterfall_is_worse(places.curves().waterfall_is_worse);
+    if (places.sets_dominate())
+      *result_.mutable_diffuse()->mutable_sets_dominate() = *places.sets_dominate();
     return true;
   }
 

@@ -5,11 +5,11 @@
 
 #include "common/wire/messages/duration.h"
 #include "server/jobs/channel_points.h"
+#include "server/jobs/gain/conclusion.h"
+#include "server/jobs/gain/gain_measurement.h"
+#include "server/jobs/gain/other_places.h"
 #include "server/jobs/measurement.h"
-#include "server/jobs/optimize/conclusion.h"
-#include "server/jobs/optimize/gain_measurement.h"
 #include "server/jobs/optimize/optimize.h"
-#include "server/jobs/optimize/other_places.h"
 #include "server/jobs/spec_checks.h"
 
 namespace subfloor {
@@ -112,9 +112,10 @@ bool DriveOptimizeBySimulation(JobContext& context, v1::Job& job) {
     // The waterfall takes few frames, and so none of the time limit.
     constexpr double kPart = 0.1;
     JobSteps steps(context, job, nullptr);
-    if (!OtherPlaces(steps, spec.channel(), spec.decoder(), result)
-             .CompareCurves({original}, {code}, 1, kPart, 1))
-      return false;
+    OtherPlaces places(steps, spec.channel(), spec.decoder(), result.before());
+    if (!places.CompareCurves({original}, {code}, 1, kPart, 1)) return false;
+    places.curves().CopyTo(result);
+    result.set_waterfall_is_worse(places.curves().waterfall_is_worse);
   }
   Conclude(context, original, code, measured, result);
   return true;

@@ -9,7 +9,7 @@
 #include "common/stats/weights.h"
 #include "common/wire/warnings.h"
 #include "server/jobs/estimate/side_by_side.h"
-#include "server/jobs/optimize/conclusion.h"
+#include "server/jobs/gain/conclusion.h"
 
 namespace subfloor {
 namespace {

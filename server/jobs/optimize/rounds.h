@@ -3,8 +3,8 @@
 #include <optional>
 #include <string>
 
+#include "server/jobs/gain/spending.h"
 #include "server/jobs/optimize/changes.h"
-#include "server/jobs/optimize/spending.h"
 
 namespace subfloor {
 

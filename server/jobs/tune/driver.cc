@@ -4,8 +4,8 @@
 #include "common/wire/messages/stable_bytes.h"
 #include "common/wire/tuning.h"
 #include "server/jobs/estimate/estimate.h"
-#include "server/jobs/optimize/conclusion.h"
-#include "server/jobs/optimize/gain_measurement.h"
+#include "server/jobs/gain/conclusion.h"
+#include "server/jobs/gain/gain_measurement.h"
 #include "server/jobs/tune/tuning_rounds.h"
 
 namespace subfloor {
@@ -60,8 +60,7 @@ class DecoderTuning {
     TuningRounds rounds(steps_, spending_, of_rounds, kTuned);
     const std::optional<v1::Point> given = rounds.MeasureGiven();
     if (!given) return false;
-    *measured_.mutable_before() = *given;
-    OtherPlaces places(steps_, spec_.channel(), spec_.decoder(), measured_);
+    OtherPlaces places(steps_, spec_.channel(), spec_.decoder(), *given);
     if (!guard_.Place(places, kForLoss) || !rounds.Run(guard_, result_)) return false;
     if (!result_.has_tuned()) *result_.mutable_tuned() = given_;
 
@@ -81,8 +80,7 @@ class DecoderTuning {
     };
     if (steps_.GivesUp("elsewhere", elsewhere)) return true;
     if (!done) return false;
-    *result_.mutable_before_curve() = measured_.before_curve();
-    *result_.mutable_after_curve() = measured_.after_curve();
+    places.curves().CopyTo(result_);
     return true;
   }
 
@@ -108,23 +106,21 @@ class DecoderTuning {
       if (const WordLists* lists = subject.held_out->ListsOf(code_)) spending_.Add(lists->seconds);
     }
     const double least = 0.75 * (kGainMeasured - kTuned);
-    const std::optional<v1::Point> after = MeasureGain(
+    const std::optional<MeasuredGain> gain = MeasureGain(
         measuring,
         {.channel = spec_.channel(),
          .work = WorkOfPart(steps_, std::max(least, kGainMeasured - spending_.OfWork())),
          .deadline = kGainMeasured,
          .least_time = least},
-        spec_.precision(), measured_);
-    if (after) Judge(*after);
-    return after.has_value();
+        spec_.precision());
+    if (!gain) return false;
+    gain->CopyTo(result_);
+    Judge(gain->after);
+    return true;
   }
 
   void Judge(const v1::Point& after) {
     using Result = v1::OptimizeResult;
-    *result_.mutable_before() = measured_.before();
-    *result_.mutable_before_coverage() = measured_.before_coverage();
-    *result_.mutable_after_coverage() = measured_.after_coverage();
-    if (measured_.has_to_settle()) *result_.mutable_to_settle() = measured_.to_settle();
     const Verdict verdict = VerdictOf(result_.before(), after);
     if (changed() && verdict != Verdict::kWorse) {
       result_.set_verdict(verdict == Verdict::kBetter ? Result::BETTER : Result::UNDECIDED);
@@ -165,7 +161,6 @@ class DecoderTuning {
   const std::string& code_;
   v1::DecoderFile given_;
   v1::TuneResult& result_;
-  v1::OptimizeResult measured_;  // What the steps that an optimisation has too have found.
   JobSteps steps_;
   Spending spending_;
   WaterfallGuard guard_;

@@ -91,8 +91,7 @@ std::optional<v1::Point> TuningRounds::MeasureGiven() {
 std::vector<v1::TaskSpec> TuningRounds::Tasks(const std::string& key, const TuningState& state,
                                               const WaterfallGuard& guard, double part) {
   constexpr double kFramesInSearch = 2e5;
-  const int latest = measuring_.group().size() - 1;
-  const v1::Experiment& experiment = measuring_.ExperimentAt(latest);
+  const v1::Experiment& experiment = measuring_.ExperimentAt(from_);
   const DecodingCost cost = CostOf(*code_, experiment);
   double count = 0;
   double seconds = part * steps_.planned_seconds();
@@ -106,9 +105,9 @@ std::vector<v1::TaskSpec> TuningRounds::Tasks(const std::string& key, const Tuni
   }
   seconds = RoundedToBits(seconds, 8);
 
-  const Estimator& estimator = *measuring_.group().EstimatorAt(latest);
+  const Estimator& estimator = *measuring_.group().EstimatorAt(from_);
   v1::Proposal proposal = ProposalMessage(estimator.allocation().proposal());
-  proposal.MergeFrom(measuring_.group().ListsAt(latest));
+  proposal.MergeFrom(measuring_.group().ListsAt(from_));
   std::vector<v1::TaskSpec> tasks(static_cast<size_t>(count));
   for (uint32_t number = 0; number < tasks.size(); ++number) {
     v1::TuneTask& task = *tasks[number].mutable_tune();
@@ -155,7 +154,7 @@ bool TuningRounds::Run(WaterfallGuard& guard, v1::TuneResult& result) {
   for (const size_t stage : stage_of_round) {
     const std::string key = absl::StrFormat("round/%d", tried_.size());
     const double span = (end_ - spending_.AtStart(key)) / rounds_left();
-    const Estimator* estimator = measuring_.group().EstimatorAt(measuring_.group().size() - 1);
+    const Estimator* estimator = measuring_.group().EstimatorAt(from_);
     if (span <= 0 || estimator == nullptr || estimator->rounds() == 0) break;
     if (tried_.empty() || tried_.back().stage != stage) {
       for (const Knob knob : stages_[stage].knobs) space_->Free(knob, state);
@@ -172,13 +171,16 @@ bool TuningRounds::Run(WaterfallGuard& guard, v1::TuneResult& result) {
     if (searched == nullptr) return false;
     spending_.Add(searched->seconds);
     if (searched->real_seconds > 0) speed_ = searched->seconds / searched->real_seconds;
-    state = searched->state;
     const std::optional<bool> within_limit =
         guard.IsWithinLimit(key + "/waterfall", searched->tuned, kForWaterfall * span);
     const std::optional<v1::Point> point = within_limit ? Measure(searched->tuned) : std::nullopt;
     if (!point) return false;
     tried_.push_back({stage, RateOf(*point), *within_limit});
-    decoders_.emplace_back(&searched->tuned, *point);
+    decoders_.emplace_back(searched, *point);
+    const std::optional<size_t> from = RoundToGoOnFrom(RateOf(given_), tried_);
+    state = from ? decoders_[*from].first->state : space_->Origin();
+    state.spread = searched->state.spread;
+    from_ = from ? static_cast<int>(*from) + 1 : 0;
   }
   Conclude(result);
   return true;
@@ -186,15 +188,16 @@ bool TuningRounds::Run(WaterfallGuard& guard, v1::TuneResult& result) {
 
 void TuningRounds::Conclude(v1::TuneResult& result) const {
   const std::optional<size_t> chosen = ChooseRound(RateOf(given_), tried_);
-  if (chosen) *result.mutable_tuned() = *decoders_[*chosen].first;
+  if (chosen) *result.mutable_tuned() = decoders_[*chosen].first->tuned;
   MeasuredRate before = RateOf(given_);
   for (size_t stage = 0; const std::optional<size_t> best = BestOfStage(tried_, stage); ++stage) {
     v1::TuneResult::Stage& shown = *result.add_stages();
     shown.set_added(stages_[stage].added);
-    *shown.mutable_tuned() = *decoders_[*best].first;
+    *shown.mutable_tuned() = decoders_[*best].first->tuned;
     *shown.mutable_measured() = decoders_[*best].second;
     const Gain gain = GainOf(before, tried_[*best].rate);
-    if (tried_[*best].within_limit) before = tried_[*best].rate;
+    if (tried_[*best].within_limit && !IsSetBack(before, tried_[*best].rate))
+      before = tried_[*best].rate;
     shown.set_gain(gain.factor);
     if (gain.interval) shown.set_gain_low(gain.interval->low);
     if (gain.interval && !gain.is_bound) shown.set_gain_high(gain.interval->high);

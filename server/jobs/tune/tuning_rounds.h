@@ -49,8 +49,9 @@ class TuningRounds {
   const SettingsSpace* space_ = nullptr;
   double speed_ = 1;  // Seconds of the cost model in one of a thread.
   v1::Point given_;
+  int from_ = 0;  // The measurement of the decoder that the next round starts from.
   std::vector<Tried> tried_;
-  std::vector<std::pair<const v1::DecoderFile*, v1::Point>> decoders_;  // Of those.
+  std::vector<std::pair<const Searched*, v1::Point>> decoders_;  // Of those.
 };
 
 }  // namespace subfloor

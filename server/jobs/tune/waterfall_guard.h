@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "server/jobs/optimize/other_places.h"
-#include "server/jobs/optimize/spending.h"
+#include "server/jobs/gain/other_places.h"
+#include "server/jobs/gain/spending.h"
 #include "server/jobs/paired_run.h"
 #include "server/jobs/tune/tune.h"
 

@@ -1,4 +1,4 @@
-#include "server/jobs/optimize/conclusion.h"
+#include "server/jobs/gain/conclusion.h"
 
 #include <algorithm>
 

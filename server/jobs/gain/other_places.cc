@@ -1,4 +1,4 @@
-#include "server/jobs/optimize/other_places.h"
+#include "server/jobs/gain/other_places.h"
 
 #include "absl/strings/str_format.h"
 #include "common/estimate/cost.h"
@@ -8,8 +8,8 @@
 #include "common/wire/warnings.h"
 #include "server/jobs/channel_points.h"
 #include "server/jobs/estimate/probe.h"
+#include "server/jobs/gain/conclusion.h"
 #include "server/jobs/measurement.h"
-#include "server/jobs/optimize/conclusion.h"
 
 namespace subfloor {
 namespace {
@@ -27,17 +27,17 @@ Axis PlainAxis(const ChannelAxis& axis) { return {axis.low, axis.high, axis.swee
 }  // namespace
 
 OtherPlaces::OtherPlaces(JobSteps& steps, const v1::ChannelSpec& channel,
-                         const v1::DecoderSpec& decoder, v1::OptimizeResult& result)
+                         const v1::DecoderSpec& decoder, const v1::Point& given)
     : steps_(steps),
       decoder_(decoder),
-      result_(result),
+      given_fer_(given.fer()),
       code_(steps.context().GetCode(steps.spec().code().hash())),
       axis_(SweepValues(channel).empty() ? std::nullopt : AxisOf(channel)),
       channel_(channel) {
   if (!axis_) return;
   for (const Sweep& sweep : Sweeps()) SetSweep(sweep, {}, channel_);
   // The job's point keeps its number, since points are remembered by theirs.
-  values_ = {SweepValue(result.before(), axis_->sweep).value_or(0)};
+  values_ = {SweepValue(given, axis_->sweep).value_or(0)};
   curve_.emplace(PlainAxis(*axis_), code_->sent() * code_->field().bits(), 0);
 }
 
@@ -82,9 +82,9 @@ bool OtherPlaces::Compare(SideBySide& measuring, std::span<const double> values,
   PointGroup& group = measuring.group();
   if (!ready || !group.Finish()) return false;
   for (int i = 0; i < group.size(); i += 2) {
-    const v1::Point& before = *result_.add_before_curve() = *group.Report(i);
-    const v1::Point& after = *result_.add_after_curve() = *group.Report(i + 1);
-    if (IsClearlyWorse(RateOf(before), RateOf(after))) result_.set_waterfall_is_worse(true);
+    const v1::Point& before = *curves_.before.Add() = *group.Report(i);
+    const v1::Point& after = *curves_.after.Add() = *group.Report(i + 1);
+    if (IsClearlyWorse(RateOf(before), RateOf(after))) curves_.waterfall_is_worse = true;
   }
   return true;
 }
@@ -98,7 +98,7 @@ bool OtherPlaces::CompareCurves(const Subject& before, const Subject& after, int
   const double seconds =
       std::max(part * steps_.planned_seconds(), limited ? 0 : tuning::kSecondsForCurvePoint / 2);
   const std::vector<double> places = curve_->Towards(
-      values_[0], CountComparedPoints(result_.before().fer(), seconds,
+      values_[0], CountComparedPoints(given_fer_, seconds,
                                       CostOf(*code_, DecoderOf(decoder_), passes_), most_points));
   if (places.empty()) return true;
   const double at_top = 1.0 / static_cast<double>(places.size());
@@ -152,7 +152,7 @@ bool OtherPlaces::FindWhereSetsDominate(const Subject& subject, const v1::Point&
     const double of_sets = cleaner.fer() * (1 - DiffusePart(cleaner).share());
     const double unseen = cleaner.lower_bound() ? diffuse * std::pow(10, -decades) : 0;
     if (of_sets > 2 * std::max(cleaner.fer() - of_sets, unseen)) {
-      *result_.mutable_diffuse()->mutable_sets_dominate() = *group.Report(*number);
+      sets_dominate_ = *group.Report(*number);
       break;
     }
   }

@@ -1,11 +1,11 @@
-#include "server/jobs/optimize/gain_measurement.h"
+#include "server/jobs/gain/gain_measurement.h"
 
 #include <algorithm>
 #include <cmath>
 
 #include "common/estimate/tuning.h"
 #include "common/wire/warnings.h"
-#include "server/jobs/optimize/conclusion.h"
+#include "server/jobs/gain/conclusion.h"
 
 namespace subfloor {
 namespace {
@@ -31,8 +31,7 @@ v1::OptimizeResult::ToSettle ToSettle(const v1::Point& before, const v1::Point& 
   return settle;
 }
 
-std::optional<v1::Point> MeasureGain(SideBySide& measuring, GroupPlan plan, double precision,
-                                     v1::OptimizeResult& result) {
+std::optional<MeasuredGain> MeasureGain(SideBySide& measuring, GroupPlan plan, double precision) {
   plan.for_ratio = true;
   measuring.Begin(std::move(plan));
   PointGroup& group = measuring.group();
@@ -59,15 +58,15 @@ std::optional<v1::Point> MeasureGain(SideBySide& measuring, GroupPlan plan, doub
       }
     }
   }
-  *result.mutable_before() = *group.Report(first);
-  *result.mutable_before_coverage() = measuring.CoverageOf(measuring.subjects().front());
-  *result.mutable_after_coverage() = measuring.CoverageOf(measuring.subjects().back());
-  const v1::Point after = two ? *group.Report(first + 1) : result.before();
+  MeasuredGain gain{.before = *group.Report(first),
+                    .before_coverage = measuring.CoverageOf(measuring.subjects().front()),
+                    .after_coverage = measuring.CoverageOf(measuring.subjects().back())};
+  gain.after = two ? *group.Report(first + 1) : gain.before;
   if (is_undecided(first)) {
-    *result.mutable_to_settle() = ToSettle(result.before(), after, precision,
-                                           {group.SecondsAt(first), group.SecondsAt(first + 1)});
+    gain.to_settle = ToSettle(gain.before, gain.after, precision,
+                              {group.SecondsAt(first), group.SecondsAt(first + 1)});
   }
-  return after;
+  return gain;
 }
 
 }  // namespace subfloor

@@ -1,6 +1,6 @@
 subfloor_library(subfloor_methods
-  SOURCES channel/*.cc decoder/*.cc design/*/*.cc detector/*.cc estimate/*.cc
-          plugin/*.cc search/*.cc simd/*.cc simulate/*.cc tune/*.cc
+  SOURCES channel/*.cc channel/*/*.cc decoder/*.cc decoder/*/*.cc design/*/*.cc detector/*.cc
+          estimate/*.cc plugin/*.cc search/*.cc simd/*.cc simulate/*.cc tune/*.cc
   LINKS subfloor_common absl::flat_hash_map absl::flat_hash_set absl::inlined_vector
         hwy::hwy PkgConfig::nauty ${CMAKE_DL_LIBS})
 

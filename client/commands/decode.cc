@@ -33,7 +33,10 @@ v1::SimulateSpec GivenSpec(const Arguments& arguments) {
 
 DecoderSettings GivenDecoder(const Arguments& arguments, const v1::SimulateSpec& spec,
                              const Code& code) {
+  if (arguments.Has("--outer-t"))
+    Refuse("--outer-t: decode counts no errors, since it does not know the word sent");
   DecoderSettings settings = DecoderOf(spec.decoder());
+  settings.outer_t = 0;  // A decoder file may have one.
   CheckDecoder(settings, code);
   if (spec.decoder().count() == v1::DecoderSpec::INFORMATION && settings.counted.empty())
     settings.counted = Encoder(code).information();

@@ -5,8 +5,8 @@
 #include "client/spec/flags.h"
 #include "client/spec/frame_flags.h"
 #include "client/spec/load_code.h"
+#include "common/channel/qam.h"
 #include "common/code/encoder.h"
-#include "common/code/sent_order.h"
 #include "common/formats/frames/frame_writer.h"
 #include "common/input_error.h"
 #include "common/seeded_random.h"
@@ -81,12 +81,11 @@ class Messages {
   std::optional<FrameReader> file_;
 };
 
-std::vector<Symbol> AsSent(const Code& code, const SentOrder& order,
-                           const std::vector<Symbol>& word) {
-  std::vector<Symbol> sent(code.n() - code.punctured().size());
-  order.Gather(word.data(), 1, sent.data());
-  for (const int v : code.repeated()) sent.push_back(word[v]);
-  return sent;
+// The bits in a symbol, or 0 without the flag.
+int ModulationOf(const Arguments& arguments, const Code& code) {
+  if (!arguments.Has("--modulation")) return 0;
+  if (code.q() == 3) Refuse("--modulation: it carries bits, and a code over GF(3) has none");
+  return BitsOfModulation(arguments.Get("--modulation"), "--modulation");
 }
 
 ExitStatus Encode(const Arguments& arguments) {
@@ -97,20 +96,28 @@ ExitStatus Encode(const Arguments& arguments) {
   if (encoder.information().empty())
     Refuse("the matrix has rank n = %d, so there is nothing to encode", code.n());
   Messages messages(arguments, code, encoder.information().size(), bit_order);
-  const bool sent = arguments.Has("--sent");
-  const SentOrder order(code);
-  const size_t symbols = sent ? code.sent() : code.n();
+  const int modulation = ModulationOf(arguments, code);
+  const std::vector<int> sent = code.SentVariables();
+  const auto written = [&](const std::vector<Symbol>& word) {
+    if (modulation > 0) return Modulate(code, word, modulation);
+    if (!arguments.Has("--sent")) return Spelled(word, code, bit_order);
+    std::vector<Symbol> symbols(sent.size());
+    for (size_t i = 0; i < sent.size(); ++i) symbols[i] = word[sent[i]];
+    return Spelled(symbols, code, bit_order);
+  };
+  const size_t width = written(std::vector<Symbol>(code.n())).size();
 
   const StopScope scope(CatchInterrupts().get_token());
   FrameWriter writer(arguments.Get("--output"),
-                     {messages.count(), symbols * (bit_order ? code.field().bits() : 1), true,
-                      "bits", "", bit_order ? 1 : code.field().bits()});
+                     modulation > 0
+                         ? FrameWriter::Contents{messages.count(), width, false, "symbols"}
+                         : FrameWriter::Contents{messages.count(), width, true, "bits", "",
+                                                 bit_order ? 1 : code.field().bits()});
   ProgressLine progress;
   for (size_t frame = 0; frame < messages.count(); ++frame) {
     ThrowIfStopped();
     if (arguments.Has("--output")) progress.Show("encoding", frame, messages.count());
-    const std::vector<Symbol> word = encoder.Encode(messages.Get(frame));
-    writer.Add(Spelled(sent ? AsSent(code, order, word) : word, code, bit_order));
+    writer.Add(written(encoder.Encode(messages.Get(frame))));
   }
   writer.Finish();
   return kExitDone;
@@ -128,6 +135,8 @@ Command EncodeCommand() {
               {"--frames", "N", "The number of random frames (default 1)"},
               {"--seed", "N", "Picks the random bits (default 1)"},
               {"--sent", "", "Write only what is sent, after puncturing and repetition"},
+              {"--modulation", "NAME",
+               "Write the points that are sent, as I and Q in turn: qpsk, 16qam, 64qam or 256qam"},
               BitOrderFlag(),
               {"--output", "FILE",
                "Write the codewords here, as .txt, .csv, .npy, .mat or .hex (default: print them)",

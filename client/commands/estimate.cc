@@ -9,6 +9,7 @@ Command EstimateCommand() {
        "With no sweep: pick points from an FER near 0.1 down to this (default 1e-12)", "down_to"},
       {"--cross", "FER",
        "With no sweep: find the point of the channel at which the FER falls to this", "cross"},
+      {"--cross-uber", "UBER", "The same for the UBER, on Flash and the BSC", "cross_uber"},
       {"--method", "NAME", "auto (default), or only simulation, list, planting or ladder",
        "method"},
       {"--impulses", "N", "Error impulses, to find larger sets (default: a few seconds' worth)",

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cstring>
 #include <iostream>
 
@@ -14,10 +15,12 @@
 #include "common/text/gzip.h"
 #include "common/text/numbers.h"
 #include "common/wire/messages/enum_names.h"
+#include "common/wire/messages/nested.h"
 #include "common/wire/tally.h"
 #include "worker/plugin/codeword_keys.h"
 #include "worker/plugin/plugin_decoder.h"
 #include "worker/simulate/given_frames.h"
+#include "worker/simulate/retries.h"
 #include "worker/tasks/tasks.h"
 
 namespace subfloor {
@@ -123,10 +126,11 @@ void SetSent(std::span<const Symbol> word, v1::Replay& replay) {
 }
 
 // A plug-in was sent a word of its own. Any other decoder treats all codewords alike.
-void WriteCodeword(const std::string& path, const Code& code, v1::Replay& replay) {
+void WriteCodeword(const std::string& path, const Code& code, const DecoderSettings& settings,
+                   v1::Replay& replay) {
   if (code.q() > 2) Refuse("--codeword: it needs a binary code");
   FrameWriter::CheckPath(path);
-  if (replay.failure().experiment().decoder().plugin().empty())
+  if (settings.plugin.empty())
     SetSent(CodewordOf(Encoder(code), replay.failure().number() + 1), replay);
   std::vector<double> bits(code.n());
   for (const int v : replay.sent().variables()) bits[v] = 1;
@@ -150,8 +154,10 @@ void WriteVectors(const Arguments& arguments, const Code& code, const Experiment
         *asked);
   DecoderSettings settings = experiment.decoder;
   settings.counted.clear();
+  settings.outer_t = 0;
   const TestVectors vectors(arguments, code, settings);
-  if (arguments.Has("--codeword")) WriteCodeword(arguments.Get("--codeword"), code, replay);
+  if (arguments.Has("--codeword"))
+    WriteCodeword(arguments.Get("--codeword"), code, settings, replay);
   std::vector<double> llrs = LlrsOf(code, settings, input);
   for (const int v : replay.sent().variables()) llrs[v] = 0.0 - llrs[v];
   if (arguments.Has("--output")) {
@@ -178,15 +184,20 @@ ExitStatus Replay(const Arguments& arguments) {
   *replay.mutable_failure() = FindFailure(connection, replay.job_id(), number);
   const Code code = connection.GetCode(replay.failure().experiment().code());
   RequirePlugins(arguments, replay);
-  if (arguments.Has("--plugin") && replay.failure().experiment().decoder().plugin().empty())
+  const auto has_plugin = [](const v1::DecoderSpec* decoder) { return !decoder->plugin().empty(); };
+  if (arguments.Has("--plugin") &&
+      std::ranges::none_of(FindAll<v1::DecoderSpec>(replay), has_plugin))
     Refuse("--plugin: the job has another decoder");
   LoadPlugin(arguments);
   const Experiment experiment = ExperimentOf(ForThisKernel(replay.failure()), code);
   const FrameInput input = StoredInput(code, experiment, replay.failure().failed());
   AddSteps(code, TraceInput(code, experiment, input), replay);
-  if (!experiment.decoder.plugin.empty())
-    SetSent(WordSentToPlugin(code, experiment.decoder, input.data()), replay);
-  WriteVectors(arguments, code, experiment, input, replay);
+  const Experiment last = EachRead(experiment).back();
+  const FrameInput of_last(input.end() - static_cast<ptrdiff_t>(InputBytes(code, last)),
+                           input.end());
+  if (!last.decoder.plugin.empty())
+    SetSent(WordSentToPlugin(code, last.decoder, of_last.data()), replay);
+  WriteVectors(arguments, code, last, of_last, replay);
   replay.mutable_failure()->mutable_failed()->clear_input();
   std::cout << (arguments.Has("--json") ? ToJson(replay) : FormatReplay(replay, code.q() == 2));
   return kExitDone;

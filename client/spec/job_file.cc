@@ -11,6 +11,7 @@
 #include <set>
 
 #include "client/spec/fields.h"
+#include "common/channel/device.h"
 #include "common/input_error.h"
 #include "common/text/files.h"
 #include "common/text/words.h"
@@ -261,8 +262,12 @@ v1::JobSpec ParseJobFile(const std::string& path, std::string_view bytes) {
   for (v1::CodeSpec* code : FindAll<v1::CodeSpec>(spec)) {
     if (code->has_file()) MakeRelativeTo(path, *code->mutable_file());
   }
-  for (v1::FlashDevice* device : FindAll<v1::FlashDevice>(spec))
-    MakeRelativeTo(path, *device->mutable_file());
+  for (v1::FlashDevice* device : FindAll<v1::FlashDevice>(spec)) {
+    std::string file = device->file();
+    MakeRelativeTo(path, file);
+    if (device->file() != kTlcPreset || std::filesystem::is_regular_file(file))
+      device->set_file(file);
+  }
   for (v1::DecoderSpec* decoder : FindAll<v1::DecoderSpec>(spec))
     MakeRelativeTo(path, *decoder->mutable_file());
   for (v1::DesignSpec* design : FindAll<v1::DesignSpec>(spec))

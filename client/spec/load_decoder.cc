@@ -26,6 +26,8 @@ void Override(v1::DecoderSpec& decoder, const v1::DecoderSpec& given) {
 
 v1::CompareSpec::Candidate& LlrsOf(v1::CompareSpec::Candidate& candidate) { return candidate; }
 
+v1::ChannelSpec::Retry& LlrsOf(v1::ChannelSpec::Retry& retry) { return retry; }
+
 template <typename Spec>
 v1::ChannelSpec& LlrsOf(Spec& spec) {
   return *spec.mutable_channel();
@@ -54,6 +56,7 @@ void LoadDecoders(google::protobuf::Message& spec) {
   LoadEach<v1::OptimizeSpec>(spec);
   LoadEach<v1::TuneSpec>(spec);
   LoadEach<v1::CompareSpec::Candidate>(spec);
+  LoadEach<v1::ChannelSpec::Retry>(spec);
 }
 
 }  // namespace subfloor

@@ -20,7 +20,7 @@ std::vector<FrameLayout> LayoutsOf(const Arguments& arguments, const Code& code)
     Refuse("give --sent or --columns, not both");
   const bool hard = arguments.Has("--bits");
   if (hard && code.q() == 3) Refuse("--bits: a symbol of GF(3) is not made of bits");
-  const bool matched = !code.punctured().empty() || !code.repeated().empty();
+  const bool matched = code.rate_matched();
   std::vector<FrameLayout> layouts;
   for (const bool sent : {false, true}) {
     if (matched ? arguments.Has(sent ? "--columns" : "--sent") : sent) continue;

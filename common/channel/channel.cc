@@ -1,9 +1,11 @@
 #include "common/channel/channel.h"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
-#include <array>
 #include "common/code/rank.h"
 #include "common/input_error.h"
 #include "common/stats/normal.h"
@@ -38,7 +40,34 @@ CellChannel BinaryErasure(double erasure) {
   return {.transition = {{1 - erasure, erasure, 0}, {0, erasure, 1 - erasure}}, .erases = true};
 }
 
-std::vector<double> LlrTableOf(const CellChannel& channel) {
+std::vector<CellChannel> EachRead(const CellChannel& channel) {
+  std::vector<CellChannel> reads = {channel};
+  reads[0].retries.clear();
+  for (const Retry& retry : channel.retries) {
+    reads.push_back(
+        {.bits = channel.bits,
+         .transition = channel.transition,
+         .llr_table = retry.llr_table,
+         .llr_scale = retry.llr_scale.value_or(retry.llr_table.empty() ? channel.llr_scale : 1),
+         .seen_as = retry.seen_as});
+  }
+  return reads;
+}
+
+CellChannel AsSeen(CellChannel channel) {
+  const std::vector<int> seen_as = std::exchange(channel.seen_as, {});
+  if (seen_as.empty()) return channel;
+  channel.retries.clear();
+  for (std::vector<double>& row : channel.transition) {
+    std::vector<double> merged(std::ranges::max(seen_as) + 1);
+    for (size_t bin = 0; bin < row.size(); ++bin) merged[seen_as[bin]] += row[bin];
+    row = std::move(merged);
+  }
+  return channel;
+}
+
+std::vector<double> LlrTableOf(const CellChannel& cells) {
+  const CellChannel channel = AsSeen(cells);
   std::vector<double> table = channel.llr_table;
   for (int bit = 0; bit < channel.bits && channel.llr_table.empty(); ++bit) {
     for (int bin = 0; bin < channel.bins(); ++bin) {

@@ -1,6 +1,7 @@
 #include "common/channel/device.h"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 #include <memory>
@@ -178,6 +179,15 @@ FlashDevice ChmmPreset() {
                      {"00", {255, 4, kGrowth}, {12.2, 3.5, kGrowth}, {}},
                      {"01", {379, 1.2, kGrowth}, {14.8, 1.1, kGrowth}, {}}},
           .voltages = {}};
+}
+
+FlashDevice TlcPreset() {
+  constexpr std::array kMeans = {-92.7, 66.6, 128.1, 191.9, 254.9, 318.3, 384.3, 448.1};
+  constexpr std::array kSigmas = {48.2, 9.7, 9.7, 9.4, 9.3, 9.1, 9.3, 8.5};
+  FlashDevice device;
+  for (size_t i = 0; i < kMeans.size(); ++i)
+    device.levels.push_back({"", {kMeans[i]}, {kSigmas[i]}, {}});
+  return device;
 }
 
 }  // namespace subfloor

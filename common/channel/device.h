@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "common/channel/flash.h"
@@ -45,5 +46,10 @@ FlashCell DeviceCell(const FlashDevice& device, double state);
 
 // Subfloor's own coefficients for the model of Cai, Haratsch, Mutlu and Mai (DATE 2013).
 FlashDevice ChmmPreset();
+
+// The TLC device that Cai, Ghose, Haratsch, Luo and Mutlu measured after 2,000 cycles and a day
+// (Proc. IEEE 105(9), 2017, Tables 4 and 5).
+FlashDevice TlcPreset();
+inline constexpr std::string_view kTlcPreset = "tlc";
 
 }  // namespace subfloor

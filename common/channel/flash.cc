@@ -1,9 +1,11 @@
 #include "common/channel/flash.h"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "common/input_error.h"
 #include "common/stop_scope.h"
@@ -36,14 +38,17 @@ double Between(const Cut& low, const Cut& high, size_t level) {
 }
 
 // What a bin between two cuts adds to the quantity that the thresholds maximise.
-using BinScore = std::function<double(const Cut& low, const Cut& high)>;
+using BinScore = double (&)(const FlashCell& cell, const Cut& low, const Cut& high);
 
 // The mutual information is the sum of this over the bins, up to constants.
-double NegativeEquivocation(const Cut& low, const Cut& high) {
+double NegativeEquivocation(const FlashCell& cell, const Cut& low, const Cut& high) {
+  std::array<double, 16> by_pattern{};
+  for (size_t level = 0; level < cell.levels.size(); ++level)
+    by_pattern[cell.levels[level].pattern] += Between(low, high, level);
   double total = 0;
   double score = 0;
-  for (size_t level = 0; level < low.below.size(); ++level) {
-    const double p = Between(low, high, level);
+  for (const FlashLevel& level : cell.levels) {
+    const double p = std::exchange(by_pattern[level.pattern], 0);
     total += p;
     if (p > 0) score += p * std::log(p);
   }
@@ -90,16 +95,18 @@ std::vector<int> BestPath(int reads, int candidates, const Score& score) {
 
 // Finds the global optimum on a grid, then repeats on finer grids around each threshold. The
 // result lies on a lattice, so rounding differences between machines do not move it.
-std::vector<double> PlaceThresholds(const FlashCell& cell, int reads, const BinScore& score) {
-  const Cut bottom = CutAt(cell, -kInfinity);
-  const Cut top = CutAt(cell, kInfinity);
+std::vector<double> PlaceThresholds(const FlashCell& cell, int reads, BinScore score,
+                                    double lowest = -kInfinity, double highest = kInfinity) {
+  const Cut bottom = CutAt(cell, lowest);
+  const Cut top = CutAt(cell, highest);
   const auto rate = [&](const Cut& low, const Cut& high) {
-    return low.voltage < high.voltage ? score(low, high) : -kInfinity;
+    return low.voltage < high.voltage ? score(cell, low, high) : -kInfinity;
   };
   const int points = reads <= 8 ? 128 : 512;
-  double step = (cell.high_voltage - cell.low_voltage) / points;
+  const double first = std::max(lowest, cell.low_voltage);
+  double step = (std::min(highest, cell.high_voltage) - first) / points;
   std::vector<Cut> grid(points);
-  for (int i = 0; i < points; ++i) grid[i] = CutAt(cell, cell.low_voltage + i * step);
+  for (int i = 0; i < points; ++i) grid[i] = CutAt(cell, first + i * step);
   std::vector<std::vector<double>> rated(points, std::vector<double>(points));
   for (int i = 0; i < points; ++i) {
     ThrowIfStopped();
@@ -139,14 +146,27 @@ std::vector<Cut> CutsAt(const FlashCell& cell, const std::vector<double>& thresh
 
 }  // namespace
 
+int FlashCell::bits() const {
+  return static_cast<int>(std::bit_width(
+      static_cast<unsigned>(std::ranges::max(levels, {}, &FlashLevel::pattern).pattern)));
+}
+
+int FlashCell::hard_reads() const {
+  int reads = extra_reads;
+  for (size_t i = 1; i < levels.size(); ++i)
+    reads += levels[i].pattern != levels[i - 1].pattern ? 1 : 0;
+  return reads;
+}
+
 CellChannel ReadCell(const FlashCell& cell, const std::vector<double>& thresholds) {
   const std::vector<Cut> cuts = CutsAt(cell, thresholds);
-  CellChannel channel{std::countr_zero(cell.levels.size()), {}};
-  channel.transition.resize(cell.levels.size());
+  CellChannel channel{cell.bits(), {}};
+  channel.transition.resize(size_t{1} << channel.bits, std::vector<double>(cuts.size() - 1));
+  const auto in_pattern = static_cast<double>(cell.levels.size() >> channel.bits);
   for (size_t level = 0; level < cell.levels.size(); ++level) {
     for (size_t bin = 0; bin + 1 < cuts.size(); ++bin) {
-      channel.transition[cell.levels[level].pattern].push_back(
-          Between(cuts[bin], cuts[bin + 1], level));
+      channel.transition[cell.levels[level].pattern][bin] +=
+          Between(cuts[bin], cuts[bin + 1], level) / in_pattern;
     }
   }
   return channel;
@@ -156,15 +176,21 @@ std::vector<double> BestThresholds(const FlashCell& cell, int reads) {
   return PlaceThresholds(cell, reads, NegativeEquivocation);
 }
 
+std::vector<double> HardThresholds(const FlashCell& cell) {
+  return PlaceThresholds(cell, cell.hard_reads(), NegativeBitErrors);
+}
+
+std::vector<double> BestThresholdsBetween(const FlashCell& cell, int reads, double from,
+                                          double to) {
+  return PlaceThresholds(cell, reads, NegativeEquivocation, from, to);
+}
+
 double RawBitErrorRate(const FlashCell& cell) {
-  const BinScore score = [&](const Cut& low, const Cut& high) {
-    return NegativeBitErrors(cell, low, high);
-  };
-  const int levels = static_cast<int>(cell.levels.size());
-  const std::vector<Cut> cuts = CutsAt(cell, PlaceThresholds(cell, cell.hard_reads(), score));
+  const std::vector<Cut> cuts = CutsAt(cell, HardThresholds(cell));
   double errors = 0;
-  for (size_t bin = 0; bin + 1 < cuts.size(); ++bin) errors -= score(cuts[bin], cuts[bin + 1]);
-  return errors / (levels * std::countr_zero(cell.levels.size()));
+  for (size_t bin = 0; bin + 1 < cuts.size(); ++bin)
+    errors -= NegativeBitErrors(cell, cuts[bin], cuts[bin + 1]);
+  return errors / (static_cast<int>(cell.levels.size()) * cell.bits());
 }
 
 int CountExtraReads(FlashCell cell) {
@@ -172,7 +198,8 @@ int CountExtraReads(FlashCell cell) {
   // chance counts of a histogram's tails far fewer.
   constexpr int kMostHardReads = 15;
   constexpr double kOfMissedPeak = 0.01;
-  const int most = cell.extra_reads = kMostHardReads + 1 - static_cast<int>(cell.levels.size());
+  cell.extra_reads = 0;
+  const int most = cell.extra_reads = kMostHardReads - cell.hard_reads();
   if (most == 0) return 0;
   const double least = RawBitErrorRate(cell);
   cell.extra_reads = 0;

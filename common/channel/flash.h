@@ -20,14 +20,15 @@ struct FlashLevel {
 
 // A Flash cell at one state of wear.
 struct FlashCell {
-  std::vector<FlashLevel> levels;  // 2^bits of them, in rising voltage.
+  std::vector<FlashLevel> levels;  // In rising voltage. Each pattern has equally many.
   // No useful read lies outside this range.
   double low_voltage = 0;
   double high_voltage = 0;
-  // Hard reads beyond one between each two levels. A page's two levels each have several peaks.
+  // Hard reads beyond one wherever the pattern changes, for levels that have several peaks.
   int extra_reads = 0;
 
-  int hard_reads() const { return static_cast<int>(levels.size()) - 1 + extra_reads; }
+  int bits() const;
+  int hard_reads() const;
 };
 
 // The channel seen through reads at the given rising voltages.
@@ -35,6 +36,13 @@ CellChannel ReadCell(const FlashCell& cell, const std::vector<double>& threshold
 
 // The `reads` voltages that give the most mutual information.
 std::vector<double> BestThresholds(const FlashCell& cell, int reads);
+
+// The hard reads that make the fewest bit errors.
+std::vector<double> HardThresholds(const FlashCell& cell);
+
+// The `reads` voltages between two others, which may be infinite, that tell most about the cells
+// there.
+std::vector<double> BestThresholdsBetween(const FlashCell& cell, int reads, double from, double to);
 
 // The bit error rate of hard reads placed to make it least.
 double RawBitErrorRate(const FlashCell& cell);

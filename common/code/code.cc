@@ -57,6 +57,8 @@ Code::Code(Field field, int n, int checks, std::vector<Entry> entries) : field_(
 }
 
 void Code::Puncture(std::span<const int> variables) {
+  if (!variables.empty() && !starts_.empty())
+    Refuse("puncture: the code's redundancy versions already say which columns are sent");
   for (const int v : variables) {
     if (v < 0 || v >= n())
       Refuse("puncture: there is no column %d; they run from 0 to %d", v, n() - 1);
@@ -79,6 +81,40 @@ void Code::Repeat(std::span<const int> variables) {
   repeated_.insert(repeated_.end(), variables.begin(), variables.end());
 }
 
+void Code::StartAt(std::span<const int> variables) {
+  if (variables.empty()) return;
+  for (const int v : variables) {
+    if (v < 0 || v >= n() || std::ranges::binary_search(punctured_, v))
+      Refuse("a transmission starts at column %d, which is not sent", v);
+  }
+  std::vector<int> listed = SentVariables();
+  starts_.assign(variables.begin(), variables.end());
+  std::vector<int> transmitted = SentVariables();
+  std::ranges::sort(listed);
+  std::ranges::sort(transmitted);
+  if (listed == transmitted) return;
+  starts_.clear();
+  Refuse("the starts of the transmissions do not fit the punctured and repeated columns");
+}
+
+std::vector<int> Code::SentVariables() const {
+  std::vector<int> once;
+  for (int v = 0; v < n(); ++v) {
+    if (!std::ranges::binary_search(punctured_, v)) once.push_back(v);
+  }
+  if (starts_.empty()) {
+    once.insert(once.end(), repeated_.begin(), repeated_.end());
+    return once;
+  }
+  std::vector<int> all;
+  for (const int start : starts_) {
+    const size_t first = std::ranges::lower_bound(once, start) - once.begin();
+    for (size_t i = 0; i < sent() / starts_.size(); ++i)
+      all.push_back(once[(first + i) % once.size()]);
+  }
+  return all;
+}
+
 int Code::FindEdge(int check, int variable) const {
   for (const int edge : variable_edges(variable)) {
     if (edge_check_[edge] == check) return edge;
@@ -97,7 +133,8 @@ std::vector<Entry> Code::Entries() const {
 bool operator==(const Code& a, const Code& b) {
   return a.field_.polynomial() == b.field_.polynomial() && a.n() == b.n() &&
          a.check_start_ == b.check_start_ && a.edge_variable_ == b.edge_variable_ &&
-         a.labels_ == b.labels_ && a.punctured_ == b.punctured_ && a.repeated_ == b.repeated_;
+         a.labels_ == b.labels_ && a.punctured_ == b.punctured_ && a.repeated_ == b.repeated_ &&
+         a.starts_ == b.starts_;
 }
 
 Code WithRandomLabels(const Code& code, const Field& field, uint64_t seed) {
@@ -110,6 +147,8 @@ Code WithRandomLabels(const Code& code, const Field& field, uint64_t seed) {
 }
 
 Code Shortened(const Code& code, std::span<const int> variables) {
+  if (!code.starts().empty())
+    Refuse("shorten: the code's redundancy versions already say which columns are sent");
   std::vector<int> renumbered(code.n());
   for (const int v : variables) {
     if (v < 0 || v >= code.n())

@@ -89,10 +89,24 @@ class Code {
   // would be in both, or if none would be sent.
   void Puncture(std::span<const int> variables);
   void Repeat(std::span<const int> variables);
-  // Adds both lists of a code of the same length.
+  // If there are any, the symbols that are sent go in as many transmissions of one length, as the
+  // redundancy versions of 5G do. Each starts at its variable here, and goes round those that are
+  // not punctured.
+  const std::vector<int>& starts() const { return starts_; }
+  int transmissions() const { return starts_.empty() ? 1 : static_cast<int>(starts_.size()); }
+  // Throws InputError unless those send what the two lists say, which then cannot change.
+  void StartAt(std::span<const int> variables);
+  // The variable of each symbol that is sent, in their order.
+  std::vector<int> SentVariables() const;
+  // Whether that is anything but each variable in turn.
+  bool rate_matched() const {
+    return !punctured_.empty() || !repeated_.empty() || !starts_.empty();
+  }
+  // Adds all three lists of a code of the same length.
   void SendLike(const Code& other) {
     Puncture(other.punctured());
     Repeat(other.repeated());
+    StartAt(other.starts());
   }
 
   // The edge between a check and a variable, or -1.
@@ -113,6 +127,7 @@ class Code {
   std::vector<Symbol> labels_;
   std::vector<int> punctured_;
   std::vector<int> repeated_;
+  std::vector<int> starts_;
   int max_check_degree_ = 0;
   int max_variable_degree_ = 0;
 };

@@ -7,16 +7,17 @@
 
 namespace subfloor {
 
-// Where the variables of a code lie among those that are sent.
+// Where the variables of a code are first sent.
 class SentOrder {
  public:
-  explicit SentOrder(const Code& code) : places_(code.n()) {
-    for (const int v : code.punctured()) places_[v] = -1;
-    for (int v = 0, place = 0; v < code.n(); ++v) {
-      if (places_[v] < 0) continue;
-      if (v == 0 || places_[v - 1] < 0) runs_.push_back({v, place, 0});
+  explicit SentOrder(const Code& code) : places_(code.n(), -1) {
+    const std::vector<int> sent = code.SentVariables();
+    for (int place = 0; place < std::ssize(sent); ++place) {
+      const int v = sent[place];
+      if (places_[v] >= 0) continue;
+      if (place == 0 || v == 0 || places_[v - 1] != place - 1) runs_.push_back({v, place, 0});
       ++runs_.back().length;
-      places_[v] = place++;
+      places_[v] = place;
     }
   }
 

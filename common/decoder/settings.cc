@@ -118,6 +118,13 @@ void CheckServed(const DecoderSettings& settings, const Code& code) {
   if (!settings.counted.empty() && settings.counted.back() >= code.n())
     Refuse("information: there is no column %d; they run from 0 to %d", settings.counted.back(),
            code.n() - 1);
+  const int counted =
+      (settings.counted.empty() ? code.n() : static_cast<int>(settings.counted.size())) *
+      code.field().digits();
+  if (settings.outer_t < 0 || settings.outer_t >= counted)
+    Refuse("outer_t: %d is not in 0 to %d, since %d bits count", settings.outer_t, counted - 1,
+           counted);
+  if (settings.outer_t > 0 && code.q() == 3) Refuse("outer_t: a code over GF(3) has no bits");
 }
 
 void CheckMessages(const DecoderSettings& settings, const Code& code) {

@@ -74,6 +74,8 @@ struct DecoderSettings {
   // the totals is not positive. The second multiplies the channel's value in each total.
   std::vector<double> unsatisfied_scales;
   std::vector<double> channel_weights;
+  // An outer code corrects a frame with up to this many wrong bits among those that count.
+  int outer_t = 0;
 
   // The first iteration is number 0.
   double OffsetAt(size_t iteration) const { return ValueAt(offsets, iteration, offset); }

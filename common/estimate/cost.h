@@ -21,6 +21,16 @@ struct DecodingCost {
     return frames * frame + iterations * iteration;
   }
 
+  // The frames that take longest go through every read.
+  void AddRetry(const DecodingCost& retry) {
+    const int both = most_iterations + retry.most_iterations;
+    iteration =
+        std::lerp(iteration, retry.iteration, retry.most_iterations / std::max(1.0, 1.0 * both));
+    most_iterations = both;
+    frame += retry.frame;
+    setup += retry.setup;
+  }
+
   // Of a typical run of the ladder down to a rate. Each frame makes eight moves for each halving.
   double SecondsInRun(int population, double rate = 1e-9) const {
     const double frames = 8.0 * population * std::max(1.0, -std::log2(rate));

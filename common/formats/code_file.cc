@@ -58,6 +58,7 @@ CodeFile Resolve(RawMatrix raw, const ReadOptions& options) {
   }
   file.code.Puncture(raw.punctured);
   file.code.Repeat(raw.repeated);
+  file.code.StartAt(raw.starts);
   if (!raw.punctured.empty())
     absl::StrAppendFormat(&raw.dialect, ", %d columns punctured", file.code.punctured().size());
   if (!raw.shortened.empty()) {
@@ -164,8 +165,8 @@ void CheckCodeEnding(const std::string& name, const CodeTraits& traits) {
 }
 
 CodeTraits TraitsOf(const Code& code) {
-  return {code.q() == 2, FindCirculant(code) > 1,
-          !code.punctured().empty() || !code.repeated().empty(), 1.0 * code.n() * code.checks()};
+  return {code.q() == 2, FindCirculant(code) > 1, code.rate_matched(),
+          1.0 * code.n() * code.checks()};
 }
 
 std::string FormatCodeFile(const Code& code, const std::string& name, const std::string& format) {

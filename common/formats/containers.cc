@@ -120,6 +120,7 @@ RawMatrix ParseText(const std::string& name, std::string_view bytes, ReadOptions
   if (said.polynomial != 0) raw.polynomial = said.polynomial;
   raw.punctured.insert(raw.punctured.end(), said.punctured.begin(), said.punctured.end());
   raw.repeated.insert(raw.repeated.end(), said.repeated.begin(), said.repeated.end());
+  raw.starts = said.starts;
   raw.generator = said.generator;
   raw.vouched = raw.vouched || !said.format.empty();
   return raw;

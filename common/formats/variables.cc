@@ -37,6 +37,8 @@ class VariableReader {
       raw.polynomial = polynomial[0];
     for (const int column : Numbers(within_ + "punctured")) raw.punctured.push_back(column - 1);
     for (const int column : Numbers(within_ + "repeated")) raw.repeated.push_back(column - 1);
+    for (const int column : Numbers(within_ + "transmission_starts"))
+      raw.starts.push_back(column - 1);
     raw.generator = chosen == "G" || Numbers(within_ + "generator") == std::vector{1};
     raw.vouched = matrix.sparse && variables_.contains("k") &&
                   variables_.at("k").array.values.size() == 1 &&

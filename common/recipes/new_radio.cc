@@ -1,7 +1,9 @@
 // The codes of 3GPP TS 38.212: clauses 5.2.2, 5.3.2, 5.4.2.1 and 7.2.2.
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <numeric>
+#include <utility>
 
 #include "common/code/circulants.h"
 #include "common/input_error.h"
@@ -74,9 +76,54 @@ int BaseGraphOf(const Parameters& given) {
   return payload <= 292 || (payload <= 3824 && 100 * k <= 67 * n) || 4 * k <= n ? 2 : 1;
 }
 
-// The filler bits are taken out, and so is each unsent parity bit of weight 1 with its check, since
-// that check tells the other bits nothing.
-Code RateMatched(int graph, int k, int n) {
+std::vector<int> VersionsOf(const Parameters& given) {
+  // HARQ gives up long before.
+  constexpr size_t kMostTransmissions = 8;
+  if (!given.Has("rv")) return {0};
+  std::vector<int> versions = given.List("rv", 0, 3);
+  if (versions.empty() || versions.size() > kMostTransmissions)
+    Refuse("rv: give 1 to %d redundancy versions", kMostTransmissions);
+  return versions;
+}
+
+// The columns of `filled` that the versions send one after another, by Table 5.4.2.1-2 with the
+// whole circular buffer.
+std::vector<int> ColumnsSent(const Code& filled, int graph, int z, int n,
+                             std::span<const int> versions) {
+  constexpr std::array<std::array<int, 4>, 2> kFirstBlocks = {{{0, 17, 33, 56}, {0, 13, 25, 43}}};
+  const int k = filled.n() - filled.checks();
+  const int first_parity = (graph == 1 ? 22 : 10) * z;
+  std::vector<int> columns;
+  for (const int version : versions) {
+    const int start = (2 + kFirstBlocks[graph - 1][version]) * z;
+    int column = start < first_parity ? std::min(start, k) : start - first_parity + k;
+    for (int i = 0; i < n; ++i) {
+      columns.push_back(column);
+      if (++column == filled.n()) column = 2 * z;
+    }
+  }
+  return columns;
+}
+
+// An unsent parity bit of weight 1 is left out with its check, which tells the other bits nothing.
+// One stays if it fills up a circulant that others follow. Returns each column's new number, or -1.
+std::vector<int> Renumbering(const Code& filled, int z, std::span<const int> sent) {
+  const int extension = filled.n() - filled.checks() + kCoreRows * z;
+  std::vector<bool> has_sent(filled.n() / z);
+  int end = extension;
+  for (const int column : sent) {
+    if (column >= extension) has_sent[(column - extension) / z] = true;
+    end = std::max(end, column + 1);
+  }
+  std::vector<int> numbers(filled.n(), -1);
+  for (int column = 0, next = 0; column < end; ++column) {
+    if (column < extension || has_sent[(column - extension) / z]) numbers[column] = next++;
+  }
+  return numbers;
+}
+
+// The filler bits are taken out.
+Code RateMatched(int graph, int k, int n, std::span<const int> versions) {
   const int z = LiftFor(graph, k);
   if (z > kLargestLift) {
     Refuse(
@@ -86,13 +133,27 @@ Code RateMatched(int graph, int k, int n) {
   }
   const Code whole = WholeGraph(graph, z);
   const Code filled = Shortened(whole, Numbers(k, whole.n() - whole.checks()));
-  const int checks = std::clamp(2 * z + n - k, kCoreRows * z, filled.checks());
-  std::vector<Entry> entries = filled.Entries();
-  entries.resize(filled.first_edge(checks));
-  Code code(Field(2), k + checks, checks, std::move(entries));
-  code.Puncture(Numbers(0, 2 * z));
-  code.Puncture(Numbers(2 * z + n, code.n()));
-  while (code.sent() < n) code.Repeat(Numbers(2 * z, std::min(code.n(), 2 * z + n - code.sent())));
+  const std::vector<int> sent = ColumnsSent(filled, graph, z, n, versions);
+  const std::vector<int> numbers = Renumbering(filled, z, sent);
+  std::vector<Entry> entries;
+  for (const Entry& entry : filled.Entries()) {
+    if (const int parity = numbers[k + entry.check]; parity >= 0)
+      entries.push_back({parity - k, numbers[entry.variable]});
+  }
+  const int length = std::ranges::max(numbers) + 1;
+  Code code(Field(2), length, length - k, std::move(entries));
+  std::vector<int> unsent = Numbers(0, length);
+  std::vector<int> repeated;
+  for (const int column : sent) {
+    if (std::exchange(unsent[numbers[column]], -1) < 0) repeated.push_back(numbers[column]);
+  }
+  std::erase(unsent, -1);
+  code.Puncture(unsent);
+  code.Repeat(repeated);
+  std::vector<int> starts;
+  for (size_t first = 0; first < sent.size(); first += n) starts.push_back(numbers[sent[first]]);
+  // That alone is how any code is sent.
+  if (versions.size() > 1 || versions[0] != 0) code.StartAt(starts);
   return code;
 }
 
@@ -100,6 +161,7 @@ Code RateMatched(int graph, int k, int n) {
 
 Code NrCode(const Parameters& given) {
   if (!given.Has("k") && !given.Has("n") && (given.Has("bg") || given.Has("z"))) {
+    if (given.Has("rv")) Refuse("rv: it goes with k and n");
     const int z = given.Integer("z", 2, kLargestLift);
     if (LiftFrom(z) != z) Refuse("z: %d is no lifting size; the next is %d", z, LiftFrom(z));
     Code code = WholeGraph(given.Integer("bg", 1, 2), z);
@@ -107,7 +169,8 @@ Code NrCode(const Parameters& given) {
     return code;
   }
   if (given.Has("z")) Refuse("z follows from k; give k and n, or bg and z");
-  return RateMatched(BaseGraphOf(given), InformationBits(given), SentBits(given));
+  return RateMatched(BaseGraphOf(given), InformationBits(given), SentBits(given),
+                     VersionsOf(given));
 }
 
 std::string DescribeNr(const Parameters& given) {

@@ -63,7 +63,7 @@ const Recipe* FindRecipe(std::string_view text) {
 const std::vector<Recipe>& Recipes() {
   static const std::vector<Recipe> kRecipes = {
       {"nr",
-       {"k", "n", "bg", "z"},
+       {"k", "n", "bg", "z", "rv"},
        NrCode,
        "nr:k=1024,n=2048",
        "5G NR, rate matched for k up to 8448; nr:bg=2,z=52 is a whole base graph",

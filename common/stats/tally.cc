@@ -1,5 +1,7 @@
 #include "common/stats/tally.h"
 
+#include <algorithm>
+
 namespace subfloor {
 
 bool ExampleQuota::HasRoom(const SetClass& set_class) const {
@@ -29,6 +31,8 @@ void Tally::Append(const Tally& later) {
   block_errors += later.block_errors;
   block_error_squares += later.block_error_squares;
   iterations += later.iterations;
+  retried.resize(std::max(retried.size(), later.retried.size()));
+  for (size_t i = 0; i < later.retried.size(); ++i) retried[i] += later.retried[i];
   for (const auto& [set_class, count] : later.profile) profile[set_class] += count;
   for (const FailedFrame& example : later.examples) AddExample(example);
 }

@@ -42,6 +42,7 @@ struct Tally {
   uint64_t block_errors = 0;       // With a sliding window: the wrong blocks of the chains.
   uint64_t block_error_squares = 0;
   uint64_t iterations = 0;
+  std::vector<uint64_t> retried;  // The frames that reached each retry of the reads.
   std::map<SetClass, uint64_t> profile;
   std::vector<FailedFrame> examples;  // In frame order.
   ExampleQuota quota;

@@ -40,6 +40,7 @@ void SetList(std::vector<double> values, double& single, std::vector<double>& li
 
 TunedDecoder TunedDecoder::Of(const DecoderSettings& decoder, const Channel& channel) {
   if (const auto* awgn = std::get_if<AwgnChannel>(&channel)) return {decoder, awgn->llr_scale};
+  if (const auto* qam = std::get_if<QamChannel>(&channel)) return {decoder, qam->llr_scale};
   if (const auto* cells = std::get_if<CellChannel>(&channel))
     return {decoder, cells->llr_scale, cells->llr_table};
   return {decoder};
@@ -47,6 +48,7 @@ TunedDecoder TunedDecoder::Of(const DecoderSettings& decoder, const Channel& cha
 
 Channel TunedDecoder::Behind(Channel channel) const {
   if (auto* awgn = std::get_if<AwgnChannel>(&channel)) awgn->llr_scale = llr_scale;
+  if (auto* qam = std::get_if<QamChannel>(&channel)) qam->llr_scale = llr_scale;
   if (auto* cells = std::get_if<CellChannel>(&channel)) {
     cells->llr_scale = llr_scale;
     cells->llr_table = llr_table;
@@ -62,7 +64,10 @@ SettingsSpace::SettingsSpace(const Code& code, const DecoderSettings& decoder,
       step_(decoder.fixed ? decoder.fixed->step() : kFloatStep),
       largest_llr_(decoder.fixed ? decoder.FormatOf(decoder.channel_bits).max_steps() * step_
                                  : kLargestFloatLlr) {
-  if (const auto* cells = std::get_if<CellChannel>(&channel)) table_ = LlrTableOf(*cells);
+  // The table is that of the first read alone, and the scale serves the retries too.
+  if (const auto* cells = std::get_if<CellChannel>(&channel);
+      cells != nullptr && cells->retries.empty())
+    table_ = LlrTableOf(*cells);
   // A setting has to reach its next step now and then.
   const double of_llr = std::max(0.35 * step_, 0.12);
   std::vector<double> llrs = {kSpreadOfGain};

@@ -20,6 +20,7 @@ std::string CodeToBlob(const Code& code) {
   }
   Assign(*message.mutable_punctured(), code.punctured());
   Assign(*message.mutable_repeated(), code.repeated());
+  Assign(*message.mutable_starts(), code.starts());
   return StableBytes(message);
 }
 
@@ -51,6 +52,7 @@ Code CodeFromBlob(const std::string& blob) {
   Code code(std::move(field), message.n(), message.row_weights_size(), std::move(entries));
   code.Puncture(VectorOf(message.punctured()));
   code.Repeat(VectorOf(message.repeated()));
+  code.StartAt(VectorOf(message.starts()));
   return code;
 }
 

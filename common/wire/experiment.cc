@@ -44,6 +44,8 @@ constexpr SettingFlag kDecoderFlags[] = {
      "count"},
     {"--information", "LIST",
      "The columns to count, as in 0-323 (default: as `code info` lists them)", "information"},
+    {"--outer-t", "T", "Count a frame only if more than T bits are wrong, as behind a BCH code",
+     "outer_t"},
 };
 
 constexpr EnumMap<v1::DecoderSpec::Schedule_MAX, Schedule> kSchedules = {
@@ -127,6 +129,7 @@ DecoderSettings DecoderOf(const v1::DecoderSpec& spec) {
            Quote(spec.plugin()));
   }
   settings.counted = CountedColumns(spec);
+  settings.outer_t = spec.outer_t();
   return settings;
 }
 
@@ -158,6 +161,7 @@ v1::DecoderSpec DecoderMessage(const DecoderSettings& settings, int q) {
   spec.set_plugin(settings.plugin);
   if (!settings.counted.empty()) spec.set_count(v1::DecoderSpec::INFORMATION);
   spec.set_information(FormatIntegerList(settings.counted));
+  if (settings.outer_t > 0) spec.set_outer_t(settings.outer_t);
   return spec;
 }
 

@@ -72,6 +72,7 @@ v1::Block BlockMessage(const Tally& tally) {
   block.set_block_errors(tally.block_errors);
   block.set_block_error_squares(tally.block_error_squares);
   block.set_iterations(tally.iterations);
+  block.mutable_retried()->Add(tally.retried.begin(), tally.retried.end());
   for (const auto& [set_class, count] : tally.profile) {
     (*block.add_profile() = ClassMessage(set_class)).set_count(count);
   }
@@ -87,7 +88,8 @@ Tally TallyOf(const v1::Block& block) {
               .bit_error_squares = block.bit_error_squares(),
               .block_errors = block.block_errors(),
               .block_error_squares = block.block_error_squares(),
-              .iterations = block.iterations()};
+              .iterations = block.iterations(),
+              .retried = {block.retried().begin(), block.retried().end()}};
   for (const v1::ProfileRow& row : block.profile()) tally.profile[ClassOf(row)] += row.count();
   for (const v1::FailedFrame& example : block.examples()) {
     tally.AddExample({example.frame(),

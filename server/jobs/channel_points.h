@@ -16,4 +16,8 @@ inline constexpr const char* kPreparingChannel = "preparing the channel";
 std::optional<v1::ChannelPoint> ResolvePoint(JobContext& context, const v1::ChannelSpec& channel,
                                              int index, const std::string& code_hash);
 
+// What an FER is divided by, on a channel that has a UBER. Nothing while it waits.
+std::optional<double> BitsOfUber(JobContext& context, const v1::ChannelSpec& channel,
+                                 const std::string& code_hash);
+
 }  // namespace subfloor

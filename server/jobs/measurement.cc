@@ -12,6 +12,7 @@
 #include "common/wire/tally.h"
 #include "common/wire/warnings.h"
 #include "server/jobs/channel_points.h"
+#include "server/jobs/flash_figures.h"
 #include "server/jobs/set_examples.h"
 
 namespace subfloor {
@@ -85,7 +86,13 @@ v1::Experiment MakeExperiment(const std::string& code_hash, const v1::ChannelPoi
 }
 
 DecodingCost CostOf(const Code& code, const v1::Experiment& experiment) {
-  return CostOf(code, DecoderOf(experiment.decoder()), experiment.channel().recording().passes());
+  const DecoderSettings first = DecoderOf(experiment.decoder());
+  DecodingCost cost = CostOf(code, first, experiment.channel().recording().passes());
+  for (const v1::ChannelPoint::Retry& retry : experiment.channel().retries()) {
+    const auto& settings = retry.settings();
+    cost.AddRetry(CostOf(code, settings.has_decoder() ? DecoderOf(settings.decoder()) : first, 0));
+  }
+  return cost;
 }
 
 void DescribeChannel(const v1::ChannelSpec& spec, const v1::ChannelPoint& channel,
@@ -97,19 +104,7 @@ void DescribeChannel(const v1::ChannelSpec& spec, const v1::ChannelPoint& channe
     point.set_rber_high(channel.rber_high());
   }
   WarnOfWeightOneColumns(point);
-  if (!IsFlash(spec)) return;
-  for (const double llr : LlrTableOf(std::get<CellChannel>(ChannelOf(channel))))
-    point.add_llr_table(RoundedForKey(llr));
-  if (!spec.device().voltages().empty()) {
-    AddWarning({WarningKind::kHistogramTails,
-                "the histogram has no tails beyond the cells that it counted, so a floor that "
-                "rarer reads cause is missed"},
-               point);
-  }
-  const double sector_bits = 8.0 * spec.sector_bytes();
-  point.set_uber(point.fer() / sector_bits);
-  point.set_uber_low(point.fer_low() / sector_bits);
-  point.set_uber_high(point.fer_high() / sector_bits);
+  DescribeCells(spec, channel, point);
 }
 
 void AddMethod(v1::EstimateSpec::Method method, double fer, uint64_t frames, size_t runs,
@@ -154,6 +149,7 @@ v1::Point Summarise(const PointState& state, const Code& code, const v1::Channel
     blocks.set_rate_low(rate.low);
     blocks.set_rate_high(rate.high);
   }
+  if (!tally.retried.empty()) *point.mutable_retrying() = RetryingOf(tally, experiment.channel());
   AddProfile(state, code, point);
   DescribeChannel(spec, experiment.channel(), point);
   return point;

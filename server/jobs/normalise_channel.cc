@@ -2,13 +2,11 @@
 
 #include <algorithm>
 
-#include <bit>
 #include "common/input_error.h"
 #include "common/text/numbers.h"
 #include "common/text/prose_list.h"
 #include "common/text/words.h"
-#include "common/wire/channels/channel_table.h"
-#include "common/wire/channels/sweep.h"
+#include "common/wire/channels/channel.h"
 
 namespace subfloor {
 namespace {
@@ -34,7 +32,7 @@ void CheckWhichSweep(const ChannelKind& kind, const v1::ChannelSpec& channel) {
   if (given == 0 && kind.needs_sweep) Refuse("the %s channel needs %s", kind.name, choices);
   if (given > 1)
     Refuse("give %s, %s", choices, served.size() == 2 ? "not both" : "and only one of them");
-  if (const int points = CountPoints(channel); points > kMaxSweepPoints)
+  if (const auto points = std::ssize(SweepValues(channel)); points > kMaxSweepPoints)
     Refuse("the sweep has %d points; the limit is %d", points, kMaxSweepPoints);
 }
 
@@ -70,23 +68,32 @@ void RefuseOtherChannelsFields(const ChannelKind& kind, const v1::ChannelSpec& c
   }
 }
 
+// `stage` is the channel itself, or one of its retries.
+template <typename Stage>
+void CheckLlrs(const v1::ChannelSpec& channel, const Stage& stage) {
+  if (stage.has_llr_scale()) CheckRange("llr_scale", stage.llr_scale(), 1e-3, 1e3);
+  if (stage.llr_table().empty()) return;
+  CheckRange("llr_table", stage.llr_table(), -1e6, 1e6);
+  const int bits = channel.page().empty() ? BitsInCell(channel) : 1;
+  const int bins = stage.has_reads() ? stage.reads() + 1 : 2;
+  if (stage.llr_table_size() == bits * bins) return;
+  Refuse("llr_table: it has %d values, and needs %d: one for each of %d bins, %s",
+         stage.llr_table_size(), bits * bins, bins,
+         channel.page().empty() ? absl::StrFormat("for each of the cell's %d bits", bits)
+                                : "which are the same at every threshold of the page");
+}
+
 void NormaliseReceiver(v1::ChannelSpec& channel, const Code& code) {
   if (channel.llr_scale() == 1) channel.clear_llr_scale();
-  if (channel.has_llr_scale()) {
-    CheckRange("llr_scale", channel.llr_scale(), 1e-3, 1e3);
-    if (code.q() == 3) Refuse("llr_scale: a code over GF(3) has no LLRs of bits");
-  }
-  if (channel.llr_table().empty()) return;
-  CheckRange("llr_table", channel.llr_table(), -1e6, 1e6);
-  const int levels =
-      channel.has_device() ? channel.device().levels_size() : (channel.has_reads() ? 4 : 2);
-  const int bits = std::countr_zero(static_cast<unsigned>(levels));
-  const int bins = channel.has_reads() ? channel.reads() + 1 : 2;
-  if (channel.llr_table_size() != bits * bins) {
-    Refuse(
-        "llr_table: it has %d values, and needs %d: one for each of %d bins, for each of the "
-        "cell's %d bits",
-        channel.llr_table_size(), bits * bins, bins, bits);
+  CheckLlrs(channel, channel);
+  if (channel.has_llr_scale() && code.q() == 3)
+    Refuse("llr_scale: a code over GF(3) has no LLRs of bits");
+  for (int i = 0; i < channel.retries_size(); ++i) {
+    try {
+      CheckLlrs(channel, channel.retries(i));
+    } catch (const InputError& error) {
+      Refuse("retry %d: %s", i + 1, error.what());
+    }
   }
 }
 
@@ -101,14 +108,20 @@ void NormaliseChannel(v1::ChannelSpec& channel, const Code& code) {
            ProseList(ChannelsWhere([](const ChannelKind& row) { return row.ternary; }), "and"));
   }
   RefuseOtherChannelsFields(kind, channel);
+  if (!channel.retries().empty() && !IsFlash(channel))
+    Refuse("retries: they belong to Flash channels, not to %s", kind.name);
+  if (channel.has_sector_bytes() && channel.sector_bytes() < 1)
+    Refuse("sector_bytes: %d is not positive", channel.sector_bytes());
   kind.normalise(AxisOf(channel).value_or(kind.axis), code, channel);
   NormaliseReceiver(channel, code);
   if (channel.has_recording() && !code.repeated().empty())
     Refuse("the pr channel's detector cannot join the copies of a code that repeats columns");
+  if (channel.has_recording() && !code.starts().empty())
+    Refuse("the pr channel writes the columns in their order, and has no redundancy versions");
 }
 
 int CountPoints(const v1::ChannelSpec& channel) {
-  return std::max(1, static_cast<int>(SweepValues(channel).size()));
+  return std::max(1, static_cast<int>(SweepValues(channel).size())) * PointsInPlace(channel);
 }
 
 }  // namespace subfloor

@@ -23,6 +23,28 @@ void NormaliseStop(v1::StopRule& stop) {
   }
 }
 
+namespace {
+
+// Its file may repeat what the job says of the errors that count.
+void NormaliseDecoderOfRetry(v1::DecoderSpec& decoder, const DecoderSettings& of_job,
+                             const Code& code) {
+  DecoderSettings settings = DecoderOf(decoder);
+  const bool counts_alike =
+      decoder.count() == v1::DecoderSpec::COUNT_UNSPECIFIED ||
+      (decoder.count() == v1::DecoderSpec::CODEWORD) == of_job.counted.empty();
+  if (!counts_alike || (!settings.counted.empty() && settings.counted != of_job.counted) ||
+      (decoder.has_outer_t() && settings.outer_t != of_job.outer_t))
+    Refuse(
+        "count, information and outer_t are the same for every read; give them to the job's "
+        "decoder");
+  settings.counted.clear();
+  settings.outer_t = 0;
+  CheckDecoder(settings, code);
+  decoder = DecoderMessage(settings, code.q());
+}
+
+}  // namespace
+
 void NormaliseDecoding(v1::ChannelSpec& channel, v1::DecoderSpec& decoder, const Code& code) {
   NormaliseChannel(channel, code);
   const std::optional<int> iterations = ChannelKindOf(channel).iterations;
@@ -43,6 +65,14 @@ void NormaliseDecoding(v1::ChannelSpec& channel, v1::DecoderSpec& decoder, const
       Refuse("count: the matrix has rank n, so there is no information");
   }
   decoder = DecoderMessage(settings, code.q());
+  for (int i = 0; i < channel.retries_size(); ++i) {
+    if (!channel.retries(i).has_decoder()) continue;
+    try {
+      NormaliseDecoderOfRetry(*channel.mutable_retries(i)->mutable_decoder(), settings, code);
+    } catch (const InputError& error) {
+      Refuse("retry %d: %s", i + 1, error.what());
+    }
+  }
 }
 
 void CheckHasNoise(const v1::ChannelSpec& channel) {
@@ -57,9 +87,10 @@ void CheckHasNoise(const v1::ChannelSpec& channel) {
     Refuse("device: its levels do not overlap, so the RBER is 0 and there is no rate to estimate");
 }
 
-void CheckOnePoint(const v1::ChannelSpec& channel, const char* who) {
-  if (CountPoints(channel) == 1) return;
-  Refuse("%s at one point of the channel, but the sweep has %d", who, CountPoints(channel));
+void NormaliseOnePoint(v1::ChannelSpec& channel, const char* who) {
+  if (const size_t points = SweepValues(channel).size(); points > 1)
+    Refuse("%s at one point of the channel, but the sweep has %d", who, points);
+  TakeWorstPage(channel);
 }
 
 }  // namespace subfloor

@@ -33,8 +33,8 @@ void NormaliseDecoding(Spec& spec, const Code& code) {
 // An estimate would look for failures for ever on a channel that makes no error.
 void CheckHasNoise(const v1::ChannelSpec& channel);
 
-// `who` starts the message, as in "optimize works".
-void CheckOnePoint(const v1::ChannelSpec& channel, const char* who);
+// Of all pages it takes the worst. `who` starts the message, as in "optimize works".
+void NormaliseOnePoint(v1::ChannelSpec& channel, const char* who);
 
 // A set of the largest size has no more checks than this at the usual column weights.
 inline constexpr int kMaxUnsatisfied = 200;

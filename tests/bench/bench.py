@@ -9,6 +9,7 @@ from decoders import bench_decoders, bench_large_fields
 from designs import bench_designs, bench_lifts
 from floors import bench_depth, bench_gains, bench_known
 from intervals import bench_coverage, bench_standard
+from links import bench_link_speeds, bench_links
 from loading import bench_info, bench_loading
 from parallel import bench_parallel
 from scaling import bench_lengths, bench_scaling
@@ -27,7 +28,7 @@ def main() -> None:
         metavar="PART",
         help=f"{', '.join(USUAL)} (the default, about ten minutes); "
         "scaling, loading, coordinator, wide, parallel, designs, lifts, known, standard, coverage, "
-        "agreement, depth and gains (four hours)",
+        "agreement, links, link-speeds, depth and gains (four hours)",
     )
     parser.add_argument("--repeats", type=int, default=3, help="runs of each decoder workload")
     parser.add_argument("--ethernet", type=Path, help="an 802.3an matrix, to search it too")
@@ -39,7 +40,7 @@ def main() -> None:
         "--matrices", type=Path, help="a folder of the public matrices in floors.py"
     )
     parser.add_argument("--draw", type=int, default=1, help="picks the settings of agreement")
-    parser.add_argument("--only", type=int, nargs="+", help="the numbers of those to run")
+    parser.add_argument("--only", type=int, nargs="+", help="the numbers of those, or of links, to run")
     options = parser.parse_args()
     programs = Programs(options.aff3ct, options.xdsopl, options.srsran, options.baseline)
     parts = {
@@ -60,6 +61,8 @@ def main() -> None:
         "parallel": bench_parallel,
         "wide": bench_wide_estimate,
         "agreement": lambda: bench_agreement(options.draw, options.only),
+        "links": lambda: bench_links(options.only),
+        "link-speeds": lambda: bench_link_speeds(options.matrices),
         "depth": lambda: bench_depth(options.matrices),
         "gains": bench_gains,
     }

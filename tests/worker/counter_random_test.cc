@@ -1,4 +1,4 @@
-#include "worker/channel/counter_random.h"
+#include "worker/channel/random/counter_random.h"
 
 #include <cstring>
 

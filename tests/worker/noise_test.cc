@@ -5,9 +5,9 @@
 #include "tests/expectations.h"
 #include "tests/reference/codes.h"
 #include "worker/channel/frame_sampler.h"
-#include "worker/channel/gaussian.h"
-#include "worker/channel/outcome_source.h"
 #include "worker/channel/outcomes.h"
+#include "worker/channel/random/gaussian.h"
+#include "worker/channel/random/outcome_source.h"
 
 namespace subfloor {
 namespace {

@@ -6,7 +6,7 @@
 #include "tests/reference/decoders.h"
 #include "tests/reference/recording.h"
 #include "tests/worker/rates.h"
-#include "worker/channel/read_back.h"
+#include "worker/channel/recording/read_back.h"
 #include "worker/detector/bcjr.h"
 #include "worker/detector/training.h"
 

@@ -1,6 +1,8 @@
 #include "worker/estimate/trials.h"
 
+#include "common/channel/device.h"
 #include "common/channel/nlm.h"
+#include "common/channel/pages.h"
 #include "common/recipes/recipes.h"
 #include "common/stats/intervals.h"
 #include "common/stats/normal.h"
@@ -122,6 +124,24 @@ TEST(Trials, AgreesWithPlainSimulationOnEveryKindOfChannel) {
            {"array:p=7,gamma=3,q=4", BinarySymmetric(0.01), exact},
            {"scb:p=7,rows=0/1/2,columns=0-5,q=8", flash(10), exact}}) {
     ExpectAsPlainSimulation(recipe, channel, settings);
+  }
+}
+
+TEST(Trials, AgreesWithPlainSimulationOnConstellationsAndPages) {
+  const DecoderSettings fixed{Algorithm::kMinSum, Schedule::kLayered, 10, FixedFormat{4, 2}, 0.5};
+  const DecoderSettings exact{.iterations = 10};
+  const FlashCell page = PageOf(DeviceCell(TlcPreset(), 1.5), 2);
+  for (const auto& [recipe, channel, settings] :
+       std::vector<std::tuple<const char*, Channel, DecoderSettings>>{
+           {"array:p=7,gamma=3", QamChannel{.sigma = 0.16, .bits = 4}, fixed},
+           {"array:p=7,gamma=3", QamChannel{.sigma = 0.062, .bits = 8, .max_log = true}, exact},
+           {"array:p=7,gamma=3", QamChannel{.sigma = 0.045, .bits = 6, .fading = true}, exact},
+           {"array:p=7,gamma=3,q=4", QamChannel{.sigma = 0.27, .bits = 2, .fading = true}, exact},
+           {"array:p=7,gamma=3,q=4", QamChannel{.sigma = 0.11, .bits = 6}, exact},
+           {"array:p=7,gamma=3",
+            ReadInStages(page, true, std::vector{PageThresholds(page, 1), PageThresholds(page, 3)}),
+            fixed}}) {
+    ExpectAsPlainSimulation(recipe, channel, settings, 600'000);
   }
 }
 

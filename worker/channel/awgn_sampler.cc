@@ -2,55 +2,13 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 
-#include "worker/channel/gaussian.h"
+#include "worker/channel/llr_input.h"
+#include "worker/channel/random/gaussian.h"
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "worker/channel/awgn_sampler.cc"
-#include "hwy/foreach_target.h"
-#include "worker/simd/math-inl.h"
-
-HWY_BEFORE_NAMESPACE();
-namespace subfloor::HWY_NAMESPACE {
-
-// A bit with noise z has the LLR mean + deviation * z.
-void EmitAwgn(const InputFormat& format, float mean, float deviation, const float* noise,
-              float* input) {
-  const size_t stride = format.stride;
-  const auto llr_at = [=](size_t at) HWY_ATTR {
-    const Floats llr = Fma(LoadFloats(noise + at), Splat(deviation), Splat(mean));
-    return hn::Min(hn::Max(llr, Splat(-kMaxInputLlr)), Splat(kMaxInputLlr));
-  };
-  if (format.type == InputFormat::Type::kLlr) {
-    for (size_t v = 0; v < stride; v += kFloatLanes) StoreFloats(llr_at(v), input + v);
-    return;
-  }
-  const Floats largest = Splat(format.planes > 1 ? kMaxSymbolRatio : HUGE_VALF);
-  for (size_t x = 1; x <= static_cast<size_t>(format.planes); ++x) {
-    float* plane = input + (x - 1) * stride;
-    if (std::has_single_bit(x)) {
-      const size_t first = std::countr_zero(x) * stride;
-      for (size_t v = 0; v < stride; v += kFloatLanes) {
-        StoreFloats(hn::Min(Exp(hn::Neg(llr_at(first + v))), largest), plane + v);
-      }
-      continue;
-    }
-    const float* top = input + (std::bit_floor(x) - 1) * stride;
-    const float* rest = input + (x - std::bit_floor(x) - 1) * stride;
-    for (size_t v = 0; v < stride; v += kFloatLanes) {
-      StoreFloats(hn::Min(LoadFloats(top + v) * LoadFloats(rest + v), largest), plane + v);
-    }
-  }
-}
-
-}  // namespace subfloor::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
-
-#if HWY_ONCE
 namespace subfloor {
 namespace {
-
-HWY_EXPORT(EmitAwgn);
 
 class AwgnSampler final : public FrameSampler {
  public:
@@ -73,9 +31,7 @@ class AwgnSampler final : public FrameSampler {
   }
 
   void Emit(std::byte* input) const override {
-    HWY_DYNAMIC_DISPATCH(EmitAwgn)
-    (format_, mean_ * llr_scale_, deviation_ * llr_scale_, noise_.data(),
-     reinterpret_cast<float*>(input));
+    WriteBitLlrs(format_, mean_ * llr_scale_, deviation_ * llr_scale_, noise_.data(), input);
   }
 
   int site_bits() const override { return format_.symbol_bits; }
@@ -125,4 +81,3 @@ std::unique_ptr<FrameSampler> MakeAwgnSampler(const AwgnChannel& channel, const 
 }
 
 }  // namespace subfloor
-#endif

@@ -9,7 +9,7 @@
 #include <type_traits>
 
 #include "worker/channel/outcome_quantiles.h"
-#include "worker/channel/outcome_source.h"
+#include "worker/channel/random/outcome_source.h"
 
 namespace subfloor {
 namespace {

@@ -21,6 +21,8 @@ class ForwardingSampler : public FrameSampler {
 
   int PlaceOf(int variable) const override { return inner_->PlaceOf(variable); }
   std::span<const int> CopiesOf(int variable) const override { return inner_->CopiesOf(variable); }
+  int SeatOf(int position) const override { return inner_->SeatOf(position); }
+  double most_tilt() const override { return inner_->most_tilt(); }
   int site_bits() const override { return inner_->site_bits(); }
   size_t features() const override { return inner_->features(); }
   void DropOverlaps(std::vector<Feature>& features, size_t first) const override {

@@ -3,7 +3,8 @@
 #include "common/overloaded.h"
 #include "worker/channel/awgn_sampler.h"
 #include "worker/channel/discrete_sampler.h"
-#include "worker/channel/recording_sampler.h"
+#include "worker/channel/qam_sampler.h"
+#include "worker/channel/recording/recording_sampler.h"
 #include "worker/channel/ternary_sampler.h"
 
 namespace subfloor {
@@ -27,6 +28,7 @@ std::unique_ptr<FrameSampler> MakeSampler(const Channel& channel, const InputFor
       [&](const CellChannel& cells) {
         return MakeDiscreteSampler(CellOutcomes(cells), format, key);
       },
+      [&](const QamChannel& qam) { return MakeQamSampler(qam, format, key); },
       [&](const RecordingChannel& recording) {
         return MakeRecordingSampler(recording, format.n * format.symbol_bits, key);
       },

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -9,23 +10,24 @@
 #include "common/channel/channel.h"
 #include "common/seeded_random.h"
 #include "common/sets/tilts.h"
-#include "worker/channel/counter_random.h"
+#include "worker/channel/random/counter_random.h"
 #include "worker/decoder/input_format.h"
 
 namespace subfloor {
 
-// A frame's noise is independent from one *site* to the next: a cell, a symbol or bit on AWGN,
-// or the few bits of a magnetic medium around one code bit.
-// A feature is a site with a pattern of wrong bits: site << site_bits | pattern.
+// A frame's noise is independent from one *site* to the next: a cell, a symbol or bit on AWGN, an
+// axis of a constellation or with fading its whole point, or the few bits of a magnetic medium
+// around one code bit. A feature is a site with a pattern of wrong bits: site << site_bits |
+// pattern.
 using Feature = uint32_t;
 
 // A tilt multiplies a site's density by e^(tilt * log ratio), unless the sampler gives these
 // factors for each site. Its log ratios then only bound them in that way.
 using TiltFactors = std::vector<ByTilt>;
 
-// Makes a decoder's input for any frame of a channel. Nothing is encoded: AWGN is symmetric, so it
-// carries the all-zero word, and cells are written with random data and read relative to it.
-// Not thread-safe.
+// Makes a decoder's input for any frame of a channel. Nothing is encoded: BPSK is symmetric, so it
+// carries the all-zero word. Cells and constellations carry random data, and are read relative to
+// it. Not thread-safe.
 class FrameSampler {
  public:
   virtual ~FrameSampler() = default;
@@ -52,11 +54,15 @@ class FrameSampler {
   virtual int PlaceOf(int variable) const { return variable; }
   // Where its further copies lie, if it is repeated.
   virtual std::span<const int> CopiesOf(int /*variable*/) const { return {}; }
+  // The site of a bit that is sent, times site_bits, plus its bit in that site's patterns.
+  virtual int SeatOf(int position) const { return position; }
   // One more than the largest feature.
   virtual size_t features() const = 0;
 
   // Where sites can overlap, removes features from `first` on until those that are left do not.
   virtual void DropOverlaps(std::vector<Feature>& /*features*/, size_t /*first*/) const {}
+  // A stronger tilt would have no finite mean, or draw only the furthest points of a constellation.
+  virtual double most_tilt() const { return HUGE_VAL; }
   // The mean of a tilt's factor at a site.
   virtual double Moment(unsigned pattern, double tilt) const = 0;
 

@@ -8,6 +8,16 @@
 #include "common/stats/normal.h"
 
 namespace subfloor {
+namespace {
+
+// For a cell of one bit. All the reads of a cell have to give the same.
+std::pair<double, double> RankOf(const Outcomes& outcomes, int outcome) {
+  const double truly = -outcomes.true_log_ratio[outcome][1];
+  if (outcomes.shared) return {truly, outcome};
+  return {-outcomes.LogRatio(outcome, 0, 1, 1), truly};
+}
+
+}  // namespace
 
 OutcomeQuantiles::Scale::Scale(std::vector<uint16_t> names, std::span<const double> probability)
     : names_(std::move(names)), ends_(names_.size(), HUGE_VALF) {
@@ -42,16 +52,15 @@ float OutcomeQuantiles::Scale::Fit(int name, float value, SeededRandom& random) 
                   std::nextafter(high, low));
 }
 
-// Outcomes of one bit that the decoder cannot tell apart need no cut between them, and go by the
-// first of their kind.
+// Outcomes of one bit that neither the decoder nor a tilt tells apart need no cut between them, and
+// go by the first of their kind.
 std::vector<uint16_t> OutcomeQuantiles::FirstNames(const Outcomes& outcomes) {
   std::vector<uint16_t> names(outcomes.size());
-  std::map<double, uint16_t> by_ratio;
+  std::map<std::pair<double, double>, uint16_t> by_rank;
   for (int outcome = 0; outcome < outcomes.size(); ++outcome) {
-    names[outcome] =
-        outcomes.bits > 1
-            ? outcome / (outcomes.size() >> outcomes.bits)
-            : by_ratio.try_emplace(outcomes.LogRatio(outcome, 0, 1, 1), outcome).first->second;
+    names[outcome] = outcomes.bits > 1
+                         ? outcome / (outcomes.size() >> outcomes.bits)
+                         : by_rank.try_emplace(RankOf(outcomes, outcome), outcome).first->second;
   }
   return names;
 }
@@ -68,7 +77,7 @@ OutcomeQuantiles::Scale OutcomeQuantiles::FirstScale(const Outcomes& outcomes) c
     probability[first_names_[outcome]] += outcomes.probability[outcome];
     if (first_names_[outcome] == outcome) names.push_back(outcome);
   }
-  std::ranges::sort(names, {}, [&](int outcome) { return -outcomes.LogRatio(outcome, 0, 1, 1); });
+  std::ranges::sort(names, {}, [&](int outcome) { return RankOf(outcomes, outcome); });
   return {names, probability};
 }
 

@@ -46,19 +46,23 @@ double Outcomes::LogRatio(int outcome, int offset, int width, int x) const {
 }
 
 Outcomes CellOutcomes(const CellChannel& channel) {
-  Outcomes outcomes{
-      .bits = channel.bits, .separable = !channel.llr_table.empty(), .scale = channel.llr_scale};
+  Outcomes outcomes{.bits = channel.bits,
+                    .separable = !channel.llr_table.empty(),
+                    .shared = !channel.seen_as.empty(),
+                    .scale = channel.llr_scale};
   const int patterns = 1 << channel.bits;
+  const CellChannel seen = AsSeen(channel);
   for (int written = 0; written < patterns; ++written) {
     for (int bin = 0; bin < channel.bins(); ++bin) {
       outcomes.probability.push_back(channel.transition[written][bin] / patterns);
       std::vector<double>& logs = outcomes.log_likelihood.emplace_back(patterns);
       std::vector<float>& ratios = outcomes.true_log_ratio.emplace_back(patterns);
+      const int own = outcomes.shared ? channel.seen_as[bin] : bin;
       for (int e = 0; e < patterns; ++e) {
         ratios[e] =
             LimitedLogRatio(channel.transition[written ^ e][bin], channel.transition[written][bin]);
-        logs[e] = std::log(std::max(channel.transition[written ^ e][bin], 1e-300));
-        if (!channel.llr_table.empty()) logs[e] = TabledLog(channel, written ^ e, bin);
+        logs[e] = std::log(std::max(seen.transition[written ^ e][own], 1e-300));
+        if (!channel.llr_table.empty()) logs[e] = TabledLog(seen, written ^ e, own);
       }
     }
   }

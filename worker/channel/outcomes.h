@@ -15,6 +15,7 @@ struct Outcomes {
   // log_likelihood[outcome][e]: of the cell holding the pattern written plus e. Always finite.
   std::vector<std::vector<double>> log_likelihood;
   bool separable = false;  // Each of those is a sum over the cell's bits.
+  bool shared = false;     // Other reads of the cell have the same outcomes, and other likelihoods.
   double scale = 1;        // The receiver multiplies every log ratio by this.
 
   // true_log_ratio[outcome][e]: the channel's own ratio for e against 0, within +-60. It differs

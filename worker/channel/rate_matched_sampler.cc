@@ -26,8 +26,10 @@ class RateMatchedSampler final : public ForwardingSampler {
         emits_sector_(std::holds_alternative<RecordingChannel>(channel)),
         copies_(code.repeated().empty() ? 0 : code.n()),
         sent_(of_sent_.bytes()) {
-    int place = code.sent() - static_cast<int>(code.repeated().size());
-    for (const int v : code.repeated()) copies_[v].push_back(place++);
+    for (int place = 0; const int v : code.SentVariables()) {
+      if (place != order_.PlaceOf(v)) copies_[v].push_back(place);
+      ++place;
+    }
   }
 
   void Emit(std::byte* input) const override {

@@ -7,7 +7,7 @@
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "worker/channel/ternary_sampler.cc"
 #include "hwy/foreach_target.h"
-#include "worker/channel/gaussian.h"
+#include "worker/channel/random/gaussian.h"
 #include "worker/simd/math-inl.h"
 
 HWY_BEFORE_NAMESPACE();

@@ -1,9 +1,10 @@
 #pragma once
 
+#include <algorithm>
+#include <bit>
 #include <span>
 #include <vector>
 
-#include <algorithm>
 #include "common/seeded_random.h"
 #include "common/sets/classify.h"
 #include "worker/channel/frame_sampler.h"
@@ -15,17 +16,16 @@ inline void AppendFeatures(std::span<const WrongSymbol> word, int symbol_bits,
                            const FrameSampler& sampler, std::vector<Feature>& features) {
   const int site_bits = sampler.site_bits();
   const size_t first = features.size();
-  int last_site = -1;
   const auto add = [&](int place, Symbol value) {
-    if (symbol_bits == site_bits) return features.push_back(place << site_bits | value);
-    for (int bit = 0; bit < symbol_bits; ++bit) {
-      if ((value >> bit & 1) == 0) continue;
-      const int position = place * symbol_bits + bit;
-      if (position / site_bits != last_site) {
-        last_site = position / site_bits;
-        features.push_back(last_site << site_bits);
-      }
-      features.back() |= 1 << position % site_bits;
+    for (unsigned rest = value; rest != 0; rest &= rest - 1) {
+      const auto seat =
+          static_cast<Feature>(sampler.SeatOf(place * symbol_bits + std::countr_zero(rest)));
+      const Feature site = seat / site_bits;
+      // Bits that are far apart in the word may share a site, which has to be tilted as one.
+      size_t at = site_bits == 1 ? features.size() : first;
+      while (at < features.size() && features[at] >> site_bits != site) ++at;
+      if (at == features.size()) features.push_back(site << site_bits);
+      features[at] |= 1U << seat % site_bits;
     }
   };
   std::vector<std::pair<int, Symbol>> copies;

@@ -25,8 +25,9 @@ struct Decoded {
   // If it was asked for and the frame did not fail: when its last wrong decision turned right, in
   // iterations, interpolated so that it changes smoothly with the noise.
   double delay = 0;
-  // Set if only some columns count.
+  // Set if only some errors count.
   std::optional<int> counted_bits;
+  int retries = 0;  // Of the reads. The iterations are those of all, and the decisions of the last.
 
   int wrong_bits() const { return counted_bits ? *counted_bits : CountWrongBits(decisions.back()); }
 };

@@ -35,6 +35,7 @@ InputFormat::InputFormat(const Code& code, const DecoderSettings& settings)
       n(code.n()),
       symbol_bits(code.field().bits()),
       planes(code.q() - 1),
+      transmissions(code.transmissions()),
       stride(RoundUp(n, kMaxVectorBytes)) {}
 
 size_t InputFormat::bytes() const {

@@ -44,7 +44,8 @@ struct InputFormat {
   int n;
   int symbol_bits;
   int planes;
-  int stride;  // From one plane to the next: n, padded to whole vectors.
+  int transmissions;  // As the code has them.
+  int stride;         // From one plane to the next: n, padded to whole vectors.
 };
 
 }  // namespace subfloor

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "worker/channel/sector.h"
+#include "worker/channel/recording/sector.h"
 #include "worker/detector/bcjr.h"
 
 namespace subfloor {

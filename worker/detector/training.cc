@@ -5,7 +5,7 @@
 
 #include "common/stats/least_squares.h"
 #include "common/stop_scope.h"
-#include "worker/channel/recording_sampler.h"
+#include "worker/channel/recording/recording_sampler.h"
 #include "worker/detector/sector_detector.h"
 
 namespace subfloor {

@@ -40,7 +40,9 @@ void ListedFeatures::JoinBySize() {
 }
 
 std::string NameOfSites(const Code& code, const Experiment& experiment) {
+  const auto* qam = std::get_if<QamChannel>(&experiment.channel);
   return std::to_string(experiment.channel.index()) + "/" +
+         std::to_string(qam != nullptr ? qam->bits : 0) + "/" +
          std::to_string(MakeSampler(code, experiment)->site_bits());
 }
 

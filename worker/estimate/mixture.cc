@@ -42,7 +42,7 @@ Mixture::Mixture(const Code& code, const Experiment& experiment, const ListedFea
   const auto tilted_by = [&](double scale) {
     Group group{.pattern_moments = std::vector<ByTilt>(size_t{1} << site_bits_)};
     for (size_t t = 0; t < kTilts.size(); ++t) {
-      group.tilts[t] *= scale;
+      group.tilts[t] = std::min(scale * kTilts[t], sampler->most_tilt());
       for (size_t pattern = 0; pattern < group.pattern_moments.size(); ++pattern)
         group.pattern_moments[pattern][t] = sampler->Moment(pattern, group.tilts[t]);
     }

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "common/seeded_random.h"
-#include "worker/channel/gaussian.h"
+#include "worker/channel/random/gaussian.h"
 #include "worker/simulate/experiment.h"
 
 namespace subfloor {

@@ -5,7 +5,7 @@
 #include <unordered_map>
 
 #include "common/stats/weights.h"
-#include "worker/channel/gaussian.h"
+#include "worker/channel/random/gaussian.h"
 #include "worker/channel/tilt.h"
 #include "worker/estimate/failure_sample.h"
 #include "worker/estimate/proposal_density.h"

@@ -4,7 +4,7 @@
 
 #include "common/seeded_random.h"
 #include "worker/channel/forwarding_sampler.h"
-#include "worker/channel/gaussian.h"
+#include "worker/channel/random/gaussian.h"
 
 namespace subfloor {
 namespace {

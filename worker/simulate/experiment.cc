@@ -12,6 +12,7 @@
 #include "worker/plugin/codeword_keys.h"
 #include "worker/simulate/make_decoder.h"
 #include "worker/simulate/receivers.h"
+#include "worker/simulate/retries.h"
 
 namespace subfloor {
 namespace {
@@ -37,9 +38,10 @@ NoiseKey NoiseAt(uint64_t seed, double place, uint32_t stream) {
 }
 
 std::unique_ptr<FrameSampler> MakeSampler(const Code& code, const Experiment& experiment) {
+  if (CountRetries(experiment) > 0) return MakeRetrySampler(code, experiment);
   const InputFormat format(code, experiment.decoder);
   std::unique_ptr<FrameSampler> sampler =
-      code.punctured().empty() && code.repeated().empty()
+      !code.rate_matched()
           ? MakeSampler(experiment.channel, format, experiment.noise)
           : MakeRateMatchedSampler(code, experiment.channel, format, experiment.noise);
   if (experiment.decoder.plugin.empty()) return sampler;
@@ -48,8 +50,10 @@ std::unique_ptr<FrameSampler> MakeSampler(const Code& code, const Experiment& ex
 
 std::unique_ptr<FrameDecoder> MakeReceiver(const Code& code, const Experiment& experiment,
                                            Reporting reporting) {
+  if (CountRetries(experiment) > 0) return MakeRetryReceiver(code, experiment, reporting);
   const auto* cells = std::get_if<CellChannel>(&experiment.channel);
   reporting.erasures = cells != nullptr && cells->erases;
+  reporting = ForCounting(std::move(reporting), experiment.decoder);
   std::unique_ptr<FrameDecoder> decoder;
   if (experiment.decoder.iterations == 0) {
     decoder = MakeUndecodedReceiver(code, experiment);
@@ -59,10 +63,15 @@ std::unique_ptr<FrameDecoder> MakeReceiver(const Code& code, const Experiment& e
   } else {
     decoder = MakeDecoder(code, experiment.decoder, reporting);
   }
-  return WithCounting(std::move(decoder), code, experiment.decoder.counted, reporting.erasures);
+  return WithCounting(std::move(decoder), code, experiment.decoder, reporting);
 }
 
 size_t InputBytes(const Code& code, const Experiment& experiment) {
+  if (CountRetries(experiment) > 0) {
+    size_t bytes = 0;
+    for (const Experiment& read : EachRead(experiment)) bytes += InputBytes(code, read);
+    return bytes;
+  }
   const InputFormat format(code, experiment.decoder);
   return std::holds_alternative<RecordingChannel>(experiment.channel)
              ? Sector(code.sent() * format.symbol_bits).floats() * sizeof(float)

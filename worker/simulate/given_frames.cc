@@ -4,8 +4,8 @@
 #include <bit>
 #include <cmath>
 #include <map>
+#include <numeric>
 
-#include "common/code/sent_order.h"
 #include "common/stop_scope.h"
 
 namespace subfloor {
@@ -21,12 +21,9 @@ class GivenFeed final : public FrameFeed {
         frames_(frames),
         take_(take),
         classifier_(code) {
-    const bool sent = frames.layout.sent;
-    const SentOrder order(code);
-    for (int v = 0; v < code.n(); ++v) {
-      if (!sent || order.PlaceOf(v) >= 0) variables_.push_back(v);
-    }
-    if (sent) variables_.insert(variables_.end(), code.repeated().begin(), code.repeated().end());
+    variables_.resize(code.n());
+    std::iota(variables_.begin(), variables_.end(), 0);
+    if (frames.layout.sent) variables_ = code.SentVariables();
   }
 
   // Lets the frames up to this one through.

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "worker/channel/gaussian.h"
+#include "worker/channel/random/gaussian.h"
 #include "worker/simulate/noise_decoder.h"
 
 namespace subfloor {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <climits>
 #include <cmath>
 
 namespace subfloor {
@@ -50,9 +51,13 @@ class UndecodedReceiver final : public FrameDecoder {
 class CountingReceiver final : public FrameDecoder, FrameFeed {
  public:
   CountingReceiver(std::unique_ptr<FrameDecoder> decoder, const Code& code,
-                   const std::vector<int>& counted, bool erasures)
-      : decoder_(std::move(decoder)), counts_(code.n(), counted.empty()), erasures_(erasures) {
-    for (const int v : counted) counts_[v] = true;
+                   const DecoderSettings& settings, const Reporting& reporting)
+      : decoder_(std::move(decoder)),
+        counts_(code.n(), settings.counted.empty()),
+        corrected_(settings.outer_t),
+        erasures_(reporting.erasures),
+        wants_delay_(reporting.delay) {
+    for (const int v : settings.counted) counts_[v] = true;
   }
 
   bool Run(FrameFeed& feed, const std::stop_token& stop) override {
@@ -66,19 +71,38 @@ class CountingReceiver final : public FrameDecoder, FrameFeed {
   void Finished(const Decoded& whole) override {
     Decoded decoded = whole;
     if (whole.failed) {
-      int bits = 0;
-      for (const auto& [variable, value] : whole.decisions.back())
-        bits += counts_[variable] ? std::popcount(value) : 0;
-      decoded.counted_bits = bits;
-      decoded.failed = bits > 0;
+      decoded.counted_bits = CountedIn(whole.decisions.back());
+      decoded.failed = *decoded.counted_bits > corrected_;
       decoded.undetected = whole.undetected && decoded.failed && !erasures_;
     }
+    if (wants_delay_ && corrected_ > 0) decoded.delay = DelayBehindOuterCode(whole);
     feed_->Finished(decoded);
+  }
+
+  int CountedIn(const WrongWord& word) const {
+    int bits = 0;
+    for (const auto& [variable, value] : word) bits += counts_[variable] ? std::popcount(value) : 0;
+    return bits;
+  }
+
+  // The time for which too many bits were wrong. By the last wrong bit, the ladder would fill up
+  // with small sets that the outer code corrects. So an iteration with fewer counts only as it
+  // comes close.
+  double DelayBehindOuterCode(const Decoded& decoded) const {
+    constexpr double kToBreakTies = 1e-3;
+    double delay = kToBreakTies * decoded.delay;
+    for (const WrongWord& word : decoded.decisions) {
+      const double part = std::min(1.0, CountedIn(word) / (corrected_ + 1.0));
+      delay += part * part * part * part;
+    }
+    return delay;
   }
 
   std::unique_ptr<FrameDecoder> decoder_;
   std::vector<bool> counts_;
+  int corrected_;
   bool erasures_;
+  bool wants_delay_;
   FrameFeed* feed_ = nullptr;
 };
 
@@ -89,10 +113,17 @@ std::unique_ptr<FrameDecoder> MakeUndecodedReceiver(const Code& code,
   return std::make_unique<UndecodedReceiver>(code, experiment);
 }
 
+// INT_MAX itself would ask a plug-in to decode the frame again for each iteration.
+Reporting ForCounting(Reporting reporting, const DecoderSettings& settings) {
+  if (reporting.delay && settings.outer_t > 0) reporting.history = INT_MAX - 1;
+  return reporting;
+}
+
 std::unique_ptr<FrameDecoder> WithCounting(std::unique_ptr<FrameDecoder> decoder, const Code& code,
-                                           const std::vector<int>& counted, bool erasures) {
-  if (counted.empty() && !erasures) return decoder;
-  return std::make_unique<CountingReceiver>(std::move(decoder), code, counted, erasures);
+                                           const DecoderSettings& settings,
+                                           const Reporting& reporting) {
+  if (settings.counted.empty() && settings.outer_t == 0 && !reporting.erasures) return decoder;
+  return std::make_unique<CountingReceiver>(std::move(decoder), code, settings, reporting);
 }
 
 }  // namespace subfloor

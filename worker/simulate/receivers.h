@@ -11,9 +11,13 @@ namespace subfloor {
 // Takes the channel's own decisions.
 std::unique_ptr<FrameDecoder> MakeUndecodedReceiver(const Code& code, const Experiment& experiment);
 
-// Lets a frame of `decoder` fail only if one of the `counted` columns is wrong, where there are
-// any. With `erasures` no failure is undetected.
+// What a decoder has to report for the next function.
+Reporting ForCounting(Reporting reporting, const DecoderSettings& settings);
+
+// Lets a frame of `decoder` fail only if more bits are wrong, in the columns that count, than an
+// outer code corrects. With erasures no failure is undetected.
 std::unique_ptr<FrameDecoder> WithCounting(std::unique_ptr<FrameDecoder> decoder, const Code& code,
-                                           const std::vector<int>& counted, bool erasures);
+                                           const DecoderSettings& settings,
+                                           const Reporting& reporting);
 
 }  // namespace subfloor

@@ -4,6 +4,8 @@
 #include <climits>
 #include <utility>
 
+#include "worker/simulate/retries.h"
+
 namespace subfloor {
 namespace {
 
@@ -15,7 +17,7 @@ class BlockFeed final : public FrameFeed {
         classifier_(code),
         bounds_(bounds),
         next_(bounds.front()),
-        tallies_(bounds.size() - 1),
+        tallies_(bounds.size() - 1, {.retried = std::vector<uint64_t>(CountRetries(experiment))}),
         failures_(tallies_.size()) {}
 
   std::optional<uint64_t> Next(std::byte* input) override {
@@ -31,6 +33,7 @@ class BlockFeed final : public FrameFeed {
     Tally& tally = tallies_[block];
     ++tally.frames;
     tally.iterations += decoded.iterations;
+    for (int i = 0; i < decoded.retries; ++i) ++tally.retried[i];
     if (!decoded.failed) return;
     ++tally.frame_errors;
     if (decoded.undetected) ++tally.undetected_errors;

@@ -9,19 +9,6 @@
 namespace subfloor {
 namespace {
 
-void PlaceReads(const preparation::PlacedReads& rule, const v1::ChannelSpec& spec,
-                v1::ChannelPoint& point) {
-  const FlashCell cell = rule.cell(spec, point);
-  point.set_rber(spec.rber().empty() ? RoundedForKey(RawBitErrorRate(cell)) : spec.rber(0));
-  std::vector<double> thresholds(spec.thresholds().begin(), spec.thresholds().end());
-  if (thresholds.empty()) thresholds = BestThresholds(cell, spec.reads());
-  point.mutable_thresholds()->Add(thresholds.begin(), thresholds.end());
-  if (!rule.lists_transitions) return;
-  for (const std::vector<double>& row : ReadCell(cell, thresholds).transition) {
-    for (const double probability : row) point.add_transitions(RoundedForKey(probability));
-  }
-}
-
 void TrainReceiver(const v1::ChannelSpec& spec, v1::ChannelPoint& point) {
   const v1::RecordingSpec& recording = spec.recording();
   ReceiverPlan plan{recording.equaliser_taps(), std::nullopt};

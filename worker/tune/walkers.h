@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "worker/channel/gaussian.h"
+#include "worker/channel/random/gaussian.h"
 #include "worker/simulate/noise_decoder.h"
 
 namespace subfloor {

@@ -25,6 +25,9 @@ def optional(module: str) -> Any:
 
 def curves_of(result: Record) -> list[tuple[str, list[Record]]]:
     """Each code's name and points. A sweep has one code, without a name."""
+    if "worst_page" in result:
+        pages = sorted({point.page for point in result.points})
+        return [(f"page {page}", [of for of in result.points if of.page == page]) for page in pages]
     if "points" in result:
         return [("", result.points)]
     if "ranking" in result:

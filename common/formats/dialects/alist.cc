@@ -254,7 +254,8 @@ std::string FormatAlist(const Code& code) {
   return std::move(text) + FormatAnnotations({.format = code.n() <= code.checks() ? "alist" : "",
                                               .polynomial = PolynomialToState(code),
                                               .punctured = code.punctured(),
-                                              .repeated = code.repeated()},
+                                              .repeated = code.repeated(),
+                                              .starts = code.starts()},
                                              '#');
 }
 

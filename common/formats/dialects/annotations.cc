@@ -14,6 +14,7 @@ constexpr std::string_view kField = "subfloor q: ";
 constexpr std::string_view kLabels = "subfloor labels: integer, polynomial: ";
 constexpr std::string_view kPunctured = "subfloor punctured, from 0: ";
 constexpr std::string_view kRepeated = "subfloor repeated, from 0: ";
+constexpr std::string_view kStarts = "subfloor transmissions start at, from 0: ";
 constexpr std::string_view kGenerator = "subfloor matrix: generator";
 
 }  // namespace
@@ -28,6 +29,7 @@ std::string FormatAnnotations(const Annotations& annotations, char comment) {
   if (annotations.polynomial != 0) add(kLabels, std::to_string(annotations.polynomial));
   if (!annotations.punctured.empty()) add(kPunctured, FormatIntegerList(annotations.punctured));
   if (!annotations.repeated.empty()) add(kRepeated, FormatIntegerList(annotations.repeated));
+  if (!annotations.starts.empty()) add(kStarts, FormatIntegerList(annotations.starts));
   if (annotations.generator) add(kGenerator, "");
   return text;
 }
@@ -56,6 +58,9 @@ Annotations ParseAnnotations(const std::string& name, std::string_view text) {
     if (comment.starts_with(kRepeated))
       found.repeated =
           ParseIntegerList(after(kRepeated), name + ": the repeated columns", 0, kMaxVariables - 1);
+    if (comment.starts_with(kStarts))
+      found.starts = ParseIntegerList(after(kStarts), name + ": the starts of the transmissions", 0,
+                                      kMaxVariables - 1);
   }
   return found;
 }

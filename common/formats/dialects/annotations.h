@@ -13,6 +13,7 @@ struct Annotations {
   int polynomial = 0;  // The labels are integers, with this polynomial.
   std::vector<int> punctured;
   std::vector<int> repeated;
+  std::vector<int> starts;
   bool generator = false;
 };
 

@@ -232,7 +232,8 @@ std::string FormatMatrixMarket(const Code& code) {
                                         .q = code.q() > 2 ? code.q() : 0,
                                         .polynomial = PolynomialToState(code),
                                         .punctured = code.punctured(),
-                                        .repeated = code.repeated()},
+                                        .repeated = code.repeated(),
+                                        .starts = code.starts()},
                                        '%');
   absl::StrAppend(&text, code.checks(), " ", code.n(), " ", code.edges(), "\n");
   for (int edge = 0; edge < code.edges(); ++edge)

@@ -27,6 +27,7 @@ std::string FormatMat(const Code& code, bool generator) {
   if (generator) add_row("generator", {1}, 0);
   add_row("punctured", code.punctured(), 1);
   add_row("repeated", code.repeated(), 1);
+  add_row("transmission_starts", code.starts(), 1);
   return FormatMatFile(variables);
 }
 

@@ -197,7 +197,8 @@ std::string FormatQc(const Code& code) {
   }
   text +=
       FormatAnnotations({.format = code.n() <= code.checks() || HasTinyShifts(code, z) ? "qc" : "",
-                         .repeated = code.repeated()},
+                         .repeated = code.repeated(),
+                         .starts = code.starts()},
                         '#');
   if (code.punctured().empty()) return text;
   std::vector<int> sent(code.n() / z, 1);

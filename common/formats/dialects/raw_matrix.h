@@ -54,6 +54,7 @@ struct RawMatrix {
   bool generator = false;  // The file says that it is G, and not H.
   std::vector<int> punctured;
   std::vector<int> repeated;
+  std::vector<int> starts;
   std::vector<int> shortened;
   std::vector<std::string> notes;
 };

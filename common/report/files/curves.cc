@@ -4,7 +4,7 @@
 #include <map>
 
 #include "common/report/text/summary.h"
-#include "common/wire/channels/sweep.h"
+#include "common/wire/channels/channel.h"
 
 namespace subfloor {
 namespace {
@@ -55,16 +55,20 @@ std::vector<Curve> CurvesOf(const std::vector<v1::Job>& jobs) {
   for (const v1::Job& job : jobs) {
     const Summary summary = SummaryOf(job);
     const bool sweep = summary.sweep;
+    const bool by_page = sweep && summary.channel->page() == kAllPages;
+    const auto first = std::ssize(curves);
     for (const auto& [label, point] : summary.points) {
-      if (!sweep || curves.empty() || curves.back().job != &job)
-        curves.push_back({&job, sweep ? "" : label, {}});
+      const std::string part =
+          by_page ? "page " + std::to_string(point.page()) : (sweep ? "" : label);
+      auto curve = std::ranges::find(curves.begin() + first, curves.end(), part, &Curve::part);
+      if (!sweep || curve == curves.end()) curve = curves.insert(curves.end(), {&job, part, {}});
       for (const auto& [of, leading] : summary.leading) {
-        if (of == label) curves.back().points.push_back(leading);
+        if (of == label) curve->points.push_back(leading);
       }
-      curves.back().points.push_back(point);
+      curve->points.push_back(point);
       if (!HasSecondOpinion(point)) continue;
-      curves.back().checks.insert(curves.back().points.size());
-      curves.back().points.push_back(point.check());
+      curve->checks.insert(curve->points.size());
+      curve->points.push_back(point.check());
     }
   }
   return curves;

@@ -80,7 +80,10 @@ ExportRow PointRow(const Curve& curve, const v1::Point& point, const ExportRow& 
          UsersCell("warnings", absl::StrJoin(point.warnings(), ". ")),
          WordCell("lower_bound", point.lower_bound() ? "yes" : "no")},
         LaterSweepCells(point),
-        setting})
+        setting,
+        {NumberCell("uber_bits", static_cast<double>(point.uber_bits()), point.has_uber_bits()),
+         NumberCell("page", point.page(), point.has_page()),
+         NumberCell("mean_reads", point.retrying().mean_reads(), point.has_retrying())}})
     row.insert(row.end(), cells.begin(), cells.end());
   return row;
 }

@@ -11,15 +11,23 @@ std::string FormatCrossing(const v1::EstimateSpec& spec, const v1::Crossing& cro
   const auto sweep = std::ranges::find(Sweeps(), crossing.sweep(), &Sweep::name);
   if (sweep == Sweeps().end()) return "";
   const auto name = [&](double value) { return PlaceName({*sweep, value}); };
+  const char* rate = spec.has_cross_uber() ? "UBER" : "FER";
+  const double target = spec.has_cross_uber() ? spec.cross_uber() : spec.cross();
   if (crossing.has_value()) {
-    return absl::StrFormat("The FER falls to %g at %s (between %g and %g).\n", spec.cross(),
-                           name(crossing.value()), crossing.low(), crossing.high());
+    std::string text =
+        absl::StrFormat("The %s falls to %g at %s (between %g and %g).\n", rate, target,
+                        name(crossing.value()), crossing.low(), crossing.high());
+    if (crossing.has_rber()) {
+      absl::StrAppendFormat(&text, "That is an RBER of %.3g (between %.3g and %.3g).\n",
+                            crossing.rber(), crossing.rber_low(), crossing.rber_high());
+    }
+    return text;
   }
-  std::string known = absl::StrFormat("No point is clearly above or below %g", spec.cross());
+  std::string known = absl::StrFormat("No point is clearly above or below %g", target);
   if (crossing.has_low() || crossing.has_high()) {
     const bool above = crossing.has_high() == sweep->larger_is_noisier;
-    known = absl::StrFormat("The FER is %s %g at %s, and no point is clearly %s it",
-                            above ? "above" : "below", spec.cross(),
+    known = absl::StrFormat("The %s is %s %g at %s, and no point is clearly %s it", rate,
+                            above ? "above" : "below", target,
                             name(crossing.has_low() ? crossing.low() : crossing.high()),
                             above ? "below" : "above");
   }

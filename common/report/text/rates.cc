@@ -42,7 +42,8 @@ std::string FormatPlace(const v1::Point& point) {
   if (point.has_erasure()) return absl::StrFormat("erasure %.4g", value);
   const std::string own =
       sweep.name == kRberSweep.name ? "" : absl::StrFormat("%s %.4g, ", sweep.name, value);
-  return absl::StrFormat("%sRBER %.2e", own, point.rber());
+  const std::string page = point.has_page() ? absl::StrFormat("page %d, ", point.page()) : "";
+  return absl::StrFormat("%s%sRBER %.2e", page, own, point.rber());
 }
 
 std::string FormatSizes(const v1::ProfileRow& row) {
@@ -111,12 +112,36 @@ std::string FormatReads(const std::string& label, const v1::Point& point) {
                          absl::StrJoin(point.llr_table(), ",", rounded));
 }
 
+std::string FormatRetries(const LabelledPoints& points) {
+  const auto first =
+      std::ranges::find_if(points, [](const auto& of) { return of.second.has_retrying(); });
+  if (first == points.end()) return "";
+  std::vector<std::string> headings = {"<", "mean reads", "mean iterations"};
+  const auto& stages = first->second.retrying().stages();
+  for (int i = 1; i < stages.size(); ++i)
+    headings.push_back(absl::StrFormat("<retry %d (%d reads) is reached", i, stages[i].reads()));
+  Table table(headings);
+  for (const auto& [label, point] : points) {
+    if (!point.has_retrying()) continue;
+    const v1::Retrying& retrying = point.retrying();
+    std::vector<std::string> row = {label, absl::StrFormat("%.3f", retrying.mean_reads()),
+                                    absl::StrFormat("%.2f", retrying.mean_iterations())};
+    for (int i = 1; i < retrying.stages_size(); ++i) {
+      const v1::Retrying::Stage& stage = retrying.stages(i);
+      row.push_back(FormatRate(stage.reached(), stage.reached_low(), stage.reached_high()));
+    }
+    table.Add(row);
+  }
+  return "\nRetries, by plain simulation. The FER is that of failing them all.\n" + table.Format();
+}
+
 std::string FormatPoints(const LabelledPoints& points) {
   std::string warnings;
   for (const std::string& warning : WarningsOf(points)) warnings += warning + "\n";
   std::string reads;
   for (const auto& [label, point] : points) reads += FormatReads(label, point);
-  return PointsTable(points).Format() + reads + (warnings.empty() ? "" : "\n") + warnings;
+  return PointsTable(points).Format() + FormatRetries(points) + reads +
+         (warnings.empty() ? "" : "\n") + warnings;
 }
 
 std::string FormatPercent(double fraction) { return absl::StrFormat("%.0f%%", 100 * fraction); }

@@ -40,6 +40,9 @@ std::vector<std::string> WarningsOf(const LabelledPoints& points);
 // Both of those as text.
 std::string FormatPoints(const LabelledPoints& points);
 
+// Empty unless a point has retries.
+std::string FormatRetries(const LabelledPoints& points);
+
 std::string FormatPercent(double fraction);
 // The commonest classes of a point's failures.
 Table ProfileTable(const v1::Point& point);

@@ -3,14 +3,32 @@
 #include <absl/strings/str_format.h>
 #include <absl/strings/str_join.h>
 
+#include "common/wire/channels/flash_reads.h"
 #include "common/wire/experiment.h"
 #include "common/wire/messages/enum_names.h"
 
 namespace subfloor {
+namespace {
+
+std::string ReadsInWords(const v1::ChannelSpec& channel) {
+  std::string text = std::to_string(channel.reads());
+  for (const v1::ChannelSpec::Retry& retry : channel.retries())
+    absl::StrAppendFormat(&text, ", then %d", retry.reads());
+  if (channel.page().empty()) return text + " reads";
+  const std::string page = channel.page() == kAllPages    ? "each page"
+                           : channel.page() == kWorstPage ? "the worst page"
+                                                          : "page " + channel.page();
+  return page + ", " + (text == "1" ? "a hard read" : text + " reads at each threshold");
+}
+
+}  // namespace
 
 std::string FormatChannel(const v1::ChannelSpec& channel) {
   std::string text = "Channel " + EnumName(channel.kind());
-  if (channel.has_reads()) absl::StrAppendFormat(&text, ", %d reads", channel.reads());
+  if (!channel.modulation().empty()) text += ", " + channel.modulation();
+  if (channel.demapper() == v1::ChannelSpec::MAX_LOG) text += " with max-log LLRs";
+  if (channel.fading() == v1::ChannelSpec::RAYLEIGH) text += ", Rayleigh fading";
+  if (channel.has_reads()) text += ", " + ReadsInWords(channel);
   if (!channel.llr_table().empty()) text += ", a fixed LLR table";
   if (channel.has_llr_scale()) absl::StrAppendFormat(&text, ", LLRs times %g", channel.llr_scale());
   if (channel.has_recording()) {
@@ -52,6 +70,9 @@ std::string FormatDecoder(const v1::DecoderSpec& decoder) {
   if (decoder.count() == v1::DecoderSpec::INFORMATION)
     absl::StrAppendFormat(&text, " Only the %d information columns count.",
                           CountedColumns(decoder).size());
+  if (decoder.has_outer_t())
+    absl::StrAppendFormat(&text, " A frame fails only with more than %d wrong bits.",
+                          decoder.outer_t());
   return text;
 }
 

@@ -115,7 +115,7 @@ std::string WarningLines(const LabelledPoints& rows) {
 
 std::string FormatShortCurves(const Summary& summary) {
   const LabelledPoints rows = RowsOf(summary);
-  std::string text = ShortTable(rows).Format() + PlotOfCurves(summary);
+  std::string text = ShortTable(rows).Format() + FormatRetries(rows) + PlotOfCurves(summary);
   for (size_t i = summary.leading.size(); i < rows.size(); ++i) {
     if (!rows[i].second.profile().empty()) text += MainCauses(rows[i].first, rows[i].second);
   }
@@ -131,7 +131,7 @@ std::string FormatShortSweep(const Summary& summary) {
   if (points.empty()) return "";
   std::vector<TextMark> marks;
   for (const auto& [label, point] : points) marks.push_back(MarkByMethod(point));
-  std::string text = ShortTable(points).Format() + TextPlot(marks);
+  std::string text = ShortTable(points).Format() + FormatRetries(points) + TextPlot(marks);
   const auto& [label, lowest] = *std::ranges::min_element(points, {}, [](const auto& of) {
     return std::pair(of.second.fer() == 0,
                      of.second.fer() > 0 ? of.second.fer() : of.second.fer_high());

@@ -3,6 +3,8 @@
 #include <absl/strings/str_format.h>
 
 #include <cmath>
+#include <set>
+
 #include "common/report/text/crossing.h"
 #include "common/report/text/design.h"
 #include "common/report/text/optimisation.h"
@@ -10,6 +12,8 @@
 #include "common/report/text/sets.h"
 #include "common/report/text/setting.h"
 #include "common/report/text/tuning.h"
+#include "common/text/numbers.h"
+#include "common/wire/channels/channel.h"
 #include "common/wire/messages/enum_names.h"
 
 namespace subfloor {
@@ -30,6 +34,8 @@ Summary OfSweep(const v1::Job& job, const Spec& spec, const Result& result) {
                   .sweep = true};
   for (const v1::Point& point : result.points())
     summary.points.emplace_back(FormatPlace(point), point);
+  if (result.has_worst_page())
+    summary.conclusion = absl::StrFormat("Page %d is the worst.\n", result.worst_page());
   return summary;
 }
 
@@ -63,10 +69,10 @@ Summary OfEstimate(const v1::Job& job) {
                                           : "the channel's range ran out");
   }
   const v1::Crossing& crossing = job.estimate().crossing();
-  if (job.state() == v1::Job::DONE ? spec.has_cross() : crossing.has_value())
+  const bool crosses = spec.has_cross() || spec.has_cross_uber();
+  if (job.state() == v1::Job::DONE ? crosses : crossing.has_value())
     summary.conclusion = FormatCrossing(spec, crossing);
-  if (job.state() == v1::Job::DONE && !spec.has_cross())
-    summary.conclusion += AdviceOnWork(job.estimate());
+  if (job.state() == v1::Job::DONE && !crosses) summary.conclusion += AdviceOnWork(job.estimate());
   return summary;
 }
 
@@ -100,9 +106,7 @@ Summary OfOptimize(const v1::Job& job) {
   return summary;
 }
 
-}  // namespace
-
-Summary SummaryOf(const v1::Job& job) {
+Summary OfKind(const v1::Job& job) {
   const v1::JobSpec& spec = job.spec();
   switch (spec.kind_case()) {
     case v1::JobSpec::kSimulate:
@@ -123,6 +127,36 @@ Summary SummaryOf(const v1::Job& job) {
       break;
   }
   return {.subject = spec.code().name()};
+}
+
+// Empty on other channels. Stored points of earlier releases do not say their sector.
+std::string AboutCells(const v1::ChannelSpec& channel, const LabelledPoints& points) {
+  std::set<int64_t> sectors;
+  for (const auto& [label, point] : points) {
+    if (point.has_uber())
+      sectors.insert(point.has_uber_bits() ? point.uber_bits()
+                                           : int64_t{8} * channel.sector_bytes());
+  }
+  sectors.erase(0);
+  if (sectors.empty()) return "";
+  const bool information = !channel.page().empty() && !channel.has_sector_bytes();
+  std::string text = absl::StrFormat(
+      "\nThe UBER is the FER over %s.",
+      sectors.size() > 1 ? "each code's information bits"
+                         : (information ? "the " : "a sector of ") + GroupDigits(*sectors.begin()) +
+                               (information ? " information bits" : " bits"));
+  if (IsFlash(channel) && channel.page().empty() &&
+      (BitsInCell(channel) > 1 || points[0].second.spans_cells()))
+    text += " The codeword spans whole cells; --page keeps it in one page, as a drive does.";
+  return text;
+}
+
+}  // namespace
+
+Summary SummaryOf(const v1::Job& job) {
+  Summary summary = OfKind(job);
+  if (summary.channel != nullptr) summary.setting += AboutCells(*summary.channel, summary.points);
+  return summary;
 }
 
 std::string KindOf(const v1::Job& job) {

@@ -59,7 +59,7 @@ struct FromRate {
 };
 // A worker places the reads of a Flash cell.
 struct PlacedReads {
-  // The cell at the spec's only point. It writes the wear to `point`, if the cell has one.
+  // The whole cell at the spec's only point. It writes the wear to `point`, if the cell has one.
   FlashCell (&cell)(const v1::ChannelSpec& spec, v1::ChannelPoint& point);
   // Whether the point lists the transition probabilities, because it does not hold the device.
   bool lists_transitions;

@@ -1,6 +1,5 @@
 #include "common/wire/channels/flash_channels.h"
 
-#include <bit>
 #include <functional>
 
 #include "common/channel/nlm.h"
@@ -17,12 +16,19 @@ CellByState CellsOfDevice(FlashDevice device) {
   return [device = std::move(device)](double state) { return DeviceCell(device, state); };
 }
 
+double StateAt(const CellByState& cell, const v1::ChannelSpec& spec, double low, double high,
+               const char* name) {
+  return StateAtRber([&](double state) { return SweptPart(cell(state), spec); }, low, high,
+                     spec.rber(0), name);
+}
+
 // An RBER must be one that the cell has at some wear on the axis.
-void CheckWear(const ChannelAxis& axis, const CellByState& cell, const v1::ChannelSpec& spec) {
+void NormaliseWearing(const ChannelAxis& axis, const CellByState& cell, v1::ChannelSpec& spec) {
   CheckAxis(axis, spec);
+  NormaliseReads(cell(1), spec);
   if (spec.rber().empty()) return;
-  CheckRange("rber", spec.rber(), RawBitErrorRate(cell(axis.low)),
-             RawBitErrorRate(cell(axis.high)));
+  CheckRange("rber", spec.rber(), RawBitErrorRate(SweptPart(cell(axis.low), spec)),
+             RawBitErrorRate(SweptPart(cell(axis.high), spec)));
 }
 
 FlashDevice CheckedDevice(const v1::FlashDevice& message, bool must_wear) {
@@ -37,34 +43,10 @@ FlashDevice CheckedDevice(const v1::FlashDevice& message, bool must_wear) {
   return device;
 }
 
-void NormaliseReads(v1::ChannelSpec& spec) {
-  const auto& thresholds = spec.thresholds();
-  if (!spec.has_reads() && !thresholds.empty()) spec.set_reads(thresholds.size());
-  if (!spec.has_reads())
-    spec.set_reads(
-        (spec.has_device() ? DeviceCell(DeviceOf(spec.device()), 1) : NlmCell(1)).hard_reads());
-  if (spec.reads() < 1 || spec.reads() > kMaxReads) {
-    Refuse("reads: %d is not in 1 to %d", spec.reads(), kMaxReads);
-  }
-  if (!thresholds.empty() && thresholds.size() != spec.reads()) {
-    Refuse("thresholds: there are %d, but reads is %d", thresholds.size(), spec.reads());
-  }
-  const double largest = spec.has_device() ? 1e100 : 1000;
-  CheckRange("thresholds", thresholds, -largest, largest);
-  for (int i = 1; i < thresholds.size(); ++i) {
-    if (thresholds[i] <= thresholds[i - 1]) {
-      Refuse("thresholds: they must rise, but %g follows %g", thresholds[i], thresholds[i - 1]);
-    }
-  }
-  if (!spec.has_sector_bytes()) spec.set_sector_bytes(512);
-  if (spec.sector_bytes() < 1) Refuse("sector_bytes: %d is not positive", spec.sector_bytes());
-}
-
 FlashCell WornCell(const CellByState& cell, const v1::ChannelSpec& spec, v1::ChannelPoint& point) {
   const ChannelAxis& axis = ChannelKindOf(spec).axis;
-  point.set_wear(spec.rber().empty()
-                     ? spec.wear(0)
-                     : StateAtRber(cell, axis.low, axis.high, spec.rber(0), "wear"));
+  point.set_wear(spec.rber().empty() ? spec.wear(0)
+                                     : StateAt(cell, spec, axis.low, axis.high, "wear"));
   return cell(point.wear());
 }
 
@@ -93,24 +75,23 @@ v1::FlashDevice DeviceMessage(const FlashDevice& device) {
 }
 
 void NormaliseNlm(const ChannelAxis& axis, const Code& /*code*/, v1::ChannelSpec& spec) {
-  CheckWear(axis, NlmCell, spec);
-  NormaliseReads(spec);
+  NormaliseWearing(axis, NlmCell, spec);
 }
 
 void NormaliseChmm(const ChannelAxis& axis, const Code& /*code*/, v1::ChannelSpec& spec) {
   if (!spec.has_device()) *spec.mutable_device() = DeviceMessage(ChmmPreset());
-  CheckWear(axis, CellsOfDevice(CheckedDevice(spec.device(), true)), spec);
-  NormaliseReads(spec);
+  NormaliseWearing(axis, CellsOfDevice(CheckedDevice(spec.device(), true)), spec);
 }
 
 void NormaliseOwnDevice(const ChannelAxis& axis, const Code& /*code*/, v1::ChannelSpec& spec) {
   if (!spec.has_device())
-    Refuse("the flash channel needs a device: a CSV file of levels, or a histogram");
+    Refuse(
+        "the flash channel needs a device: a CSV file of levels or a histogram, or the preset tlc");
   const FlashDevice device = CheckedDevice(spec.device(), false);
   if (device.form() == FlashDevice::Form::kHistogram && !spec.rber().empty())
-    Refuse("rber: a histogram is used as it was measured, and has no sweep");
+    Refuse("rber: a histogram is used as it was measured, and has no sweep, since %s", kWhyNoSweep);
   CheckAxis(axis, spec);
-  NormaliseReads(spec);
+  NormaliseReads(DeviceCell(device, 1), spec);
 }
 
 FlashCell NlmCellAt(const v1::ChannelSpec& spec, v1::ChannelPoint& point) {
@@ -127,23 +108,12 @@ FlashCell OwnCellAt(const v1::ChannelSpec& spec, v1::ChannelPoint& /*point*/) {
   constexpr double kLargestScale = 16;
   const CellByState cell = CellsOfDevice(DeviceOf(spec.device()));
   if (spec.rber().empty()) return cell(1);
-  return cell(
-      StateAtRber(cell, 1 / kLargestScale, kLargestScale, spec.rber(0), "deviations times"));
+  return cell(StateAt(cell, spec, 1 / kLargestScale, kLargestScale, "deviations times"));
 }
 
 Channel NlmOf(const v1::ChannelPoint& point) {
+  if (!point.transitions().empty()) return ListedCellsOf(point);
   return ReadCell(NlmCell(point.wear()), VectorOf(point.thresholds()));
-}
-
-Channel ListedCellsOf(const v1::ChannelPoint& point) {
-  const int bins = point.thresholds_size() + 1;
-  CellChannel channel;
-  for (int first = 0; first + bins <= point.transitions_size(); first += bins) {
-    const auto row = point.transitions().begin() + first;
-    channel.transition.emplace_back(row, row + bins);
-  }
-  channel.bits = std::countr_zero(channel.transition.size());
-  return channel;
 }
 
 }  // namespace subfloor

@@ -1,9 +1,13 @@
 #pragma once
 
 #include "common/channel/device.h"
-#include "common/wire/channels/channel_table.h"
+#include "common/wire/channels/flash_reads.h"
 
 namespace subfloor {
+
+inline constexpr std::string_view kWhyNoSweep =
+    "its counts say nothing of the tails at another wear; fit a mean and a sigma to each level, "
+    "and sweep those";
 
 FlashDevice DeviceOf(const v1::FlashDevice& message);
 v1::FlashDevice DeviceMessage(const FlashDevice& device);
@@ -19,7 +23,5 @@ FlashCell ChmmCellAt(const v1::ChannelSpec& spec, v1::ChannelPoint& point);
 FlashCell OwnCellAt(const v1::ChannelSpec& spec, v1::ChannelPoint& point);
 
 Channel NlmOf(const v1::ChannelPoint& point);
-// For a point that lists its transition probabilities.
-Channel ListedCellsOf(const v1::ChannelPoint& point);
 
 }  // namespace subfloor

@@ -4,10 +4,11 @@
 
 namespace subfloor {
 
-// The functions of the table's rows for AWGN and the BSC, which have no settings but their sweep.
+// The functions of the table's rows for AWGN, the BSC and erasures.
 
 void CheckAxisOnly(const ChannelAxis& axis, const Code& code, v1::ChannelSpec& spec);
 
+void NormaliseAwgn(const ChannelAxis& axis, const Code& code, v1::ChannelSpec& spec);
 void DescribeAwgn(const v1::ChannelSpec& spec, int index, const Code& code, int k,
                   v1::ChannelPoint& point);
 Channel AwgnOf(const v1::ChannelPoint& point);

@@ -62,7 +62,10 @@ std::string PlaceName(const SweepPlace& place) {
   return absl::StrFormat("RBER %g", value);
 }
 
-std::string PointName(const v1::ChannelPoint& channel) { return PlaceName(SweepPlaceOf(channel)); }
+std::string PointName(const v1::ChannelPoint& channel) {
+  return (channel.has_page() ? absl::StrFormat("page %d, ", channel.page()) : "") +
+         PlaceName(SweepPlaceOf(channel));
+}
 
 void CopyPlace(const google::protobuf::Message& from, google::protobuf::Message& to) {
   for (const Sweep& sweep : Sweeps()) {

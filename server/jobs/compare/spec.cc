@@ -1,4 +1,5 @@
 #include "common/text/words.h"
+#include "common/wire/channels/flash_reads.h"
 #include "common/wire/messages/enum_names.h"
 #include "server/jobs/compare/compare.h"
 #include "server/jobs/compare/ratios.h"
@@ -37,10 +38,13 @@ void NormaliseCandidate(v1::CompareSpec::Candidate& candidate, const v1::Estimat
     v1::OptimizeSpec copy = optimize;
     NormaliseOptimizeOf(code, copy);
   }
-  if (estimate.has_cross()) Refuse("cross: candidates are compared at given points of the channel");
+  if (estimate.has_cross() || estimate.has_cross_uber())
+    Refuse("cross: candidates are compared at given points of the channel");
   NormaliseEstimateOf(code, estimate);
   if (estimate.has_down_to())
     Refuse("candidates are compared at given points of the channel; give at least one");
+  if (estimate.channel().page() == kAllPages)
+    Refuse("page: candidates are compared on one page; give its number, or worst");
   if (estimate.has_target_fer()) Refuse("target_fer: every candidate is measured at every point");
 }
 

@@ -5,6 +5,7 @@
 #include "common/estimate/crossing.h"
 #include "common/estimate/curve_points.h"
 #include "common/estimate/tuning.h"
+#include "common/input_error.h"
 #include "common/wire/channels/sweep.h"
 #include "common/wire/experiment.h"
 #include "common/wire/warnings.h"
@@ -13,6 +14,7 @@
 #include "server/jobs/estimate/fed_back.h"
 #include "server/jobs/estimate/point_group.h"
 #include "server/jobs/estimate/probe.h"
+#include "server/jobs/flash_figures.h"
 #include "server/jobs/measurement.h"
 
 namespace subfloor {
@@ -42,7 +44,7 @@ class CurveEstimation {
   }
 
   bool Run() {
-    const bool ended = spec_.has_cross()     ? RunCrossing()
+    const bool ended = spec_.has_cross() || spec_.has_cross_uber() ? RunCrossing()
                        : spec_.has_down_to() ? Descend(spec_.down_to(), spec_.precision(), 0)
                                              : RunSweep();
     for (const int number : shown_) {
@@ -55,6 +57,8 @@ class CurveEstimation {
     }
     result_.set_work(group_.seconds_spent());
     if (crossing_) Report(crossing_->crossing());
+    if (const std::optional<int> page = WorstPageOf(channel_, result_.points()))
+      result_.set_worst_page(*page);
     return ended;
   }
 
@@ -62,7 +66,7 @@ class CurveEstimation {
   bool RunSweep() {
     // A target may make the later points needless. Otherwise the coordinator holds the tasks of
     // this many.
-    const int side_by_side = spec_.has_target_fer() ? 1 : 32;
+    const int side_by_side = spec_.has_target_fer() ? PointsInPlace(channel_) : 32;
     const int points = CountPoints(channel_);
     steps_.Announce(kPreparingChannel);
     int ready = 0;
@@ -76,9 +80,22 @@ class CurveEstimation {
                              ? absl::StrFormat("points %d to %d of %d", first + 1, end, points)
                              : absl::StrFormat("point %d of %d (%s)", end, points, NameAt(first)));
       if (!group_.Finish(points - end)) return false;
-      if (MeetsItsTarget(shown_.back())) break;
+      if (std::all_of(shown_.begin() + first, shown_.end(),
+                      [&](int number) { return MeetsItsTarget(number); }))
+        break;
     }
     return true;
+  }
+
+  // Nothing while it waits.
+  std::optional<double> FerToCross() {
+    if (spec_.has_cross()) return spec_.cross();
+    steps_.Announce(kPreparingChannel);
+    const std::optional<double> bits = BitsOfUber(steps_.context(), channel_, code_);
+    if (!bits) return std::nullopt;
+    if (spec_.cross_uber() * *bits > 0.5)
+      Refuse("cross_uber: %g over %.0f bits is an FER above 0.5", spec_.cross_uber(), *bits);
+    return spec_.cross_uber() * *bits;
   }
 
   bool RunCrossing() {
@@ -86,8 +103,10 @@ class CurveEstimation {
     constexpr double kRoughPrecision = 0.5;
     // Each limit takes a point, which takes far longer than a rough one.
     constexpr double kPointsForLimits = 12;
-    CrossingSearch& search = crossing_.emplace(OwnAxis(), Bits(), spec_.cross(), spec_.precision());
-    if (!Descend(spec_.cross(), std::max(kRoughPrecision, spec_.precision()), kPointsForLimits))
+    const std::optional<double> fer = FerToCross();
+    if (!fer) return false;
+    CrossingSearch& search = crossing_.emplace(OwnAxis(), Bits(), *fer, spec_.precision());
+    if (!Descend(*fer, std::max(kRoughPrecision, spec_.precision()), kPointsForLimits))
       return false;
     for (const int number : shown_) search.Add(values_[number], RateOf(*group_.PointAt(number)));
     // The first gets half of what is left. Any later one may take the rest, since a point that is
@@ -222,6 +241,19 @@ class CurveEstimation {
     auto& points = *result_.mutable_points();
     std::stable_sort(points.pointer_begin(), points.pointer_end(),
                      [&](const v1::Point* x, const v1::Point* y) { return place(x) < place(y); });
+    if (sweep.name == "wear") AddRawRates(crossing);
+  }
+
+  void AddRawRates(v1::Crossing& crossing) const {
+    for (const v1::Point& point : result_.points()) {
+      if (crossing.has_low() && point.wear() == crossing.low()) crossing.set_rber_low(point.rber());
+      if (crossing.has_high() && point.wear() == crossing.high())
+        crossing.set_rber_high(point.rber());
+    }
+    if (!crossing.has_value()) return;
+    const double part = (crossing.value() - crossing.low()) / (crossing.high() - crossing.low());
+    crossing.set_rber(crossing.rber_low() *
+                      std::pow(crossing.rber_high() / crossing.rber_low(), part));
   }
 
   std::string NameAt(int index) { return PointName(ExperimentAt(index, kPlain)->channel()); }

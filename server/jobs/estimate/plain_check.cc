@@ -28,6 +28,7 @@ bool IsContradicted(const v1::Point& estimate) {
 
 void AttachCheck(const v1::Point& check, v1::Point& point) {
   *point.mutable_check() = check;
+  if (point.estimated() && check.has_retrying()) *point.mutable_retrying() = check.retrying();
   if (point.lower_bound() && point.fer() < check.fer_high() && check.fer_high() < point.fer_high())
     TakeUpperEnds(check, point);
   if (!IsContradicted(point)) return;

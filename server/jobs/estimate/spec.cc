@@ -16,7 +16,16 @@ void CheckCanPickPoints(const char* field, const v1::EstimateSpec& spec) {
     Refuse("%s: it picks the points, and a sweep is given; target_fer ends a sweep", field);
   if (IsByList(spec)) Refuse("%s: a list alone cannot measure a waterfall; give it a sweep", field);
   if (!AxisOf(spec.channel()))
-    Refuse("%s: a histogram is used as it was measured, and has no curve", field);
+    Refuse("%s: a histogram is used as it was measured, and has no curve, since %s", field,
+           kWhyNoSweep);
+}
+
+// Flash has one by default.
+void GiveSector(v1::ChannelSpec& channel) {
+  if (IsFlash(channel)) return;
+  if (channel.kind() != v1::ChannelSpec::BSC)
+    Refuse("cross_uber: a UBER belongs to Flash channels and the bsc; cross takes an FER");
+  if (!channel.has_sector_bytes()) channel.set_sector_bytes(kUsualSectorBytes);
 }
 
 // Checks the channel and the decoder, and settles whether the job picks its own points.
@@ -26,11 +35,14 @@ void NormaliseSweep(const Code& code, v1::EstimateSpec& spec) {
   constexpr double kLeastDownTo = 1e-60;
   v1::ChannelSpec& channel = *spec.mutable_channel();
   const bool swept = !SweepValues(channel).empty();
-  if (spec.has_cross()) {
-    CheckCanPickPoints("cross", spec);
+  if (spec.has_cross() && spec.has_cross_uber()) Refuse("give cross or cross_uber, not both");
+  if (spec.has_cross() || spec.has_cross_uber()) {
+    const char* field = spec.has_cross() ? "cross" : "cross_uber";
+    CheckCanPickPoints(field, spec);
     if (spec.has_down_to() || spec.has_target_fer())
-      Refuse("cross: the curve ends where it crosses, so leave out down_to and target_fer");
-    CheckRange("cross", spec.cross(), kLeastDownTo, 0.5);
+      Refuse("%s: the curve ends where it crosses, so leave out down_to and target_fer", field);
+    CheckRange(field, spec.has_cross() ? spec.cross() : spec.cross_uber(), kLeastDownTo, 0.5);
+    if (spec.has_cross_uber()) GiveSector(channel);
   } else if (spec.has_down_to()) {
     CheckCanPickPoints("down_to", spec);
     if (!(spec.down_to() >= kLeastDownTo && spec.down_to() < 0.1))
@@ -46,6 +58,7 @@ void NormaliseSweep(const Code& code, v1::EstimateSpec& spec) {
   SetSweep(axis.sweep, {axis.high}, channel);
   NormaliseDecoding(spec, code);
   SetSweep(axis.sweep, {}, channel);
+  TakeWorstPage(channel);
 }
 
 }  // namespace

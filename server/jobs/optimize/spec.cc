@@ -63,7 +63,7 @@ int UsualRounds(const v1::OptimizeSpec& spec) {
 void NormaliseOptimizeOf(const Code& code, v1::OptimizeSpec& spec) {
   NormaliseChange(code, spec);
   NormaliseDecoding(spec, code);
-  CheckOnePoint(spec.channel(), "optimize works");
+  NormaliseOnePoint(*spec.mutable_channel(), "optimize works");
   CheckHasNoise(spec.channel());
   NormaliseRelabelling(spec);
   const bool simulated = spec.measure() == v1::OptimizeSpec::SIMULATION;

@@ -13,7 +13,7 @@ void NormaliseSets(v1::JobSpec& job, const CodeByHash& codes) {
   if (spec.symmetry() == v1::SetsSpec::SYMMETRY_UNSPECIFIED) spec.set_symmetry(v1::SetsSpec::ALL);
   if (spec.impulses() > 0) {
     NormaliseDecoding(spec, *codes(job.code().hash()));
-    CheckOnePoint(spec.channel(), "impulses work");
+    NormaliseOnePoint(*spec.mutable_channel(), "impulses work");
   } else if (spec.has_channel() || spec.has_decoder()) {
     Refuse("a channel and a decoder are for the error-impulse search; add impulses, such as 1e5");
   }

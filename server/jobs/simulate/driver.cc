@@ -1,6 +1,7 @@
 #include "absl/strings/str_format.h"
 #include "common/wire/channels/sweep.h"
 #include "server/jobs/channel_points.h"
+#include "server/jobs/flash_figures.h"
 #include "server/jobs/measurement.h"
 #include "server/jobs/simulate/simulate.h"
 
@@ -16,7 +17,9 @@ bool DriveSimulate(JobContext& context, v1::Job& job) {
   result.set_job_id(job.id());
   const int points = CountPoints(spec.channel());
   const int most_open = spec.stop().has_time() || spec.has_target_fer() ? 1 : kPointsAtOnce;
+  const int pages = PointsInPlace(spec.channel());
   int open = 0;
+  int met = 0;  // Of the latest points, those that meet the target.
   for (int i = 0; i < points && open < most_open; ++i) {
     const std::optional<v1::ChannelPoint> channel = ResolvePoint(context, spec.channel(), i, hash);
     if (!channel) {
@@ -33,12 +36,15 @@ bool DriveSimulate(JobContext& context, v1::Job& job) {
       *job.mutable_progress() = ProgressOf(
           state, absl::StrFormat("point %d of %d (%s)", i + 1, points, PointName(*channel)));
     }
-    if (state.done() && spec.has_target_fer() &&
-        MeetsTarget(*result.points().rbegin(), spec.target_fer()))
-      break;
+    const bool meets = state.done() && spec.has_target_fer() &&
+                       MeetsTarget(*result.points().rbegin(), spec.target_fer());
+    met = meets ? met + 1 : 0;
+    if (met >= pages && (i + 1) % pages == 0) break;
     if (!state.done() && job.progress().advice().empty())
       job.mutable_progress()->set_advice(AdviceFor(state, spec.stop(), PointName(*channel)));
   }
+  if (const std::optional<int> page = WorstPageOf(spec.channel(), result.points()))
+    result.set_worst_page(*page);
   return open == 0;
 }
 

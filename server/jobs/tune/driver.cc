@@ -36,7 +36,8 @@ v1::DecoderFile SumProductLike(const v1::DecoderSpec& decoder, int q) {
   *file.mutable_decoder() = DecoderMessage({.schedule = given.schedule,
                                             .iterations = given.iterations,
                                             .counted = given.counted,
-                                            .window = given.window},
+                                            .window = given.window,
+                                            .outer_t = given.outer_t},
                                            q);
   return file;
 }

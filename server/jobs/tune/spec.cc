@@ -86,7 +86,7 @@ void NormaliseTune(v1::JobSpec& job, const CodeByHash& codes) {
   const std::shared_ptr<const Code> code = codes(job.code().hash());
   v1::TuneSpec& spec = *job.mutable_tune();
   NormaliseDecoding(spec, *code);
-  CheckOnePoint(spec.channel(), "tune works");
+  NormaliseOnePoint(*spec.mutable_channel(), "tune works");
   CheckHasNoise(spec.channel());
   if (spec.channel().kind() == v1::ChannelSpec::BEC)
     Refuse("channel: on erasures every soft decoder equals peeling, so there is nothing to tune");

@@ -74,7 +74,7 @@ class Descent {
       for (const std::vector<double>& mean : last) sum += mean[i];
       done_.state.mean[i] = sum / static_cast<double>(last.size());
     }
-    if (waterfall_) done_.state.price = waterfall_->price();
+    if (waterfall_) done_.state.price = waterfall_->pull();
     return done_;
   }
 

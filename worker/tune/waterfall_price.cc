@@ -9,7 +9,7 @@
 namespace subfloor {
 namespace {
 
-// A step undoes this part of the recent excess, and the price gains this much of it for good.
+// A step undoes this part of the recent excess, and the pull gains this much of it for good.
 constexpr double kUndone = 0.5;
 constexpr double kLearned = 0.12;
 // The part of a running mean that its latest value has.
@@ -17,11 +17,11 @@ constexpr double kLatest = 0.4;
 
 }  // namespace
 
-WaterfallPrice::WaterfallPrice(const Code& code, const Waterfall& waterfall, double price,
+WaterfallPrice::WaterfallPrice(const Code& code, const Waterfall& waterfall, double pull,
                                double rate, NoiseKey key)
     : code_(code),
       waterfall_(waterfall),
-      price_(price),
+      pull_(pull),
       rate_(rate),
       key_(key),
       source_(CounterRandom(key)) {}
@@ -53,7 +53,7 @@ double WaterfallPrice::Measure(Experiment at_mean, const std::stop_token& stop) 
   const double rise = std::log((static_cast<double>(failed.size()) + 1) / (of_given + 1));
   const double excess = RoundedToBits(rise - waterfall_.allowed, 12);
   recent_excess_ = walkers_ ? std::lerp(recent_excess_, excess, kLatest) : excess;
-  if (sensitivity_) price_ = std::max(0.0, price_ + kLearned * excess * Gain());
+  if (sensitivity_) pull_ = std::max(0.0, pull_ + kLearned * excess);
   if (!walkers_ && !failed.empty()) {
     std::vector<Walkers::Noise> start;
     for (size_t i = 0; i < Walkers::kUsual; ++i) {
@@ -73,7 +73,7 @@ double WaterfallPrice::Gain() const {
 }
 
 double WaterfallPrice::PriceNow() const {
-  return std::max(0.0, price_ + kUndone * recent_excess_ * Gain());
+  return std::max(0.0, pull_ + kUndone * recent_excess_) * Gain();
 }
 
 Walkers* WaterfallPrice::walkers() {

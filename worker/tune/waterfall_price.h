@@ -19,7 +19,7 @@ struct Waterfall {
 class WaterfallPrice {
  public:
   // `rate` is that of the descent.
-  WaterfallPrice(const Code& code, const Waterfall& waterfall, double price, double rate,
+  WaterfallPrice(const Code& code, const Waterfall& waterfall, double pull, double rate,
                  NoiseKey key);
 
   // Decodes the same fresh frames by the given decoder and by `at_mean`. Returns the seconds that
@@ -31,8 +31,9 @@ class WaterfallPrice {
   // Ends that pool. Returns the cost of each of its decoders.
   std::vector<double> Costs();
 
-  // Without the part that only damps.
-  double price() const { return price_; }
+  // How far each step is to lower the log of the waterfall's FER, without the part that only damps.
+  // The price itself is not kept, since one that suits a flat place is far too high at a steep one.
+  double pull() const { return pull_; }
 
  private:
   double Gain() const;
@@ -40,7 +41,7 @@ class WaterfallPrice {
 
   const Code& code_;
   const Waterfall& waterfall_;
-  double price_;
+  double pull_;
   double rate_;
   NoiseKey key_;
   GaussianSource source_;

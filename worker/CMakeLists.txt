@@ -1,6 +1,7 @@
 subfloor_library(subfloor_methods
   SOURCES channel/*.cc channel/*/*.cc decoder/*.cc decoder/*/*.cc design/*/*.cc detector/*.cc
-          estimate/*.cc plugin/*.cc search/*.cc simd/*.cc simulate/*.cc tune/*.cc
+          estimate/*.cc plugin/*.cc search/*.cc simd/*.cc simulate/*.cc
+          distance/*.cc threshold/*.cc tune/*.cc
   LINKS subfloor_common absl::flat_hash_map absl::flat_hash_set absl::inlined_vector
         hwy::hwy PkgConfig::nauty ${CMAKE_DL_LIBS})
 

@@ -12,6 +12,7 @@
 #include "common/input_error.h"
 #include "common/pause.h"
 #include "common/recipes/recipes.h"
+#include "common/report/text/designed_code.h"
 #include "common/report/text/json.h"
 #include "common/report/text/table.h"
 #include "common/stop_scope.h"
@@ -19,6 +20,7 @@
 #include "common/text/numbers.h"
 #include "common/text/words.h"
 #include "common/wire/code_blob.h"
+#include "common/wire/encoding.h"
 #include "common/wire/messages/content_hash.h"
 #include "subfloor/v1/code.pb.h"
 
@@ -36,10 +38,9 @@ v1::CodeInfo Describe(const Code& code) {
   info.set_k(code.n() - info.rank());
   info.set_punctured(static_cast<int>(code.punctured().size()));
   info.set_repeated(static_cast<int>(code.repeated().size()));
-  // About a second's work.
-  constexpr int kQuickDense = 4096;
-  if (const std::optional<Encoder> encoder = Encoder::IfQuick(code, info.rank(), kQuickDense))
-    info.set_information(FormatIntegerList(encoder->information()));
+  const std::optional<Encoder> encoder = QuickEncoder(code, info.rank());
+  if (encoder) info.set_information(FormatIntegerList(encoder->information()));
+  *info.mutable_encoder() = EncodingOf(encoder);
   info.set_rate(CodeRate(code, info.k()));
   const CycleCounts cycles = CountShortCycles(code);
   info.set_girth(Girth(code, cycles));
@@ -82,6 +83,7 @@ ExitStatus Info(const Arguments& arguments) {
                    ? list
                    : list.substr(0, list.rfind('/', kLongestList)) + "/... (--json has all)"});
   }
+  table.Add({"encoder", FormatEncoding(info.encoder())});
   table.Add({"rate", absl::StrFormat("%.4f", info.rate())});
   table.Add({"column weights", FormatWeights(info.column_weights())});
   table.Add({"row weights", FormatWeights(info.row_weights())});

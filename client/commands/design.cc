@@ -76,13 +76,41 @@ Command KindCommand(Spec::Kind kind, const std::string& summary, const Flags& re
           }};
 }
 
+Command WholeCodeCommand() {
+  const Flags own = {
+      {"--n", "N", "The length in symbols", "n"},
+      {"--rate", "R", "The design rate, such as 0.9 or 2/3", "rate"},
+      {"--cross", "FER", "The rate that it is to reach on as noisy a channel as it can", "cross"},
+      {"--z", "Z", "The size of the circulants (default: the largest that leaves 8 block rows)",
+       "z"},
+      {"--max-edges", "E", "The most edges in the whole graph (default 4 n)", "max_edges"},
+      {"--q", "Q", "The field size (default 2)", "q"},
+      {"--time", "T", "A limit for the whole job, such as 10m", "time"},
+      {"--work", "T", "A limit in seconds of one core (default: 4m to 32m, by the size)", "work"},
+  };
+  const Flags all =
+      Within("design_code", own + ChannelFlags() + DecoderFlags()) +
+      Flags{{"--output", "FILE", "Write the code here", "", "-o"},
+            {"--report", "FILE", "Write the candidates' curves here, as .html, .svg, .csv or .mat"},
+            VerboseFlag()} +
+      JobFlags();
+  return {"code", "Design a whole code for a length, a rate, a decoder and a target", all,
+          [all](const Arguments& arguments) {
+            v1::JobSpec spec;
+            spec.mutable_design_code();
+            ApplyFlags(all, arguments, spec);
+            return RunJob(spec, arguments);
+          }};
+}
+
 }  // namespace
 
 Command DesignCommand() {
   return {
       .name = "design",
-      .summary = "Design the graph of a code",
+      .summary = "Design a whole code, or a graph",
       .subcommands = {
+          WholeCodeCommand(),
           KindCommand(Spec::ROWS, "Choose or analyse the row groups of a separable code"),
           KindCommand(Spec::COLUMNS, "Keep the most column groups that hold no small set"),
           KindCommand(Spec::CUTTING_VECTOR, "Find the best cutting vector of a coupled code"),

@@ -3,6 +3,7 @@
 
 #include "client/command.h"
 #include "client/session/connection.h"
+#include "client/session/limit_guides.h"
 #include "client/session/report_file.h"
 #include "client/spec/flags.h"
 #include "common/input_error.h"
@@ -25,6 +26,8 @@ ExitStatus Report(const Arguments& arguments) {
   if (arguments.Has("--rate") && ending != ".svg")
     Refuse("--rate: it picks the plot of an .svg; the other forms have all rates");
   const Rate rate = RateOf(arguments.Get("--rate", "fer"));
+  if (arguments.Has("--limits") && (ending != ".svg" || rate != Rate::kFer))
+    Refuse("--limits: they go on an .svg of the FER");
 
   Connection connection(arguments);
   std::vector<v1::Job> jobs;
@@ -37,20 +40,25 @@ ExitStatus Report(const Arguments& arguments) {
                 << ", so its figures are not final.\n";
     jobs.push_back(std::move(job));
   }
-  WriteReport(jobs, output, rate);
+  WriteReport(
+      jobs, output, rate,
+      arguments.Has("--limits") ? LimitGuides(connection, jobs[0]) : std::vector<Plot::Guide>());
   return kExitDone;
 }
 
 }  // namespace
 
 Command ReportCommand() {
-  return {"report", "Write jobs' results as a page, a plot or a table",
-          Flags{{"JOB...", "", "Jobs' ids, or their beginnings. They share the plots"},
-                {"--output", "FILE", "An .html, .svg, .csv or .mat file (default report.html)", "",
-                 "-o"},
-                {"--rate", "NAME", "For an .svg: fer (default), ber or uber"}} +
-              StoreFlags(),
-          Report};
+  return {
+      "report", "Write jobs' results as a page, a plot or a table",
+      Flags{
+          {"JOB...", "", "Jobs' ids, or their beginnings. They share the plots"},
+          {"--output", "FILE", "An .html, .svg, .csv or .mat file (default report.html)", "", "-o"},
+          {"--rate", "NAME", "For an .svg: fer (default), ber or uber"},
+          {"--limits", "",
+           "For an .svg: add the capacity and the normal approximation for the first job's code"}} +
+          StoreFlags(),
+      Report};
 }
 
 }  // namespace subfloor

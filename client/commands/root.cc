@@ -9,6 +9,8 @@ Command EstimateCommand();
 Command OptimizeCommand();
 Command TuneCommand();
 Command CompareCommand();
+Command ThresholdCommand();
+Command DistanceCommand();
 Command DesignCommand();
 Command RunCommand();
 Command CodeCommand();
@@ -30,12 +32,12 @@ Command RootCommand() {
   return {.name = "subfloor",
           .summary = "Error floors of LDPC codes: how low, why, and how to lower them.",
           .subcommands = {
-              SimulateCommand(),   SetsCommand(),     EstimateCommand(),    OptimizeCommand(),
-              TuneCommand(),       CompareCommand(),  DesignCommand(),      RunCommand(),
-              CodeCommand(),       EncodeCommand(),   DecodeCommand(),      JobsCommand(),
-              ReportCommand(),     FailuresCommand(), ReplayCommand(),      ServeCommand(),
-              WorkerCommand(),     WorkersCommand(),  CredentialsCommand(), BackupCommand(),
-              CompletionCommand(), ReferenceCommand()}};
+              SimulateCommand(),    SetsCommand(),    EstimateCommand(),   OptimizeCommand(),
+              TuneCommand(),        CompareCommand(), ThresholdCommand(),  DistanceCommand(),
+              DesignCommand(),      RunCommand(),     CodeCommand(),       EncodeCommand(),
+              DecodeCommand(),      JobsCommand(),    ReportCommand(),     FailuresCommand(),
+              ReplayCommand(),      ServeCommand(),   WorkerCommand(),     WorkersCommand(),
+              CredentialsCommand(), BackupCommand(),  CompletionCommand(), ReferenceCommand()}};
 }
 
 }  // namespace subfloor

@@ -96,6 +96,7 @@ void WriteJobOutput(Connection& connection, const v1::Job& job, const std::strin
       WriteShiftsBeside(connection.GetCode(job.optimize().code_hash()), job.optimize(), path);
     return;
   }
+  if (job.has_design_code()) return Write(connection, job.design_code().code_hash(), path);
   if (job.has_compare()) return Write(connection, job.compare().ranking(0).code_hash(), path);
   const v1::DesignResult& design = job.design();
   if (design.code_hash().empty())

@@ -64,6 +64,7 @@ void NamePlugin(const Arguments& arguments, google::protobuf::Message& spec) {
   for (auto* job : FindAll<v1::SimulateSpec>(spec)) job->mutable_decoder();
   for (auto* job : FindAll<v1::EstimateSpec>(spec)) job->mutable_decoder();
   for (auto* job : FindAll<v1::TuneSpec>(spec)) job->mutable_decoder();
+  for (auto* job : FindAll<v1::DesignCodeSpec>(spec)) job->mutable_decoder();
   for (auto* job : FindAll<v1::JobSpec>(spec)) {
     if (job->has_optimize()) job->mutable_optimize()->mutable_decoder();
     if (job->sets().impulses() > 0) job->mutable_sets()->mutable_decoder();

@@ -18,9 +18,10 @@ std::string CheckReportPath(const std::string& path, const char* flag) {
   return ending;
 }
 
-void WriteReport(const std::vector<v1::Job>& jobs, const std::string& path, Rate rate) {
+void WriteReport(const std::vector<v1::Job>& jobs, const std::string& path, Rate rate,
+                 const std::vector<Plot::Guide>& guides) {
   const std::string ending = CheckReportPath(path);
-  if (ending == ".svg") WriteFile(path, ReportSvg(jobs, rate));
+  if (ending == ".svg") WriteFile(path, ReportSvg(jobs, rate, guides));
   if (ending == ".html") WriteFile(path, ReportHtml(jobs));
   if (ending == ".csv") WriteFile(path, ReportCsv(jobs));
   if (ending == ".mat") WriteFile(path, ReportMat(jobs));

@@ -11,6 +11,7 @@ namespace subfloor {
 std::string CheckReportPath(const std::string& path, const char* flag = "--output");
 
 // Writes a page, a plot of `rate` or a table, by the path's ending.
-void WriteReport(const std::vector<v1::Job>& jobs, const std::string& path, Rate rate = Rate::kFer);
+void WriteReport(const std::vector<v1::Job>& jobs, const std::string& path, Rate rate = Rate::kFer,
+                 const std::vector<Plot::Guide>& guides = {});
 
 }  // namespace subfloor

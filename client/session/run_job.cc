@@ -72,6 +72,8 @@ CodeTraits TraitsOfResult(const v1::JobSpec& spec, const SpecCodes& codes) {
     traits.circulants = traits.circulants && spec.optimize().change() != v1::OptimizeSpec::EDGES;
     return traits;
   }
+  if (const v1::DesignCodeSpec& whole = spec.design_code(); spec.has_design_code())
+    return {.binary = whole.q() == 2, .cells = (1 - whole.rate()) * whole.n() * whole.n()};
   const v1::DesignSpec& design = spec.design();
   if (design.kind() == v1::DesignSpec::PEG)
     return {.circulants = false, .cells = (1 - design.rate()) * design.length() * design.length()};
@@ -121,7 +123,7 @@ bool MadeCode(const v1::Job& job) {
   const auto makes = [](const v1::CompareSpec::Candidate& of) {
     return of.has_design() || of.has_q() || of.has_optimize();
   };
-  return job.has_optimize() || !job.design().code_hash().empty() ||
+  return job.has_optimize() || job.has_design_code() || !job.design().code_hash().empty() ||
          std::ranges::any_of(job.spec().compare().candidates(), makes);
 }
 

@@ -251,6 +251,7 @@ void MakeRelativeTo(const std::string& job_file, std::string& path) {
 
 std::string* OutputOf(v1::JobSpec& spec) {
   if (spec.has_design()) return spec.mutable_design()->mutable_output();
+  if (spec.has_design_code()) return spec.mutable_design_code()->mutable_output();
   if (spec.has_compare()) return spec.mutable_compare()->mutable_output();
   if (spec.has_tune()) return spec.mutable_tune()->mutable_output();
   return spec.has_optimize() ? spec.mutable_optimize()->mutable_output() : nullptr;

@@ -55,6 +55,8 @@ void LoadDecoders(google::protobuf::Message& spec) {
   LoadEach<v1::EstimateSpec>(spec);
   LoadEach<v1::OptimizeSpec>(spec);
   LoadEach<v1::TuneSpec>(spec);
+  LoadEach<v1::ThresholdSpec>(spec);
+  LoadEach<v1::DesignCodeSpec>(spec);
   LoadEach<v1::CompareSpec::Candidate>(spec);
   LoadEach<v1::ChannelSpec::Retry>(spec);
 }

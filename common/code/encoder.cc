@@ -175,6 +175,15 @@ std::vector<Symbol> Encoder::Encode(std::span<const Symbol> message) const {
   return word;
 }
 
+bool Encoder::IsGapDense() const {
+  for (int row = 0; row < corrections_.rows(); ++row) {
+    int entries = 0;
+    for (size_t i = 0; i < dense_.size(); ++i) entries += At(corrections_.row(row), i) != 0 ? 1 : 0;
+    if (entries > 1) return true;
+  }
+  return false;
+}
+
 Code GeneratorMatrix(const Code& code) {
   const Encoder encoder(code);
   const size_t k = encoder.information().size();

@@ -26,6 +26,11 @@ class Encoder {
   // The columns that hold the information, ascending.
   const std::vector<int>& information() const { return information_; }
 
+  // The parity symbols that do not follow one by one.
+  int gap() const { return static_cast<int>(dense_.size()); }
+  // Otherwise each check that is left over gives one of those at most.
+  bool IsGapDense() const;
+
   // The codeword with these k symbols.
   std::vector<Symbol> Encode(std::span<const Symbol> message) const;
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include <functional>
 #include <memory>
 #include <string>
@@ -17,8 +19,8 @@ struct JobKind {
   // Reads the normalised spec of `job`, writes its result and progress so far, and returns whether
   // the result is final. InputError fails the job as bad input.
   bool (*drive)(JobContext& context, v1::Job& job);
-  // Whether the spec names one code to work on.
-  bool takes_code;
+  // Whether the spec names one code to work on. Left out, it may.
+  std::optional<bool> takes_code;
   // Its JobSpec.revision. Raise it when the driver gives another result for the same spec, so that
   // the same command does not find a job that the old driver finished.
   int revision;

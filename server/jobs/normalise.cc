@@ -44,8 +44,8 @@ void NormaliseSpec(v1::JobSpec& spec, const CodeByHash& codes) {
     Refuse("priority: %d is not in 1 to 100", spec.priority());
 
   const JobKind kind = JobKindOf(spec);
-  if (kind.takes_code && !spec.has_code()) Refuse("the job has no code");
-  if (!kind.takes_code && spec.has_code())
+  if (kind.takes_code == true && !spec.has_code()) Refuse("the job has no code");
+  if (kind.takes_code == false && spec.has_code())
     Refuse("code: a design makes its own, and a comparison has one for each candidate");
   if (spec.revision() < 0 || spec.revision() > kind.revision) {
     Refuse("revision: %d is not in 0 to %d, those that this release knows", spec.revision(),

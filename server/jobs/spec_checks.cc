@@ -75,6 +75,15 @@ void NormaliseDecoding(v1::ChannelSpec& channel, v1::DecoderSpec& decoder, const
   }
 }
 
+// Nothing else in a channel's spec depends on the place, so any will do for the checks.
+void NormaliseWithoutSweep(v1::ChannelSpec& channel, v1::DecoderSpec& decoder, const Code& code) {
+  const ChannelAxis axis = *AxisOf(channel);
+  SetSweep(axis.sweep, {axis.high}, channel);
+  NormaliseDecoding(channel, decoder, code);
+  SetSweep(axis.sweep, {}, channel);
+  TakeWorstPage(channel);
+}
+
 void CheckHasNoise(const v1::ChannelSpec& channel) {
   for (const Sweep& sweep : Sweeps()) {
     if (sweep.in_db || sweep.name == "wear" ||

@@ -30,6 +30,9 @@ void NormaliseDecoding(Spec& spec, const Code& code) {
   NormaliseDecoding(*spec.mutable_channel(), *spec.mutable_decoder(), code);
 }
 
+// For a channel that has an axis, on which the job picks its own points.
+void NormaliseWithoutSweep(v1::ChannelSpec& channel, v1::DecoderSpec& decoder, const Code& code);
+
 // An estimate would look for failures for ever on a channel that makes no error.
 void CheckHasNoise(const v1::ChannelSpec& channel);
 

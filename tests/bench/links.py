@@ -14,7 +14,7 @@ SETTINGS = [
     f"wimax:n=576,rate=1/2 {TLC} --page 2 {FOUR_BITS}",
     f"wifi:n=648,rate=5/6 --channel nlm --page 0 --reads 3 {FIVE_BITS}",
     f"array:p=23,gamma=3 {TLC} --page 1 --retry-reads 3,7 {FIVE_BITS}",
-    "qc:gamma=3,kappa=6,z=11,q=4 --channel chmm --retry-reads 6 --iterations 20",
+    f"qc:gamma=3,kappa=6,z=11,q=4 {TLC} --retry-reads 14 --iterations 20",
     f"wifi:n=648,rate=1/2 --count information --outer-t 8 {FIVE_BITS}",
     f"wimax:n=576,rate=3/4B --channel bsc --outer-t 6 {FOUR_BITS}",
     f"wimax:n=576,rate=1/2 --modulation 16qam {FIVE_BITS}",

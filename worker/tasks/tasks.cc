@@ -11,6 +11,7 @@
 #include "common/wire/experiment.h"
 #include "common/wire/tally.h"
 #include "common/wire/task_method.h"
+#include "worker/tasks/analysis_tasks.h"
 #include "worker/tasks/channel_task.h"
 #include "worker/tasks/design_task.h"
 #include "worker/tasks/floor_tasks.h"
@@ -86,6 +87,14 @@ Result RunKind(const v1::TaskSpec& task, const TaskContext& context) {
       return RunPaired(task.paired(), context);
     case v1::TaskSpec::kTune:
       return RunTune(task.tune(), context);
+    case v1::TaskSpec::kThreshold:
+      return RunThreshold(task.threshold(), context);
+    case v1::TaskSpec::kDistance:
+      return RunDistance(task.distance(), context);
+    case v1::TaskSpec::kBase:
+      return RunBase(task.base());
+    case v1::TaskSpec::kEncoding:
+      return RunEncoding(task.encoding(), context);
     case v1::TaskSpec::KIND_NOT_SET:
       break;
   }

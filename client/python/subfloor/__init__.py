@@ -8,7 +8,8 @@ import pkgutil
 
 from .codes import Code, ShiftTable, info, load
 from .frames import decode, encode
-from .jobs import compare, design, estimate, job, optimize, run, sets, simulate, tune
+from .jobs import compare, design, distance, estimate, job, optimize, run, sets, simulate
+from .jobs import threshold, tune
 from .records import Record
 from .results import Result
 
@@ -23,6 +24,7 @@ __all__ = [
     "compare",
     "decode",
     "design",
+    "distance",
     "encode",
     "estimate",
     "info",
@@ -32,5 +34,6 @@ __all__ = [
     "run",
     "sets",
     "simulate",
+    "threshold",
     "tune",
 ]

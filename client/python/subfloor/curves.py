@@ -30,6 +30,8 @@ def curves_of(result: Record) -> list[tuple[str, list[Record]]]:
         return [(f"page {page}", [of for of in result.points if of.page == page]) for page in pages]
     if "points" in result:
         return [("", result.points)]
+    if "best" in result:
+        return [(each.name, each.points) for each in result.candidates]
     if "ranking" in result:
         return [(each.name, each.get("points") or [each.point]) for each in result.ranking]
     parts = (part for part in ("before", "after") if part in result)

@@ -57,6 +57,18 @@ def sets(code: CodeLike, **flags: object) -> Result:
     return run_on_code("sets", code, flags)
 
 
+def threshold(code: CodeLike | None = None, **flags: object) -> Result:
+    """The `threshold` of a code, or of `base` or `degrees`, with its `gap` to `capacity`."""
+    if code is not None:
+        return run_on_code("threshold", code, flags)
+    return Result(parse(call(["threshold"], [], {**flags, "json": True})), flags)
+
+
+def distance(code: CodeLike, **flags: object) -> Result:
+    """The minimum `distance`, between its `low` and `high`, and the number of such `words`."""
+    return run_on_code("distance", code, flags)
+
+
 def design(kind: str, base: Any = None, **flags: object) -> Result:
     """A new `code`. For a lift, `base` is a file or an array with the edges of each block."""
     is_file = isinstance(base, os.PathLike) or isinstance(base, str) and os.path.exists(base)

@@ -96,9 +96,36 @@ std::vector<std::string> CaptionLines(const Plot& plot) {
   return lines;
 }
 
-Axis AxisOf(const Plot& plot, bool vertical) {
+std::vector<Plot::Guide> GuidesWithin(std::vector<Plot::Guide> guides, const Axis& up) {
+  for (Plot::Guide& guide : guides) {
+    std::erase_if(guide.marks, [&](const Plot::Mark& mark) {
+      return up.Place(mark.rate * 1.001) == kBottom || up.Place(mark.rate / 1.001) == kTop;
+    });
+  }
+  return guides;
+}
+
+Markup DrawGuide(const Plot::Guide& guide, bool dashed, double legend_y, const Axis& across,
+                 const Axis& up) {
+  std::string path = Segment(kLeft - 1, legend_y, kLeft + 13, legend_y);
+  for (const Plot::Mark& mark : guide.marks)
+    absl::StrAppendFormat(&path, "%c%.1f %.1f", &mark == guide.marks.data() ? 'M' : 'L',
+                          across.Place(mark.x), up.Place(mark.rate));
+  return Markup::Tag(
+      "g", {{"class", "guide"}},
+      Stroke(path, "#666", 1, dashed) + Label(kLeft + 17, legend_y + 4, "start", guide.label));
+}
+
+// The guides widen only the horizontal one.
+Axis AxisOf(const Plot& plot, bool vertical, const std::vector<Plot::Guide>& guides = {}) {
   double low = HUGE_VAL;
   double high = -HUGE_VAL;
+  for (const Plot::Guide& guide : guides) {
+    for (const Plot::Mark& mark : guide.marks) {
+      low = std::min(low, mark.x);
+      high = std::max(high, mark.x);
+    }
+  }
   for (const Plot::Series& series : plot.series) {
     for (const Plot::Mark& mark : series.marks) {
       // An interval that reaches far down is cut at the frame, and a bound needs room for its
@@ -204,11 +231,13 @@ Markup DrawKey(const Plot& plot, double y) {
 }  // namespace
 
 Markup DrawPlot(const Plot& plot) {
-  const Axis across = AxisOf(plot, false);
   const Axis up = AxisOf(plot, true);
+  const std::vector<Plot::Guide> guides = GuidesWithin(plot.guides, up);
+  const Axis across = AxisOf(plot, false, guides);
   const auto count = static_cast<double>(plot.series.size());
   Markup caption;
-  double height = kLegendTop + kLegendLine * (count + 1);
+  const double key = kLegendTop + kLegendLine * (count + static_cast<double>(guides.size()));
+  double height = key + kLegendLine;
   for (const std::string& line : CaptionLines(plot)) {
     caption += Label(12, height + 4, "start", line);
     height += kCaptionLine;
@@ -226,7 +255,10 @@ Markup DrawPlot(const Plot& plot) {
               Marker(kLeft + 6, y, i, kColours[i % kColours.size()], estimated) +
               Label(kLeft + 17, y + 4, "start", Shortened(plot.series[i].label));
   }
-  inside += DrawKey(plot, kLegendTop + kLegendLine * count);
+  for (size_t i = 0; i < guides.size(); ++i)
+    inside += DrawGuide(guides[i], i % 2 == 1,
+                        kLegendTop + kLegendLine * (count + static_cast<double>(i)), across, up);
+  inside += DrawKey(plot, key);
   if (!plot.captions.empty()) {
     inside +=
         Markup::Tag("g", {{"class", "caption"}, {"font-size", "10"}, {"fill", "#666"}}, caption) +

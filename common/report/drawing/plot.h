@@ -24,10 +24,17 @@ struct Plot {
     std::vector<Mark> marks;
   };
 
+  // A thin line that is no measurement. It is cut to the rates of the series.
+  struct Guide {
+    std::string label;
+    std::vector<Mark> marks;  // Only their places and rates count.
+  };
+
   std::string x_label;
   std::string y_label;
   bool log_x = false;
   std::vector<Series> series;
+  std::vector<Guide> guides;
   std::vector<std::string> captions;  // Paragraphs under the key.
   std::string description;            // It is in the file, but is not drawn.
 };

@@ -79,14 +79,16 @@ std::string ReportHtml(const std::vector<v1::Job>& jobs) {
                   Markup::Tag("header", {}, banner) + Markup::Tag("main", {}, sections));
 }
 
-std::string ReportSvg(const std::vector<v1::Job>& jobs, Rate rate) {
+std::string ReportSvg(const std::vector<v1::Job>& jobs, Rate rate,
+                      const std::vector<Plot::Guide>& guides) {
   const std::vector<Curve> curves = RequireCurves(jobs);
   std::vector<Plot> plots = PlotsOf(curves, rate);
   if (plots.size() > 1)
     Refuse("one plot cannot have both the axes '%s' and '%s'; an .html report has a plot for each",
            plots[0].x_label, plots[1].x_label);
   if (plots.empty() || plots[0].series.size() < curves.size())
-    Refuse("--rate: only jobs on Flash channels have an UBER");
+    Refuse("--rate: only jobs on Flash channels have an UBER, and those on the BSC with a sector");
+  plots[0].guides = guides;
   for (const v1::Job& job : jobs) {
     plots[0].captions.push_back(CaptionOf(job));
     plots[0].description += (&job == jobs.data() ? "" : "---\n") + JobFileText(job.spec());

@@ -12,7 +12,8 @@ namespace subfloor {
 std::string ReportHtml(const std::vector<v1::Job>& jobs);
 
 // One plot. Throws InputError unless the jobs have this rate, all against the same axis.
-std::string ReportSvg(const std::vector<v1::Job>& jobs, Rate rate);
+std::string ReportSvg(const std::vector<v1::Job>& jobs, Rate rate,
+                      const std::vector<Plot::Guide>& guides = {});
 
 // In both, no cell of text starts as a spreadsheet's formula does.
 // A row for each point. Throws InputError if there is none.

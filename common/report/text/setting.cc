@@ -66,10 +66,13 @@ std::string FormatDecoder(const v1::DecoderSpec& decoder) {
   if (decoder.has_flip_threshold())
     absl::StrAppendFormat(&text, "threshold %d, ", decoder.flip_threshold());
   if (decoder.has_clip()) absl::StrAppendFormat(&text, "clip %g, ", decoder.clip());
-  absl::StrAppendFormat(&text, "%d iterations.", decoder.iterations());
-  if (decoder.count() == v1::DecoderSpec::INFORMATION)
-    absl::StrAppendFormat(&text, " Only the %d information columns count.",
-                          CountedColumns(decoder).size());
+  text += decoder.has_iterations() ? absl::StrFormat("%d iterations.", decoder.iterations())
+                                   : "no limit on the iterations.";
+  if (decoder.count() == v1::DecoderSpec::INFORMATION) {
+    const size_t columns = CountedColumns(decoder).size();
+    absl::StrAppendFormat(&text, " Only the %sinformation columns count.",
+                          columns > 0 ? absl::StrFormat("%d ", columns) : "");
+  }
   if (decoder.has_outer_t())
     absl::StrAppendFormat(&text, " A frame fails only with more than %d wrong bits.",
                           decoder.outer_t());

@@ -5,8 +5,10 @@
 #include <cmath>
 #include <set>
 
+#include "common/report/text/analysis.h"
 #include "common/report/text/crossing.h"
 #include "common/report/text/design.h"
+#include "common/report/text/designed_code.h"
 #include "common/report/text/optimisation.h"
 #include "common/report/text/ranking.h"
 #include "common/report/text/sets.h"
@@ -123,6 +125,12 @@ Summary OfKind(const v1::Job& job) {
       return SummaryOfComparison(job);
     case v1::JobSpec::kTune:
       return SummaryOfTuning(job);
+    case v1::JobSpec::kThreshold:
+      return SummaryOfThreshold(job);
+    case v1::JobSpec::kDistance:
+      return SummaryOfDistance(job);
+    case v1::JobSpec::kDesignCode:
+      return SummaryOfDesignedCode(job);
     case v1::JobSpec::KIND_NOT_SET:
       break;
   }

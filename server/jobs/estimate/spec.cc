@@ -53,12 +53,7 @@ void NormaliseSweep(const Code& code, v1::EstimateSpec& spec) {
     spec.set_down_to(spec.has_target_fer() ? std::clamp(spec.target_fer(), kLeastDownTo, 0.05)
                                            : kUsualDownTo);
   }
-  // Nothing else in a channel's spec depends on the place, so any will do for the checks.
-  const ChannelAxis axis = *AxisOf(channel);
-  SetSweep(axis.sweep, {axis.high}, channel);
-  NormaliseDecoding(spec, code);
-  SetSweep(axis.sweep, {}, channel);
-  TakeWorstPage(channel);
+  NormaliseWithoutSweep(channel, *spec.mutable_decoder(), code);
 }
 
 }  // namespace

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "common/report/text/summary.h"
+
+namespace subfloor {
+
+Summary SummaryOfThreshold(const v1::Job& job);
+Summary SummaryOfDistance(const v1::Job& job);
+
+}  // namespace subfloor

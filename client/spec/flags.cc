@@ -72,8 +72,9 @@ Flags JobFlags() {
 
 Flags ChannelFlags() {
   Flags flags = {TableFlag("--channel", "KIND", "channel.kind", ChannelKinds())};
-  for (const ChannelFlag& setting : ChannelSettingFlags())
-    flags.push_back(FlagIn("channel", setting.flag));
+  for (const ChannelFlag& setting : ChannelSettingFlags()) {
+    if (!setting.flag.name.empty()) flags.push_back(FlagIn("channel", setting.flag));
+  }
   return flags;
 }
 

@@ -10,7 +10,7 @@ namespace subfloor {
 double CapacityOf(const Channel& channel);
 
 // About the least FER of any code of n bits with k of information, by the normal approximation of
-// Polyanskiy, Poor and Verdu (IEEE Trans. Inf. Theory 56(5), 2010).
+// Polyanskiy, Poor and Verdu.
 double NormalApproximation(const Channel& channel, int n, int k);
 
 }  // namespace subfloor

@@ -108,8 +108,6 @@ void NormaliseChannel(v1::ChannelSpec& channel, const Code& code) {
            ProseList(ChannelsWhere([](const ChannelKind& row) { return row.ternary; }), "and"));
   }
   RefuseOtherChannelsFields(kind, channel);
-  if (!channel.retries().empty() && !IsFlash(channel))
-    Refuse("retries: they belong to Flash channels, not to %s", kind.name);
   if (channel.has_sector_bytes() && channel.sector_bytes() < 1)
     Refuse("sector_bytes: %d is not positive", channel.sector_bytes());
   kind.normalise(AxisOf(channel).value_or(kind.axis), code, channel);

@@ -31,6 +31,10 @@ void AbridgeSpec(v1::JobSpec& spec) {
   if (const auto* kind = v1::JobSpec::descriptor()->FindFieldByNumber(whole.kind_case()))
     v1::JobSpec::GetReflection()->MutableMessage(&spec, kind);
   if (whole.has_design()) spec.mutable_design()->set_kind(whole.design().kind());
+  if (whole.has_design_code()) {
+    spec.mutable_design_code()->set_n(whole.design_code().n());
+    spec.mutable_design_code()->set_rate(whole.design_code().rate());
+  }
   for (int i = 0; i < whole.compare().candidates_size(); ++i)
     spec.mutable_compare()->add_candidates();
 }

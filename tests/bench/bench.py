@@ -40,7 +40,9 @@ def main() -> None:
         "--matrices", type=Path, help="a folder of the public matrices in floors.py"
     )
     parser.add_argument("--draw", type=int, default=1, help="picks the settings of agreement")
-    parser.add_argument("--only", type=int, nargs="+", help="the numbers of those, or of links, to run")
+    parser.add_argument(
+        "--only", type=int, nargs="+", help="the numbers of those, or of links, to run"
+    )
     options = parser.parse_args()
     programs = Programs(options.aff3ct, options.xdsopl, options.srsran, options.baseline)
     parts = {

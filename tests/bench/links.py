@@ -64,7 +64,9 @@ def compare_speeds(code: str, usual: str, other: str, frames: float, goal: float
         run = min((run_job(command) for _ in range(2)), key=lambda of: of.cpu_seconds)
         speeds.append(frames / run.cpu_seconds)
         iterations = run.result["points"][0]["mean_iterations"]
-        print(f"{code.split()[0]} {channel}: {speeds[-1]:,.0f} frames/s, {iterations:.1f} iterations")
+        print(
+            f"{code.split()[0]} {channel}: {speeds[-1]:,.0f} frames/s, {iterations:.1f} iterations"
+        )
     print(f"  {speeds[1] / speeds[0]:.0%}{verdict(speeds[1] >= goal * speeds[0])}", flush=True)
 
 

@@ -47,5 +47,7 @@ def test_it_is_the_same_on_any_threads_and_is_said_in_words(subfloor):
 
 def test_a_rate_that_is_never_reached_has_no_value(subfloor):
     command = "estimate tanner155 --channel nlm --cross 0.5"
-    assert subfloor.json(command)["crossing"] == {"sweep": "wear", "low": 10}
+    result = subfloor.json(command)
+    rber = result["points"][0]["rber"]
+    assert result["crossing"] == {"sweep": "wear", "low": 10, "rber_low": rber}
     assert "not found. The FER is below 0.5 at wear 10" in subfloor.run(command)[0]

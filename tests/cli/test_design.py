@@ -45,7 +45,7 @@ def test_a_cutting_vector_for_the_4_2_sets_and_their_expected_number(subfloor):
 def test_all_sets_of_a_range_are_removed_on_request(subfloor):
     code = "sc:p=7,cut=1/3/5,coupling=4,q=8"
     flags = "--ebn0 7 --all-sets --max-a 3 --max-b 3 --rounds 1 --precision 1 --frames 100"
-    flags += " --iterations 5"
+    flags += " --iterations 5 --work 12s"
     result = subfloor.json(f"optimize {code} {flags}")
     before = subfloor.json(f"sets {code} --max-a 3 --max-b 3")
     assert result["rounds"][0]["sets_found"] == int(before["candidates"][0]["count"])

@@ -81,7 +81,7 @@ def test_an_estimate_warns_when_it_cannot_be_trusted(subfloor, flags, words):
 @pytest.mark.parametrize("method", ["anneal", "wcm", "wcm --all-sets"])
 def test_the_gain_is_measured_on_a_wider_search(subfloor, method):
     code = "qc:gamma=3,kappa=10,z=13,q=4"
-    result = subfloor.json(f"optimize {code} {OPTIMIZE} --method {method} -o new.alist")
+    result = subfloor.json(f"optimize {code} {OPTIMIZE} --work 16s --method {method} -o new.alist")
     narrow, wide = (result[key]["searched"] for key in ("optimized_against", "after_coverage"))
     assert len(wide) > len(narrow) and wide[0]["max_b"] > narrow[0]["max_b"]
     assert int(result["after_coverage"]["impulses"]) > 0
@@ -99,7 +99,7 @@ def test_the_gain_is_measured_on_a_wider_search(subfloor, method):
 def test_a_narrow_search_with_large_traps_still_gives_new_labels(subfloor):
     code = "qc:gamma=4,kappa=16,z=37,q=4"
     flags = "--channel nlm --wear 7 --reads 3 --max-a 6 --max-b 4 --rounds 1 --precision 0.5"
-    result = subfloor.json(f"optimize {code} {flags} -o new.alist")
+    result = subfloor.json(f"optimize {code} {flags} --work 40s -o new.alist")
     assert result["edges_changed"] > 0 and result["gain"] > 3
     assert (4, 4) in by_size(subfloor.json(f"sets {code} --max-a 4")["sets"])
     assert (4, 4) not in by_size(subfloor.json("sets new.alist --max-a 4")["sets"])
@@ -118,7 +118,7 @@ def compare(subfloor, estimate, *candidates):
 
 
 def test_a_comparison_measures_an_optimised_code_beyond_what_it_was_trained_on(subfloor):
-    sets = "max_a: 4, max_b: 2, precision: 0.5"
+    sets = "max_a: 4, max_b: 2, precision: 0.5, work: 8s"
     (ranked,) = compare(
         subfloor,
         f"channel: {{ebn0: 8}}, decoder: {{iterations: 10}}, {sets}",

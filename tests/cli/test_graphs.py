@@ -48,7 +48,7 @@ def test_new_shifts_gain_what_plain_simulation_then_sees(subfloor):
 def test_the_parity_part_and_the_kept_columns_stay_and_no_other_file_is_lost(subfloor):
     (subfloor.folder / "code.qc").write_text(TABLE)
     code = "code.qc --circulant 23 --puncture 0-22"
-    result = subfloor.json(f"optimize {code} {QUICK} --keep 1-2 -o code.alist")
+    result = subfloor.json(f"optimize {code} {QUICK} --work 12s --keep 1-2 -o code.alist")
     assert result["kept"] == "1-2/8-11" and result["edges_changed"] > 0
     for old, new in zip(TABLE.splitlines(), result["shifts"]):
         old = [int(shift) for shift in old.split()]
@@ -73,7 +73,7 @@ def test_a_new_base_keeps_the_degrees_and_the_parity_part(subfloor):
 
 def test_a_code_without_circulants_has_its_edges_swapped_whatever_the_threads(subfloor):
     subfloor.run("design peg --n 120 --rate 2/3 --restarts 1 -o peg.alist")
-    command = f"optimize peg.alist {QUICK} -o new.alist"
+    command = f"optimize peg.alist {QUICK} --work 12s -o new.alist"
     result = subfloor.json(f"{command} --threads 1 --store a")
     assert result["edges_changed"] > 0 and result["shifts"] == []
     assert result["gain"] > 1.2
@@ -83,7 +83,7 @@ def test_a_code_without_circulants_has_its_edges_swapped_whatever_the_threads(su
 
 def test_all_changes_the_graph_and_then_the_labels(subfloor):
     code = "qc:gamma=3,kappa=8,z=13,q=4"
-    result = subfloor.json(f"optimize {code} {QUICK} --change all -o new.alist")
+    result = subfloor.json(f"optimize {code} {QUICK} --work 24s --change all -o new.alist")
     assert ["predicted_gain" in each for each in result["rounds"]] == [True, False]
     assert result["gain_low"] > 1
     assert shape_of(subfloor, "new.alist") == shape_of(subfloor, code)

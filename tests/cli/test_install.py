@@ -93,7 +93,7 @@ def test_bash_completes_commands_and_flags():
         return output("bash", "-c", script, os.fspath(BINARY), "subfloor", *words).split()
 
     assert offered("si") == ["simulate"]
-    assert offered("design", "c") == ["columns", "cutting-vector"]
+    assert offered("design", "c") == ["code", "columns", "cutting-vector"]
     assert offered("simulate", "tanner155", "--eb") == ["--ebn0"]
     assert offered("simulate", "") == []
     assert offered("simulate", "tanner155", "--decoder", "s") == ["sum-product", "soft-xor"]

@@ -17,7 +17,9 @@ def page_rate(page):
     for i in (i for i in range(7) if GRAY[i][page] != GRAY[i + 1][page]):
 
         def wrong(voltage):
-            below = [j for j in range(i + 1) if all(GRAY[m][page] == GRAY[i][page] for m in range(j, i))]
+            below = [
+                j for j in range(i + 1) if all(GRAY[m][page] == GRAY[i][page] for m in range(j, i))
+            ]
             tails = sum(norm.sf(voltage, MEANS[j], SIGMAS[j]) for j in below)
             return tails + norm.cdf(voltage, MEANS[i + 1], SIGMAS[i + 1])
 
@@ -26,13 +28,17 @@ def page_rate(page):
 
 
 def test_each_page_has_its_own_raw_error_rate(subfloor):
-    result = subfloor.json(f"simulate wifi:n=1944,rate=1/2 {TLC} --page all --iterations 0 --frames 4e4")
+    result = subfloor.json(
+        f"simulate wifi:n=1944,rate=1/2 {TLC} --page all --iterations 0 --frames 4e4"
+    )
     assert [point["page"] for point in result["points"]] == [0, 1, 2]
     assert result["worst_page"] == 2
     for page, point in enumerate(result["points"]):
         assert point["rber"] == pytest.approx(page_rate(page), rel=2e-3)
-        assert point["ber"] == pytest.approx(point["rber"], rel=4 / math.sqrt(point["rber"] * 1944 * 4e4))
-        assert len(point["thresholds"]) == 2**page and len(point["llr_table"]) == 2
+        assert point["ber"] == pytest.approx(
+            point["rber"], rel=4 / math.sqrt(point["rber"] * 1944 * 4e4)
+        )
+        assert len(point["thresholds"]) == 2 ** page and len(point["llr_table"]) == 2
         assert int(point["uber_bits"]) == 972 and point["uber"] == point["fer"] / 972
 
 
@@ -97,7 +103,9 @@ def test_each_retry_can_have_its_own_decoder_and_table(subfloor):
     assert {abs(float(llr)) for llr in llrs} == {1, 3}
 
 
-@pytest.mark.parametrize("channel, bits", [("--channel bsc", 4096), ("--channel chmm --page 1", 30)])
+@pytest.mark.parametrize(
+    "channel, bits", [("--channel bsc", 4096), ("--channel chmm --page 1", 30)]
+)
 def test_a_uber_is_crossed_where_its_fer_is(subfloor, channel, bits):
     result = subfloor.json(f"estimate {SMALL} {channel} --iterations 0 --cross-uber {0.05 / bits}")
     crossing = result["crossing"]

@@ -26,7 +26,9 @@ PY3GPP = [
 
 
 @pytest.mark.parametrize("k, n, graph, versions, modulation, digest", PY3GPP)
-def test_5g_sends_what_another_implementation_does(subfloor, k, n, graph, versions, modulation, digest):
+def test_5g_sends_what_another_implementation_does(
+    subfloor, k, n, graph, versions, modulation, digest
+):
     bits = (hashlib.sha256(b"%d" % i).digest()[0] & 1 for i in range(k))
     (subfloor.folder / "bits.txt").write_text(" ".join(map(str, bits)))
     code = f"nr:k={k},n={n},bg={graph},rv={versions}"
@@ -37,7 +39,7 @@ def test_5g_sends_what_another_implementation_does(subfloor, k, n, graph, versio
 
 
 def raw_rate(bits, esn0, fading):
-    """The sum of Cho and Yoon (IEEE Trans. Commun. 50(7), 2002)."""
+    """The sum of Cho and Yoon."""
     levels = 2 ** max(1, bits // 2)
     snr = 10 ** (esn0 / 10) * (1 if bits == 1 else 1.5 / (2**bits - 1))
     total = 0
@@ -77,7 +79,9 @@ def test_decode_combines_the_versions_that_encode_sends(subfloor):
     sent = np.array(subfloor.run(f"encode {code} --sent")[0].split(), dtype=int)
     np.save(subfloor.folder / "llrs.npy", 3.0 - 6 * sent)
     subfloor.run(f"decode {code} --llrs llrs.npy --sent -o word.txt")
-    assert (subfloor.folder / "word.txt").read_text().split() == subfloor.run(f"encode {code}")[0].split()
+    assert (subfloor.folder / "word.txt").read_text().split() == subfloor.run(f"encode {code}")[
+        0
+    ].split()
 
 
 def test_the_same_version_twice_is_3_db_more(subfloor):

@@ -25,7 +25,9 @@ def test_published_thresholds_on_awgn(subfloor, ensemble, expected):
     assert result["gap"] == pytest.approx(result["threshold"] - result["capacity"], abs=1e-4)
 
 
-@pytest.mark.parametrize("left, right, expected", [(3, 6, 0.42944), (4, 8, 0.38345), (4, 40, 0.07729)])
+@pytest.mark.parametrize(
+    "left, right, expected", [(3, 6, 0.42944), (4, 8, 0.38345), (4, 40, 0.07729)]
+)
 def test_published_thresholds_on_erasures(subfloor, left, right, expected):
     result = subfloor.json(f"threshold --degrees {left} --check-degrees {right} --channel bec")
     assert result["threshold"] == pytest.approx(expected, rel=1e-3)
@@ -84,16 +86,22 @@ def test_a_plot_shows_the_limits(subfloor):
     subfloor.run(f"report {job} -o plot.svg --limits")
     plot = (subfloor.folder / "plot.svg").read_text()
     assert "Normal approximation for (128, 64)" in plot
-    across = {text: float(x) for x, text in re.findall(r'x="([\d.]+)" y="339[.0]*"[^>]*>([\d.]+)<', plot)}
+    across = {
+        text: float(x) for x, text in re.findall(r'x="([\d.]+)" y="339[.0]*"[^>]*>([\d.]+)<', plot)
+    }
     up = re.findall(r'y="([\d.]+)" text-anchor="end">10<tspan[^>]*>\W(\d)<', plot)
     (y,) = [float(y) - 4 for y, power in up if power == "3"]
     paths = re.findall(r'class="guide"><path d="([^"]+)"', plot)
     places = [float(re.search(rf"[ML]([\d.]+) {y:.1f}", path)[1]) for path in paths]
     decibels = [1 + (x - across["1"]) / (across["2"] - across["1"]) for x in places]
     sigma = 10 ** (-decibels[1] / 20)
-    bits = 1 - np.log2(1 + np.exp(-2 * np.random.default_rng(1).normal(1, sigma, 10**6) / sigma**2))
+    bits = 1 - np.log2(
+        1 + np.exp(-2 * np.random.default_rng(1).normal(1, sigma, 10**6) / sigma**2)
+    )
     assert decibels[0] == pytest.approx(0.187, abs=0.01)
-    assert (128 * bits.mean() - 64 + 3.5) / math.sqrt(128 * bits.var()) == pytest.approx(3.09, abs=0.03)
+    assert (128 * bits.mean() - 64 + 3.5) / math.sqrt(128 * bits.var()) == pytest.approx(
+        3.09, abs=0.03
+    )
 
 
 @pytest.mark.parametrize(

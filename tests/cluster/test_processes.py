@@ -24,6 +24,20 @@ def test_a_server_with_two_workers_gives_the_local_figures(subfloor):
     ] == [1, 1]
 
 
+def test_pages_constellations_and_distances_are_the_same_on_a_cluster(subfloor):
+    _, address, _ = subfloor.serve()
+    subfloor.start(f"worker --server {address} --threads 3")
+    small = "array:p=7,gamma=3 --decoder min-sum --fixed 4.1 --iterations 8 --work 2s"
+    for command in (
+        f"estimate {small} --channel flash --device tlc --page all --rber 2e-3 --retry-reads 3",
+        f"tune {small} --ebn0 22 --modulation 16qam --fading rayleigh --outer-t 1",
+        "simulate nr:k=100,n=150,rv=0/2 --modulation 64qam --esn0 7 --errors 20",
+        "distance wimax:n=576,rate=1/2",
+    ):
+        remote = subfloor.json(f"{command} --server {address}")
+        assert figures(remote) == figures(subfloor.json(f"{command} --threads 1")), command
+
+
 def test_ctrl_c_keeps_the_work_and_the_same_command_resumes(subfloor):
     process = subfloor.start(f"{LONG} --threads 1 --json")
     seen = wait_for(lambda: subfloor.frames_done())

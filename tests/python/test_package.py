@@ -284,3 +284,17 @@ def test_a_tuned_decoder_goes_into_compare(subfloor):
         assert best.number == 2 and best.ratios[0].high < 1
         """,
     )
+
+
+def test_pages_thresholds_and_distances(subfloor):
+    run(
+        subfloor,
+        """
+        flash = dict(channel="flash", device="tlc", rber=0.05, frames=500)
+        first = subfloor.simulate(H, page=0, retry_reads=[3, 7], **flash).points[0]
+        assert first.page == 0 and [stage.reads for stage in first.retrying.stages] == [1, 3, 7]
+        assert list(subfloor.simulate(H, page="all", **flash).to_frame().part)[2] == "page 2"
+        assert subfloor.threshold(base=[[3, 3]]).threshold == pytest.approx(1.10, abs=0.01)
+        assert subfloor.distance("array:p=5,gamma=3").distance.low == 6
+        """,
+    )

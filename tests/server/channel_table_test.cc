@@ -88,7 +88,7 @@ TEST(ChannelTable, ARefusalNamesTheChannelsThatServeTheField) {
   spec.mutable_recording();
   EXPECT_TRUE(refused(spec, "its detector belong to the pr channel, not to awgn"));
   spec.set_reads(0);
-  EXPECT_TRUE(refused(spec, "sector_bytes belong to Flash channels, not to awgn"));
+  EXPECT_TRUE(refused(spec, "page and retries belong to Flash channels, not to awgn"));
   spec.mutable_device();
   EXPECT_TRUE(refused(spec, "device: belongs to the chmm and flash channels, not to awgn"));
   spec.set_kind(v1::ChannelSpec::NLM);

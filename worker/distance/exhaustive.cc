@@ -95,7 +95,7 @@ class WordCounter {
   }
 
   // -1 if the word cannot be finished. A variable on h unsatisfied checks does 1 / h of the work
-  // for each, which bounds how many are needed (Rosnes and Ytrehus, 2009).
+  // for each, which bounds how many are needed, as Rosnes and Ytrehus do.
   int CheckToBranchOn() {
     ThrowIfStopped();
     const auto room = static_cast<float>(weight_ - std::ssize(word_)) + 1e-3F;

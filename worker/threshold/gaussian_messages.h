@@ -6,7 +6,7 @@
 namespace subfloor {
 
 // An LLR of variance s and mean s / 2 tells this many bits. The fit is that of Brannstrom,
-// Rasmussen and Grant (IEEE Trans. Inf. Theory 51(9), 2005), which has an inverse.
+// Rasmussen and Grant, which has an inverse.
 inline double InformationOf(double variance) {
   return std::pow(1 - std::exp2(-0.3073 * std::pow(variance, 0.8935)), 1.1064);
 }

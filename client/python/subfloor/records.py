@@ -7,7 +7,7 @@ from typing import Any
 LARGE_INTEGERS = frozenset(
     "bit_errors count cycles4 cycles6 errors fed_back_words frame frame_errors frames impulse_sets "
     "impulses n "
-    "restart restarts seed tasks trials undetected_errors words".split()
+    "restart restarts seed tasks trials uber_bits undetected_errors words".split()
 )
 
 

@@ -35,13 +35,12 @@ std::string FormatEncoding(const v1::Encoding& encoding) {
 Summary SummaryOfDesignedCode(const v1::Job& job) {
   const v1::DesignCodeSpec& spec = job.spec().design_code();
   const v1::DesignCodeResult& result = job.design_code();
-  Summary summary{
-      .subject = absl::StrFormat("n = %d, rate %.4g, Z = %d", spec.n(), spec.rate(), spec.z()),
-      .channel = &spec.channel(),
-      .channel_text = FormatChannel(spec.channel()),
-      .decoder_text = FormatDecoder(spec.decoder()),
-      .table_heading = "Candidates",
-      .table_has_rates = true};
+  Summary summary{.subject = absl::StrFormat("n = %d, rate %.4g", spec.n(), spec.rate()),
+                  .channel = &spec.channel(),
+                  .channel_text = FormatChannel(spec.channel()),
+                  .decoder_text = FormatDecoder(spec.decoder()),
+                  .table_heading = "Candidates",
+                  .table_has_rates = true};
   summary.setting = summary.channel_text + " " + summary.decoder_text;
   if (result.candidates().empty()) return summary;
   Table& table = summary.table.emplace(std::vector<std::string>{
@@ -61,9 +60,9 @@ Summary SummaryOfDesignedCode(const v1::Job& job) {
   if (result.best().empty()) return summary;
   v1::EstimateSpec target;
   target.set_cross(spec.cross());
-  summary.conclusion =
-      absl::StrFormat("The code has rate %.4f, and its encoder is %s.\n%s", result.rate(),
-                      FormatEncoding(result.encoder()), FormatCrossing(target, result.crossing()));
+  summary.conclusion = absl::StrFormat(
+      "The code has rate %.4f and circulants of %d. Its encoder is %s.\n%s", result.rate(),
+      spec.z(), FormatEncoding(result.encoder()), FormatCrossing(target, result.crossing()));
   return summary;
 }
 

@@ -46,7 +46,7 @@ constexpr unsigned kRadioFields = 64;
 constexpr unsigned kFlashFields = kReadFields | kSectorField | kScaleField | kTableField;
 constexpr FieldGroup kFieldGroups[] = {
     {kDeviceFields, "device: belongs"},
-    {kReadFields, "reads, thresholds, page and retry_reads belong", "Flash channels"},
+    {kReadFields, "reads, thresholds, page and retries belong", "Flash channels"},
     {kSectorField, "sector_bytes: belongs", "Flash channels and the bsc"},
     {kRadioFields, "modulation, fading and demapper belong"},
     {kRecordingFields, "the settings of a medium and its detector belong"},
@@ -84,6 +84,7 @@ constexpr ChannelFlag kChannelFlags[] = {
     {{"--retry-reads", "LIST", "Flash: the reads of each retry after a failure, as in 3,7",
       "retry_reads"},
      kReadFields},
+    {{.field = "retries"}, kReadFields},
     {{"--thresholds", "LIST", "Flash: the read voltages (default: the most informative)",
       "thresholds"},
      kReadFields},

@@ -42,7 +42,7 @@ struct FieldGroup {
 };
 
 struct ChannelFlag {
-  SettingFlag flag;
+  SettingFlag flag;    // Without a name, only a job file can set its field.
   unsigned group = 0;  // The bit of its FieldGroup, or 0 for a sweep.
 };
 

@@ -14,7 +14,8 @@ SETTINGS = [
     f"{SMALL} --ebn0 4.5 --fixed 4.1",
     "array:p=7,gamma=3,q=3 --ebn0 4.5",
     f"{CHAIN} --ebn0 6 --window 3 --iterations 10",
-    f"{SMALL} --channel flash --device tlc --page worst --rber 0.03 --retry-reads 3 --iterations 20",
+    f"{SMALL} --channel flash --device tlc --page worst --rber 0.03 --retry-reads 3"
+    " --iterations 20",
     f"{SMALL} --ebn0 15 --modulation 16qam --fading rayleigh --outer-t 2 --iterations 20",
 ]
 

@@ -1,6 +1,7 @@
 #include "worker/search/word_grower.h"
 
 #include <gtest/gtest.h>
+#include <numeric>
 #include <set>
 
 #include "common/code/cut_circulants.h"
@@ -35,6 +36,23 @@ TEST(WordGrower, ClosesChecksByTheirColumnsOfWeightOne) {
   ASSERT_FALSE(words.empty());
   EXPECT_LE(words.begin()->size(), 19);
   EXPECT_EQ(code.variable_degree(words.begin()->back().variable), 1);
+}
+
+TEST(WordGrower, AimsPastAnOuterCode) {
+  const Code code = BuildRecipe("wimax:n=576,rate=3/4A");
+  DecoderSettings decoder{.counted = std::vector<int>(432), .outer_t = 12};
+  std::iota(decoder.counted.begin(), decoder.counted.end(), 0);
+  WordGrower grower(code, decoder);
+  SeededRandom random(1);
+  int past = 0;
+  for (int trial = 0; trial < 100; ++trial) {
+    const WrongWord word = trial % 2 == 0 ? grower.Grow(random) : grower.Search(random);
+    past +=
+        std::ranges::count_if(word, [](const WrongSymbol& of) { return of.variable < 432; }) > 12
+            ? 1
+            : 0;
+  }
+  EXPECT_GT(past, 80);
 }
 
 TEST(CutCirculants, TurnMostCodewordsOf5gIntoCodewords) {

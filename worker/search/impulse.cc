@@ -25,7 +25,7 @@ class ImpulseFeed final : public FrameFeed {
       : code_(code),
         key_(experiment.noise),
         sampler_(MakeSampler(code, experiment)),
-        grower_(code),
+        grower_(code, experiment.decoder),
         classifier_(code),
         next_(first),
         end_(first + trials) {}

@@ -1,6 +1,7 @@
 #include "worker/search/word_grower.h"
 
 #include <algorithm>
+#include <bit>
 #include <climits>
 #include <cmath>
 #include <numeric>
@@ -17,8 +18,15 @@ constexpr int kCostOfOpenCheck = 3;
 
 }  // namespace
 
-WordGrower::WordGrower(const Code& code)
-    : code_(code), closers_(code.checks(), -1), syndrome_(code.checks()), in_word_(code.n()) {
+WordGrower::WordGrower(const Code& code, const DecoderSettings& decoder)
+    : code_(code),
+      outer_t_(decoder.outer_t),
+      further_steps_(std::min<int>(outer_t_, kMaxTrapSize - kMostSteps)),
+      unseen_(code.n(), outer_t_ > 0 && !decoder.counted.empty()),
+      closers_(code.checks(), -1),
+      syndrome_(code.checks()),
+      in_word_(code.n()) {
+  for (const int v : decoder.counted) unseen_[v] = false;
   for (int v = 0; v < code.n(); ++v) {
     if (code.variable_degree(v) == 1) {
       closers_[code.variable_checks(v)[0]] = code.variable_edges(v)[0];
@@ -29,6 +37,12 @@ WordGrower::WordGrower(const Code& code)
   if (!roots_.empty()) return;
   roots_.resize(code.n());
   std::iota(roots_.begin(), roots_.end(), 0);
+}
+
+bool WordGrower::EscapesOuterCode(const WrongWord& word) const {
+  int bits = 0;
+  for (const auto& [variable, value] : word) bits += unseen_[variable] ? 0 : std::popcount(value);
+  return bits > outer_t_;
 }
 
 Symbol WordGrower::ValueThatSatisfies(int edge) const {
@@ -51,7 +65,8 @@ void WordGrower::Undo(const WrongSymbol& symbol) {
 }
 
 int WordGrower::CostOf(const WrongSymbol& newcomer) const {
-  int cost = 0;
+  // Otherwise a chain of parity bits would be the cheapest, and bring the word no nearer.
+  int cost = unseen_[newcomer.variable] ? kCostOfOpenCheck : 0;
   for (const int edge : code_.variable_edges(newcomer.variable)) {
     const int check = code_.check(edge);
     const int each = closers_[check] < 0 ? kCostOfOpenCheck : 1;
@@ -102,15 +117,16 @@ WrongSymbol WordGrower::Root(SeededRandom& random) const {
 }
 
 WrongWord WordGrower::Grow(SeededRandom& random) {
-  const int steps = 4 + random.Below(kMostSteps - 3);
+  const int steps = further_steps_ + 4 + random.Below(kMostSteps - 3);
   WrongWord word;
   size_t best_size = 1;
   size_t least_open = SIZE_MAX;
   for (std::optional<WrongSymbol> next = Root(random); next;) {
     word.push_back(*next);
     Toggle(*next);
-    if (open_.size() <= least_open || word.size() <= 3) {
-      least_open = open_.size();
+    const bool escapes = EscapesOuterCode(word);
+    if (open_.size() <= least_open || word.size() <= 3 || !escapes) {
+      if (escapes) least_open = open_.size();
       best_size = word.size();
     }
     next = std::ssize(word) < steps ? BestNewcomer(random) : std::nullopt;
@@ -145,7 +161,7 @@ WrongWord WordGrower::Search(SeededRandom& random) {
   std::vector<WrongWord> words(1);
   WrongWord best = {root};
   double least = HUGE_VAL;
-  for (int step = 1; step <= kMostSteps && !beam.empty(); ++step) {
+  for (int step = 1; step <= kMostSteps + further_steps_ && !beam.empty(); ++step) {
     std::vector<WrongWord> grown;
     std::vector<Branch> branches;
     for (Branch branch : beam) {
@@ -156,7 +172,7 @@ WrongWord WordGrower::Search(SeededRandom& random) {
       // With some noise, or one root would give the same word every time.
       const double drawn =
           branch.cost + kCostOfOpenCheck * (static_cast<double>(open_.size()) + random.Unit());
-      if ((open_.empty() || step >= least_steps) && drawn < least) {
+      if ((open_.empty() || step >= least_steps) && drawn < least && EscapesOuterCode(word)) {
         least = drawn;
         best = word;
       }

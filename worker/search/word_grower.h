@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "common/decoder/settings.h"
 #include "common/seeded_random.h"
 #include "common/sets/classify.h"
 
@@ -13,7 +14,8 @@ namespace subfloor {
 // is left to the end. The other unsatisfied checks are *open*. `code` outlives it.
 class WordGrower {
  public:
-  explicit WordGrower(const Code& code);
+  // It aims at words that the decoder's outer code cannot correct, if there is one.
+  explicit WordGrower(const Code& code, const DecoderSettings& decoder = {});
 
   // The stage of a growth that had the fewest open checks, from the third symbol on.
   WrongWord Grow(SeededRandom& random);
@@ -31,6 +33,7 @@ class WordGrower {
     WrongSymbol newcomer;
   };
 
+  bool EscapesOuterCode(const WrongWord& word) const;
   WrongSymbol Root(SeededRandom& random) const;
   void AddBranches(int check, Branch from, std::vector<Branch>& branches) const;
   Symbol ValueThatSatisfies(int edge) const;
@@ -41,6 +44,9 @@ class WordGrower {
   WrongWord Closed(WrongWord word);
 
   const Code& code_;
+  int outer_t_;
+  int further_steps_;         // That the outer code calls for.
+  std::vector<bool> unseen_;  // The columns that it does not cover.
   std::vector<int> closers_;  // By check: the edge to a variable of weight 1, or -1.
   std::vector<int> roots_;
   std::vector<Symbol> syndrome_;

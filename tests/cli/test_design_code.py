@@ -40,6 +40,7 @@ def test_info_names_the_encoder(subfloor, code, kind):
         ("--n 648 --rate 1/2 --z 28 --cross 1e-6", "does not divide"),
         ("--n 648 --rate 0.6 --z 27 --cross 1e-6", "the nearest rate at this size is 14/24"),
         ("--n 648 --rate 1/2 --z 27 --max-edges 1500 --cross 1e-6", "needs 1647"),
+        ("--n 64 --rate 3/4 --z 4 --cross 1e-3 --work 2s", "raise z"),
         ("--n 648 --rate 1/2 --cross 1e-6 --ebn0 3", "a sweep is given"),
         ("--n 648 --rate 1/2 --cross 1e-6 --q 4 --decoder min-sum", "binary"),
     ],

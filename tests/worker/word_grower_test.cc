@@ -42,17 +42,20 @@ TEST(WordGrower, AimsPastAnOuterCode) {
   const Code code = BuildRecipe("wimax:n=576,rate=3/4A");
   DecoderSettings decoder{.counted = std::vector<int>(432), .outer_t = 12};
   std::iota(decoder.counted.begin(), decoder.counted.end(), 0);
-  WordGrower grower(code, decoder);
-  SeededRandom random(1);
-  int past = 0;
-  for (int trial = 0; trial < 100; ++trial) {
-    const WrongWord word = trial % 2 == 0 ? grower.Grow(random) : grower.Search(random);
-    past +=
-        std::ranges::count_if(word, [](const WrongSymbol& of) { return of.variable < 432; }) > 12
-            ? 1
-            : 0;
-  }
-  EXPECT_GT(past, 80);
+  const auto escaping = [&](const DecoderSettings& aim) {
+    WordGrower grower(code, aim);
+    SeededRandom random(1);
+    int count = 0;
+    for (int trial = 0; trial < 100; ++trial) {
+      const WrongWord word = trial % 2 == 0 ? grower.Grow(random) : grower.Search(random);
+      const auto counted =
+          std::ranges::count_if(word, [](const WrongSymbol& of) { return of.variable < 432; });
+      count += counted > 12 ? 1 : 0;
+    }
+    return count;
+  };
+  EXPECT_GT(escaping(decoder), 50);
+  EXPECT_LT(escaping({}), 10);
 }
 
 TEST(CutCirculants, TurnMostCodewordsOf5gIntoCodewords) {

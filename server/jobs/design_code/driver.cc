@@ -45,9 +45,12 @@ class CodeDesign {
     std::optional<std::vector<Candidate>> candidates = SearchBases();
     if (!candidates) return false;
     const auto count = static_cast<double>(candidates->size());
+    // A base without a lift fails the job, so that shows before anything is measured.
     for (Candidate& candidate : *candidates) {
-      if (!Lift(candidate, kForLifts / count) || !Measure(candidate, kForScreening / count))
-        return false;
+      if (!Lift(candidate, kForLifts / count)) return false;
+    }
+    for (Candidate& candidate : *candidates) {
+      if (!Measure(candidate, kForScreening / count)) return false;
     }
     Rank(*candidates);
     candidates->resize(std::min(candidates->size(), kFinalists));

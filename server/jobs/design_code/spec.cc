@@ -39,6 +39,8 @@ int UsualSize(const v1::DesignCodeSpec& spec) {
   int size = 0;
   for (int z = spec.n() / kLeastRows; z >= kLeastSize; --z) {
     if (FaultOfSize(spec, z)) continue;
+    // A size near the weight of a check hardly avoids 4-cycles.
+    if (size != 0 && z * (1 - spec.rate()) < 5) break;
     size = z;
     if (RowsAt(spec, z) >= kUsualRows) break;
   }

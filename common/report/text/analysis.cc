@@ -48,8 +48,7 @@ std::string FormatThreshold(const v1::ThresholdSpec& spec, const v1::ThresholdRe
 Summary SummaryOfThreshold(const v1::Job& job) {
   const v1::ThresholdSpec& spec = job.spec().threshold();
   std::string subject = job.spec().code().name();
-  if (!spec.base().empty())
-    subject = absl::StrFormat("of a base matrix with %d rows", spec.base_size());
+  if (!spec.base().empty()) subject = "of a base matrix";
   if (!spec.degrees().empty()) subject = "of the degrees " + spec.degrees();
   return {.subject = subject,
           .text = FormatChannel(spec.channel()) + " " + FormatDecoder(spec.decoder()) + "\n" +

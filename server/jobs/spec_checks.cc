@@ -12,7 +12,7 @@ namespace subfloor {
 void CheckStop(const v1::StopRule& stop) {
   if (stop.has_errors() && stop.errors() == 0) Refuse("errors: must be at least 1");
   if (stop.has_frames() && stop.frames() == 0) Refuse("frames: must be at least 1");
-  if (stop.has_time() && SecondsOf(stop.time()) <= 0) Refuse("time: must be above 0");
+  CheckTime(stop);
 }
 
 void NormaliseStop(v1::StopRule& stop) {

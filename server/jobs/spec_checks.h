@@ -71,8 +71,13 @@ void CheckWork(const Spec& spec) {
 }
 
 template <typename Spec>
-void CheckTimeAndImpulses(const Spec& spec) {
+void CheckTime(const Spec& spec) {
   if (spec.has_time() && SecondsOf(spec.time()) <= 0) Refuse("time: must be above 0");
+}
+
+template <typename Spec>
+void CheckTimeAndImpulses(const Spec& spec) {
+  CheckTime(spec);
   if (spec.impulses() > kMaxImpulses) Refuse("impulses: the limit is %d", kMaxImpulses);
 }
 

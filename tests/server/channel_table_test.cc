@@ -87,6 +87,8 @@ TEST(ChannelTable, ARefusalNamesTheChannelsThatServeTheField) {
   v1::ChannelSpec spec;
   spec.mutable_recording();
   EXPECT_TRUE(refused(spec, "its detector belong to the pr channel, not to awgn"));
+  spec.set_sector_bytes(512);
+  EXPECT_TRUE(refused(spec, "sector_bytes: belongs to Flash channels and the bsc, not to awgn"));
   spec.set_reads(0);
   EXPECT_TRUE(refused(spec, "page and retries belong to Flash channels, not to awgn"));
   spec.mutable_device();

@@ -252,7 +252,7 @@ void NormaliseDesign(v1::JobSpec& job, const CodeByHash& /*codes*/) {
 void NormaliseDesignSpec(Spec& spec) {
   spec.clear_output();
   RefuseUnused(spec);
-  if (spec.has_time() && SecondsOf(spec.time()) <= 0) Refuse("time: must be above 0");
+  CheckTime(spec);
   if (spec.has_restarts()) InRange("restarts", spec.restarts(), 1, 1'000'000);
   if (spec.kind() == Spec::NESTED) return NormaliseNested(spec);
   if (spec.kind() == Spec::OO_CPO) return NormaliseOoCpo(spec);

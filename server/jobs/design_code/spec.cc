@@ -89,7 +89,7 @@ void NormaliseDesignCode(v1::JobSpec& job, const CodeByHash& /*codes*/) {
   spec.mutable_decoder()->clear_information();  // Each code has its own.
 
   CheckWork(spec);
-  if (spec.has_time() && SecondsOf(spec.time()) <= 0) Refuse("time: must be above 0");
+  CheckTime(spec);
   if (!spec.has_time() && !spec.has_work())
     *spec.mutable_work() = DurationOf(60.0 * std::clamp(spec.max_edges() / 400, 4, 32));
   spec.clear_output();

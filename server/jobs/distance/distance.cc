@@ -132,7 +132,7 @@ void NormaliseDistance(v1::JobSpec& job, const CodeByHash& /*codes*/) {
   constexpr double kUsualWork = 120;
   v1::DistanceSpec& spec = *job.mutable_distance();
   CheckWork(spec);
-  if (spec.has_time() && SecondsOf(spec.time()) <= 0) Refuse("time: must be above 0");
+  CheckTime(spec);
   if (!spec.has_time() && !spec.has_work()) *spec.mutable_work() = DurationOf(kUsualWork);
 }
 

@@ -101,7 +101,7 @@ void NormaliseTune(v1::JobSpec& job, const CodeByHash& codes) {
   }
   NormalisePrecision(spec);
   CheckWork(spec);
-  if (spec.has_time() && SecondsOf(spec.time()) <= 0) Refuse("time: must be above 0");
+  CheckTime(spec);
   if (!spec.has_time() && !spec.has_work())
     *spec.mutable_work() = DurationOf(60 * std::clamp(code->edges() / 500, 1, 10));
   spec.clear_output();

@@ -9,14 +9,6 @@ namespace {
 
 using MaybePoint = std::optional<v1::ChannelPoint>;
 
-std::optional<int> InformationSymbols(JobContext& context, const std::string& code_hash) {
-  v1::TaskSpec task;
-  task.mutable_rank()->set_code(code_hash);
-  const v1::TaskResult* ranked = context.Run(task);
-  if (ranked == nullptr) return std::nullopt;
-  return context.GetCode(code_hash)->n() - ranked->rank().rank();
-}
-
 std::optional<int> InformationBits(JobContext& context, const std::string& code_hash) {
   const std::optional<int> k = InformationSymbols(context, code_hash);
   if (k == 0) Refuse("page: the matrix has rank n, so a page holds no information");
@@ -84,6 +76,14 @@ MaybePoint PreparePoint(JobContext& context, const v1::ChannelSpec& channel, int
 }
 
 }  // namespace
+
+std::optional<int> InformationSymbols(JobContext& context, const std::string& code_hash) {
+  v1::TaskSpec task;
+  task.mutable_rank()->set_code(code_hash);
+  const v1::TaskResult* ranked = context.Run(task);
+  if (ranked == nullptr) return std::nullopt;
+  return context.GetCode(code_hash)->n() - ranked->rank().rank();
+}
 
 std::optional<v1::ChannelPoint> ResolvePoint(JobContext& context, const v1::ChannelSpec& channel,
                                              int index, const std::string& code_hash) {

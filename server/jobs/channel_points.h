@@ -11,6 +11,9 @@ namespace subfloor {
 
 inline constexpr const char* kPreparingChannel = "preparing the channel";
 
+// n less the rank, or nothing while a worker finds the rank.
+std::optional<int> InformationSymbols(JobContext& context, const std::string& code_hash);
+
 // One point of a normalised sweep, or nothing while workers find the code's rank, place the reads
 // or train the receiver.
 std::optional<v1::ChannelPoint> ResolvePoint(JobContext& context, const v1::ChannelSpec& channel,

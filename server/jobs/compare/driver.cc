@@ -4,6 +4,7 @@
 #include "common/code/rank.h"
 #include "common/input_error.h"
 #include "common/wire/warnings.h"
+#include "server/jobs/channel_points.h"
 #include "server/jobs/compare/compare.h"
 #include "server/jobs/compare/ratios.h"
 #include "server/jobs/estimate/estimate.h"
@@ -131,14 +132,12 @@ class CandidateRun {
   }
 
   bool Describe() {
-    v1::TaskSpec task;
-    task.mutable_rank()->set_code(ranked_.code_hash());
-    const v1::TaskResult* rank = context_.Run(task);
-    if (rank == nullptr) return false;
+    const std::optional<int> k = InformationSymbols(context_, ranked_.code_hash());
+    if (!k) return false;
     const std::shared_ptr<const Code> code = context_.GetCode(ranked_.code_hash());
     ranked_.set_n(code->n());
     ranked_.set_q(code->q());
-    ranked_.set_rate(CodeRate(*code, code->n() - rank->rank().rank()));
+    ranked_.set_rate(CodeRate(*code, *k));
     return true;
   }
 

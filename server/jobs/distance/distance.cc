@@ -6,6 +6,7 @@
 
 #include "common/seeded_random.h"
 #include "common/stats/weights.h"
+#include "server/jobs/channel_points.h"
 #include "server/jobs/job_steps.h"
 #include "server/jobs/spec_checks.h"
 
@@ -59,12 +60,9 @@ class DistanceSearch {
     const std::string& code = steps_.spec().code().hash();
     const int n = steps_.context().GetCode(code)->n();
     if (steps_.context().GetCode(code)->checks() < n) return true;
-    v1::TaskSpec task;
-    task.mutable_rank()->set_code(code);
-    const v1::TaskResult* ranked = steps_.context().Run(task);
-    if (ranked != nullptr && ranked->rank().rank() == n)
-      Refuse("the matrix has rank n = %d, so its only codeword is zero", n);
-    return ranked != nullptr;
+    const std::optional<int> k = InformationSymbols(steps_.context(), code);
+    if (k == 0) Refuse("the matrix has rank n = %d, so its only codeword is zero", n);
+    return k.has_value();
   }
 
   std::vector<v1::TaskSpec> Tasks(int weight, int parts, double seconds) const {

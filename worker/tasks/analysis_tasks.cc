@@ -128,13 +128,21 @@ v1::TaskResult RunDistance(const v1::DistanceTask& task, const TaskContext& cont
 }
 
 v1::TaskResult RunBase(const v1::BaseTask& task) {
-  const BaseShape shape{task.rows(), task.columns(), task.edges(), task.least(), task.light()};
-  if (!shape.IsPossible()) Refuse("no base matrix has that shape");
-  const FoundBase found = SearchBase(shape, task.iterations(), task.seconds(), task.seed());
+  const BaseSearchPlan plan{{task.rows(), task.columns(), task.edges(), task.least()},
+                            task.iterations(),
+                            task.seconds(),
+                            task.seed()};
+  if (!plan.shape.IsPossible()) Refuse("no base matrix has that shape");
+  const FoundBase found =
+      task.start().empty()
+          ? SearchLeastThreshold(plan)
+          : SearchFewestWalks(plan, BaseMatrixOf({task.start().begin(), task.start().end()}),
+                              task.most_threshold());
   v1::TaskResult result;
   for (const std::vector<int>& row : found.base)
     result.mutable_base()->add_base(absl::StrJoin(row, "/"));
   result.mutable_base()->set_threshold(found.threshold);
+  result.mutable_base()->set_light_walks(found.light_walks);
   return result;
 }
 

@@ -1,92 +1,145 @@
 #include "worker/threshold/base_search.h"
 
-#include <bit>
+#include <cmath>
 #include <numeric>
+#include <optional>
 
 #include "common/seeded_random.h"
 #include "common/stats/weights.h"
 #include "common/stop_scope.h"
-#include "worker/threshold/gaussian_messages.h"
+#include "worker/threshold/quick_exit.h"
 
 namespace subfloor {
 namespace {
 
-constexpr double kSecondsForEdge = 6e-9;
-// The temperature falls between these, as a part of the threshold's power times the edges.
+// For each edge of the base.
+constexpr double kSecondsToChange = 12e-9;
+// The temperature falls between these, as a part of what is annealed times the edges.
 constexpr double kHot = 0.3;
 constexpr double kCold = 0.01;
-
-// The variance of the LLR that tells what one of a given variance does not. The table goes by the
-// top bits of a float, and so has as many entries in every octave.
-class Reciprocal {
- public:
-  Reciprocal() {
-    for (uint32_t i = 0; i <= ((kLast - kFirst) >> kShift) + 1; ++i) {
-      const double variance = std::bit_cast<float>(kFirst + (i << kShift));
-      table_.push_back(
-          static_cast<float>(RoundedToBits(VarianceOf(1 - InformationOf(variance)), 16)));
-    }
-  }
-
-  float operator()(float variance) const {
-    const uint32_t bits = std::bit_cast<uint32_t>(std::clamp(variance, 0x1p-24F, 0x1p8F)) - kFirst;
-    const float* entry = &table_[bits >> kShift];
-    return entry[0] +
-           (entry[1] - entry[0]) * static_cast<float>(bits % (1U << kShift)) / (1U << kShift);
-  }
-
- private:
-  static constexpr uint32_t kShift = 19;
-  static constexpr uint32_t kFirst = std::bit_cast<uint32_t>(0x1p-24F);
-  static constexpr uint32_t kLast = std::bit_cast<uint32_t>(0x1p8F);
-
-  std::vector<float> table_;
-};
-
-// The rows of each column's blocks.
-using Columns = std::vector<std::vector<int>>;
+// The walks follow one block about this many times as closely as the threshold does.
+constexpr double kHotterForWalks = 20;
+// What each block of a column past the second, which is an unsatisfied check of any cycle through
+// it, leaves of that cycle's harm.
+constexpr double kLeftByBlock = 0.2;
 
 class BaseSearch {
  public:
-  BaseSearch(const BaseShape& shape, int iterations, uint64_t seed)
-      : shape_(shape), iterations_(iterations), random_(seed) {}
+  explicit BaseSearch(const BaseSearchPlan& plan)
+      : shape_(plan.shape),
+        limit_(plan.seconds),
+        random_(plan.seed),
+        exit_(shape_.rows, shape_.edges, plan.iterations) {}
 
-  FoundBase Run(double seconds) {
-    Columns now = Start();
-    float threshold = Threshold(now, kLargest, kLargest);
-    Columns best = now;
+  FoundBase LeastThreshold() {
+    BaseColumns now = Start();
+    float threshold = Threshold(now);
+    BaseColumns best = now;
     float least = threshold;
-    while (seconds_ < seconds) {
-      ThrowIfStopped();
-      seconds_ += kSecondsForEdge * shape_.edges;
-      Columns changed = now;
-      if (!Change(changed)) continue;
-      const double temperature = std::lerp(kHot, kCold, seconds_ / seconds) / shape_.edges;
-      const auto allowed =
-          static_cast<float>(threshold * (1 + temperature * random_.Unit() * random_.Unit()));
-      if (!Decodes(changed, allowed)) continue;
-      now = std::move(changed);
-      threshold = Threshold(now, allowed, allowed / static_cast<float>(4 * shape_.edges));
+    while (std::optional<BaseColumns> changed = Next(now)) {
+      const auto allowed = static_cast<float>(threshold * (1 + Slack()));
+      if (!exit_.Decodes(*changed, allowed)) continue;
+      now = std::move(*changed);
+      threshold = exit_.Threshold(now, allowed, allowed / static_cast<float>(4 * shape_.edges));
       if (threshold >= least) continue;
       least = threshold;
       best = now;
     }
-    FoundBase found{BaseMatrix(shape_.rows, std::vector<int>(shape_.columns))};
-    for (int column = 0; column < shape_.columns; ++column) {
-      for (const int row : best[column]) found.base[row][column] = 1;
+    return Describe(best);
+  }
+
+  FoundBase FewestWalks(const BaseMatrix& start, double most_threshold) {
+    const auto channel = static_cast<float>(
+        std::min<double>(QuickExit::kCleanest,
+                         RoundedToBits(ChannelAt0Db() * std::pow(10, most_threshold / 10), 16)));
+    BaseColumns now(shape_.columns);
+    for (int row = 0; row < shape_.rows; ++row) {
+      for (int column = 0; column < shape_.columns; ++column) {
+        if (start.at(row).at(column) > 0) now[column].push_back(row);
+      }
     }
-    found.threshold =
-        RoundedToBits(10 * std::log10(least / 8 / (1 - 1.0 * shape_.rows / shape_.columns)), 12);
-    return found;
+    double walks = LightWalks(now);
+    BaseColumns best = now;
+    double least = walks;
+    while (std::optional<BaseColumns> changed = Next(now)) {
+      const double then = LightWalks(*changed);
+      if (then > walks * (1 + kHotterForWalks * Slack()) || !exit_.Decodes(*changed, channel))
+        continue;
+      now = std::move(*changed);
+      walks = then;
+      if (walks >= least) continue;
+      least = walks;
+      best = now;
+    }
+    return Describe(best);
   }
 
  private:
-  // The variance of the channel's LLRs at which any base decodes.
-  static constexpr float kLargest = 100;
+  double done() const { return (seconds_ + exit_.seconds()) / limit_; }
+
+  double ChannelAt0Db() const { return 8 * (1 - 1.0 * shape_.rows / shape_.columns); }
+
+  float Threshold(const BaseColumns& columns) {
+    return exit_.Threshold(columns, QuickExit::kCleanest, QuickExit::kCleanest);
+  }
+
+  // By how much the next move may make things worse.
+  double Slack() {
+    const double chance = random_.Unit();
+    return std::lerp(kHot, kCold, done()) / shape_.edges * chance * random_.Unit();
+  }
+
+  // A neighbour of the same shape, or nothing once the work is done.
+  std::optional<BaseColumns> Next(const BaseColumns& now) {
+    while (done() < 1) {
+      ThrowIfStopped();
+      seconds_ += kSecondsToChange * shape_.edges;
+      if (BaseColumns changed = now; Change(changed)) return changed;
+    }
+    return std::nullopt;
+  }
+
+  FoundBase Describe(const BaseColumns& columns) {
+    FoundBase found{BaseMatrix(shape_.rows, std::vector<int>(shape_.columns)),
+                    RoundedToBits(10 * std::log10(Threshold(columns) / ChannelAt0Db()), 12),
+                    LightWalks(columns)};
+    for (int column = 0; column < shape_.columns; ++column) {
+      for (const int row : columns[column]) found.base[row][column] = 1;
+    }
+    return found;
+  }
+
+  // The trace of the fourth power of the matrix that joins two rows by the columns they share.
+  double LightWalks(const BaseColumns& columns) {
+    constexpr double kSecondsForTerm = 0.5e-9;
+    const size_t rows = shape_.rows;
+    std::vector<double> joined(rows * rows);
+    for (const std::vector<int>& blocks : columns) {
+      double weight = 1;
+      for (size_t i = 2; i < blocks.size(); ++i) weight *= kLeftByBlock;
+      for (const int one : blocks) {
+        for (const int other : blocks) joined[one * rows + other] += one == other ? 0 : weight;
+      }
+      seconds_ += 2 * kSecondsForTerm * static_cast<double>(blocks.size() * blocks.size());
+    }
+    double walks = 0;
+    std::vector<double> in_two_steps(rows);
+    for (size_t from = 0; from < rows; ++from) {
+      std::ranges::fill(in_two_steps, 0);
+      for (size_t by = 0; by < rows; ++by) {
+        const double first = joined[from * rows + by];
+        if (first == 0) continue;
+        for (size_t to = 0; to < rows; ++to) in_two_steps[to] += first * joined[by * rows + to];
+        seconds_ += kSecondsForTerm * shape_.rows;
+      }
+      for (const double there : in_two_steps) walks += there * there;
+    }
+    return walks;
+  }
 
   // With the least weights, on the emptiest rows.
-  Columns Start() {
-    Columns columns(shape_.columns);
+  BaseColumns Start() {
+    BaseColumns columns(shape_.columns);
     std::vector<int> weights(shape_.rows);
     for (int column = shape_.columns - 1; column >= 0; --column) {
       std::vector<int>& rows = columns[column];
@@ -103,7 +156,7 @@ class BaseSearch {
   }
 
   // Takes a block away, adds one, or both. Returns whether the base still has its shape.
-  bool Change(Columns& columns) {
+  bool Change(BaseColumns& columns) {
     const int from = random_.Below(shape_.columns);
     const int kind = random_.Below(8);
     const int to = kind < 4 ? from : random_.Below(shape_.columns);
@@ -126,54 +179,22 @@ class BaseSearch {
            std::reduce(weights.begin(), weights.end()) <= shape_.edges;
   }
 
-  // Whether every column's total gets to an error rate of about 1e-4.
-  bool Decodes(const Columns& columns, float channel) {
-    constexpr float kDecoded = 55;
-    std::vector<float> to_checks(shape_.edges, reciprocal_(0));
-    std::vector<float> from_checks(shape_.edges);
-    std::vector<float> sums(shape_.rows, HUGE_VALF);
-    std::vector<float> next_sums(shape_.rows);
-    for (int iteration = 0; iteration <= iterations_; ++iteration) {
-      seconds_ += kSecondsForEdge * shape_.edges;
-      std::ranges::fill(next_sums, 0);
-      float weakest = HUGE_VALF;
-      size_t first = 0;
-      for (const std::vector<int>& rows : columns) {
-        float total = channel;
-        for (size_t i = 0; i < rows.size(); ++i)
-          total += from_checks[i] = reciprocal_(sums[rows[i]] - to_checks[first + i]);
-        for (size_t i = 0; i < rows.size(); ++i)
-          next_sums[rows[i]] += to_checks[first + i] = reciprocal_(total - from_checks[i]);
-        weakest = std::min(weakest, total);
-        first += rows.size();
-      }
-      if (weakest >= kDecoded) return true;
-      sums.swap(next_sums);
-    }
-    return false;
-  }
-
-  // It decodes at `above`, and probably not `step` below that.
-  float Threshold(const Columns& columns, float above, float step) {
-    const float finest = 0.01F / static_cast<float>(shape_.edges);
-    for (; step < above && Decodes(columns, above - step); step *= 2) above -= step;
-    for (step = std::min(step, above) / 2; step > finest * above; step /= 2) {
-      if (Decodes(columns, above - step)) above -= step;
-    }
-    return above;
-  }
-
   BaseShape shape_;
-  int iterations_;
+  double limit_;
   SeededRandom random_;
-  Reciprocal reciprocal_;
-  double seconds_ = 0;
+  QuickExit exit_;
+  double seconds_ = 0;  // Apart from EXIT's.
 };
 
 }  // namespace
 
-FoundBase SearchBase(const BaseShape& shape, int iterations, double seconds, uint64_t seed) {
-  return BaseSearch(shape, iterations, seed).Run(seconds);
+FoundBase SearchLeastThreshold(const BaseSearchPlan& plan) {
+  return BaseSearch(plan).LeastThreshold();
+}
+
+FoundBase SearchFewestWalks(const BaseSearchPlan& plan, const BaseMatrix& start,
+                            double most_threshold) {
+  return BaseSearch(plan).FewestWalks(start, most_threshold);
 }
 
 }  // namespace subfloor

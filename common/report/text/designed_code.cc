@@ -43,15 +43,19 @@ Summary SummaryOfDesignedCode(const v1::Job& job) {
                   .table_has_rates = true};
   summary.setting = summary.channel_text + " " + summary.decoder_text;
   if (result.candidates().empty()) return summary;
+  const std::string& sweep = result.candidates(0).waterfall().sweep();
   Table& table = summary.table.emplace(std::vector<std::string>{
-      "<", "<weights of the block columns", "EXIT threshold",
-      absl::StrFormat("<%s at FER %g", result.candidates(0).crossing().sweep(), spec.cross()),
-      "<"});
+      "<", "<weights of the block columns", "EXIT threshold", "<" + sweep + " at FER 0.01",
+      absl::StrFormat("<%s at FER %g", sweep, spec.cross()), "<"});
   for (const v1::DesignCodeResult::Candidate& candidate : result.candidates()) {
+    const char* fate = candidate.loses_waterfall() ? "loses too much in the waterfall" : "";
     table.Add({candidate.name(), WeightsCell(candidate.column_weights(), spec.z()),
                absl::StrFormat("%.2f dB", candidate.threshold()),
-               CrossingCell(candidate.crossing()),
-               candidate.name() == result.best() ? "chosen" : ""});
+               candidate.waterfall().has_value()
+                   ? absl::StrFormat("%g", candidate.waterfall().value())
+                   : "not found",
+               candidate.has_crossing() ? CrossingCell(candidate.crossing()) : "",
+               candidate.name() == result.best() ? "chosen" : fate});
     summary.code_hashes[candidate.name()] = candidate.code_hash();
     for (const v1::Point& point : candidate.points())
       (&point == &*candidate.points().rbegin() ? summary.points : summary.leading)

@@ -10,8 +10,7 @@
 #include "server/jobs/estimate/estimate.h"
 #include "server/jobs/estimate/plain_check.h"
 #include "server/jobs/estimate/side_by_side.h"
-#include "server/jobs/inner_context.h"
-#include "server/jobs/normalise.h"
+#include "server/jobs/inner_job.h"
 #include "server/jobs/normalise_channel.h"
 #include "server/jobs/optimize/optimize.h"
 
@@ -101,34 +100,22 @@ class CandidateRun {
     return true;
   }
 
-  bool Drive(const std::string& name, v1::Job& step,
-             const std::function<bool(JobContext&, v1::Job&)>& driver) {
-    InnerContext inner(
-        context_, absl::StrFormat("candidate/%d/%d", ranked_.number(), step.spec().kind_case()));
-    *step.mutable_spec() = inner.Remember("spec", [&] {
-      v1::JobSpec spec = step.spec();
-      spec.set_seed(job_.spec().seed());
-      if (!spec.has_design()) spec.mutable_code()->set_hash(ranked_.code_hash());
-      NormaliseSpec(spec, [&](const std::string& hash) { return context_.GetCode(hash); });
-      return spec;
-    });
-    step.set_id(job_.id());
-    const bool done = driver(inner, step);
-    *job_.mutable_progress() = step.progress();
-    job_.mutable_progress()->set_stage(
-        absl::StrFormat("candidate %d of %d, %s: %s", ranked_.number(),
-                        job_.spec().compare().candidates_size(), name, step.progress().stage()));
-    return done;
+  bool Drive(const std::string& name, v1::Job& step, const Driver& driver) {
+    v1::JobSpec& spec = *step.mutable_spec();
+    spec.set_seed(job_.spec().seed());
+    if (!spec.has_design()) spec.mutable_code()->set_hash(ranked_.code_hash());
+    return DriveInnerJob(context_, job_,
+                         absl::StrFormat("candidate/%d/%d", ranked_.number(), spec.kind_case()),
+                         absl::StrFormat("candidate %d of %d, %s", ranked_.number(),
+                                         job_.spec().compare().candidates_size(), name),
+                         step, driver);
   }
 
   bool Label() {
-    v1::TaskSpec task;
-    task.mutable_label()->set_code(ranked_.code_hash());
-    task.mutable_label()->set_q(spec_.q());
-    task.mutable_label()->set_seed(job_.spec().seed());
-    const v1::TaskResult* labelled = context_.Run(task);
-    if (labelled != nullptr) ranked_.set_code_hash(labelled->label());
-    return labelled != nullptr;
+    const std::optional<std::string> labelled =
+        WithRandomLabels(context_, ranked_.code_hash(), spec_.q(), job_.spec().seed());
+    if (labelled) ranked_.set_code_hash(*labelled);
+    return labelled.has_value();
   }
 
   bool Describe() {

@@ -11,7 +11,10 @@ namespace subfloor {
 void NormaliseDesign(v1::JobSpec& job, const CodeByHash& codes);
 bool DriveDesign(JobContext& context, v1::Job& job);
 
-// The same for a design that is a step of another job.
+// DriveDesign without its last step, which builds the code, and fails the job if none was found.
+bool SearchDesign(JobContext& context, v1::Job& job);
+
+// NormaliseDesign for a design that is a step of another job.
 void NormaliseDesignSpec(v1::DesignSpec& spec);
 
 // The fields of DesignSpec that a kind of design uses.

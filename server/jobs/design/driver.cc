@@ -121,7 +121,7 @@ class StageRun {
   bool out_of_time_ = false;
 };
 
-bool Design(JobSteps& steps, v1::DesignResult& result) {
+bool Design(JobSteps& steps, bool builds, v1::DesignResult& result) {
   v1::DesignTask task;
   *task.mutable_spec() = steps.spec().design();
   task.mutable_spec()->clear_time();
@@ -149,6 +149,7 @@ bool Design(JobSteps& steps, v1::DesignResult& result) {
     if (!ended) return false;
     *task.mutable_base() = result;
   }
+  if (!builds) return true;
   const v1::DesignOutcome* built = run(v1::DesignTask::BUILD, "checking the expanded matrix");
   if (built == nullptr) return false;
   result = built->design();
@@ -157,17 +158,21 @@ bool Design(JobSteps& steps, v1::DesignResult& result) {
   return true;
 }
 
-}  // namespace
-
-bool DriveDesign(JobContext& context, v1::Job& job) {
+bool DriveStages(JobContext& context, v1::Job& job, bool builds) {
   const v1::DesignSpec& spec = job.spec().design();
   JobSteps steps(context, job, spec.has_time() ? &spec.time() : nullptr);
   v1::DesignResult& result = *job.mutable_design();
-  const bool done = Design(steps, result);
+  const bool done = Design(steps, builds, result);
   result.set_job_id(job.id());
   if (!done && !result.stages().empty())
     *job.mutable_progress()->mutable_stage() += "; best so far " + result.stages().rbegin()->best();
   return done;
 }
+
+}  // namespace
+
+bool DriveDesign(JobContext& context, v1::Job& job) { return DriveStages(context, job, true); }
+
+bool SearchDesign(JobContext& context, v1::Job& job) { return DriveStages(context, job, false); }
 
 }  // namespace subfloor

@@ -1,32 +1,37 @@
-// Searches a base of each shape, lifts it and measures it roughly. The best are then optimised and
-// measured afresh. Each of those steps is a job of its own kind.
+// Lifts some bases and measures their waterfalls. Those that lose little there are measured roughly
+// at the target, and the best are optimised and measured afresh. Each of those steps is a job of
+// its own kind.
 #include <absl/strings/str_format.h>
 #include <algorithm>
 #include <cmath>
 
 #include "common/estimate/axis.h"
 #include "common/seeded_random.h"
-#include "common/stats/weights.h"
 #include "common/wire/channels/channel.h"
-#include "common/wire/experiment.h"
+#include "server/jobs/design/design.h"
+#include "server/jobs/design_code/bases.h"
 #include "server/jobs/design_code/design_code.h"
-#include "server/jobs/inner_context.h"
-#include "server/jobs/job_steps.h"
-#include "server/jobs/normalise.h"
+#include "server/jobs/inner_job.h"
+#include "server/jobs/optimize/optimize.h"
 #include "server/jobs/spec_checks.h"
+#include "server/jobs/waterfall_limit.h"
 
 namespace subfloor {
 namespace {
 
 // The parts of the job.
-constexpr double kForBases = 0.04;
+constexpr double kForBases = 0.05;
 constexpr double kForLifts = 0.04;
-constexpr double kForScreening = 0.3;
-constexpr double kForOptimising = 0.4;
-constexpr double kForCrossings = 0.22;
+constexpr double kForWaterfalls = 0.04;
+constexpr double kForScreening = 0.24;
+constexpr double kForOptimising = 0.35;
+constexpr double kForCrossings = 0.28;
+constexpr int kMostScreened = 4;
 constexpr size_t kFinalists = 2;
+constexpr double kWaterfallRate = 1e-2;
 
 using Candidate = v1::DesignCodeResult::Candidate;
+using Candidates = std::vector<Candidate*>;
 
 class CodeDesign {
  public:
@@ -37,74 +42,46 @@ class CodeDesign {
         result_(*job.mutable_design_code()),
         steps_(context, job, spec_.has_time() ? &spec_.time() : nullptr,
                spec_.has_work() ? &spec_.work() : nullptr),
-        axis_(*AxisOf(spec_.channel())) {
+        axis_(*AxisOf(spec_.channel())),
+        places_{axis_.low, axis_.high, axis_.sweep.in_db} {
     result_.set_job_id(job.id());
   }
 
   bool Run() {
-    std::optional<std::vector<Candidate>> candidates = SearchBases();
-    if (!candidates) return false;
-    const auto count = static_cast<double>(candidates->size());
-    // A base without a lift fails the job, so that shows before anything is measured.
-    for (Candidate& candidate : *candidates) {
+    const std::optional<std::vector<v1::BaseResult>> bases =
+        SearchBases(steps_, kForBases * steps_.work().value_or(2 * steps_.planned_seconds()));
+    if (!bases) return false;
+    const auto count = static_cast<double>(bases->size());
+    Candidates candidates;
+    for (const v1::BaseResult& base : *bases) {
+      Candidate candidate;
+      candidate.set_name(absl::StrFormat("base %d", candidates.size() + 1));
+      *candidate.mutable_base() = base.base();
+      candidate.set_threshold(base.threshold());
       if (!Lift(candidate, kForLifts / count)) return false;
+      if (candidate.code_hash().empty()) continue;
+      candidates.push_back(&(*result_.add_candidates() = candidate));
+      if (!MeasureWaterfall(*candidates.back(), kForWaterfalls / count)) return false;
     }
-    for (Candidate& candidate : *candidates) {
-      if (!Measure(candidate, kForScreening / count)) return false;
-    }
-    Rank(*candidates);
-    candidates->resize(std::min(candidates->size(), kFinalists));
-    const auto finalists = static_cast<double>(candidates->size());
-    for (Candidate& candidate : *candidates) {
-      if (!Optimise(candidate, kForOptimising / finalists) ||
-          !Measure(candidate, kForCrossings / finalists))
+    if (candidates.empty())
+      Refuse("z: found no lift without 4-cycles at %d; raise z, or lower max_edges", spec_.z());
+    DropLateWaterfalls(candidates);
+    if (!Screen(candidates)) return false;
+    candidates.resize(std::min(candidates.size(), kFinalists));
+    const auto finalists = static_cast<double>(candidates.size());
+    for (Candidate*& candidate : candidates) {
+      Candidate optimised = *candidate;
+      if (!Optimise(optimised, kForOptimising / finalists)) return false;
+      candidate = &(*result_.add_candidates() = optimised);
+      if (!MeasureWaterfall(*candidate, kForWaterfalls / count) ||
+          !MeasureCrossing(*candidate, kForCrossings / finalists))
         return false;
     }
-    Rank(*candidates);
-    return Conclude(candidates->front());
+    Rank(candidates);
+    return Conclude(*candidates.front());
   }
 
  private:
-  std::optional<std::vector<Candidate>> SearchBases() {
-    constexpr int kRestarts = 4;
-    // More change no base.
-    constexpr int kMostIterations = 100;
-    const DecoderSettings decoder = DecoderOf(spec_.decoder());
-    const std::vector<BaseShape> shapes = ShapesOf(spec_);
-    const double seconds = kForBases * steps_.work().value_or(2 * steps_.planned_seconds());
-    std::vector<v1::TaskSpec> tasks(kRestarts * shapes.size());
-    for (size_t i = 0; i < tasks.size(); ++i) {
-      const BaseShape& shape = shapes[i / kRestarts];
-      v1::BaseTask& task = *tasks[i].mutable_base();
-      task.set_rows(shape.rows);
-      task.set_columns(shape.columns);
-      task.set_edges(shape.edges);
-      task.set_least(shape.least);
-      task.set_light(shape.light);
-      // A layered iteration does about as much as two.
-      task.set_iterations(
-          std::clamp(decoder.iterations * (decoder.schedule == Schedule::kLayered ? 2 : 1), 1,
-                     kMostIterations));
-      task.set_seconds(RoundedToBits(seconds / static_cast<double>(tasks.size()), 8));
-      task.set_seed(MixBits(job_.spec().seed()) + i);
-    }
-    const std::vector<const v1::TaskResult*> results =
-        steps_.RunAll(tasks, "searching base matrices");
-    if (results.size() < tasks.size()) return std::nullopt;
-    std::vector<Candidate> candidates;
-    for (auto first = results.begin(); first != results.end(); first += kRestarts) {
-      const v1::BaseResult& best =
-          (*std::ranges::min_element(first, first + kRestarts, {}, [](const v1::TaskResult* of) {
-            return of->base().threshold();
-          }))->base();
-      Candidate& candidate = candidates.emplace_back();
-      candidate.set_name(absl::StrFormat("base %d", candidates.size()));
-      *candidate.mutable_base() = best.base();
-      candidate.set_threshold(best.threshold());
-    }
-    return candidates;
-  }
-
   template <typename Spec>
   void Fill(Spec& inner, double part) const {
     *inner.mutable_channel() = spec_.channel();
@@ -117,24 +94,16 @@ class CodeDesign {
   }
 
   // Each step has a seed of its own, so no measurement sees the noise that a choice was made on.
-  bool Drive(const Candidate& candidate, const char* doing, v1::Job& step) {
-    const std::string name = absl::StrFormat("%s: %s", candidate.name(), doing);
-    const uint64_t seed = MixBits(job_.spec().seed() + MixBits(++inner_jobs_));
-    InnerContext inner(context_, absl::StrFormat("step/%d", inner_jobs_));
-    *step.mutable_spec() = inner.Remember("spec", [&] {
-      v1::JobSpec spec = step.spec();
-      spec.set_seed(seed);
-      if (!spec.has_design()) spec.mutable_code()->set_hash(candidate.code_hash());
-      NormaliseSpec(spec, [&](const std::string& hash) { return context_.GetCode(hash); });
-      return spec;
-    });
-    step.set_id(job_.id());
-    const bool done = DriveJob(inner, step);
-    *job_.mutable_progress() = step.progress();
-    job_.mutable_progress()->set_stage(name + ": " + step.progress().stage());
-    return done;
+  bool Drive(const Candidate& candidate, const char* doing, v1::Job& step,
+             const Driver& driver = DriveJob) {
+    v1::JobSpec& spec = *step.mutable_spec();
+    spec.set_seed(MixBits(job_.spec().seed() + MixBits(++inner_jobs_)));
+    if (!spec.has_design()) spec.mutable_code()->set_hash(candidate.code_hash());
+    return DriveInnerJob(context_, job_, absl::StrFormat("step/%d", inner_jobs_),
+                         absl::StrFormat("%s: %s", candidate.name(), doing), step, driver);
   }
 
+  // A base that has no lift is left without a code.
   bool Lift(Candidate& candidate, double part) {
     v1::Job step;
     v1::DesignSpec& lift = *step.mutable_spec()->mutable_design();
@@ -143,36 +112,77 @@ class CodeDesign {
     lift.set_z(spec_.z());
     lift.set_restarts(2);
     if (steps_.limit()) *lift.mutable_time() = TimeOf(part);
-    if (!Drive(candidate, "lifting", step)) return false;
-    candidate.set_code_hash(step.design().code_hash());
-    if (spec_.q() > 2) {
-      v1::TaskSpec task;
-      task.mutable_label()->set_code(candidate.code_hash());
-      task.mutable_label()->set_q(spec_.q());
-      task.mutable_label()->set_seed(job_.spec().seed());
-      const v1::TaskResult* labelled = context_.Run(task);
-      if (labelled == nullptr) return false;
-      candidate.set_code_hash(labelled->label());
-    }
-    const std::shared_ptr<const Code> code = context_.GetCode(candidate.code_hash());
+    const auto build_if_found = [](JobContext& context, v1::Job& job) {
+      return SearchDesign(context, job) &&
+             (job.design().shifts().empty() || DriveDesign(context, job));
+    };
+    if (!Drive(candidate, "lifting", step, build_if_found)) return false;
+    std::optional<std::string> hash = step.design().code_hash();
+    if (hash->empty()) return true;
+    if (spec_.q() > 2) hash = WithRandomLabels(context_, *hash, spec_.q(), job_.spec().seed());
+    if (!hash) return false;
+    candidate.set_code_hash(*hash);
+    const std::shared_ptr<const Code> code = context_.GetCode(*hash);
     for (int v = 0; v < code->n(); v += spec_.z())
       (*candidate.mutable_column_weights())[code->variable_degree(v)] += spec_.z();
     return true;
   }
 
-  bool Measure(Candidate& candidate, double part) {
-    constexpr double kRoughPrecision = 0.5;
-    v1::Job step;
-    v1::EstimateSpec& estimate = *step.mutable_spec()->mutable_estimate();
+  // `estimate` says what to look for. It replaces the candidate's curve.
+  bool Measure(Candidate& candidate, v1::EstimateSpec estimate, double part,
+               v1::Crossing& crossing) {
     Fill(estimate, part);
     if (steps_.limit()) *estimate.mutable_time() = TimeOf(part);
-    estimate.set_cross(spec_.cross());
-    if (!candidate.optimized()) estimate.set_precision(kRoughPrecision);
+    v1::Job step;
+    *step.mutable_spec()->mutable_estimate() = std::move(estimate);
     const bool done = Drive(candidate, "measuring", step);
     *candidate.mutable_points() = step.estimate().points();
-    *candidate.mutable_crossing() = step.estimate().crossing();
-    *result_.add_candidates() = candidate;
+    crossing = step.estimate().crossing();
     return done;
+  }
+
+  bool MeasureWaterfall(Candidate& candidate, double part) {
+    v1::EstimateSpec estimate;
+    estimate.set_cross(kWaterfallRate);
+    estimate.set_method(v1::EstimateSpec::SIMULATION);
+    return Measure(candidate, estimate, part, *candidate.mutable_waterfall());
+  }
+
+  bool MeasureCrossing(Candidate& candidate, double part) {
+    constexpr double kRoughPrecision = 0.5;
+    v1::EstimateSpec estimate;
+    estimate.set_cross(spec_.cross());
+    if (!candidate.optimized()) estimate.set_precision(kRoughPrecision);
+    return Measure(candidate, estimate, part, *candidate.mutable_crossing());
+  }
+
+  // If the limit was too short to find all the waterfalls, the thresholds stand for them.
+  void DropLateWaterfalls(Candidates& candidates) const {
+    const bool measured = std::ranges::all_of(
+        candidates, [](const Candidate* of) { return of->waterfall().has_value(); });
+    const auto place = [&](const Candidate* of) {
+      return measured ? places_.PlaceOf(of->waterfall().value()) : of->threshold();
+    };
+    const auto [loss, in_db] = WaterfallLimitOf(spec_.channel(), spec_.waterfall_loss());
+    const double latest = place(std::ranges::min(candidates, {}, place)) +
+                          (measured && !in_db ? places_.PlaceOf(1 - loss) : LossInDb(spec_));
+    for (Candidate* candidate : candidates)
+      candidate->set_loses_waterfall(place(candidate) > latest);
+    std::erase_if(candidates, [](const Candidate* of) { return of->loses_waterfall(); });
+  }
+
+  // Leaves those that it measured, the best first. The lowest floor wins at a deep target and the
+  // best threshold at a shallow one, so a long list is thinned evenly.
+  bool Screen(Candidates& candidates) {
+    const int count = std::min<int>(kMostScreened, std::ssize(candidates));
+    Candidates measured;
+    for (int i = 0; i < count; ++i) {
+      measured.push_back(candidates[i * candidates.size() / count]);
+      if (!MeasureCrossing(*measured.back(), kForScreening / count)) return false;
+    }
+    candidates = measured;
+    Rank(candidates);
+    return true;
   }
 
   bool Optimise(Candidate& candidate, double part) {
@@ -180,29 +190,30 @@ class CodeDesign {
     v1::OptimizeSpec& optimize = *step.mutable_spec()->mutable_optimize();
     Fill(optimize, part);
     if (steps_.limit()) *optimize.mutable_stop()->mutable_time() = TimeOf(part);
-    SetSweep(axis_.sweep, {CrossingOf(candidate)}, *optimize.mutable_channel());
+    const double place = CrossingPlace(candidate);
+    SetSweep(axis_.sweep, {places_.ValueNear(place, 0.02)}, *optimize.mutable_channel());
     optimize.set_change(spec_.q() > 2 ? v1::OptimizeSpec::ALL : v1::OptimizeSpec::SHIFTS);
-    // Its own gain is not used.
-    optimize.set_precision(1);
-    if (!Drive(candidate, "optimising", step)) return false;
+    if (!Drive(candidate, "optimising", step, ChangeWithoutGain)) return false;
     candidate.set_code_hash(step.optimize().code_hash());
     candidate.set_name(candidate.name() + ", optimised");
     candidate.set_optimized(true);
+    candidate.clear_crossing();
     return true;
   }
 
   // As measured, or else on the line through the two cleanest points that lie above the target.
-  double CrossingOf(const Candidate& candidate) const {
-    if (candidate.crossing().has_value()) return candidate.crossing().value();
-    const Axis axis{axis_.low, axis_.high, axis_.sweep.in_db};
-    std::vector<std::pair<double, double>>
-        above;  // The place, and the log of the rate over the target.
+  double CrossingPlace(const Candidate& candidate) const {
+    if (candidate.crossing().has_value()) return places_.PlaceOf(candidate.crossing().value());
+    const double rate = spec_.cross();
+    // Their places, and the logs of their FERs over the target.
+    std::vector<std::pair<double, double>> above;
     for (const v1::Point& point : candidate.points()) {
-      if (point.fer() > spec_.cross())
-        above.emplace_back(axis.PlaceOf(SweepValue(point, axis_.sweep).value()),
-                           std::log(point.fer() / spec_.cross()));
+      if (point.fer() > rate)
+        above.emplace_back(places_.PlaceOf(SweepValue(point, axis_.sweep).value()),
+                           std::log(point.fer() / rate));
     }
-    if (above.empty()) return axis_.sweep.in_db ? axis_.high : std::max(axis_.low, 1e-9);
+    if (above.empty())
+      return places_.PlaceOf(axis_.sweep.in_db ? axis_.high : std::max(axis_.low, 1e-9));
     const auto [place, level] = above.back();
     // No floor falls more slowly than this many powers of e in a decibel.
     double slope = 1;
@@ -210,14 +221,13 @@ class CodeDesign {
       const auto [before, higher] = above[above.size() - 2];
       slope = std::max(slope, (higher - level) / (place - before));
     }
-    return axis.ValueNear(place + level / slope, 0.02);
+    return place + level / slope;
   }
 
   // The best first. Among finalists, one whose crossing was not found cannot be vouched for.
-  void Rank(std::vector<Candidate>& candidates) const {
-    std::ranges::stable_sort(candidates, {}, [&](const Candidate& of) {
-      return std::pair(of.optimized() && !of.crossing().has_value(),
-                       axis_.sweep.larger_is_noisier ? -CrossingOf(of) : CrossingOf(of));
+  void Rank(Candidates& candidates) const {
+    std::ranges::stable_sort(candidates, {}, [&](const Candidate* of) {
+      return std::pair(of->optimized() && !of->crossing().has_value(), CrossingPlace(*of));
     });
   }
 
@@ -241,6 +251,7 @@ class CodeDesign {
   v1::DesignCodeResult& result_;
   JobSteps steps_;
   ChannelAxis axis_;
+  Axis places_;
   int inner_jobs_ = 0;
 };
 

@@ -5,6 +5,7 @@
 #include "common/wire/channels/channel.h"
 #include "server/jobs/design_code/design_code.h"
 #include "server/jobs/spec_checks.h"
+#include "server/jobs/waterfall_limit.h"
 
 namespace subfloor {
 namespace {
@@ -55,7 +56,14 @@ int UsualSize(const v1::DesignCodeSpec& spec) {
 std::vector<BaseShape> ShapesOf(const v1::DesignCodeSpec& spec) {
   const int rows = RowsAt(spec, spec.z());
   const int columns = spec.n() / spec.z();
-  return ShapesToTry(rows, columns, std::min(rows * columns, spec.max_edges() / spec.z()));
+  return PossibleShapes(rows, columns, std::min(rows * columns, spec.max_edges() / spec.z()));
+}
+
+double LossInDb(const v1::DesignCodeSpec& spec) {
+  // For hard reads at an RBER near 0.005.
+  constexpr double kDbForAllErrors = 1.25;
+  const auto [loss, in_db] = WaterfallLimitOf(spec.channel(), spec.waterfall_loss());
+  return in_db ? loss : kDbForAllErrors * loss;
 }
 
 void NormaliseDesignCode(v1::JobSpec& job, const CodeByHash& /*codes*/) {
@@ -88,6 +96,7 @@ void NormaliseDesignCode(v1::JobSpec& job, const CodeByHash& /*codes*/) {
   NormaliseWithoutSweep(*spec.mutable_channel(), *spec.mutable_decoder(), stand_in);
   spec.mutable_decoder()->clear_information();  // Each code has its own.
 
+  NormaliseWaterfallLoss(spec, "0.25dB", "20%");
   CheckWork(spec);
   CheckTime(spec);
   if (!spec.has_time() && !spec.has_work())

@@ -30,19 +30,24 @@ constexpr uint32_t kGainStream = 200;
 constexpr uint32_t kGraphStream = 10'000;
 constexpr uint32_t kLabelStream = 30'000;
 
-Timetable TimetableOf(const v1::JobSpec& job) {
+Timetable TimetableWithGain(const v1::JobSpec& job) {
   if (!ChangesGraph(job.optimize())) return {0, 0.05, 0.45};
   if (!ChangesLabels(job.optimize())) return {0.55, 0.55, 0.55};
   return {0.26, 0.3, 0.55};
 }
 
+Timetable TimetableWithoutGain(const v1::JobSpec& job) {
+  const auto [graph, searched, labels] = TimetableWithGain(job);
+  return {graph / labels, searched / labels, 1};
+}
+
 class Optimisation {
  public:
-  Optimisation(JobContext& context, v1::Job& job)
+  Optimisation(JobContext& context, v1::Job& job, const Timetable& times)
       : spec_(job.spec().optimize()),
         original_(job.spec().code().hash()),
         result_(*job.mutable_optimize()),
-        times_(TimetableOf(job.spec())),
+        times_(times),
         steps_(context, job, spec_.stop().has_time() ? &spec_.stop().time() : nullptr,
                spec_.has_work() ? &spec_.work() : nullptr),
         spending_(steps_) {
@@ -51,24 +56,25 @@ class Optimisation {
     steps_.set_usual_effort(std::clamp(context.GetCode(original_)->edges() / 20'000.0, 0.1, 1.0));
   }
 
+  // The new code, or nothing while it waits.
+  std::optional<std::string> Change() {
+    if (ChangesLabels(spec_) && !HasStructure(steps_, original_)) return std::nullopt;
+    graph_ = ChangesGraph(spec_) ? ImproveGraph() : original_;
+    if (!graph_ || !ChangesLabels(spec_)) return graph_;
+    if ((trained_on_ = SetsForLabels(*graph_)) == nullptr) return std::nullopt;
+    spending_.Add(SecondsOfSearch(steps_, "search"));
+    Relabelling labels(steps_, *graph_, SearchOfSpec(steps_, times_.searched));
+    return RunRounds(steps_, spending_, labels, {times_.searched, times_.labels, kLabelStream},
+                     *graph_, result_);
+  }
+
   bool Run() {
-    if (ChangesLabels(spec_) && !HasStructure(steps_, original_)) return false;
-    const std::optional<std::string> graph = ChangesGraph(spec_) ? ImproveGraph() : original_;
-    if (!graph) return false;
-    std::optional<std::string> changed = graph;
-    const v1::SetSource* trained_on = nullptr;
-    if (ChangesLabels(spec_)) {
-      if ((trained_on = SetsForLabels(*graph)) == nullptr) return false;
-      spending_.Add(SecondsOfSearch(steps_, "search"));
-      Relabelling labels(steps_, *graph, SearchOfSpec(steps_, times_.searched));
-      changed = RunRounds(steps_, spending_, labels, {times_.searched, times_.labels, kLabelStream},
-                          *graph, result_);
-      if (!changed) return false;
-    }
+    const std::optional<std::string> changed = Change();
+    if (!changed) return false;
     const double start = steps_.FractionAtStart("gain");
-    HeldOut of_new(steps_, HeldOutPlan(trained_on, "", start));
+    HeldOut of_new(steps_, HeldOutPlan(trained_on_, "", start));
     HeldOut of_old(steps_, HeldOutPlan(nullptr, "old/", start));
-    return Measure({original_, *graph == original_ ? &of_new : &of_old}, {*changed, &of_new});
+    return Measure({original_, graph_ == original_ ? &of_new : &of_old}, {*changed, &of_new});
   }
 
   // Of a finished job.
@@ -173,17 +179,26 @@ class Optimisation {
   Timetable times_;
   JobSteps steps_;
   Spending spending_;
+  std::optional<std::string> graph_;  // The code before its labels change.
+  const v1::SetSource* trained_on_ = nullptr;
 };
 
 }  // namespace
 
 bool DriveOptimizeByEstimate(JobContext& context, v1::Job& job) {
-  return Optimisation(context, job).Run();
+  return Optimisation(context, job, TimetableWithGain(job.spec())).Run();
+}
+
+bool ChangeWithoutGain(JobContext& context, v1::Job& job) {
+  const std::optional<std::string> changed =
+      Optimisation(context, job, TimetableWithoutGain(job.spec())).Change();
+  if (changed) job.mutable_optimize()->set_code_hash(*changed);
+  return changed.has_value();
 }
 
 const v1::SetSource* TrainingSets(JobContext& context, v1::Job& job) {
   if (job.spec().optimize().measure() == v1::OptimizeSpec::SIMULATION) return nullptr;
-  return Optimisation(context, job).TrainedOn();
+  return Optimisation(context, job, TimetableWithGain(job.spec())).TrainedOn();
 }
 
 }  // namespace subfloor

@@ -15,6 +15,10 @@ void NormaliseOptimizeOf(const Code& code, v1::OptimizeSpec& spec);
 bool DriveOptimizeByEstimate(JobContext& context, v1::Job& job);
 bool DriveOptimizeBySimulation(JobContext& context, v1::Job& job);
 
+// DriveOptimizeByEstimate with all its limit spent on the rounds, for a job that measures the new
+// code itself.
+bool ChangeWithoutGain(JobContext& context, v1::Job& job);
+
 // The sets that a finished job chose its labels against, or null if it measured by simulation.
 const v1::SetSource* TrainingSets(JobContext& context, v1::Job& job);
 

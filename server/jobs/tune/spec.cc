@@ -1,12 +1,12 @@
 #include <algorithm>
 
 #include "common/code/layers.h"
-#include "common/text/numbers.h"
 #include "common/text/words.h"
 #include "common/wire/channels/channel.h"
 #include "common/wire/experiment.h"
 #include "server/jobs/spec_checks.h"
 #include "server/jobs/tune/tune.h"
+#include "server/jobs/waterfall_limit.h"
 
 namespace subfloor {
 namespace {
@@ -64,24 +64,6 @@ void NormaliseFree(v1::TuneSpec& spec, const Code& code) {
 
 }  // namespace
 
-WaterfallLimit WaterfallLimitOf(const v1::ChannelSpec& channel, std::string_view given) {
-  const bool in_db = ChannelKindOf(channel).axis.sweep.in_db;
-  if (given.empty()) return {in_db ? 0.05 : 0.02, in_db};
-  const std::string lower = Lowercase(Trim(given));
-  std::string_view number = lower;
-  const bool percent = number.ends_with('%');
-  const bool decibels = number.ends_with("db");
-  if (in_db ? percent : decibels) {
-    Refuse("waterfall_loss: on this channel it is %s",
-           in_db ? "in dB, such as 0.05" : "a part of the RBER, such as 2%");
-  }
-  number.remove_suffix(percent ? 1 : (decibels ? 2 : 0));
-  const double loss = ParseReal(Trim(number), "waterfall_loss") / (percent ? 100 : 1);
-  if (!(loss >= 0 && loss <= (in_db ? 1 : 0.5)))
-    Refuse("waterfall_loss: %s is not in 0 to %s", Quote(given), in_db ? "1 dB" : "50%");
-  return {loss, in_db};
-}
-
 void NormaliseTune(v1::JobSpec& job, const CodeByHash& codes) {
   const std::shared_ptr<const Code> code = codes(job.code().hash());
   v1::TuneSpec& spec = *job.mutable_tune();
@@ -93,9 +75,7 @@ void NormaliseTune(v1::JobSpec& job, const CodeByHash& codes) {
   if (spec.decoder().iterations() == 0) Refuse("iterations: with none there is nothing to tune");
   NormaliseFree(spec, *code);
   if (!SweepValues(spec.channel()).empty()) {
-    const auto [loss, in_db] = WaterfallLimitOf(spec.channel(), spec.waterfall_loss());
-    spec.set_waterfall_loss(in_db ? absl::StrFormat("%gdB", loss)
-                                  : absl::StrFormat("%g%%", 100 * loss));
+    NormaliseWaterfallLoss(spec, "0.05dB", "2%");
   } else if (!spec.waterfall_loss().empty()) {
     Refuse("waterfall_loss: a device that is taken as it is has no waterfall to measure");
   }

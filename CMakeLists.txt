@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(Subfloor VERSION 0.1.0 LANGUAGES C CXX)
+project(Subfloor VERSION 0.3.0 LANGUAGES C CXX)
 
 option(SUBFLOOR_PROGRAM "Build the command and the jobs, and not only the library" ON)
 option(SUBFLOOR_TESTS "Build the tests and the benchmark's yardstick" ON)

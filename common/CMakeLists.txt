@@ -20,4 +20,5 @@ subfloor_library(subfloor_wire LIGHT
 subfloor_library(subfloor_report LIGHT
   SOURCES report/*/*.cc
   LINKS subfloor_wire absl::time yaml-cpp)
+target_link_libraries(subfloor_report PRIVATE PkgConfig::rsvg)
 subfloor_embed(subfloor_report report/files/page.css)

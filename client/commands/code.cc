@@ -12,7 +12,7 @@
 #include "common/input_error.h"
 #include "common/pause.h"
 #include "common/recipes/recipes.h"
-#include "common/report/text/designed_code.h"
+#include "common/report/kinds/designed_code.h"
 #include "common/report/text/json.h"
 #include "common/report/text/table.h"
 #include "common/stop_scope.h"

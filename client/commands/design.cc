@@ -94,7 +94,8 @@ Command WholeCodeCommand() {
   const Flags all =
       Within("design_code", own + ChannelFlags() + DecoderFlags()) +
       Flags{{"--output", "FILE", "Write the code here", "", "-o"},
-            {"--report", "FILE", "Write the candidates' curves here, as .html, .svg, .csv or .mat"},
+            {"--report", "FILE",
+             "Write the candidates' curves here, as .html, .svg, .pdf, .csv, .mat or .tex"},
             VerboseFlag()} +
       JobFlags();
   return {"code", "Design a whole code for a length, a rate, a decoder and a target", all,

@@ -5,10 +5,11 @@
 #include "client/session/connection.h"
 #include "client/spec/fields.h"
 #include "client/spec/flags.h"
-#include "common/report/files/exports.h"
+#include "common/report/tables/point_table.h"
 #include "common/report/text/json.h"
 #include "common/report/text/rates.h"
 #include "common/text/files.h"
+#include "common/text/words.h"
 #include "common/wire/channels/sweep.h"
 #include "common/wire/messages/enum_names.h"
 
@@ -18,7 +19,8 @@ namespace {
 Flags ClassFlags() {
   return {
       {"--kind", "NAME",
-       "Only this kind: " + absl::StrJoin(EnumChoices(*v1::ProfileRow::Kind_descriptor()), ", "),
+       "Only this kind: " + absl::StrJoin(EnumChoices(*v1::ProfileRow::Kind_descriptor()), ", ") +
+           " (or diffuse)",
        "kind"},
       {"--a", "A", "Only sets of this many variables", "a"},
       {"--b", "B", "Only sets with this many unsatisfied checks", "b"},
@@ -27,7 +29,9 @@ Flags ClassFlags() {
       {"--d3", "N", "Only sets with this d3", "d3"}};
 }
 
-v1::FailureList Fetch(const Arguments& arguments) {
+v1::FailureList Fetch(Arguments arguments) {
+  if (Lowercase(arguments.Get("--kind")) == KindName(v1::ProfileRow::NOT_CONVERGED))
+    arguments.Set("--kind", {EnumName(v1::ProfileRow::NOT_CONVERGED)});
   v1::ProfileRow wanted;
   ApplyFlags(ClassFlags(), arguments, wanted);
   const auto fits = [&](const v1::ProfileRow& row) {
@@ -58,7 +62,7 @@ std::string FormatFailures(const v1::FailureList& list) {
     const v1::FailedFrame& failed = failure.failed();
     table.Add({std::to_string(failure.number()), PointName(failure.experiment().channel()),
                failed.biased() ? "biased" : std::to_string(failed.frame()),
-               EnumName(failed.set_class().kind()), FormatSizes(failed.set_class()),
+               KindName(failed.set_class().kind()), FormatSizes(failed.set_class()),
                absl::StrJoin(failed.word().variables(), " ")});
   }
   return table.Format();

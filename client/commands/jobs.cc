@@ -7,11 +7,11 @@
 #include "client/session/run_job.h"
 #include "client/spec/flags.h"
 #include "common/input_error.h"
+#include "common/report/kinds/summary.h"
 #include "common/report/text/json.h"
 #include "common/report/text/listings.h"
 #include "common/report/text/rates.h"
 #include "common/report/text/results.h"
-#include "common/report/text/summary.h"
 #include "common/report/text/table.h"
 #include "common/text/files.h"
 #include "common/text/words.h"
@@ -111,8 +111,9 @@ ExitStatus Delete(const Arguments& arguments) {
 Command JobsCommand() {
   const Flags one = Flags{{"JOB", "", "A job's id, or the beginning of it"}} + ConnectionFlags();
   const Flags output = {
-      {"--output", "FILE", "Write the job's code here, or its curve as .svg, .html, .csv or .mat",
-       "", "-o"},
+      {"--output", "FILE",
+       "Write the job's code here, or its curve as .svg, .pdf, .html, .csv, .mat or .tex", "",
+       "-o"},
       VerboseFlag()};
   const Flags rejected = {
       {"--rejected", "", "With -o: write the new code that optimize found to be worse"}};

@@ -6,7 +6,7 @@ namespace subfloor {
 Command OptimizeCommand() {
   const Flags own = {
       {"--output", "FILE", "Write the new code here", "", "-o"},
-      {"--report", "FILE", "Write the two curves as an .svg, .html, .csv or .mat file"},
+      {"--report", "FILE", "Write the two curves as an .svg, .pdf, .html, .csv, .mat or .tex file"},
       {"--change", "WHAT",
        "shifts, base, edges, labels or all (default: labels if there are any, else shifts if there "
        "are any)",

@@ -106,7 +106,7 @@ std::string FormatReplay(const v1::Replay& replay, bool binary) {
                std::to_string(step.set_class().a()), std::to_string(step.set_class().b()),
                FormatWord(step.word(), binary, kVariablesInRow)});
   }
-  std::string ending = EnumName(failed.set_class().kind());
+  std::string ending = KindName(failed.set_class().kind());
   if (failed.set_class().a() > 0) ending += " " + FormatSizes(failed.set_class());
   if (!failed.word().variables().empty()) {
     ending += " on " + FormatWord(failed.word(), binary, kMaxTrapSize);

@@ -23,11 +23,16 @@ Rate RateOf(const std::string& text) {
 ExitStatus Report(const Arguments& arguments) {
   const std::string output = arguments.Get("--output", "report.html");
   const std::string ending = CheckReportPath(output);
-  if (arguments.Has("--rate") && ending != ".svg")
-    Refuse("--rate: it picks the plot of an .svg; the other forms have all rates");
-  const Rate rate = RateOf(arguments.Get("--rate", "fer"));
-  if (arguments.Has("--limits") && (ending != ".svg" || rate != Rate::kFer))
-    Refuse("--limits: they go on an .svg of the FER");
+  const bool plot = ending == ".svg" || ending == ".pdf";
+  ReportOptions options{.rate = RateOf(arguments.Get("--rate", "fer")),
+                        .profile = arguments.Has("--profile")};
+  if (options.profile && (plot || ending == ".html"))
+    Refuse("--profile: it goes in a .csv, .mat or .tex file; an .html report has it anyway");
+  if (arguments.Has("--rate") && (options.profile || (!plot && ending != ".tex")))
+    Refuse("--rate: it picks the rate of an .svg, a .pdf or a .tex table of points");
+  if (arguments.Has("--limits") && (!plot || options.rate != Rate::kFer))
+    Refuse("--limits: they go on an .svg or a .pdf of the FER");
+  if (arguments.Has("--label")) options.labels = arguments.GetAll("--label");
 
   Connection connection(arguments);
   std::vector<v1::Job> jobs;
@@ -40,9 +45,8 @@ ExitStatus Report(const Arguments& arguments) {
                 << ", so its figures are not final.\n";
     jobs.push_back(std::move(job));
   }
-  WriteReport(
-      jobs, output, rate,
-      arguments.Has("--limits") ? LimitGuides(connection, jobs[0]) : std::vector<Plot::Guide>());
+  if (arguments.Has("--limits")) options.guides = LimitGuides(connection, jobs[0]);
+  WriteReport(jobs, output, options);
   return kExitDone;
 }
 
@@ -53,10 +57,16 @@ Command ReportCommand() {
       "report", "Write jobs' results as a page, a plot or a table",
       Flags{
           {"JOB...", "", "Jobs' ids, or their beginnings. They share the plots"},
-          {"--output", "FILE", "An .html, .svg, .csv or .mat file (default report.html)", "", "-o"},
-          {"--rate", "NAME", "For an .svg: fer (default), ber or uber"},
+          {"--output", "FILE",
+           "An .html, .svg, .pdf, .csv, .mat or .tex file (default report.html)", "", "-o"},
+          {"--rate", "NAME", "For a plot or a .tex table: fer (default), ber or uber"},
+          {.name = "--label",
+           .value = "TEXT",
+           .help = "A name in the legend. Give one for each curve, or for each job",
+           .repeats = true},
+          {"--profile", "", "For a table: the error profiles in place of the points"},
           {"--limits", "",
-           "For an .svg: add the capacity and the normal approximation for the first job's code"}} +
+           "For a plot: add the capacity and the normal approximation for the first job's code"}} +
           StoreFlags(),
       Report};
 }

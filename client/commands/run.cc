@@ -10,7 +10,8 @@ Command RunCommand() {
       Flags{
           {"FILE", "", "The YAML or JSON form of a JobSpec; flags override it"},
           {"--output", "FILE",
-           "Write the job's code here, or its curve as .svg, .html, .csv or .mat", "", "-o"},
+           "Write the job's code here, or its curve as .svg, .pdf, .html, .csv, .mat or .tex", "",
+           "-o"},
           VerboseFlag(),
       } +
       JobFlags();

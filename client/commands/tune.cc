@@ -6,7 +6,7 @@ namespace subfloor {
 Command TuneCommand() {
   const Flags own = {
       {"--output", "FILE", "Write the new decoder here as YAML, for --decoder-file", "", "-o"},
-      {"--report", "FILE", "Write the curves as an .svg, .html, .csv or .mat file"},
+      {"--report", "FILE", "Write the curves as an .svg, .pdf, .html, .csv, .mat or .tex file"},
       {"--free", "NAMES",
        "llr, offset, scale, order (those four by default), unsatisfied-scale, channel-weight, clip "
        "or all",

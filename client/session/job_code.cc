@@ -7,8 +7,9 @@
 #include "client/spec/job_file.h"
 #include "common/formats/code_file.h"
 #include "common/input_error.h"
-#include "common/report/text/summary.h"
-#include "common/report/text/tuning.h"
+#include "common/report/kinds/made_codes.h"
+#include "common/report/kinds/summary.h"
+#include "common/report/kinds/tuning.h"
 #include "common/text/files.h"
 #include "common/text/words.h"
 #include "common/wire/messages/enum_names.h"
@@ -90,21 +91,14 @@ void WriteJobOutput(Connection& connection, const v1::Job& job, const std::strin
     std::cerr << "Wrote " << Printable(path) << '\n';
     return;
   }
-  if (job.has_optimize()) {
-    Write(connection, job.optimize().code_hash(), path);
-    if (!job.optimize().shifts().empty())
-      WriteShiftsBeside(connection.GetCode(job.optimize().code_hash()), job.optimize(), path);
-    return;
-  }
-  if (job.has_design_code()) return Write(connection, job.design_code().code_hash(), path);
-  if (job.has_compare()) return Write(connection, job.compare().ranking(0).code_hash(), path);
-  const v1::DesignResult& design = job.design();
-  if (design.code_hash().empty())
-    Refuse("--output: a code of %d bits is past the limit of %d; shorten the chain", design.n(),
-           kMaxVariables);
-  Write(connection, design.code_hash(), path);
-  for (int i = 0; i < design.sub_codes_size(); ++i)
-    Write(connection, design.sub_codes(i).code_hash(), SubCodePath(path, i + 1));
+  const std::vector<std::string> codes = MadeCodes(job);
+  if (codes.empty())
+    Refuse("--output: a code of %d bits is past the limit of %d; shorten the chain",
+           job.design().n(), kMaxVariables);
+  Write(connection, codes[0], path);
+  if (!job.optimize().shifts().empty())
+    WriteShiftsBeside(connection.GetCode(codes[0]), job.optimize(), path);
+  for (int i = 1; i < std::ssize(codes); ++i) Write(connection, codes[i], SubCodePath(path, i));
 }
 
 void WriteRejectedCode(Connection& connection, const v1::Job& job, const std::string& path) {

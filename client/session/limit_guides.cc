@@ -6,7 +6,7 @@
 #include "common/channel/limits.h"
 #include "common/code/rank.h"
 #include "common/input_error.h"
-#include "common/report/text/summary.h"
+#include "common/report/kinds/summary.h"
 #include "common/wire/channels/channel.h"
 #include "worker/threshold/threshold.h"
 

@@ -39,12 +39,7 @@ void ProgressLine::Show(const v1::Job& job) {
   const std::string& advice = job.progress().advice();
   if (!advice.empty() && advised_.insert(advice.substr(0, advice.find(" the FER"))).second)
     std::cerr << (terminal_ ? kEraseLine : "") + Printable(advice) + "\n";
-  const Clock::duration elapsed = Clock::now() - started_;
-  std::string text = DescribeProgress(job.progress());
-  if (job.progress().worker_threads() == 0 && elapsed > std::chrono::seconds(1)) {
-    text = "no workers: " + text;
-  }
-  Print(text, "job " + job.id() + ", ");
+  Print(DescribeProgress(job.progress()), "job " + job.id() + ", ");
 }
 
 void ProgressLine::Show(const char* doing, size_t done, size_t all) {

@@ -96,7 +96,8 @@ Flag VerboseFlag() {
 }
 
 Flags SweepOutputFlags() {
-  return {{"--output", "FILE", "Write the curve as an .svg, .html, .csv or .mat file", "", "-o"},
+  return {{"--output", "FILE", "Write the curve as an .svg, .pdf, .html, .csv, .mat or .tex file",
+           "", "-o"},
           VerboseFlag()};
 }
 

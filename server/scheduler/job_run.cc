@@ -99,6 +99,7 @@ std::optional<Assignment> JobRun::NextTask(const std::string& worker, const Sche
   }
   if (next) {
     ++assignments_out_;
+    NoteWorker();
     staffed_ = true;
   }
   return next;
@@ -164,6 +165,17 @@ std::string JobRun::LatelyMissing() const {
   return clock_() - missed_at_ < kMissedLatelySeconds ? missing_ : "";
 }
 
+std::string JobRun::WaitsFor(double now, int threads) const {
+  // A command's own worker connects within the first, and two usual heartbeats fit in the second.
+  constexpr double kSecondsToConnect = 1;
+  constexpr double kSilentSeconds = 5;
+  if (now - worked_at_ < (threads == 0 ? kSecondsToConnect : kSilentSeconds)) return "";
+  if (threads == 0) return "a worker, since there are no workers";
+  if (assignments_out_ > 0) return "workers that have gone silent, until their leases lapse";
+  return LatelyMissing().empty() ? "its turn, since the workers are busy"
+                                 : "a worker that can run it";
+}
+
 size_t JobRun::TasksWaiting() const {
   size_t tasks = waiting_tasks_.size();
   for (const std::string& name : asked_points_) tasks += points_.at(name).TasksWaiting(threads_);
@@ -178,6 +190,7 @@ std::optional<double> JobRun::UsualSeconds(const v1::TaskSpec& task) const {
 void JobRun::Accept(const Assignment& assignment, const v1::TaskResult& result,
                     const std::string& worker, double seconds) {
   --assignments_out_;
+  NoteWorker();
   CheckResult(assignment.task, result, store_,
               [this](const std::string& hash) { return GetCode(hash); });
   double& usual = usual_seconds_.try_emplace(assignment.task.kind_case(), seconds).first->second;

@@ -50,6 +50,10 @@ class JobRun final : public JobContext {
   bool IsReadable(const v1::TaskSpec& task, const Schema& schema);
   // What to do if workers get no task since they lack something. Otherwise it is empty.
   std::string LatelyMissing() const;
+  // For a worker that says that it still has one of the job's tasks.
+  void NoteWorker() { worked_at_ = clock_(); }
+  // As Progress.waits_for, at a time `now` with this many threads connected.
+  std::string WaitsFor(double now, int threads) const;
   size_t TasksWaiting() const;
   // How long tasks of the same kind have lately taken, if any has ended.
   std::optional<double> UsualSeconds(const v1::TaskSpec& task) const;
@@ -89,6 +93,7 @@ class JobRun final : public JobContext {
   Clock clock_;
   Driver driver_;
   double driven_at_;
+  double worked_at_ = clock_();  // When a worker last took, renewed or ended a task.
   double drive_seconds_ = 0;
   double saved_at_;
   bool cutoff_unsaved_ = false;

@@ -129,7 +129,8 @@ std::vector<Leases::Lost> Leases::Lapse(double now) {
     Held held = Remove(lease->first);
     Member& member = members_.at(held.worker);
     const int losses = ++losses_[member.lost.emplace_back(KeyOf(held))];
-    if (held.twin == 0) lost.push_back({std::move(held), losses, member.shown.info().host()});
+    const bool covered = held.twin != 0;
+    lost.push_back({std::move(held), losses, member.shown.info().host(), covered});
   }
   std::erase_if(members_, [&](const auto& entry) {
     return entry.second.shown.leases() == 0 &&

@@ -39,6 +39,7 @@ class Leases {
     Held held;
     int losses;
     std::string host;
+    bool covered;  // A twin still has the task.
   };
 
   // A lease lapses after `seconds` without being renewed.
@@ -46,6 +47,7 @@ class Leases {
 
   // Notes that a worker asks for a task. Returns whether it may have one.
   bool Admit(const v1::WorkerInfo& worker, double now);
+  bool Knows(const std::string& worker) const { return members_.contains(worker); }
   // `held` has its first four members set, and its worker has been admitted.
   v1::Lease Grant(Held held, double now);
   // Whether the task has been out for far longer than is usual.
@@ -60,7 +62,7 @@ class Leases {
   std::optional<Held> Finish(uint64_t id, double now);
   // Ends a lease that has none. Returns its task, unless a twin still has it.
   std::optional<Held> GiveUp(uint64_t id);
-  // Ends the leases that were not renewed, and returns the tasks that no twin has.
+  // Ends the leases that were not renewed, and returns them.
   std::vector<Lost> Lapse(double now);
   void DropJob(const std::string& job_id);
   // For a time in which the coordinator itself stood still.

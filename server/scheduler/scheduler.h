@@ -9,6 +9,7 @@
 
 #include "common/mutex.h"
 #include "server/scheduler/fair_share.h"
+#include "server/scheduler/incidents.h"
 #include "server/scheduler/job_order.h"
 #include "server/scheduler/job_run.h"
 #include "server/scheduler/leases.h"
@@ -20,6 +21,8 @@ namespace subfloor {
 
 // Keeps the running jobs and leases their tasks. A job is named by its id
 // or a unique beginning of it; other names throw NotFound. Thread-safe.
+//
+// scheduler.cc has what clients ask of it, and leasing.cc what workers do.
 class Scheduler {
  public:
   // Outlasts a short break in the network, and leaves a dead worker's tasks waiting only briefly.
@@ -56,6 +59,7 @@ class Scheduler {
   v1::Job Delete(const std::string& id);
   v1::FailureList Failures(const std::string& id, uint32_t first, uint32_t count);
   v1::WorkerList Workers();
+  std::vector<Incident> LatestIncidents();
 
   // Asks for a task without waiting for it. Unless this throws, `answer` is called exactly once: as
   // soon as there is a task, after `seconds`, or when the returned ticket is withdrawn.
@@ -114,6 +118,7 @@ class Scheduler {
   std::map<std::string, std::unique_ptr<JobRun>> unsaved_ ABSL_GUARDED_BY(mutex_);
   FairShare shares_ ABSL_GUARDED_BY(mutex_);
   Leases leases_ ABSL_GUARDED_BY(mutex_);
+  Incidents incidents_ ABSL_GUARDED_BY(mutex_);
   Uploads uploads_ ABSL_GUARDED_BY(mutex_);
   // Read from the store for the first listing.
   std::optional<JobOrder> order_ ABSL_GUARDED_BY(mutex_);

@@ -145,4 +145,6 @@ std::shared_ptr<grpc::Channel> Coordinator::InProcessChannel() const {
 
 Scheduler& Coordinator::scheduler() const { return parts_->scheduler; }
 
+const Store& Coordinator::store() const { return parts_->store; }
+
 }  // namespace subfloor

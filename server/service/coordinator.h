@@ -11,6 +11,7 @@
 namespace subfloor {
 
 class Scheduler;
+class Store;
 
 // What makes a coordinator a long-lived server.
 struct Serving {
@@ -34,6 +35,7 @@ class Coordinator {
   int port() const;
   std::shared_ptr<grpc::Channel> InProcessChannel() const;
   Scheduler& scheduler() const;
+  const Store& store() const;
   const FileBudget& files() const;
   // Why a new worker or client would not be served, or nothing if it would.
   std::string Trouble() const;

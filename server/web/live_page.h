@@ -2,12 +2,15 @@
 
 #include <string>
 
-#include "server/scheduler/scheduler.h"
+#include "server/service/coordinator.h"
 
 namespace subfloor {
 
-// The jobs, the workers, and one job in full: `chosen`, or if that is empty the newest that runs,
-// or else the newest. Throws as Scheduler::Get does.
-std::string LivePage(Scheduler& scheduler, std::string chosen);
+// Both end with the workers and the latest incidents.
+
+// The arguments are those of JobListSection.
+std::string ListPage(const Coordinator& coordinator, const std::string& search, int page);
+// One job in full, with its downloads. Throws as Scheduler::Get does.
+std::string JobPage(const Coordinator& coordinator, const std::string& id);
 
 }  // namespace subfloor

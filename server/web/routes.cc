@@ -1,12 +1,16 @@
 #include "server/web/routes.h"
 
+#include <absl/strings/numbers.h>
 #include <httplib.h>
+#include <algorithm>
 
 #include "common/input_error.h"
 #include "common/text/words.h"
 #include "common/wire/rpc/rpc.h"
+#include "server/scheduler/scheduler.h"
 #include "server/service/access.h"
 #include "server/service/coordinator.h"
+#include "server/web/downloads.h"
 #include "server/web/live_page.h"
 
 namespace subfloor {
@@ -28,8 +32,17 @@ void Deny(Response& response, int status, const std::string& reason) {
 bool CheckToken(const ServerCredentials& credentials, const Request& request, Response& response) {
   const std::optional<Role> role = RoleOf(credentials, request.get_header_value("Authorization"));
   if (role == Role::kClient || (role == Role::kMonitor && request.path == "/metrics")) return true;
-  if (!role) response.set_header("WWW-Authenticate", R"(Basic realm="Subfloor")");
-  Deny(response, role ? 403 : 401, "Give the client token, as the password or as a bearer token.");
+  const std::string given = Lowercase(request.get_header_value("Authorization"));
+  // A browser keeps its password until a 401 turns that down. The page's own refreshes are not to
+  // bring up the dialog.
+  const bool asks_again = !role || given.starts_with("basic");
+  if (asks_again && (given.empty() || !request.has_header("Subfloor-Refresh")))
+    response.set_header("WWW-Authenticate", R"(Basic realm="Subfloor")");
+  Deny(response, asks_again ? 401 : 403,
+       std::string(!role ? ""
+                         : (role == Role::kWorker ? "That is a worker's token. "
+                                                  : "That is the monitor's token. ")) +
+           "Give the client token, as the password or as a bearer token.");
   return false;
 }
 
@@ -70,18 +83,41 @@ class MemoryStream final : public httplib::Stream {
   std::string response_;
 };
 
+void SendPage(const Coordinator& coordinator, const Request& request, Response& response) {
+  const std::string job = request.get_param_value("job");
+  int page = 1;
+  if (request.has_param("page") && !absl::SimpleAtoi(request.get_param_value("page"), &page))
+    Refuse("page: %s is not a page's number", Quote(request.get_param_value("page")));
+  const std::string search = Printable(Trim(request.get_param_value("search")));
+  response.set_content(
+      job.empty() ? ListPage(coordinator, search, page) : JobPage(coordinator, job),
+      "text/html; charset=utf-8");
+}
+
+void SendDownload(const Coordinator& coordinator, const Request& request, Response& response) {
+  const v1::Job job = coordinator.scheduler().Get(request.get_param_value("job"));
+  const std::string file = request.get_param_value("file");
+  const std::vector<Download> downloads = DownloadsOf(job, coordinator.store());
+  const auto download = std::ranges::find(downloads, file, &Download::file);
+  if (download == downloads.end())
+    throw NotFound("job " + job.id() + " has no file " + Quote(file));
+  response.set_content(download->make(), "application/octet-stream");
+  response.set_header("Content-Disposition", "attachment; filename=" + job.id() + "-" + file);
+}
+
 void AddRoutes(httplib::Server& server, const Coordinator& coordinator) {
   Scheduler& scheduler = coordinator.scheduler();
-  server.Get("/", [&](const Request& request, Response& response) {
-    try {
-      response.set_content(LivePage(scheduler, request.get_param_value("job")),
-                           "text/html; charset=utf-8");
-    } catch (const NotFound& error) {
-      Deny(response, 404, error.what());
-    } catch (const InputError& error) {
-      Deny(response, 400, error.what());
-    }
-  });
+  for (const auto& [path, sender] : {std::pair("/", &SendPage), {"/download", &SendDownload}}) {
+    server.Get(path, [&coordinator, send = sender](const Request& request, Response& response) {
+      try {
+        send(coordinator, request, response);
+      } catch (const NotFound& error) {
+        Deny(response, 404, error.what());
+      } catch (const InputError& error) {
+        Deny(response, 400, error.what());
+      }
+    });
+  }
   server.Get("/live.js", [](const Request& /*request*/, Response& response) {
     response.set_content(kScript, "text/javascript");
   });
@@ -120,11 +156,12 @@ Routes::Routes(const Coordinator& coordinator, const std::optional<ServerCredent
                    : httplib::Server::HandlerResponse::Handled;
   });
   AddRoutes(*server_, coordinator);
-  server_->set_default_headers({{"Content-Security-Policy",
-                                 "default-src 'none'; script-src 'self'; connect-src 'self'; "
-                                 "style-src 'unsafe-inline'; img-src data:"},
-                                {"X-Content-Type-Options", "nosniff"},
-                                {"Cache-Control", "no-store"}});
+  server_->set_default_headers(
+      {{"Content-Security-Policy",
+        "default-src 'none'; script-src 'self'; connect-src 'self'; form-action 'self'; "
+        "style-src 'unsafe-inline'; img-src data:"},
+       {"X-Content-Type-Options", "nosniff"},
+       {"Cache-Control", "no-store"}});
   server_->set_payload_max_length(0);
 }
 

@@ -10,7 +10,8 @@ namespace subfloor {
 
 class Coordinator;
 
-// The live page, /metrics and /healthz, with the check of who may see them. Thread-safe.
+// The live pages, their downloads, /metrics and /healthz, with the check of who may see them.
+// Thread-safe.
 class Routes {
  public:
   // With credentials a request needs a token. Without them, `loopback_only` turns away requests

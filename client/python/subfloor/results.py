@@ -78,7 +78,7 @@ class Result(Record):
         self._call("jobs", "cancel")
 
     def save(self, path: PathName, **flags: object) -> None:
-        """Writes a report, as .html, .svg, .csv or .mat."""
+        """Writes a report, as .html, .svg, .pdf, .csv, .mat or .tex."""
         self._call("report", output=path, **flags)
 
     def save_decoder(self, path: PathName) -> None:

@@ -12,6 +12,13 @@ constexpr const char* kStyle =
 #include "embedded/page.css.inc"
     ;
 
+std::string StartTag(const char* name, Markup::Attributes attributes) {
+  std::string markup = std::string("<") + name;
+  for (const auto& [key, value] : attributes)
+    absl::StrAppendFormat(&markup, " %s=\"%s\"", key, Markup(value).str());
+  return markup + ">";
+}
+
 }  // namespace
 
 Markup::Markup(const std::string& text) {
@@ -29,11 +36,10 @@ Markup::Markup(const std::string& text) {
 }
 
 Markup Markup::Tag(const char* name, Attributes attributes, const Markup& inside) {
-  std::string markup = std::string("<") + name;
-  for (const auto& [key, value] : attributes)
-    absl::StrAppendFormat(&markup, " %s=\"%s\"", key, Markup(value).str());
-  return Trusted(absl::StrFormat("%s>%s</%s>", markup, inside.str(), name));
+  return Trusted(absl::StrFormat("%s%s</%s>", StartTag(name, attributes), inside.str(), name));
 }
+
+Markup Markup::Input(Attributes attributes) { return Trusted(StartTag("input", attributes)); }
 
 Markup Markup::Trusted(std::string markup) {
   Markup trusted;

@@ -18,6 +18,8 @@ class Markup {
   Markup(const char* text) : Markup(std::string(text)) {}
 
   static Markup Tag(const char* name, Attributes attributes = {}, const Markup& inside = {});
+  // A tag that has no end.
+  static Markup Input(Attributes attributes);
   // For the project's own markup, never a user's.
   static Markup Trusted(std::string markup);
 

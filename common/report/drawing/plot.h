@@ -21,7 +21,17 @@ struct Plot {
 
   struct Series {
     std::string label;
+    size_t style = 0;  // Picks its colour and its shape.
     std::vector<Mark> marks;
+  };
+
+  // How far one series lies below another at one place.
+  struct Gain {
+    size_t style = 0;  // Of the lower.
+    double x = 0;
+    double before = 0;
+    double after = 0;
+    std::string text;
   };
 
   // A thin line that is no measurement. It is cut to the rates of the series.
@@ -34,6 +44,8 @@ struct Plot {
   std::string y_label;
   bool log_x = false;
   std::vector<Series> series;
+  bool falls = true;  // Whether the rates are lower on the right.
+  std::vector<Gain> gains;
   std::vector<Guide> guides;
   std::vector<std::string> captions;  // Paragraphs under the key.
   std::string description;            // It is in the file, but is not drawn.

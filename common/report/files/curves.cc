@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <map>
 
-#include "common/report/text/summary.h"
+#include "common/input_error.h"
+#include "common/report/kinds/summary.h"
+#include "common/text/words.h"
 #include "common/wire/channels/channel.h"
 
 namespace subfloor {
@@ -14,21 +16,6 @@ std::pair<std::string, double> PlaceOf(const v1::Point& point, bool by_wear) {
   const auto [sweep, value] =
       point.has_wear() && !by_wear ? SweepPlace{kRberSweep, point.rber()} : SweepPlaceOf(point);
   return {std::string(sweep.title), value};
-}
-
-Plot::Mark MarkOf(const v1::Point& point, double x, Rate rate) {
-  if (rate == Rate::kBer)
-    return {
-        x, point.ber(), point.ber_low(), point.ber_high(), point.estimated(), point.lower_bound()};
-  if (rate == Rate::kUber)
-    return {x,
-            point.uber(),
-            point.uber_low(),
-            point.uber_high(),
-            point.estimated(),
-            point.lower_bound()};
-  return {
-      x, point.fer(), point.fer_low(), point.fer_high(), point.estimated(), point.lower_bound()};
 }
 
 // The shortest of its names that no curve of another job has.
@@ -48,9 +35,42 @@ std::string LabelOf(const Curve& curve, const std::vector<Curve>& all) {
   return name(curve, detail);
 }
 
+void Relabel(const std::vector<v1::Job>& jobs, const std::vector<std::string>& labels,
+             std::vector<Curve>& curves) {
+  if (labels.size() != curves.size() && labels.size() != jobs.size()) {
+    std::string present;
+    for (const Curve& curve : curves)
+      present += (present.empty() ? ": " : ", ") + Quote(curve.label);
+    Refuse("--label: %d given; give one for each of the %d jobs, or for each of their %d curves%s",
+           labels.size(), jobs.size(), curves.size(), present);
+  }
+  for (const std::string& label : labels) {
+    if (Trim(label).empty()) Refuse("--label: one is empty");
+    if (std::ranges::count(labels, label) > 1) Refuse("--label: %s is given twice", Quote(label));
+  }
+  for (size_t i = 0; Curve & curve : curves) {
+    curve.label =
+        labels.size() == curves.size()
+            ? labels[i++]
+            : labels[curve.job - jobs.data()] + (curve.part.empty() ? "" : ": ") + curve.part;
+  }
+}
+
+// Only the curve after a job's change has one.
+std::optional<Plot::Gain> GainOf(const Curve& curve, size_t style, bool by_wear) {
+  const Summary summary = SummaryOf(*curve.job);
+  if (curve.part != "after" || summary.gain.empty()) return std::nullopt;
+  const v1::Point& before = summary.points[0].second;
+  const v1::Point& after = summary.points[1].second;
+  return Plot::Gain{style, PlaceOf(after, by_wear).second, before.fer(),
+                    after.fer() > 0 ? after.fer() : after.fer_high(),
+                    "Gain at " + FormatPlace(after) + ": " + summary.gain};
+}
+
 }  // namespace
 
-std::vector<Curve> CurvesOf(const std::vector<v1::Job>& jobs) {
+std::vector<Curve> CurvesOf(const std::vector<v1::Job>& jobs,
+                            const std::vector<std::string>& labels) {
   std::vector<Curve> curves;
   for (const v1::Job& job : jobs) {
     const Summary summary = SummaryOf(job);
@@ -61,7 +81,7 @@ std::vector<Curve> CurvesOf(const std::vector<v1::Job>& jobs) {
       const std::string part =
           by_page ? "page " + std::to_string(point.page()) : (sweep ? "" : label);
       auto curve = std::ranges::find(curves.begin() + first, curves.end(), part, &Curve::part);
-      if (!sweep || curve == curves.end()) curve = curves.insert(curves.end(), {&job, part, {}});
+      if (!sweep || curve == curves.end()) curve = curves.insert(curves.end(), {&job, part});
       for (const auto& [of, leading] : summary.leading) {
         if (of == label) curve->points.push_back(leading);
       }
@@ -71,7 +91,24 @@ std::vector<Curve> CurvesOf(const std::vector<v1::Job>& jobs) {
       curve->points.push_back(point.check());
     }
   }
+  for (Curve& curve : curves) curve.label = LabelOf(curve, curves);
+  if (!labels.empty()) Relabel(jobs, labels, curves);
   return curves;
+}
+
+Plot::Mark MarkOf(const v1::Point& point, Rate rate, double x) {
+  if (rate == Rate::kBer)
+    return {
+        x, point.ber(), point.ber_low(), point.ber_high(), point.estimated(), point.lower_bound()};
+  if (rate == Rate::kUber)
+    return {x,
+            point.uber(),
+            point.uber_low(),
+            point.uber_high(),
+            point.estimated(),
+            point.lower_bound()};
+  return {
+      x, point.fer(), point.fer_low(), point.fer_high(), point.estimated(), point.lower_bound()};
 }
 
 std::vector<Plot> PlotsOf(const std::vector<Curve>& curves, Rate rate) {
@@ -84,9 +121,9 @@ std::vector<Plot> PlotsOf(const std::vector<Curve>& curves, Rate rate) {
   });
   std::map<std::string, Plot> by_axis;
   for (const Curve& curve : curves) {
-    Plot::Series series{LabelOf(curve, curves), {}};
+    Plot::Series series{curve.label, static_cast<size_t>(&curve - curves.data()), {}};
     for (size_t i = 0; const v1::Point& point : curve.points) {
-      Plot::Mark mark = MarkOf(point, PlaceOf(point, by_wear).second, rate);
+      Plot::Mark mark = MarkOf(point, rate, PlaceOf(point, by_wear).second);
       mark.aside = curve.checks.contains(i++);
       // The short simulation beside an estimate says nothing when it saw no failure.
       if (mark.aside ? mark.rate > 0 : mark.high > 0) series.marks.push_back(mark);
@@ -98,6 +135,9 @@ std::vector<Plot> PlotsOf(const std::vector<Curve>& curves, Rate rate) {
             .first->second;
     plot.log_x = plot.log_x && std::ranges::all_of(
                                    series.marks, [](const Plot::Mark& mark) { return mark.x > 0; });
+    plot.falls = SweepPlaceOf(curve.points.front()).sweep.in_db;
+    if (const auto gain = GainOf(curve, series.style, by_wear); gain && rate == Rate::kFer)
+      plot.gains.push_back(*gain);
     plot.series.push_back(std::move(series));
   }
   std::vector<Plot> plots;

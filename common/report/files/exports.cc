@@ -1,52 +1,20 @@
 #include "common/report/files/exports.h"
 
 #include <absl/strings/str_format.h>
-#include <absl/strings/str_join.h>
+#include <algorithm>
 
-#include "common/arrays/mat_file.h"
 #include "common/input_error.h"
+#include "common/report/drawing/pdf.h"
 #include "common/report/files/job_page.h"
-#include "common/report/files/point_table.h"
+#include "common/report/kinds/summary.h"
+#include "common/report/tables/latex.h"
+#include "common/report/tables/point_table.h"
 #include "common/report/text/job_file_text.h"
-#include "common/report/text/summary.h"
-#include "common/text/words.h"
-#include "common/wire/messages/enum_names.h"
 
 namespace subfloor {
 namespace {
 
-// Tells a spreadsheet that the file is UTF-8.
-constexpr const char* kByteOrderMark = "\xEF\xBB\xBF";
-
-// A spreadsheet may split at semicolons, and would then see a cell start after one.
-std::string TextCell(const std::string& text) {
-  std::string cell = "\"";
-  bool at_start = true;
-  for (const char c : Printable(text)) {
-    if (at_start && std::string_view("=+-@").find(c) != std::string_view::npos) cell += '\'';
-    at_start = c == ';' || (at_start && (c == ' ' || c == '"'));
-    cell += c == '"' ? std::string(2, c) : std::string(1, c);
-  }
-  return cell + "\"";
-}
-
-std::string Row(const std::vector<std::string>& cells) {
-  return absl::StrJoin(cells, ",") + "\r\n";
-}
-
-std::string Headings(const ExportRow& row) {
-  return absl::StrJoin(row, ",",
-                       [](std::string* text, const ExportCell& cell) { *text += cell.column; });
-}
-
-std::string Values(const ExportRow& row) {
-  return absl::StrJoin(row, ",", [](std::string* text, const ExportCell& cell) {
-    *text += cell.kind == ExportCell::Kind::kUsersText ? TextCell(cell.text) : cell.text;
-  });
-}
-
-std::string CaptionOf(const v1::Job& job) {
-  const Summary summary = SummaryOf(job);
+std::string CaptionOf(const v1::Job& job, const Summary& summary) {
   std::string code = summary.subject;
   for (const std::string& key : job.spec().code().origin()) {
     if (!key.starts_with("recipe=") && !key.starts_with("file=")) code += ", " + key;
@@ -55,18 +23,41 @@ std::string CaptionOf(const v1::Job& job) {
                          summary.decoder_text, job.spec().seed());
 }
 
-std::vector<Curve> RequireCurves(const std::vector<v1::Job>& jobs) {
-  for (const v1::Job& job : jobs) {
-    if (SummaryOf(job).points.empty())
-      Refuse("job %s has no error rates; an .html report shows what it has", job.id());
+// What sets one of a job's curves apart from the others.
+std::string CaptionOfPart(const Curve& curve, const Summary& summary) {
+  constexpr size_t kHashDigits = 12;
+  std::string text;
+  if (!summary.changed.empty() && curve.part == "before")
+    text = " The given " + summary.changed + ".";
+  if (!summary.changed.empty() && curve.part == "after") text = " The new " + summary.changed + ".";
+  if (!summary.changed.empty() && curve.part == "rejected")
+    text = " The new " + summary.changed + ", which measured worse.";
+  if (const auto code = summary.code_hashes.find(curve.part);
+      code != summary.code_hashes.end() && !code->second.empty())
+    text += " Code hash " + code->second.substr(0, kHashDigits) + ".";
+  if (const auto own = summary.settings.find(curve.part); own != summary.settings.end()) {
+    if (own->second.channel != summary.channel_text) text += " " + own->second.channel;
+    text += " " + own->second.decoder;
   }
-  return CurvesOf(jobs);
+  return text.empty() ? " Its " + curve.part + "." : text;
 }
 
-}  // namespace
+// A paragraph for each job and each of its parts, which names the curve as the legend does.
+std::vector<std::string> CaptionsOf(const std::vector<Curve>& curves) {
+  std::vector<std::string> captions;
+  const v1::Job* job = nullptr;
+  for (const Curve& curve : curves) {
+    const Summary summary = SummaryOf(*curve.job);
+    const std::string named = "\u201C" + curve.label + "\u201D:";
+    if (std::exchange(job, curve.job) != curve.job)
+      captions.push_back((curve.part.empty() ? named + " " : "") + CaptionOf(*job, summary));
+    if (!curve.part.empty()) captions.push_back(named + CaptionOfPart(curve, summary));
+  }
+  return captions;
+}
 
-std::string ReportHtml(const std::vector<v1::Job>& jobs) {
-  const Markup plots = DrawRates(jobs);
+std::string ReportHtml(const std::vector<v1::Job>& jobs, const std::vector<Curve>& curves) {
+  const Markup plots = DrawRates(curves);
   Markup sections;
   if (jobs.size() > 1 && !plots.empty())
     sections += Markup::Tag("section", {}, Markup::Tag("h2", {}, "All jobs") + plots);
@@ -79,65 +70,42 @@ std::string ReportHtml(const std::vector<v1::Job>& jobs) {
                   Markup::Tag("header", {}, banner) + Markup::Tag("main", {}, sections));
 }
 
-std::string ReportSvg(const std::vector<v1::Job>& jobs, Rate rate,
-                      const std::vector<Plot::Guide>& guides) {
-  const std::vector<Curve> curves = RequireCurves(jobs);
-  std::vector<Plot> plots = PlotsOf(curves, rate);
+std::string ReportSvg(const std::vector<v1::Job>& jobs, const std::vector<Curve>& curves,
+                      const ReportOptions& options) {
+  std::vector<Plot> plots = PlotsOf(curves, options.rate);
   if (plots.size() > 1)
     Refuse("one plot cannot have both the axes '%s' and '%s'; an .html report has a plot for each",
            plots[0].x_label, plots[1].x_label);
-  if (plots.empty() || plots[0].series.size() < curves.size())
-    Refuse("--rate: only jobs on Flash channels have an UBER, and those on the BSC with a sector");
-  plots[0].guides = guides;
-  for (const v1::Job& job : jobs) {
-    plots[0].captions.push_back(CaptionOf(job));
+  if (plots.empty()) Refuse("no frame has been decoded yet");
+  plots[0].guides = options.guides;
+  plots[0].captions = CaptionsOf(curves);
+  for (const v1::Job& job : jobs)
     plots[0].description += (&job == jobs.data() ? "" : "---\n") + JobFileText(job.spec());
-  }
   return "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n" + DrawPlot(plots[0]).str() + "\n";
 }
 
-std::string ReportCsv(const std::vector<v1::Job>& jobs) {
-  const std::vector<ExportRow> rows = PointRows(RequireCurves(jobs));
-  std::string text = kByteOrderMark + Row({Headings(rows.front())});
-  for (const ExportRow& row : rows) text += Row({Values(row)});
-  return text;
-}
+}  // namespace
 
-std::string ReportMat(const std::vector<v1::Job>& jobs) {
-  MatVariables numbers;
-  std::map<std::string, std::vector<std::string>> texts;
-  for (const ExportRow& row : PointRows(RequireCurves(jobs))) {
-    for (const ExportCell& cell : row) {
-      if (cell.kind != ExportCell::Kind::kNumber) {
-        texts[cell.column].push_back(cell.text);
-        continue;
-      }
-      NumericArray& column = numbers[cell.column].array;
-      column.values.push_back(cell.number);
-      column.rows = column.values.size();
-      column.columns = 1;
-    }
+std::string FormatReport(const std::vector<v1::Job>& jobs, std::string_view ending,
+                         const ReportOptions& options) {
+  if (ending == ".html") return ReportHtml(jobs, CurvesOf(jobs, options.labels));
+  for (const v1::Job& job : jobs) {
+    const LabelledPoints points = SummaryOf(job).points;
+    if (points.empty())
+      Refuse("job %s has no error rates; an .html report shows what it has", job.id());
+    if (options.rate == Rate::kUber && !points[0].second.has_uber())
+      Refuse(
+          "--rate: only jobs on Flash channels have an UBER, and those on the BSC with a sector");
   }
-  return FormatMatFile(numbers, texts);
-}
-
-std::string FailuresCsv(const v1::FailureList& list) {
-  const v1::ChannelPoint any;
-  std::string text = kByteOrderMark + Row({"failure", Headings(FirstSweepCells(any)),
-                                           "frame,iterations,kind,a,b,d1,d2,d3,variables,values",
-                                           Headings(LaterSweepCells(any))});
-  for (const v1::Failure& failure : list.failures()) {
-    const v1::ChannelPoint& channel = failure.experiment().channel();
-    const v1::FailedFrame& failed = failure.failed();
-    const v1::ProfileRow& set = failed.set_class();
-    text += Row({std::to_string(failure.number()), Values(FirstSweepCells(channel)),
-                 failed.biased() ? "" : std::to_string(failed.frame()),
-                 std::to_string(failed.iterations()), EnumName(set.kind()),
-                 absl::StrJoin({set.a(), set.b(), set.d1(), set.d2(), set.d3()}, ","),
-                 absl::StrJoin(failed.word().variables(), " "),
-                 absl::StrJoin(failed.word().values(), " "), Values(LaterSweepCells(channel))});
-  }
-  return text;
+  const std::vector<Curve> curves = CurvesOf(jobs, options.labels);
+  if (ending == ".svg") return ReportSvg(jobs, curves, options);
+  if (ending == ".pdf") return PdfOfSvg(ReportSvg(jobs, curves, options));
+  const std::vector<ExportRow> rows = options.profile ? ProfileRows(curves) : PointRows(curves);
+  if (rows.empty()) Refuse("nothing failed, so there is no error profile");
+  if (ending == ".csv") return CsvOf(rows.front(), rows);
+  if (ending == ".mat") return MatOf(rows);
+  return options.profile ? LatexOfProfiles(curves, CaptionsOf(curves))
+                         : LatexOfRates(curves, options.rate, CaptionsOf(curves));
 }
 
 }  // namespace subfloor

@@ -1,26 +1,27 @@
 #pragma once
 
+#include <array>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "common/report/files/curves.h"
-#include "subfloor/v1/coordinator.pb.h"
 
 namespace subfloor {
 
-// One page with everything about the jobs, which needs no other file.
-std::string ReportHtml(const std::vector<v1::Job>& jobs);
+inline constexpr std::array<std::string_view, 6> kReportEndings = {".html", ".svg", ".pdf",
+                                                                   ".csv",  ".mat", ".tex"};
 
-// One plot. Throws InputError unless the jobs have this rate, all against the same axis.
-std::string ReportSvg(const std::vector<v1::Job>& jobs, Rate rate,
-                      const std::vector<Plot::Guide>& guides = {});
+struct ReportOptions {
+  Rate rate = Rate::kFer;           // For a plot, or a LaTeX table of points.
+  std::vector<Plot::Guide> guides;  // For a plot.
+  std::vector<std::string> labels;  // As in CurvesOf.
+  bool profile = false;             // For a table: the error profiles in place of the points.
+};
 
-// In both, no cell of text starts as a spreadsheet's formula does.
-// A row for each point. Throws InputError if there is none.
-std::string ReportCsv(const std::vector<v1::Job>& jobs);
-std::string FailuresCsv(const v1::FailureList& list);
-
-// The columns of ReportCsv, each as a variable. A missing number is NaN.
-std::string ReportMat(const std::vector<v1::Job>& jobs);
+// The bytes of a file with one of those endings. Throws InputError if the jobs have nothing to put
+// in it. A plot needs them all to have its rate, against the same axis.
+std::string FormatReport(const std::vector<v1::Job>& jobs, std::string_view ending,
+                         const ReportOptions& options = {});
 
 }  // namespace subfloor

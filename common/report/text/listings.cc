@@ -10,6 +10,7 @@ namespace subfloor {
 
 std::string DescribeProgress(const v1::Progress& progress) {
   std::string text = progress.stage();
+  if (!progress.waits_for().empty()) text = "waiting for " + progress.waits_for() + "; " + text;
   if (progress.frames() > 0) {
     absl::StrAppendFormat(&text, ": %s errors in %s frames", GroupDigits(progress.frame_errors()),
                           FormatAmount(static_cast<double>(progress.frames())));

@@ -46,6 +46,10 @@ std::string FormatPlace(const v1::Point& point) {
   return absl::StrFormat("%s%sRBER %.2e", page, own, point.rber());
 }
 
+std::string KindName(v1::ProfileRow::Kind kind) {
+  return kind == v1::ProfileRow::NOT_CONVERGED ? "diffuse" : EnumName(kind);
+}
+
 std::string FormatSizes(const v1::ProfileRow& row) {
   if (row.kind() == v1::ProfileRow::NOT_CONVERGED) return "-";
   return absl::StrFormat("(%d, %d, %d, %d, %d)", row.a(), row.b(), row.d1(), row.d2(), row.d3());
@@ -153,7 +157,7 @@ Table ProfileTable(const v1::Point& point) {
   double rest_fraction = 1;
   for (int i = 0; i < std::min(kRowsShown, point.profile_size()); ++i) {
     const v1::ProfileRow& row = point.profile(i);
-    table.Add({FormatPercent(row.share()), GroupDigits(row.count()), EnumName(row.kind()),
+    table.Add({FormatPercent(row.share()), GroupDigits(row.count()), KindName(row.kind()),
                FormatSizes(row), FormatRate(row.fer(), row.fer_low(), row.fer_high()),
                row.has_first_failure() ? std::to_string(row.first_failure()) : ""});
     rest -= row.count();

@@ -23,6 +23,9 @@ std::string FormatRate(double rate, double low, double high);
 // "4.5 dB", "wear 7, RBER 2.34e-03" or "RBER 1.00e-02".
 std::string FormatPlace(const v1::Point& point);
 
+// As people read it: "diffuse" for what the schema calls not converged.
+std::string KindName(v1::ProfileRow::Kind kind);
+
 // "(6, 4, 4, 10, 0)", or "-" for a frame that did not converge.
 std::string FormatSizes(const v1::ProfileRow& row);
 

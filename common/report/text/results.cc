@@ -2,8 +2,8 @@
 
 #include <absl/strings/str_format.h>
 
+#include "common/report/kinds/summary.h"
 #include "common/report/text/short_form.h"
-#include "common/report/text/summary.h"
 #include "common/text/words.h"
 
 namespace subfloor {

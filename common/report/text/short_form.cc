@@ -28,22 +28,6 @@ std::string MethodsOf(const v1::Point& point) {
   return names.empty() ? "list" : absl::StrJoin(names, ", ");
 }
 
-Table ShortTable(const LabelledPoints& points) {
-  const bool flash = points[0].second.has_uber();
-  Table table({"<", "<FER (95% interval)", flash ? "<UBER" : "<BER", "<from", "<"});
-  for (const auto& [label, point] : points) {
-    table.Add({label, FormatRate(point.fer(), point.fer_low(), point.fer_high()),
-               flash ? FormatRate(point.uber(), point.uber_low(), point.uber_high())
-                     : FormatRate(point.ber(), point.ber_low(), point.ber_high()),
-               MethodsOf(point), StandingOf(point)});
-    if (!point.has_blocks()) continue;
-    const v1::BlockErrors& blocks = point.blocks();
-    table.Add(
-        {"  single blocks", FormatRate(blocks.rate(), blocks.rate_low(), blocks.rate_high())});
-  }
-  return table;
-}
-
 // The sign of a point in the plot, and what that means.
 TextMark MarkByMethod(const v1::Point& point) {
   if (point.fer() == 0) return {&point, 'v', "nothing failed"};
@@ -58,7 +42,7 @@ std::string MainCauses(const std::string& label, const v1::Point& point) {
   for (int i = 0; i < std::min(kCauses, point.profile_size()); ++i) {
     const v1::ProfileRow& row = point.profile(i);
     const bool diffuse = row.kind() == v1::ProfileRow::NOT_CONVERGED;
-    table.Add({FormatPercent(row.share()), diffuse ? "diffuse" : EnumName(row.kind()),
+    table.Add({FormatPercent(row.share()), KindName(row.kind()),
                diffuse ? "in no small set" : FormatSizes(row),
                row.has_first_failure() ? std::to_string(row.first_failure()) : ""});
   }
@@ -82,16 +66,6 @@ std::string Verdict(const LabelledPoints& points, const std::string& label,
                                 points.size());
 }
 
-// The leading points and then the others, each under its place and its label.
-LabelledPoints RowsOf(const Summary& summary) {
-  LabelledPoints rows;
-  for (const LabelledPoints* part : {&summary.leading, &summary.points}) {
-    for (const auto& [label, point] : *part)
-      rows.emplace_back(FormatPlace(point) + ", " + label, point);
-  }
-  return rows;
-}
-
 std::string PlotOfCurves(const Summary& summary) {
   constexpr std::string_view kSigns = "xo+*#@%&";
   std::vector<TextMark> marks;
@@ -113,8 +87,24 @@ std::string WarningLines(const LabelledPoints& rows) {
 
 }  // namespace
 
+Table ShortTable(const LabelledPoints& points) {
+  const bool flash = points[0].second.has_uber();
+  Table table({"<", "<FER (95% interval)", flash ? "<UBER" : "<BER", "<from", "<"});
+  for (const auto& [label, point] : points) {
+    table.Add({label, FormatRate(point.fer(), point.fer_low(), point.fer_high()),
+               flash ? FormatRate(point.uber(), point.uber_low(), point.uber_high())
+                     : FormatRate(point.ber(), point.ber_low(), point.ber_high()),
+               MethodsOf(point), StandingOf(point)});
+    if (!point.has_blocks()) continue;
+    const v1::BlockErrors& blocks = point.blocks();
+    table.Add(
+        {"  single blocks", FormatRate(blocks.rate(), blocks.rate_low(), blocks.rate_high())});
+  }
+  return table;
+}
+
 std::string FormatShortCurves(const Summary& summary) {
-  const LabelledPoints rows = RowsOf(summary);
+  const LabelledPoints rows = AllPointsOf(summary);
   std::string text = ShortTable(rows).Format() + FormatRetries(rows) + PlotOfCurves(summary);
   for (size_t i = summary.leading.size(); i < rows.size(); ++i) {
     if (!rows[i].second.profile().empty()) text += MainCauses(rows[i].first, rows[i].second);
@@ -123,7 +113,7 @@ std::string FormatShortCurves(const Summary& summary) {
 }
 
 std::string FormatPlotAndWarnings(const Summary& summary) {
-  return PlotOfCurves(summary) + WarningLines(RowsOf(summary));
+  return PlotOfCurves(summary) + WarningLines(AllPointsOf(summary));
 }
 
 std::string FormatShortSweep(const Summary& summary) {

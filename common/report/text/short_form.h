@@ -2,9 +2,12 @@
 
 #include <string>
 
-#include "common/report/text/summary.h"
+#include "common/report/kinds/summary.h"
 
 namespace subfloor {
+
+// The rates of each point, and the methods that they come from.
+Table ShortTable(const LabelledPoints& points);
 
 // A sweep for a terminal: a row for each point, a small plot, the main causes at the lowest rate,
 // and a verdict in one line.

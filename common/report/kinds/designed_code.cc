@@ -1,9 +1,9 @@
-#include "common/report/text/designed_code.h"
+#include "common/report/kinds/designed_code.h"
 
 #include <absl/strings/str_format.h>
 #include <absl/strings/str_join.h>
 
-#include "common/report/text/crossing.h"
+#include "common/report/kinds/crossing.h"
 #include "common/report/text/setting.h"
 #include "common/text/numbers.h"
 

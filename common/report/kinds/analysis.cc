@@ -1,4 +1,4 @@
-#include "common/report/text/analysis.h"
+#include "common/report/kinds/analysis.h"
 
 #include <absl/strings/str_format.h>
 #include <absl/strings/str_join.h>

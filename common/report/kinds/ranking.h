@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/report/text/summary.h"
+#include "common/report/kinds/summary.h"
 
 namespace subfloor {
 

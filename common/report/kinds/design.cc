@@ -1,4 +1,4 @@
-#include "common/report/text/design.h"
+#include "common/report/kinds/design.h"
 
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"

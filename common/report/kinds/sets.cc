@@ -1,4 +1,4 @@
-#include "common/report/text/sets.h"
+#include "common/report/kinds/sets.h"
 
 #include <map>
 #include <set>
@@ -49,7 +49,7 @@ std::string FormatImpulses(const Rows& rows) {
     const v1::SetRow& row = rows[i];
     table.Add(
         {absl::StrFormat("(%d, %d, %d, %d, %d)", row.a(), row.b(), row.d1(), row.d2(), row.d3()),
-         EnumName(row.kind()), GroupDigits(row.count()), absl::StrFormat("%g", row.push()),
+         KindName(row.kind()), GroupDigits(row.count()), absl::StrFormat("%g", row.push()),
          absl::StrJoin(row.variables(), " ")});
   }
   return absl::StrFormat("\nFound by error impulses, which miss sets (%d classes in all)\n%s",

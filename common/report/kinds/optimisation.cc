@@ -1,7 +1,7 @@
-#include "common/report/text/optimisation.h"
+#include "common/report/kinds/optimisation.h"
 
 #include "absl/strings/str_format.h"
-#include "common/report/text/gain.h"
+#include "common/report/kinds/gain.h"
 #include "common/report/text/rates.h"
 #include "common/text/numbers.h"
 

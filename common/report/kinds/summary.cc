@@ -1,19 +1,20 @@
-#include "common/report/text/summary.h"
+#include "common/report/kinds/summary.h"
 
 #include <absl/strings/str_format.h>
 
 #include <cmath>
 #include <set>
 
-#include "common/report/text/analysis.h"
-#include "common/report/text/crossing.h"
-#include "common/report/text/design.h"
-#include "common/report/text/designed_code.h"
-#include "common/report/text/optimisation.h"
-#include "common/report/text/ranking.h"
-#include "common/report/text/sets.h"
+#include "common/report/kinds/analysis.h"
+#include "common/report/kinds/crossing.h"
+#include "common/report/kinds/design.h"
+#include "common/report/kinds/designed_code.h"
+#include "common/report/kinds/gain.h"
+#include "common/report/kinds/optimisation.h"
+#include "common/report/kinds/ranking.h"
+#include "common/report/kinds/sets.h"
+#include "common/report/kinds/tuning.h"
 #include "common/report/text/setting.h"
-#include "common/report/text/tuning.h"
 #include "common/text/numbers.h"
 #include "common/wire/channels/channel.h"
 #include "common/wire/messages/enum_names.h"
@@ -105,6 +106,8 @@ Summary OfOptimize(const v1::Job& job) {
                             : FormatCoverage(result.optimized_against()));
   }
   if (result.has_after()) summary.conclusion = FormatOutcome(job.spec().optimize(), result);
+  summary.gain = ShortGain(result);
+  summary.changed = "code";
   return summary;
 }
 
@@ -165,6 +168,16 @@ Summary SummaryOf(const v1::Job& job) {
   Summary summary = OfKind(job);
   if (summary.channel != nullptr) summary.setting += AboutCells(*summary.channel, summary.points);
   return summary;
+}
+
+LabelledPoints AllPointsOf(const Summary& summary) {
+  if (summary.sweep) return summary.points;
+  LabelledPoints rows;
+  for (const LabelledPoints* part : {&summary.leading, &summary.points}) {
+    for (const auto& [label, point] : *part)
+      rows.emplace_back(FormatPlace(point) + ", " + label, point);
+  }
+  return rows;
 }
 
 std::string KindOf(const v1::Job& job) {

@@ -1,10 +1,10 @@
-#include "common/report/text/ranking.h"
+#include "common/report/kinds/ranking.h"
 
 #include <absl/strings/str_format.h>
 #include <algorithm>
 
+#include "common/report/kinds/sets.h"
 #include "common/report/text/job_file_text.h"
-#include "common/report/text/sets.h"
 #include "common/text/numbers.h"
 #include "common/wire/channels/sweep.h"
 #include "common/wire/tuning.h"
@@ -30,12 +30,20 @@ std::string FormatRatio(const Ranked& candidate, int index) {
                          FormatFactor(ratio.high()), ratio.same_noise() ? ", same noise" : "");
 }
 
-Table RankingTable(const v1::CompareResult& result) {
+// Candidates of one name are told apart by their numbers.
+std::string LabelOfCandidate(const Ranked& candidate, const v1::CompareSpec& spec) {
+  if (std::ranges::count(spec.candidates(), candidate.name(), &v1::CompareSpec::Candidate::name) <
+      2)
+    return candidate.name();
+  return absl::StrFormat("%s (candidate %d)", candidate.name(), candidate.number());
+}
+
+Table RankingTable(const v1::CompareSpec& spec, const v1::CompareResult& result) {
   Table table({"rank", "<candidate", "n", "q", "rate", "<at", "<FER (95% interval)",
                "<over the first's", "<"});
   for (int rank = 1; const Ranked& candidate : result.ranking()) {
     const bool clear = rank == result.ranking_size() || candidate.clearly_better();
-    std::vector<std::string> row = {std::to_string(rank++), candidate.name(),
+    std::vector<std::string> row = {std::to_string(rank++), LabelOfCandidate(candidate, spec),
                                     GroupDigits(candidate.n()), std::to_string(candidate.q()),
                                     absl::StrFormat("%.4f", candidate.rate())};
     for (int index = 0; const v1::Point& point : PointsOf(candidate)) {
@@ -53,14 +61,14 @@ Table RankingTable(const v1::CompareResult& result) {
 }
 
 // The furthest from its main point first.
-void AddLeading(const Ranked& candidate, Summary& summary) {
+void AddLeading(const Ranked& candidate, const std::string& label, Summary& summary) {
   const auto distance = [&](const v1::Point& point) {
     return std::abs(SweepPlaceOf(point).value - SweepPlaceOf(candidate.point()).value);
   };
   std::vector<v1::Point> points = PointsOf(candidate);
   std::ranges::stable_sort(points, std::greater(), distance);
   points.pop_back();
-  for (const v1::Point& point : points) summary.leading.emplace_back(candidate.name(), point);
+  for (const v1::Point& point : points) summary.leading.emplace_back(label, point);
 }
 
 }  // namespace
@@ -73,25 +81,21 @@ Summary SummaryOfComparison(const v1::Job& job) {
                   .channel_text = "Channel " + JobFileLine(spec.estimate().channel()) + ".",
                   .decoder_text = "Decoder " + JobFileLine(spec.estimate().decoder()) + ".",
                   .table_heading = "Ranking",
-                  .table = RankingTable(job.compare()),
+                  .table = RankingTable(spec, job.compare()),
                   .table_has_rates = true};
   for (const Ranked& candidate : job.compare().ranking()) {
-    summary.points.emplace_back(candidate.name(), candidate.point());
-    AddLeading(candidate, summary);
+    const std::string label = LabelOfCandidate(candidate, spec);
+    summary.points.emplace_back(label, candidate.point());
+    AddLeading(candidate, label, summary);
     const v1::CompareSpec::Candidate& given = spec.candidates(candidate.number() - 1);
     v1::DecoderFile own;
     if (given.has_decoder()) *own.mutable_decoder() = given.decoder();
     CopyLlrSettings(given, own);
     if (own.ByteSizeLong() > 0)
-      summary.settings[candidate.name()] = {summary.channel_text,
-                                            "Its own " + JobFileLine(own) + "."};
-    // Candidates of one name cannot be told apart by it.
-    const auto [entry, is_new] =
-        summary.code_hashes.emplace(candidate.name(), candidate.code_hash());
-    if (!is_new) entry->second.clear();
+      summary.settings[label] = {summary.channel_text, "Its own " + JobFileLine(own) + "."};
+    summary.code_hashes[label] = candidate.code_hash();
     if (summary.coverage.empty()) summary.coverage = kAboutEstimates;
-    summary.coverage +=
-        "Listed for " + candidate.name() + ": " + FormatCoverage(candidate.coverage());
+    summary.coverage += "Listed for " + label + ": " + FormatCoverage(candidate.coverage());
   }
   return summary;
 }

@@ -1,11 +1,11 @@
-#include "common/report/text/tuning.h"
+#include "common/report/kinds/tuning.h"
 
 #include <absl/strings/str_format.h>
 #include <absl/strings/str_join.h>
 
-#include "common/report/text/gain.h"
+#include "common/report/kinds/gain.h"
+#include "common/report/kinds/sets.h"
 #include "common/report/text/job_file_text.h"
-#include "common/report/text/sets.h"
 #include "common/report/text/setting.h"
 #include "common/wire/experiment.h"
 #include "common/wire/tuning.h"
@@ -112,6 +112,8 @@ Summary SummaryOfTuning(const v1::Job& job) {
   }
   summary.coverage = kAboutEstimates + ("Listed: " + FormatCoverage(result.after_coverage()));
   if (job.state() == v1::Job::DONE) summary.conclusion = Conclusion(result);
+  summary.gain = ShortGain(result);
+  summary.changed = "decoder";
   return summary;
 }
 

@@ -38,12 +38,17 @@ struct Summary {
   LabelledPoints leading;
   std::string coverage;    // What its estimates cover, in lines.
   std::string conclusion;  // In lines.
+  std::string gain;        // Of "after" over "before", in a few words.
+  std::string changed;     // What differs between those two: "code" or "decoder".
 };
 
 inline constexpr const char* kAboutEstimates =
     "The frames and errors of an estimate are biased, and ESS is their effective sample size.\n";
 
 Summary SummaryOf(const v1::Job& job);
+
+// The leading points and then the others, each under its place and its label.
+LabelledPoints AllPointsOf(const Summary& summary);
 
 // "simulate", "optimize" and so on.
 std::string KindOf(const v1::Job& job);

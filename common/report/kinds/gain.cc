@@ -1,4 +1,4 @@
-#include "common/report/text/gain.h"
+#include "common/report/kinds/gain.h"
 
 #include "absl/strings/str_format.h"
 #include "common/report/text/rates.h"
@@ -31,6 +31,17 @@ std::string GainLine(const Result& result, const char* what) {
 }
 
 template <typename Result>
+std::string GainInWords(const Result& result) {
+  if (result.gain() == 0 || (result.gain_is_unreliable() && result.gain_is_bound())) return "";
+  const std::string factor = FormatFactor(result.gain()) + "\u00D7";
+  if (result.gain_is_at_most()) return "at most " + factor;
+  if (result.gain_is_unreliable()) return "roughly " + factor;
+  if (result.gain_is_bound()) return "at least " + factor;
+  return absl::StrFormat("%s (%s to %s)", factor, FormatFactor(result.gain_low()),
+                         FormatFactor(result.gain_high()));
+}
+
+template <typename Result>
 std::string VerdictLine(const Result& result, const char* what) {
   if (result.verdict() == v1::OptimizeResult::BETTER)
     return absl::StrFormat("Verdict: the new %s is better.\n", what);
@@ -52,5 +63,8 @@ std::string FormatGain(const v1::OptimizeResult& result) {
 std::string FormatGain(const v1::TuneResult& result) {
   return GainLine(result, "decoder") + VerdictLine(result, "decoder");
 }
+
+std::string ShortGain(const v1::OptimizeResult& result) { return GainInWords(result); }
+std::string ShortGain(const v1::TuneResult& result) { return GainInWords(result); }
 
 }  // namespace subfloor

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "common/report/text/summary.h"
+#include "common/report/kinds/summary.h"
 
 namespace subfloor {
 

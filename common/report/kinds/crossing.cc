@@ -1,4 +1,4 @@
-#include "common/report/text/crossing.h"
+#include "common/report/kinds/crossing.h"
 
 #include <absl/strings/str_format.h>
 #include <algorithm>

@@ -10,4 +10,8 @@ namespace subfloor {
 std::string FormatGain(const v1::OptimizeResult& result);
 std::string FormatGain(const v1::TuneResult& result);
 
+// The factor with its interval or its caveat, for a plot. Empty if it is not known.
+std::string ShortGain(const v1::OptimizeResult& result);
+std::string ShortGain(const v1::TuneResult& result);
+
 }  // namespace subfloor

@@ -25,6 +25,7 @@ ExitStatus Report(const Arguments& arguments) {
   const std::string ending = CheckReportPath(output);
   const bool plot = ending == ".svg" || ending == ".pdf";
   ReportOptions options{.rate = RateOf(arguments.Get("--rate", "fer")),
+                        .captions = !arguments.Has("--no-caption"),
                         .profile = arguments.Has("--profile")};
   if (options.profile && (plot || ending == ".html"))
     Refuse("--profile: it goes in a .csv, .mat or .tex file; an .html report has it anyway");
@@ -32,6 +33,7 @@ ExitStatus Report(const Arguments& arguments) {
     Refuse("--rate: it picks the rate of an .svg, a .pdf or a .tex table of points");
   if (arguments.Has("--limits") && (!plot || options.rate != Rate::kFer))
     Refuse("--limits: they go on an .svg or a .pdf of the FER");
+  if (!options.captions && !plot) Refuse("--no-caption: only an .svg or a .pdf has a caption");
   if (arguments.Has("--label")) options.labels = arguments.GetAll("--label");
 
   Connection connection(arguments);
@@ -64,6 +66,7 @@ Command ReportCommand() {
            .value = "TEXT",
            .help = "A name in the legend. Give one for each curve, or for each job",
            .repeats = true},
+          {"--no-caption", "", "For a plot: leave out the small print, as for a paper"},
           {"--profile", "", "For a table: the error profiles in place of the points"},
           {"--limits", "",
            "For a plot: add the capacity and the normal approximation for the first job's code"}} +

@@ -20,7 +20,10 @@ spec:
       labels: {app: subfloor-coordinator}
     spec:
       automountServiceAccountToken: false
-      securityContext: {runAsNonRoot: true, fsGroup: 65534}
+      securityContext:
+        runAsNonRoot: true
+        fsGroup: 65534
+        seccompProfile: {type: RuntimeDefault}
       containers:
         - name: coordinator
           image: subfloor

@@ -9,7 +9,10 @@ spec:
       labels: {app: subfloor-worker}
     spec:
       automountServiceAccountToken: false
-      securityContext: {runAsNonRoot: true, fsGroup: 65534}
+      securityContext:
+        runAsNonRoot: true
+        fsGroup: 65534
+        seccompProfile: {type: RuntimeDefault}
       terminationGracePeriodSeconds: 30
       containers:
         - name: worker

@@ -6,8 +6,10 @@
 
 namespace subfloor {
 
-WaterfallLimit WaterfallLimitOf(const v1::ChannelSpec& channel, std::string_view given) {
+WaterfallLimit WaterfallLimitOf(const v1::ChannelSpec& channel, std::string_view given,
+                                const UsualWaterfallLoss& usual) {
   const bool in_db = ChannelKindOf(channel).axis.sweep.in_db;
+  if (given.empty()) return {in_db ? usual.db : usual.of_rber, in_db};
   const std::string lower = Lowercase(Trim(given));
   std::string_view number = lower;
   const bool percent = number.ends_with('%');

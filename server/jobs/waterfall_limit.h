@@ -13,16 +13,19 @@ struct WaterfallLimit {
   bool in_db;
 };
 
+// What a kind of job allows unless it is told otherwise.
+struct UsualWaterfallLoss {
+  double db;
+  double of_rber;
+};
+
 // Both throw InputError.
-WaterfallLimit WaterfallLimitOf(const v1::ChannelSpec& channel, std::string_view given);
+WaterfallLimit WaterfallLimitOf(const v1::ChannelSpec& channel, std::string_view given,
+                                const UsualWaterfallLoss& usual);
 
 template <typename Spec>
-void NormaliseWaterfallLoss(Spec& spec, const char* usual_in_db, const char* usual_of_rber) {
-  if (spec.waterfall_loss().empty()) {
-    spec.set_waterfall_loss(ChannelKindOf(spec.channel()).axis.sweep.in_db ? usual_in_db
-                                                                           : usual_of_rber);
-  }
-  const auto [loss, in_db] = WaterfallLimitOf(spec.channel(), spec.waterfall_loss());
+void NormaliseWaterfallLoss(Spec& spec, const UsualWaterfallLoss& usual) {
+  const auto [loss, in_db] = WaterfallLimitOf(spec.channel(), spec.waterfall_loss(), usual);
   spec.set_waterfall_loss(in_db ? absl::StrFormat("%gdB", loss)
                                 : absl::StrFormat("%g%%", 100 * loss));
 }

@@ -80,6 +80,7 @@ def test_every_route_needs_its_own_token(guarded):
     routes = {
         "/": {"client"},
         "/live.js": {"client"},
+        "/download?job=0&file=report.html": set(),
         "/metrics": {"client", "monitor"},
         "/healthz": everyone,
         "/healthz/../": set(),

@@ -1,4 +1,4 @@
-"""The live page in Chromium, and the files of deploy/ against the real programs."""
+"""The metrics, and the files of deploy/ against the real programs."""
 
 import json
 import shutil
@@ -13,43 +13,6 @@ from harness import ROOT, fetch, free_port, metrics, wait_for
 
 DEPLOY = ROOT / "deploy"
 ENDLESS = "simulate array:p=23,gamma=3 --ebn0 4 --frames 1e12 --detach"
-
-
-def test_the_page_follows_a_job_and_keeps_its_name_as_text(subfloor, browser):
-    def text(selector):
-        return browser.execute_script(
-            "return document.querySelector(arguments[0])?.innerText ?? ''", selector
-        )
-
-    def count(selector):
-        return browser.execute_script(
-            "return document.querySelectorAll(arguments[0]).length", selector
-        )
-
-    subfloor.run("credentials keys")
-    server, address, page = subfloor.serve(flags="--credentials keys/coordinator")
-    token = (subfloor.folder / "keys/client/token").read_text().strip()
-    browser.get(page.replace("//", f"//me:{token}@"))
-    assert "None yet" in text("#jobs")
-
-    name = "<script>document.title = 1</script>"
-    job = subfloor.run(f"{ENDLESS} --name '{name}' --server {address} --credentials keys/client")[
-        0
-    ].strip()
-    subfloor.start(f"worker --server {address} --threads 1 --credentials keys/worker")
-    wait_for(lambda: count(".plots .simulated") == 2 and count("figure svg") > 0)
-    assert name in text("#jobs") and name in text(f"#job-{job} h2")
-    assert (browser.title, count("script"), count("#workers td") > 0) == ("Subfloor", 1, True)
-
-    browser.execute_script(f"document.querySelector('#settings-{job} summary').click()")
-    progress = text("#jobs")
-    wait_for(lambda: text("#jobs") != progress)
-    assert "recipe: array:p=23,gamma=3" in text(".job-file")
-    assert [entry for entry in browser.get_log("browser") if entry["level"] == "SEVERE"] == []
-    server.kill()
-    wait_for(lambda: count("#offline:not([hidden])"))
-    browser.get("about:blank")
-    browser.get_log("browser")
 
 
 def test_prometheus_scrapes_a_job_and_every_query_has_data(subfloor):

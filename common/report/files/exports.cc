@@ -78,7 +78,7 @@ std::string ReportSvg(const std::vector<v1::Job>& jobs, const std::vector<Curve>
            plots[0].x_label, plots[1].x_label);
   if (plots.empty()) Refuse("no frame has been decoded yet");
   plots[0].guides = options.guides;
-  plots[0].captions = CaptionsOf(curves);
+  if (options.captions) plots[0].captions = CaptionsOf(curves);
   for (const v1::Job& job : jobs)
     plots[0].description += (&job == jobs.data() ? "" : "---\n") + JobFileText(job.spec());
   return "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n" + DrawPlot(plots[0]).str() + "\n";

@@ -15,6 +15,7 @@ inline constexpr std::array<std::string_view, 6> kReportEndings = {".html", ".sv
 struct ReportOptions {
   Rate rate = Rate::kFer;           // For a plot, or a LaTeX table of points.
   std::vector<Plot::Guide> guides;  // For a plot.
+  bool captions = true;             // Likewise.
   std::vector<std::string> labels;  // As in CurvesOf.
   bool profile = false;             // For a table: the error profiles in place of the points.
 };

@@ -2,8 +2,11 @@
 
 #include "common/code/base_shape.h"
 #include "server/jobs/kinds.h"
+#include "server/jobs/waterfall_limit.h"
 
 namespace subfloor {
+
+inline constexpr UsualWaterfallLoss kUsualLossOfDesign{0.25, 0.2};
 
 // Those of a normalised spec.
 std::vector<BaseShape> ShapesOf(const v1::DesignCodeSpec& spec);

@@ -14,7 +14,6 @@
 #include "server/jobs/inner_job.h"
 #include "server/jobs/optimize/optimize.h"
 #include "server/jobs/spec_checks.h"
-#include "server/jobs/waterfall_limit.h"
 
 namespace subfloor {
 namespace {
@@ -163,7 +162,8 @@ class CodeDesign {
     const auto place = [&](const Candidate* of) {
       return measured ? places_.PlaceOf(of->waterfall().value()) : of->threshold();
     };
-    const auto [loss, in_db] = WaterfallLimitOf(spec_.channel(), spec_.waterfall_loss());
+    const auto [loss, in_db] =
+        WaterfallLimitOf(spec_.channel(), spec_.waterfall_loss(), kUsualLossOfDesign);
     const double latest = place(std::ranges::min(candidates, {}, place)) +
                           (measured && !in_db ? places_.PlaceOf(1 - loss) : LossInDb(spec_));
     for (Candidate* candidate : candidates)

@@ -5,7 +5,6 @@
 #include "common/wire/channels/channel.h"
 #include "server/jobs/design_code/design_code.h"
 #include "server/jobs/spec_checks.h"
-#include "server/jobs/waterfall_limit.h"
 
 namespace subfloor {
 namespace {
@@ -62,7 +61,8 @@ std::vector<BaseShape> ShapesOf(const v1::DesignCodeSpec& spec) {
 double LossInDb(const v1::DesignCodeSpec& spec) {
   // For hard reads at an RBER near 0.005.
   constexpr double kDbForAllErrors = 1.25;
-  const auto [loss, in_db] = WaterfallLimitOf(spec.channel(), spec.waterfall_loss());
+  const auto [loss, in_db] =
+      WaterfallLimitOf(spec.channel(), spec.waterfall_loss(), kUsualLossOfDesign);
   return in_db ? loss : kDbForAllErrors * loss;
 }
 
@@ -96,7 +96,7 @@ void NormaliseDesignCode(v1::JobSpec& job, const CodeByHash& /*codes*/) {
   NormaliseWithoutSweep(*spec.mutable_channel(), *spec.mutable_decoder(), stand_in);
   spec.mutable_decoder()->clear_information();  // Each code has its own.
 
-  NormaliseWaterfallLoss(spec, "0.25dB", "20%");
+  NormaliseWaterfallLoss(spec, kUsualLossOfDesign);
   CheckWork(spec);
   CheckTime(spec);
   if (!spec.has_time() && !spec.has_work())

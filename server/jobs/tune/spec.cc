@@ -6,7 +6,6 @@
 #include "common/wire/experiment.h"
 #include "server/jobs/spec_checks.h"
 #include "server/jobs/tune/tune.h"
-#include "server/jobs/waterfall_limit.h"
 
 namespace subfloor {
 namespace {
@@ -75,7 +74,7 @@ void NormaliseTune(v1::JobSpec& job, const CodeByHash& codes) {
   if (spec.decoder().iterations() == 0) Refuse("iterations: with none there is nothing to tune");
   NormaliseFree(spec, *code);
   if (!SweepValues(spec.channel()).empty()) {
-    NormaliseWaterfallLoss(spec, "0.05dB", "2%");
+    NormaliseWaterfallLoss(spec, kUsualLossOfTuning);
   } else if (!spec.waterfall_loss().empty()) {
     Refuse("waterfall_loss: a device that is taken as it is has no waterfall to measure");
   }

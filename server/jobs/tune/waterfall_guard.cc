@@ -30,7 +30,7 @@ WaterfallGuard::WaterfallGuard(JobSteps& steps, Spending& spending)
     : steps_(steps),
       spec_(steps.spec().tune()),
       spending_(spending),
-      limit_(WaterfallLimitOf(spec_.channel(), spec_.waterfall_loss())),
+      limit_(WaterfallLimitOf(spec_.channel(), spec_.waterfall_loss(), kUsualLossOfTuning)),
       next_stream_(kFirstWaterfallStream) {}
 
 v1::Experiment WaterfallGuard::GivenAt(const v1::ChannelPoint& point) const {
@@ -57,7 +57,8 @@ bool WaterfallGuard::Place(OtherPlaces& places, double part) {
   constexpr double kFailures = 2000;
   if (!places.any()) return true;
   // The slope is measured over the limit itself, unless that is too short to show it.
-  const double reach = std::max(limit_.loss, WaterfallLimitOf(spec_.channel(), "").loss);
+  const double reach =
+      std::max(limit_.loss, WaterfallLimitOf(spec_.channel(), "", kUsualLossOfTuning).loss);
   const std::optional<v1::ChannelPoint> point = places.InWaterfall();
   const std::optional<v1::ChannelPoint> noisier =
       point ? places.InWaterfall(limit_.in_db ? reach : 10 * std::log10(1 + reach)) : std::nullopt;

@@ -6,7 +6,6 @@
 #include "server/jobs/gain/spending.h"
 #include "server/jobs/paired_run.h"
 #include "server/jobs/tune/tune.h"
-#include "server/jobs/waterfall_limit.h"
 
 namespace subfloor {
 

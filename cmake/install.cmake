@@ -29,5 +29,7 @@ set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_FILE_NAME subfloor.deb)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# PDF plots ask for Helvetica, and this has its widths.
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS fonts-liberation2)
 set(CPACK_STRIP_FILES ON)
 include(CPack)

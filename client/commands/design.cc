@@ -86,7 +86,7 @@ Command WholeCodeCommand() {
       {"--max-edges", "E", "The most edges in the whole graph (default 4 n)", "max_edges"},
       {"--q", "Q", "The field size (default 2)", "q"},
       {"--waterfall-loss", "X",
-       "What it may lose to the best waterfall (default 0.25 dB, or 20% of the RBER)",
+       "What it may lose to the best waterfall (default 0.2 dB, or 15% of the RBER)",
        "waterfall_loss"},
       {"--time", "T", "A limit for the whole job, such as 10m", "time"},
       {"--work", "T", "A limit in seconds of one core (default: 4m to 32m, by the size)", "work"},

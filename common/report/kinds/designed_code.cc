@@ -48,14 +48,15 @@ Summary SummaryOfDesignedCode(const v1::Job& job) {
       "<", "<weights of the block columns", "EXIT threshold", "<" + sweep + " at FER 0.01",
       absl::StrFormat("<%s at FER %g", sweep, spec.cross()), "<"});
   for (const v1::DesignCodeResult::Candidate& candidate : result.candidates()) {
-    const char* fate = candidate.loses_waterfall() ? "loses too much in the waterfall" : "";
+    const std::string fate = candidate.loses_waterfall() ? "loses too much in the waterfall" : "";
     table.Add({candidate.name(), WeightsCell(candidate.column_weights(), spec.z()),
                absl::StrFormat("%.2f dB", candidate.threshold()),
                candidate.waterfall().has_value()
                    ? absl::StrFormat("%g", candidate.waterfall().value())
                    : "not found",
                candidate.has_crossing() ? CrossingCell(candidate.crossing()) : "",
-               candidate.name() == result.best() ? "chosen" : fate});
+               candidate.name() == result.best() ? (fate.empty() ? "chosen" : "chosen, but " + fate)
+                                                 : fate});
     summary.code_hashes[candidate.name()] = candidate.code_hash();
     for (const v1::Point& point : candidate.points())
       (&point == &*candidate.points().rbegin() ? summary.points : summary.leading)

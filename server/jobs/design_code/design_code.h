@@ -6,7 +6,7 @@
 
 namespace subfloor {
 
-inline constexpr UsualWaterfallLoss kUsualLossOfDesign{0.25, 0.2};
+inline constexpr UsualWaterfallLoss kUsualLossOfDesign{0.2, 0.15};
 
 // Those of a normalised spec.
 std::vector<BaseShape> ShapesOf(const v1::DesignCodeSpec& spec);

@@ -75,6 +75,7 @@ class CodeDesign {
       if (!MeasureWaterfall(*candidate, kForWaterfalls / count) ||
           !MeasureCrossing(*candidate, kForCrossings / finalists))
         return false;
+      candidate->set_loses_waterfall(IsClearlyLate(candidate->waterfall()));
     }
     Rank(candidates);
     return Conclude(*candidates.front());
@@ -141,7 +142,10 @@ class CodeDesign {
   }
 
   bool MeasureWaterfall(Candidate& candidate, double part) {
+    // About 0.01 dB on a code of 2,000 bits.
+    constexpr double kFinePrecision = 0.1;
     v1::EstimateSpec estimate;
+    estimate.set_precision(kFinePrecision);
     estimate.set_cross(kWaterfallRate);
     estimate.set_method(v1::EstimateSpec::SIMULATION);
     return Measure(candidate, estimate, part, *candidate.mutable_waterfall());
@@ -156,7 +160,7 @@ class CodeDesign {
   }
 
   // If the limit was too short to find all the waterfalls, the thresholds stand for them.
-  void DropLateWaterfalls(Candidates& candidates) const {
+  void DropLateWaterfalls(Candidates& candidates) {
     const bool measured = std::ranges::all_of(
         candidates, [](const Candidate* of) { return of->waterfall().has_value(); });
     const auto place = [&](const Candidate* of) {
@@ -166,9 +170,15 @@ class CodeDesign {
         WaterfallLimitOf(spec_.channel(), spec_.waterfall_loss(), kUsualLossOfDesign);
     const double latest = place(std::ranges::min(candidates, {}, place)) +
                           (measured && !in_db ? places_.PlaceOf(1 - loss) : LossInDb(spec_));
+    if (measured) latest_waterfall_ = latest;
     for (Candidate* candidate : candidates)
       candidate->set_loses_waterfall(place(candidate) > latest);
     std::erase_if(candidates, [](const Candidate* of) { return of->loses_waterfall(); });
+  }
+
+  bool IsClearlyLate(const v1::Crossing& waterfall) const {
+    return waterfall.has_value() && std::min(places_.PlaceOf(waterfall.low()),
+                                             places_.PlaceOf(waterfall.high())) > latest_waterfall_;
   }
 
   // Leaves those that it measured, the best first. The lowest floor wins at a deep target and the
@@ -227,7 +237,8 @@ class CodeDesign {
   // The best first. Among finalists, one whose crossing was not found cannot be vouched for.
   void Rank(Candidates& candidates) const {
     std::ranges::stable_sort(candidates, {}, [&](const Candidate* of) {
-      return std::pair(of->optimized() && !of->crossing().has_value(), CrossingPlace(*of));
+      return std::tuple(of->loses_waterfall(), of->optimized() && !of->crossing().has_value(),
+                        CrossingPlace(*of));
     });
   }
 
@@ -252,6 +263,7 @@ class CodeDesign {
   JobSteps steps_;
   ChannelAxis axis_;
   Axis places_;
+  double latest_waterfall_ = HUGE_VAL;  // The place that the limit allows.
   int inner_jobs_ = 0;
 };
 

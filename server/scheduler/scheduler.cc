@@ -192,10 +192,7 @@ v1::JobRecord Scheduler::Find(const std::string& id) {
     // A thread between two calls is neither busy nor waiting, and a long step holds them all there.
     progress.set_worker_threads(leases_.WorkerThreads(ticked_at_));
     progress.set_waits_for(job->second->WaitsFor(ticked_at_, progress.worker_threads()));
-    if (!progress.waits_for().empty()) {
-      progress.clear_frames_per_second();
-      progress.clear_seconds_left();
-    }
+    if (!progress.waits_for().empty()) progress.clear_frames_per_second();
     if (const std::optional<float> done = job->second->FurthestTask())
       *progress.mutable_stage() += absl::StrFormat(" (the next is %.0f%% done)", 100 * *done);
     if (const std::string missing = job->second->LatelyMissing(); !missing.empty())

@@ -194,7 +194,8 @@ def test_lost_workers_restarts_and_deleted_jobs_are_told_apart(subfloor, page):
     wait_for(lambda: "frames/s" in page.text(".progress"))
     worker.kill()
     wait_for(lambda: "there are no workers" in page.text(".progress"))
-    assert "frames/s" not in page.text(".progress") and page.text("h2 .state") == "waiting"
+    assert not re.search("frames/s|left", page.text(".progress"))
+    assert page.text("h2 .state") == "waiting"
     assert "was lost" in page.text("#incidents")
     subfloor.start(f"worker --server {address} --threads 1")
     wait_for(lambda: "has started there" in page.text("#incidents"))
@@ -224,7 +225,7 @@ def test_a_silent_worker_is_waited_for_until_its_lease_lapses(subfloor):
 
     worker.send_signal(signal.SIGSTOP)
     waiting = wait_for(lambda: (now := progress()).get("waits_for") and now)
-    assert not waiting.get("frames_per_second") and "seconds_left" not in waiting
+    assert not waiting.get("frames_per_second")
     worker.send_signal(signal.SIGCONT)
     wait_for(lambda: not progress().get("waits_for"))
 

@@ -43,8 +43,10 @@ const std::vector<LongTask>& LongTasks() {
       {"", "graph", "code: '$CODE' circulant: 384 seconds: 1e4", "nr:bg=1,z=384"},
       {"", "distance", "code: '$CODE' weight: 40 parts: 1 seconds: 1e6", kLongest},
       {"", "distance", "code: '$CODE' seconds: 1e6", "wifi:n=1944,rate=1/2"},
+      {"", "base", "rows: 16 columns: 146 edges: 584 least: 3 iterations: 100 seconds: 1e6"},
       {"", "base",
-       "rows: 16 columns: 146 edges: 584 least: 3 light: 40 iterations: 100 seconds: 1e6"},
+       "rows: 3 columns: 4 edges: 12 least: 2 iterations: 100 seconds: 1e6 most_threshold: 9 "
+       "start: ['1/1/1/0', '1/1/1/1', '1/1/0/1']"},
       {"", "threshold", "code: '$CODE' spec {channel {kind: BSC} ber: 1e-12}", kLongest},
       {"", "encoding", "code: '$CODE'", "qc:gamma=4,kappa=8,z=20011,q=16"},
       {kFloor, "simulate", "bounds: 1000000000"},

@@ -18,7 +18,8 @@ std::string DescribeProgress(const v1::Progress& progress) {
   if (progress.frames_per_second() > 0) {
     absl::StrAppendFormat(&text, ", %s frames/s", FormatAmount(progress.frames_per_second()));
   }
-  if (progress.has_seconds_left()) text += ", " + FormatDuration(progress.seconds_left()) + " left";
+  if (progress.has_seconds_left() && progress.waits_for().empty())
+    text += ", " + FormatDuration(progress.seconds_left()) + " left";
   return text;
 }
 

@@ -21,6 +21,15 @@ constexpr std::array kLosses = {100.0, 2.0, 1.3, 1.0, 0.75, 0.5, 0.25};
 // With a limit of nothing, the real decoder may still prefer another base than EXIT does.
 constexpr double kLeastLossInDb = 0.1;
 
+// What the waterfall may lose, as Eb/N0.
+double LossInDb(const v1::DesignCodeSpec& spec) {
+  // For hard reads at an RBER near 0.005.
+  constexpr double kDbForAllErrors = 1.25;
+  const auto [loss, in_db] =
+      WaterfallLimitOf(spec.channel(), spec.waterfall_loss(), kUsualLossOfDesign);
+  return in_db ? loss : kDbForAllErrors * loss;
+}
+
 v1::BaseTask TaskOf(const BaseShape& shape, const v1::DecoderSpec& spec) {
   // More change no base.
   constexpr int kMostIterations = 100;

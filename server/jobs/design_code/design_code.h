@@ -10,8 +10,6 @@ inline constexpr UsualWaterfallLoss kUsualLossOfDesign{0.2, 0.15};
 
 // Those of a normalised spec.
 std::vector<BaseShape> ShapesOf(const v1::DesignCodeSpec& spec);
-// What the waterfall may lose, as Eb/N0.
-double LossInDb(const v1::DesignCodeSpec& spec);
 
 void NormaliseDesignCode(v1::JobSpec& job, const CodeByHash& codes);
 bool DriveDesignCode(JobContext& context, v1::Job& job);

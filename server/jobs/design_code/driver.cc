@@ -159,20 +159,22 @@ class CodeDesign {
     return Measure(candidate, estimate, part, *candidate.mutable_crossing());
   }
 
-  // If the limit was too short to find all the waterfalls, the thresholds stand for them.
+  // One whose waterfall was not found within the limit stays. Its threshold would be no evidence:
+  // on hard reads in few bits, the base with the best one can have the worst waterfall.
   void DropLateWaterfalls(Candidates& candidates) {
-    const bool measured = std::ranges::all_of(
-        candidates, [](const Candidate* of) { return of->waterfall().has_value(); });
-    const auto place = [&](const Candidate* of) {
-      return measured ? places_.PlaceOf(of->waterfall().value()) : of->threshold();
-    };
     const auto [loss, in_db] =
         WaterfallLimitOf(spec_.channel(), spec_.waterfall_loss(), kUsualLossOfDesign);
-    const double latest = place(std::ranges::min(candidates, {}, place)) +
-                          (measured && !in_db ? places_.PlaceOf(1 - loss) : LossInDb(spec_));
-    if (measured) latest_waterfall_ = latest;
-    for (Candidate* candidate : candidates)
-      candidate->set_loses_waterfall(place(candidate) > latest);
+    for (const Candidate* candidate : candidates) {
+      if (!candidate->waterfall().has_value()) continue;
+      latest_waterfall_ =
+          std::min(latest_waterfall_, places_.PlaceOf(candidate->waterfall().value()) +
+                                          (in_db ? loss : places_.PlaceOf(1 - loss)));
+    }
+    for (Candidate* candidate : candidates) {
+      const v1::Crossing& waterfall = candidate->waterfall();
+      candidate->set_loses_waterfall(waterfall.has_value() &&
+                                     places_.PlaceOf(waterfall.value()) > latest_waterfall_);
+    }
     std::erase_if(candidates, [](const Candidate* of) { return of->loses_waterfall(); });
   }
 

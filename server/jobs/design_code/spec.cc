@@ -58,14 +58,6 @@ std::vector<BaseShape> ShapesOf(const v1::DesignCodeSpec& spec) {
   return PossibleShapes(rows, columns, std::min(rows * columns, spec.max_edges() / spec.z()));
 }
 
-double LossInDb(const v1::DesignCodeSpec& spec) {
-  // For hard reads at an RBER near 0.005.
-  constexpr double kDbForAllErrors = 1.25;
-  const auto [loss, in_db] =
-      WaterfallLimitOf(spec.channel(), spec.waterfall_loss(), kUsualLossOfDesign);
-  return in_db ? loss : kDbForAllErrors * loss;
-}
-
 void NormaliseDesignCode(v1::JobSpec& job, const CodeByHash& /*codes*/) {
   constexpr int kLongest = 1 << 18;
   v1::DesignCodeSpec& spec = *job.mutable_design_code();

@@ -53,8 +53,9 @@ def test_the_waterfall_limit_decides_which_bases_go_on(subfloor):
     command = f"design code --n 576 --rate 1/2 --z 24 {DECODER} --cross 1e-2 --work 8s"
     result = subfloor.json(f"{command} --waterfall-loss 0.1")
     bases = [each for each in result["candidates"] if not each["optimized"]]
-    best = min(each["waterfall"]["value"] for each in bases)
+    best = min(each["waterfall"].get("value", 99) for each in bases)
     for each in bases:
-        assert each["loses_waterfall"] == (each["waterfall"]["value"] > best + 0.1)
+        known = each["waterfall"].get("value", each["waterfall"].get("low", 0))
+        assert each["loses_waterfall"] == (known > best + 0.1)
         assert not (each["loses_waterfall"] and "crossing" in each)
     assert any(each["loses_waterfall"] for each in bases)

@@ -45,7 +45,7 @@ def test_long_names_stay_whole_and_inside_and_no_arrow_hides_another(subfloor, b
 
 
 def test_a_job_has_one_colour_in_all_plots(subfloor):
-    flash = "simulate tanner155 --channel nlm --rber 0.05 --frames 200 --name flash"
+    flash = "simulate tanner155 --channel nlm --rber 0.03 --frames 200 --name flash"
     jobs = [subfloor.json(command)["job_id"] for command in (f"{SWEEP} --name radio", flash)]
     subfloor.run(f"report {' '.join(jobs)} -o r.html")
     entry = r'"entry"><polygon [^>]* stroke="(#\w+)".*?>(radio|flash)<'
@@ -83,7 +83,7 @@ def test_candidates_of_one_name_keep_their_own_curves(subfloor):
     (subfloor.folder / "job.yaml").write_text(
         f"compare: {{candidates: {candidates}, estimate: {{channel: {{ebn0: [1, 2]}}}}}}"
     )
-    subfloor.run("run job.yaml --report r.svg")
+    subfloor.run(f"report {subfloor.json('run job.yaml')['job_id']} -o r.svg")
     plot = subfloor.folder / "r.svg"
     assert sorted(texts(plot, "entry")) == ["same (candidate 1)", "same (candidate 2)"]
     assert len(groups(plot, "simulated")) == 4

@@ -61,7 +61,7 @@ def page(request, browser):
 
 @pytest.fixture(scope="module")
 def crowd(request, tmp_path_factory, stubs):
-    """A coordinator with an optimisation, a tuning, and then 498 jobs called "run N"."""
+    """A coordinator with an optimisation, a tuning, a comparison and 497 jobs called "run N"."""
     from subfloor.v1 import coordinator_pb2, coordinator_pb2_grpc, spec_pb2
 
     runner = Subfloor(tmp_path_factory.mktemp("crowd"))
@@ -70,14 +70,17 @@ def crowd(request, tmp_path_factory, stubs):
     here = f"--server {address} --threads 2 --work 3s"
     optimize = runner.json(f"optimize qc:gamma=3,kappa=8,z=17 --ebn0 7 {DECODER} {here}")
     tune = runner.json(f"tune tanner155 --ebn0 5 {DECODER} {here}")
+    # A forced method gives every point a warning.
+    forced = "--ebn0 5,6 --iterations 5 --method list"
+    compare = runner.json(f"compare tanner155 array:p=11,gamma=3 {forced} {here}")
     with grpc.insecure_channel(address, [("grpc.enable_http_proxy", 0)]) as channel:
         service = coordinator_pb2_grpc.CoordinatorStub(channel)
-        for number in range(498):
+        for number in range(497):
             spec = spec_pb2.JobSpec(name=f"run {number} é&#", seed=number + 1)
             spec.code.recipe = "tanner155"
             spec.simulate.channel.ebn0.append(3)
             service.PauseJob(coordinator_pb2.JobRef(id=service.SubmitJob(spec).id))
-    return SimpleNamespace(runner=runner, address=address, url=url, optimize=optimize, tune=tune)
+    return SimpleNamespace(runner=runner, address=address, url=url, optimize=optimize, tune=tune, compare=compare)
 
 
 def test_each_of_500_jobs_is_found_by_paging_or_by_search(crowd, page):
@@ -89,12 +92,12 @@ def test_each_of_500_jobs_is_found_by_paging_or_by_search(crowd, page):
     assert len(seen) == len(set(seen)) == 500 and seen[-1] == crowd.optimize["job_id"]
 
     page.find("input").send_keys("é&# RUN", Keys.ENTER)
-    wait_for(lambda: "of 498" in page.text("#jobs nav"))
+    wait_for(lambda: "of 497" in page.text("#jobs nav"))
     page.find("#last").click()
-    wait_for(lambda: "476 to 498 of 498" in page.text("#jobs nav"))
+    wait_for(lambda: "476 to 497 of 497" in page.text("#jobs nav"))
     page.find("#jobs tr:last-child a").click()
     wait_for(lambda: page.browser.title.startswith("run 0 é&#, job "))
-    assert page.browser.current_url == f"{crowd.url}/?job={seen[-3]}" and page.in_view("h2")
+    assert page.browser.current_url == f"{crowd.url}/?job={seen[-4]}" and page.in_view("h2")
 
     page.open(crowd.url + '/?search="><script>&page=99')
     assert "No job has" in page.text("#jobs") and len(page.texts("script")) == 1
@@ -132,16 +135,21 @@ def test_the_downloads_are_the_files_of_the_command(crowd, page, tmp_path):
 
 
 def test_the_page_and_the_report_have_every_row_and_warning_of_the_terminal(crowd, page, tmp_path):
+    def both_pages(job):
+        crowd.runner.run(f"report {job} --server {crowd.address} -o {tmp_path}/{job}.html")
+        shown = crowd.runner.run(f"jobs show {job} --server {crowd.address}")[0]
+        for url in (f"{crowd.url}/?job={job}", f"file://{tmp_path}/{job}.html"):
+            page.open(url)
+            assert page.texts(f"#rates-{job} .warning") == re.findall(r"^Warning \(.*", shown, re.M)
+            yield shown
+
     job = crowd.optimize["job_id"]
-    shown = crowd.runner.run(f"jobs show {job} --server {crowd.address}")[0]
-    rows = re.findall(r"^  (\S+ dB, \w+) +(\S+ \(.*?\)|< \S+)", shown, re.M)
-    warnings = re.findall(r"^Warning \(.*", shown, re.M)
-    assert len(rows) > 2 and warnings
-    crowd.runner.run(f"report {job} --server {crowd.address} -o {tmp_path}/report.html")
-    for url in (f"{crowd.url}/?job={job}", f"file://{tmp_path}/report.html"):
-        page.open(url)
+    for shown in both_pages(job):
+        rows = re.findall(r"^  (\S+ dB, \w+) +(\S+ \(.*?\)|< \S+)", shown, re.M)
         cells = [page.texts(f"#rates-{job} > .scroll td:nth-child({n})") for n in (1, 2)]
-        assert list(zip(*cells)) == rows and page.texts(f"#rates-{job} .warning") == warnings
+        assert list(zip(*cells)) == rows and len(rows) > 2
+    for _ in both_pages(crowd.compare["job_id"]):
+        assert all(f"Warning ({place} dB" in page.text(".warning") for place in (5, 6))
 
 
 def test_a_refresh_keeps_what_the_reader_is_doing(subfloor, page):

@@ -11,8 +11,7 @@ namespace {
 double EmsOf(std::string_view character) {
   const auto lead = static_cast<unsigned char>(character[0]);
   if (lead == 0xCC) return 0;  // An accent, which so stays with its letter.
-  if (character.size() > 1)
-    return character.size() == 2 ? 0.8 : (character.size() == 3 ? 1.05 : 1.3);
+  if (character.size() > 1) return character.size() < 4 ? 1.1 : 1.3;
   const auto among = [&](std::string_view letters) {
     return letters.find(character[0]) != std::string_view::npos;
   };

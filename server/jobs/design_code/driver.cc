@@ -18,15 +18,16 @@
 namespace subfloor {
 namespace {
 
-// The parts of the job.
+// The parts of the job. The optimisations get what the others leave.
 constexpr double kForBases = 0.05;
 constexpr double kForLifts = 0.04;
 constexpr double kForWaterfalls = 0.04;
-constexpr double kForScreening = 0.24;
-constexpr double kForOptimising = 0.35;
-constexpr double kForCrossings = 0.28;
+constexpr double kForEachScreening = 0.07;
+constexpr double kForEachCrossing = 0.16;
 constexpr int kMostScreened = 4;
-constexpr size_t kFinalists = 2;
+constexpr size_t kMostFinalists = 2;
+// In dB. New shifts have not moved one lift further than this ahead of another.
+constexpr double kWithinReach = 1;
 constexpr double kWaterfallRate = 1e-2;
 
 using Candidate = v1::DesignCodeResult::Candidate;
@@ -66,14 +67,18 @@ class CodeDesign {
       Refuse("z: found no lift without 4-cycles at %d; raise z, or lower max_edges", spec_.z());
     DropLateWaterfalls(candidates);
     if (!Screen(candidates)) return false;
-    candidates.resize(std::min(candidates.size(), kFinalists));
-    const auto finalists = static_cast<double>(candidates.size());
+    const double left = 1 - kForBases - kForLifts - kForWaterfalls -
+                        kForEachScreening * static_cast<double>(candidates.size());
+    const double reach = CrossingPlace(*candidates.front()) + kWithinReach;
+    std::erase_if(candidates, [&](const Candidate* of) { return CrossingPlace(*of) > reach; });
+    candidates.resize(std::min(candidates.size(), kMostFinalists));
+    const double for_optimising = left / static_cast<double>(candidates.size()) - kForEachCrossing;
     for (Candidate*& candidate : candidates) {
       Candidate optimised = *candidate;
-      if (!Optimise(optimised, kForOptimising / finalists)) return false;
+      if (!Optimise(optimised, for_optimising)) return false;
       candidate = &(*result_.add_candidates() = optimised);
       if (!MeasureWaterfall(*candidate, kForWaterfalls / count) ||
-          !MeasureCrossing(*candidate, kForCrossings / finalists))
+          !MeasureCrossing(*candidate, kForEachCrossing))
         return false;
       candidate->set_loses_waterfall(IsClearlyLate(candidate->waterfall()));
     }
@@ -159,8 +164,8 @@ class CodeDesign {
     return Measure(candidate, estimate, part, *candidate.mutable_crossing());
   }
 
-  // One whose waterfall was not found within the limit stays. Its threshold would be no evidence:
-  // on hard reads in few bits, the base with the best one can have the worst waterfall.
+  // Only a measurement drops one. Its threshold would be no evidence: on hard reads in few bits,
+  // the base with the best one can have the worst waterfall.
   void DropLateWaterfalls(Candidates& candidates) {
     const auto [loss, in_db] =
         WaterfallLimitOf(spec_.channel(), spec_.waterfall_loss(), kUsualLossOfDesign);
@@ -172,15 +177,18 @@ class CodeDesign {
     }
     for (Candidate* candidate : candidates) {
       const v1::Crossing& waterfall = candidate->waterfall();
-      candidate->set_loses_waterfall(waterfall.has_value() &&
-                                     places_.PlaceOf(waterfall.value()) > latest_waterfall_);
+      candidate->set_loses_waterfall(waterfall.has_value()
+                                         ? places_.PlaceOf(waterfall.value()) > latest_waterfall_
+                                         : IsClearlyLate(waterfall));
     }
     std::erase_if(candidates, [](const Candidate* of) { return of->loses_waterfall(); });
   }
 
+  // Whether a point past the limit still lay above the waterfall's rate.
   bool IsClearlyLate(const v1::Crossing& waterfall) const {
-    return waterfall.has_value() && std::min(places_.PlaceOf(waterfall.low()),
-                                             places_.PlaceOf(waterfall.high())) > latest_waterfall_;
+    if (axis_.sweep.larger_is_noisier)
+      return waterfall.has_high() && places_.PlaceOf(waterfall.high()) > latest_waterfall_;
+    return waterfall.has_low() && places_.PlaceOf(waterfall.low()) > latest_waterfall_;
   }
 
   // Leaves those that it measured, the best first. The lowest floor wins at a deep target and the
@@ -190,7 +198,7 @@ class CodeDesign {
     Candidates measured;
     for (int i = 0; i < count; ++i) {
       measured.push_back(candidates[i * candidates.size() / count]);
-      if (!MeasureCrossing(*measured.back(), kForScreening / count)) return false;
+      if (!MeasureCrossing(*measured.back(), kForEachScreening)) return false;
     }
     candidates = measured;
     Rank(candidates);

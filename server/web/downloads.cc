@@ -25,7 +25,7 @@ void AddCode(const std::string& what, const std::string& stem, const std::string
 }
 
 void AddRates(const v1::Job& job, std::vector<Download>& downloads) {
-  const auto add = [&](const char* what, const std::string& stem, std::string ending,
+  const auto add = [&](const char* what, const std::string& stem, const std::string& ending,
                        bool profile) {
     downloads.push_back({what, stem + ending, [&job, ending, profile] {
                            return FormatReport({job}, ending, {.profile = profile});

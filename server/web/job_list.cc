@@ -95,8 +95,8 @@ Markup JobListSection(const v1::JobList& list, const std::string& search, int pa
     if (HasWords(job, search)) jobs.push_back(&job);
   }
   std::ranges::reverse(jobs);
-  std::ranges::stable_partition(
-      jobs, [](const v1::Job* job) { return job->state() == v1::Job::RUNNING; });
+  std::stable_partition(jobs.begin(), jobs.end(),
+                        [](const v1::Job* job) { return job->state() == v1::Job::RUNNING; });
   const char* none = list.jobs().empty()
                          ? "None yet. Add --server to any job's command to run it here."
                          : "No job has all of those words.";

@@ -45,7 +45,9 @@ def run_python(page, folder):
 
 def test_the_readme(tmp_path):
     assert "Eb/N0" in run_commands("README.md", tmp_path)
-    assert {"gain.svg", "better.qc", "decoder.yaml", "floor.pdf", "new.qc"} <=  set(os.listdir(tmp_path))
+    assert {"gain.svg", "better.qc", "decoder.yaml", "floor.pdf", "new.qc"} <= set(
+        os.listdir(tmp_path)
+    )
     assert 0 < float(run_python("README.md", tmp_path)) < 1
 
 

@@ -77,7 +77,9 @@ def test_the_plot_and_the_table_hold_the_figures(subfloor):
         for text in plot.iter(f"{SVG}text")
         if len(text)
     }
-    marks = [g for g in plot.iter(f"{SVG}g") if g.get("class") not in (None, "caption", "line", "entry")]
+    marks = [
+        g for g in plot.iter(f"{SVG}g") if g.get("class") not in (None, "caption", "line", "entry")
+    ]
     assert [mark.get("class") for mark in marks] == ["simulated", "simulated", "bound"]
     for mark, point in zip(marks[:2], points):
         heights = [

@@ -71,7 +71,7 @@ def crowd(request, tmp_path_factory, stubs):
     optimize = runner.json(f"optimize qc:gamma=3,kappa=8,z=17 --ebn0 7 {DECODER} {here}")
     tune = runner.json(f"tune tanner155 --ebn0 5 {DECODER} {here}")
     # A forced method gives every point a warning.
-    forced = "--ebn0 5,6 --iterations 5 --method list"
+    forced = "--ebn0 5,6 --iterations 5 --method planting"
     compare = runner.json(f"compare tanner155 array:p=11,gamma=3 {forced} {here}")
     with grpc.insecure_channel(address, [("grpc.enable_http_proxy", 0)]) as channel:
         service = coordinator_pb2_grpc.CoordinatorStub(channel)
@@ -80,7 +80,9 @@ def crowd(request, tmp_path_factory, stubs):
             spec.code.recipe = "tanner155"
             spec.simulate.channel.ebn0.append(3)
             service.PauseJob(coordinator_pb2.JobRef(id=service.SubmitJob(spec).id))
-    return SimpleNamespace(runner=runner, address=address, url=url, optimize=optimize, tune=tune, compare=compare)
+    return SimpleNamespace(
+        runner=runner, address=address, url=url, optimize=optimize, tune=tune, compare=compare
+    )
 
 
 def test_each_of_500_jobs_is_found_by_paging_or_by_search(crowd, page):

@@ -61,8 +61,16 @@ def wait_until_ready(node):
 
 def forward(subfloor, node):
     """Returns the flags that reach the coordinator."""
-    command = ["kubectl", f"--kubeconfig={node.config}", "port-forward", "service/subfloor", ":7410"]
-    subfloor.processes.append(subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True))
+    command = [
+        "kubectl",
+        f"--kubeconfig={node.config}",
+        "port-forward",
+        "service/subfloor",
+        ":7410",
+    ]
+    subfloor.processes.append(
+        subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
+    )
     address = subfloor.processes[-1].stdout.readline().split()[2]
     return f"--server {address} --credentials files/credentials/client"
 

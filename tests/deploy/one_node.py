@@ -105,7 +105,9 @@ class OneNode:
         )
         wait_for(lambda: self.kubectl("get --raw /readyz", check=False).returncode == 0)
         for program in ("kube-controller-manager", "kube-scheduler"):
-            self.daemon(f"{program} --kubeconfig={self.config} --leader-elect=false --secure-port=0")
+            self.daemon(
+                f"{program} --kubeconfig={self.config} --leader-elect=false --secure-port=0"
+            )
 
     def hide_the_machine(self):
         for path in ("/run", "/var/lib", "/var/log", "/usr/libexec"):
@@ -120,7 +122,9 @@ class OneNode:
         self.hide_the_machine()
         addresses = {"type": "host-local", "subnet": "10.244.0.0/24"}
         bridge = {"type": "bridge", "isDefaultGateway": True, "ipMasq": False, "ipam": addresses}
-        self.write("cni/pods.conflist", {"cniVersion": "1.0.0", "name": "pods", "plugins": [bridge]})
+        self.write(
+            "cni/pods.conflist", {"cniVersion": "1.0.0", "name": "pods", "plugins": [bridge]}
+        )
         settings = self.write("containerd.toml", CONTAINERD.format(folder=folder, pause=pause))
         self.daemon(f"containerd --config {settings}")
         wait_for(Path("/run/containerd/containerd.sock").exists)

@@ -27,15 +27,20 @@ void Incidents::AddLosses(const std::vector<Leases::Lost>& losses) {
     const std::string text =
         WorkerName(lost.held.worker, lost.host) + " was lost. Its tasks are handed out again.";
     if (known == missing_.end()) {
-      missing_.push_back({lost.held.worker, lost.host, {lost.held.job_id}});
-      if (missing_.size() > kIncidentsKept) missing_.pop_front();
-      Add(text, {lost.held.job_id});
+      AddMissing({lost.held.worker, lost.host, {lost.held.job_id}}, text);
     } else if (const auto told =
                    std::ranges::find(all_.rbegin(), all_.rend(), text, &Incident::text);
                told != all_.rend()) {
       told->jobs.insert(lost.held.job_id);
     }
   }
+}
+
+void Incidents::AddDeparture(const Leases::Gone& gone) {
+  const v1::WorkerInfo& worker = gone.worker;
+  AddMissing(
+      {worker.id(), worker.host(), {gone.job_id}},
+      WorkerName(worker.id(), worker.host()) + " has left or was lost, with no task in hand.");
 }
 
 void Incidents::Hear(const v1::WorkerInfo& worker, bool is_new) {
@@ -47,6 +52,12 @@ void Incidents::Hear(const v1::WorkerInfo& worker, bool is_new) {
           (same ? " is back." : " has started there since one was lost."),
       std::move(lost->jobs));
   missing_.erase(lost);
+}
+
+void Incidents::AddMissing(Missing missing, std::string text) {
+  Add(std::move(text), missing.jobs);
+  missing_.push_back(std::move(missing));
+  if (missing_.size() > kIncidentsKept) missing_.pop_front();
 }
 
 void Incidents::Add(std::string text, std::set<std::string> jobs) {

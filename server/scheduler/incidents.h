@@ -22,6 +22,7 @@ class Incidents {
  public:
   void AddRestart(std::set<std::string> jobs);
   void AddLosses(const std::vector<Leases::Lost>& losses);
+  void AddDeparture(const Leases::Gone& gone);
   // For a worker that asks for a task. Notes it if it was lost, or if it `is_new` and one on its
   // host was.
   void Hear(const v1::WorkerInfo& worker, bool is_new);
@@ -36,6 +37,7 @@ class Incidents {
     std::set<std::string> jobs;
   };
 
+  void AddMissing(Missing missing, std::string text);
   void Add(std::string text, std::set<std::string> jobs);
 
   std::deque<Incident> all_;

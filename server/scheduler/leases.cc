@@ -69,6 +69,7 @@ v1::Lease Leases::Grant(Held held, double now) {
 
   Member& member = members_.at(held.worker);
   member.shown.set_leases(member.shown.leases() + 1);
+  member.last_job = held.job_id;
   if (lease.alone()) member.alone = lease.id();
   held.started = now;
   held.deadline = now + seconds_;
@@ -129,6 +130,7 @@ std::vector<Leases::Lost> Leases::Lapse(double now) {
     Held held = Remove(lease->first);
     Member& member = members_.at(held.worker);
     const int losses = ++losses_[member.lost.emplace_back(KeyOf(held))];
+    member.last_job.clear();
     const bool covered = held.twin != 0;
     lost.push_back({std::move(held), losses, member.shown.info().host(), covered});
   }
@@ -137,6 +139,15 @@ std::vector<Leases::Lost> Leases::Lapse(double now) {
            now - entry.second.seen > seconds_ + kRememberedSeconds;
   });
   return lost;
+}
+
+std::vector<Leases::Gone> Leases::Departures(double now) {
+  std::vector<Gone> gone;
+  for (auto& [id, member] : members_) {
+    if (!member.last_job.empty() && !IsPresent(member, now))
+      gone.push_back({member.shown.info(), std::exchange(member.last_job, "")});
+  }
+  return gone;
 }
 
 void Leases::DropJob(const std::string& job_id) {

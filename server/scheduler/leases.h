@@ -42,6 +42,12 @@ class Leases {
     bool covered;  // A twin still has the task.
   };
 
+  // A worker that is not heard from any more, and had no task in hand.
+  struct Gone {
+    v1::WorkerInfo worker;
+    std::string job_id;  // Of its last task.
+  };
+
   // A lease lapses after `seconds` without being renewed.
   explicit Leases(double seconds);
 
@@ -64,6 +70,8 @@ class Leases {
   std::optional<Held> GiveUp(uint64_t id);
   // Ends the leases that were not renewed, and returns them.
   std::vector<Lost> Lapse(double now);
+  // Those that have gone since the last call.
+  std::vector<Gone> Departures(double now);
   void DropJob(const std::string& job_id);
   // For a time in which the coordinator itself stood still.
   void Postpone(double seconds, double now);
@@ -86,6 +94,7 @@ class Leases {
     double seen = 0;
     uint64_t alone = 0;  // The lease that has the worker to itself.
     std::vector<TaskKey> lost;
+    std::string last_job;  // Empty once it has been given as lost or gone.
   };
 
   static TaskKey KeyOf(const Held& held);

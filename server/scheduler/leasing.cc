@@ -112,6 +112,9 @@ void Scheduler::Tick() {
   const std::vector<Leases::Lost> lapsed = leases_.Lapse(now);
   metrics_.CountLostLeases(lapsed.size());
   incidents_.AddLosses(lapsed);
+  for (const Leases::Gone& gone : leases_.Departures(now)) {
+    if (running_.contains(gone.job_id)) incidents_.AddDeparture(gone);
+  }
   for (const Leases::Lost& lost : lapsed) Recover(lost);
   for (auto job = running_.begin(); job != running_.end();) {
     Advance(std::string(job++->first), [](JobRun& /*run*/) {});

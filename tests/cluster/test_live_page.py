@@ -164,6 +164,7 @@ def test_a_refresh_keeps_what_the_reader_is_doing(subfloor, page):
     assert name in page.text("h2") and page.browser.title.startswith(name)
     assert len(page.texts("script")) == 1 and page.texts("#workers td")
 
+    page.find(f"#settings-{job} summary").click()
     page.find(f"#counts-{job} summary").click()
     # The laptop's table is made to need scrolling too.
     page.run("document.styleSheets[0].insertRule('.scroll { max-width: 300px }')")
@@ -175,7 +176,8 @@ def test_a_refresh_keeps_what_the_reader_is_doing(subfloor, page):
     wait_for(lambda: table.text != counts)
     assert page.run("return arguments[0].scrollLeft", table) == 150 and table.is_displayed()
     assert page.run("return document.activeElement.id") == "get-points.csv"
-    assert page.texts(f"#job-{job}")
+    assert name in page.text(f"#job-{job} h2")
+    assert "recipe: array:p=23,gamma=3" in page.find(".job-file").text
 
     page.run("getSelection().selectAllChildren(arguments[0])", table)
     wait_for(lambda: "paused while text is selected" in page.text("#notice"))
@@ -187,6 +189,8 @@ def test_a_refresh_keeps_what_the_reader_is_doing(subfloor, page):
     wait_for(lambda: table.text != counts and not page.text("#notice"))
 
     page.open(url)
+    assert name in page.text("#jobs")
+    assert (page.browser.title, len(page.texts("script"))) == ("Jobs \u00b7 Subfloor", 1)
     page.find("input").send_keys("half a wo")
     progress = page.text("#jobs table")
     wait_for(lambda: page.text("#jobs table") != progress)

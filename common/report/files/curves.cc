@@ -58,8 +58,9 @@ void Relabel(const std::vector<v1::Job>& jobs, const std::vector<std::string>& l
 
 // Only the curve after a job's change has one.
 std::optional<Plot::Gain> GainOf(const Curve& curve, size_t style, bool by_wear) {
+  if (curve.part != "after") return std::nullopt;
   const Summary summary = SummaryOf(*curve.job);
-  if (curve.part != "after" || summary.gain.empty()) return std::nullopt;
+  if (summary.gain.empty()) return std::nullopt;
   const v1::Point& before = summary.points[0].second;
   const v1::Point& after = summary.points[1].second;
   return Plot::Gain{style, PlaceOf(after, by_wear).second, before.fer(),

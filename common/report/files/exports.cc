@@ -27,11 +27,11 @@ std::string CaptionOf(const v1::Job& job, const Summary& summary) {
 std::string CaptionOfPart(const Curve& curve, const Summary& summary) {
   constexpr size_t kHashDigits = 12;
   std::string text;
-  if (!summary.changed.empty() && curve.part == "before")
-    text = " The given " + summary.changed + ".";
-  if (!summary.changed.empty() && curve.part == "after") text = " The new " + summary.changed + ".";
-  if (!summary.changed.empty() && curve.part == "rejected")
-    text = " The new " + summary.changed + ", which measured worse.";
+  if (!summary.changed.empty()) {
+    if (curve.part == "before") text = " The given " + summary.changed + ".";
+    if (curve.part == "after") text = " The new " + summary.changed + ".";
+    if (curve.part == "rejected") text = " The new " + summary.changed + ", which measured worse.";
+  }
   if (const auto code = summary.code_hashes.find(curve.part);
       code != summary.code_hashes.end() && !code->second.empty())
     text += " Code hash " + code->second.substr(0, kHashDigits) + ".";
